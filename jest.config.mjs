@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+
+const swcrc = JSON.parse(readFileSync(new URL('.swcrc', import.meta.url), 'utf8'));
+
+const common = {
+  roots: ['apps', 'libs', 'e2e'],
+  // Nest ships only as ES modules, which Jest cannot load on Node 20, so swc converts it too.
+  transform: {
+    '\\.ts$': ['@swc/jest', { ...swcrc, swcrc: false }],
+    '\\.js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
+  },
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|env-paths/|is-safe-filename/)'],
+};
+
+const onEachDatabase = (name, testMatch) =>
+  ['sqlite', 'mysql'].map((database) => ({
+    ...common,
+    displayName: `${name}:${database}`,
+    testMatch,
+    globals: { TEST_DATABASE: database },
+  }));
+
+export default {
+  testTimeout: 60_000,
+  projects: [
+    {
+      ...common,
+      displayName: 'unit',
+      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,browser}.spec.ts'],
+    },
+    ...onEachDatabase('api', ['**/*.api.spec.ts']),
+    ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
+    ...onEachDatabase('browser', ['**/*.browser.spec.ts']),
+  ],
+};

@@ -1,0 +1,62 @@
+import { transformFile } from '@swc/core';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './shell.mjs';
+
+/** @param {string} path */
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+
+const define = { PACKAGE_VERSION: JSON.stringify(JSON.parse(read('package.json')).version) };
+
+/** @type {import('esbuild').Plugin} */
+const nest = {
+  name: 'nest',
+  setup(build) {
+    const swcrc = JSON.parse(read('.swcrc'));
+    // esbuild emits no decorator metadata, which Nest and TypeORM depend on.
+    build.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({
+      contents: (await transformFile(path, { ...swcrc, swcrc: false, sourceMaps: 'inline' })).code,
+    }));
+    build.onResolve({ filter: /^[^./]/ }, ({ path }) => (path.startsWith('@codex-fleet/') ? null : { external: true }));
+  },
+};
+
+/** @satisfies {Record<string, import('esbuild').BuildOptions>} */
+export const BUNDLES = {
+  server: {
+    absWorkingDir: ROOT,
+    entryPoints: ['./apps/cli/src/main.ts'],
+    outdir: 'dist/server',
+    outExtension: { '.js': '.mjs' },
+    bundle: true,
+    // Each command loads only the code that it needs.
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    keepNames: true,
+    sourcemap: true,
+    define,
+    plugins: [nest],
+  },
+
+  // The server appends a host's settings to `wrapper.js`, and fills in `install.sh`.
+  cdx: {
+    absWorkingDir: ROOT,
+    entryPoints: [
+      { in: './apps/cdx/src/main.ts', out: 'wrapper' },
+      { in: './apps/cdx/src/install.sh', out: 'install' },
+    ],
+    outdir: 'dist/cdx',
+    loader: { '.sh': 'copy' },
+    bundle: true,
+    format: 'iife',
+    globalName: 'cdx',
+    platform: 'node',
+    target: 'node20',
+    // A real import() would start Node's module loader, which a launch otherwise does without.
+    supported: { 'dynamic-import': false },
+    banner: { js: read('apps/cdx/src/launcher.txt') },
+    define,
+  },
+};

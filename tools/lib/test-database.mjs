@@ -1,0 +1,112 @@
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { findOrInstall } from './debian.mjs';
+import { step } from './progress.mjs';
+import { run, SetupError, succeeds } from './shell.mjs';
+
+/** @typedef {{ url: string, stop: () => Promise<void>, crashLog?: () => string | undefined }} TestDatabase */
+
+/**
+ * A MySQL-compatible server for the tests, or undefined where none can be had.
+ * @returns {Promise<TestDatabase | undefined>}
+ */
+export async function startTestDatabase() {
+  const url = process.env.TEST_DATABASE_URL;
+  if (url) return ready('TEST_DATABASE_URL', 10, () => Promise.resolve({ url, stop: () => Promise.resolve() }));
+  if (succeeds('docker', ['info'])) return ready('a MySQL 8 container', 120, startContainer);
+  // The core packages start no service. The server's set-up script needs a program from the client's.
+  const mariadbd = await findOrInstall(['mariadbd'], ['mariadb-server-core', 'mariadb-client-core']);
+  return mariadbd ? ready('a throwaway MariaDB', 60, () => startMariaDb(mariadbd)) : undefined;
+}
+
+/**
+ * @param {string} name
+ * @param {number} patienceSeconds
+ * @param {() => Promise<TestDatabase>} start
+ */
+function ready(name, patienceSeconds, start) {
+  const work = async () => {
+    const database = await start();
+    const { createConnection } = await import('mysql2/promise');
+    const deadline = Date.now() + patienceSeconds * 1000;
+    for (;;) {
+      try {
+        await (await createConnection(database.url)).end();
+        return database;
+      } catch (error) {
+        const crashLog = database.crashLog?.();
+        if (crashLog !== undefined || Date.now() > deadline) {
+          await database.stop();
+          throw new SetupError(`Could not connect to ${name}: ${crashLog ?? String(error)}`);
+        }
+        await sleep(200);
+      }
+    }
+  };
+  return step(`Waiting for ${name}`, work, () => `Using ${name}`);
+}
+
+/** @returns {Promise<TestDatabase>} */
+async function startContainer() {
+  const name = `codex-fleet-test-${randomBytes(4).toString('hex')}`;
+  const password = randomBytes(16).toString('hex');
+  const port = await freePort();
+  const options = ['--detach', '--rm', '--name', name, '--publish', `127.0.0.1:${port}:3306`];
+  await run('docker', ['run', ...options, '--env', 'MYSQL_ROOT_PASSWORD', 'mysql:8'], {
+    MYSQL_ROOT_PASSWORD: password,
+  });
+  return {
+    url: `mysql://root:${password}@127.0.0.1:${port}/`,
+    stop: async () => void (await run('docker', ['rm', '--force', '--volumes', name])),
+  };
+}
+
+/**
+ * @param {string} mariadbd
+ * @returns {Promise<TestDatabase>}
+ */
+async function startMariaDb(mariadbd) {
+  const folder = mkdtempSync(join(tmpdir(), 'codex-fleet-mariadb-'));
+  const password = randomBytes(16).toString('hex');
+  const port = await freePort();
+  const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${userInfo().username}`];
+
+  mkdirSync(join(folder, 'data'));
+  await run('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve']);
+  writeFileSync(join(folder, 'init.sql'), `GRANT ALL ON *.* TO test@'127.0.0.1' IDENTIFIED BY '${password}';\n`);
+  const options = {
+    'bind-address': '127.0.0.1',
+    port,
+    socket: join(folder, 'socket'),
+    'init-file': join(folder, 'init.sql'),
+    'log-error': join(folder, 'error.log'),
+    'skip-name-resolve': 1,
+  };
+  const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
+  const server = spawn(mariadbd, [...common, ...flags], { stdio: 'ignore' });
+  const exited = once(server, 'exit');
+
+  return {
+    url: `mysql://test:${password}@127.0.0.1:${port}/`,
+    crashLog: () => (server.exitCode === null ? undefined : readFileSync(options['log-error'], 'utf8')),
+    async stop() {
+      server.kill('SIGKILL');
+      await exited;
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
+
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = /** @type {import('node:net').AddressInfo} */ (probe.address());
+  await once(probe.close(), 'close');
+  return port;
+}

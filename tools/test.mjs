@@ -1,0 +1,55 @@
+// `npm test`: sets up what the suites need, then runs Jest. Arguments go to Jest.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { findOrInstall } from './lib/debian.mjs';
+import { localBin, ROOT, script } from './lib/shell.mjs';
+import { startTestDatabase } from './lib/test-database.mjs';
+import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
+
+const CHROMIUM_NAMES = [
+  'chromium',
+  'google-chrome',
+  'chromium-browser',
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+];
+
+/**
+ * @param {string[]} args
+ * @param {NodeJS.ProcessEnv} env
+ */
+async function jest(args, env) {
+  const child = spawn(localBin('jest'), args, { cwd: ROOT, env: { ...process.env, ...env }, stdio: 'inherit' });
+  // Outlive Jest on a signal, to stop the database afterwards.
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => child.kill(signal));
+  const [code] = await once(child, 'exit');
+  return code === 0;
+}
+
+await script(async () => {
+  await ensureInstalled();
+  await ensureBuilt();
+  const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium']));
+  const database = await startTestDatabase();
+
+  const missing = [
+    {
+      found: database,
+      cure: 'install MariaDB or Docker, or set TEST_DATABASE_URL',
+      suites: ['api:mysql', 'e2e:mysql', 'browser:mysql'],
+    },
+    {
+      found: chromium,
+      cure: 'install Chromium or Chrome, or set CHROMIUM_BIN',
+      suites: ['browser:sqlite', 'browser:mysql'],
+    },
+  ].filter(({ found }) => !found);
+  const skipped = missing.flatMap(({ suites }) => suites);
+
+  const args = [...process.argv.slice(2), ...(skipped.length > 0 ? ['--ignoreProjects', ...skipped] : [])];
+  const passed = await jest(args, { TEST_DATABASE_URL: database?.url, CHROMIUM_BIN: chromium }).finally(database?.stop);
+
+  for (const { suites, cure } of missing) console.error(`\nDid not run ${suites.join(', ')}: ${cure}.`);
+  const incompleteInCi = Boolean(process.env.CI) && missing.length > 0;
+  if (incompleteInCi) console.error('\nIn CI every suite must run.');
+  if (!passed || incompleteInCi) process.exitCode = 1;
+});
