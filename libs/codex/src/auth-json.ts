@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { decodeText } from './decode-text';
+import { type Instant, parseInstant } from './instant';
+import { isJsonObject, type JsonObject, objectOf, parseJsonObject, textOf } from './json';
+
+export type AuthJson = JsonObject;
+
+export function parseAuthJson(source: Uint8Array | string): AuthJson | undefined {
+  try {
+    return parseJsonObject((typeof source === 'string' ? source : decodeText(source)).trim());
+  } catch {
+    return undefined;
+  }
+}
+
+const tokensOf = (auth: AuthJson): JsonObject => objectOf(auth.tokens);
+
+/** What Codex sends as its bearer token: the ChatGPT access token, else the API key. */
+export const bearerTokenOf = (auth: AuthJson): string | undefined =>
+  textOf(tokensOf(auth).access_token) ?? textOf(auth.OPENAI_API_KEY);
+
+export const lastRefreshOf = (auth: AuthJson): Instant | undefined => parseInstant(auth.last_refresh);
+
+/** Codex writes API-key logins with no `last_refresh`, and the fleet orders logins by it. */
+export function stampApiKeyLogin(auth: AuthJson, now: Date): AuthJson {
+  const isApiKeyLogin = textOf(auth.OPENAI_API_KEY) !== undefined && !isJsonObject(auth.tokens);
+  return isApiKeyLogin ? { ...auth, last_refresh: auth.last_refresh ?? now.toISOString() } : auth;
+}
+
+/**
+ * Equal for two files exactly when they hold the same secrets. The bytes are no guide,
+ * because Codex drops the fields it does not know whenever it rewrites the file.
+ */
+export function credentialFingerprint(auth: AuthJson): string {
+  const { access_token, refresh_token } = tokensOf(auth);
+  // Where the secrets of other kinds of login sit is unknown, so all of such a file counts.
+  const secrets = bearerTokenOf(auth) ? [access_token, refresh_token, auth.OPENAI_API_KEY] : auth;
+  return createHash('sha256').update(JSON.stringify(secrets)).digest('hex');
+}
+
+function claimsOf(jwt: unknown): JsonObject {
+  const payload = textOf(jwt)?.split('.')[1] ?? '';
+  return parseJsonObject(Buffer.from(payload, 'base64url').toString()) ?? {};
+}
+
+function accountOf(auth: AuthJson): string | undefined {
+  const tokens = tokensOf(auth);
+  const claims = claimsOf(tokens.id_token)['https://api.openai.com/auth'];
+  const { chatgpt_account_id, chatgpt_user_id } = objectOf(claims);
+  const workspace = textOf(tokens.account_id) ?? textOf(chatgpt_account_id);
+  // The members of a team share one account id.
+  return workspace && `${workspace}/${textOf(chatgpt_user_id) ?? ''}`;
+}
+
+/** Whether both are ChatGPT logins of one user in one workspace. */
+export function isSameAccount(a: AuthJson, b: AuthJson): boolean {
+  const account = accountOf(a);
+  return account !== undefined && account === accountOf(b);
+}

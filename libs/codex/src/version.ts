@@ -1,0 +1,21 @@
+/** `codex-cli 0.72.0` and `rust-v0.72.0` both give `0.72.0`. */
+export const bareVersion = (text: string): string => text.trim().replace(/^(?:codex-cli|codex|rust-)?\s*v?(?=\d)/i, '');
+
+const RELEASE = /^(\d+\.\d+\.\d+)(-.+)?$/;
+const byNumber = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+
+/** The highest of the texts that are Codex versions. A pre-release ranks below its release. */
+export function highestVersion(versions: string[]): string | undefined {
+  return versions
+    .flatMap((text) => {
+      const [, release, preRelease] = RELEASE.exec(text) ?? [];
+      return release ? { text, release, preRelease } : [];
+    })
+    .sort(
+      (a, b) =>
+        byNumber(a.release, b.release) ||
+        Number(!a.preRelease) - Number(!b.preRelease) ||
+        byNumber(a.preRelease ?? '', b.preRelease ?? ''),
+    )
+    .at(-1)?.text;
+}

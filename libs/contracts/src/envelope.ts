@@ -1,0 +1,31 @@
+/** A UTC time such as `2025-01-02T03:04:05+00:00`. */
+export type WireTime = string;
+
+export interface OkEnvelope<Data> {
+  status: 'ok';
+  data: Data;
+}
+
+/** Whole sentences, by the field they are about. */
+export type FieldErrors = Record<string, string[]>;
+
+export interface ErrorEnvelope {
+  status: 'error';
+  message: string;
+  errors?: FieldErrors;
+  details?: { code: string; expected_ip?: string; received_ip?: string };
+}
+
+export type Envelope<Data> = OkEnvelope<Data> | ErrorEnvelope;
+
+/** On this exact message a wrapper removes its copy of the login, so nothing else may cause it. */
+export const INVALID_API_KEY = 'Invalid API key';
+
+export function isEnvelope(body: unknown): body is Envelope<unknown> {
+  if (typeof body !== 'object' || body === null || !('status' in body)) return false;
+  return body.status === 'ok' ? 'data' in body : body.status === 'error' && 'message' in body;
+}
+
+/** One line for a person: what is wrong with each field, or else the message. */
+export const describeError = ({ message, errors }: Pick<ErrorEnvelope, 'message' | 'errors'>): string =>
+  errors ? Object.values(errors).flat().join('; ') : message;

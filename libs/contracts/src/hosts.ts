@@ -1,0 +1,84 @@
+import type { WireTime } from './envelope';
+import type { LatestUsage, UsageTotals } from './usage';
+
+export interface HostInfo {
+  fqdn: string;
+  status: 'active';
+  last_refresh: string | null;
+  updated_at: WireTime;
+  client_version: string | null;
+  client_version_override: string | null;
+  wrapper_version: string | null;
+  api_calls: number;
+  allow_roaming_ips: boolean;
+  secure: boolean;
+  vip: boolean;
+  insecure_enabled_until: WireTime | null;
+  insecure_grace_until: null;
+  insecure_window_minutes: number | null;
+  force_ipv4: boolean;
+  model_override: string | null;
+  reasoning_effort_override: string | null;
+}
+
+export interface HostUserInfo {
+  username: string;
+  hostname: string | null;
+  first_seen: WireTime;
+  last_seen: WireTime;
+}
+
+export interface RecordHostUserRequest {
+  username?: string;
+  hostname?: string;
+}
+
+export interface HostUsersResponse {
+  users: HostUserInfo[];
+}
+
+export interface RegisterHostRequest {
+  fqdn: string;
+  secure?: boolean;
+  vip?: boolean;
+}
+
+export interface InstallerInfo {
+  token: string;
+  url: string;
+  command: string;
+  expires_at: WireTime;
+}
+
+export interface RegisterHostResponse {
+  host: HostRecord & { api_key: string };
+  installer: InstallerInfo;
+}
+
+export interface HostRecord extends HostInfo {
+  id: number;
+  created_at: WireTime;
+  /** When it last asked for the login. */
+  last_seen_at: WireTime | null;
+  ip: string | null;
+}
+
+/** The answer to every change of a host's settings. */
+export interface HostResponse {
+  host: HostRecord;
+}
+
+export interface ListedHost extends HostRecord {
+  /** The digest of the login that this host was last told about. */
+  canonical_digest: string | null;
+  recent_digests: string[];
+  authed: boolean;
+  auth_outdated: boolean;
+  users: HostUserInfo[];
+  token_usage: LatestUsage | null;
+  token_usage_month: UsageTotals;
+}
+
+export interface ListHostsResponse {
+  hosts: ListedHost[];
+}

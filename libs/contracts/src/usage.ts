@@ -1,0 +1,116 @@
+import type { WireTime } from './envelope';
+
+export const USAGE_LIMITS = {
+  entriesPerRequest: 1000,
+  tokensPerCount: 10_000_000_000,
+  /** For `id`, `model`, `service_tier` and `thread_id`. */
+  labelLength: 190,
+} as const;
+
+/** Printable ASCII with no spaces, which every database compares alike. */
+export const USAGE_LABEL = new RegExp(`^[!-~]{1,${USAGE_LIMITS.labelLength}}$`);
+
+/**
+ * `input` excludes `cached` and includes `cache_write`; `output` includes `reasoning`;
+ * `total` is `input + output`.
+ */
+export interface TokenCounts {
+  total: number;
+  input: number;
+  output: number;
+  cached: number;
+  cache_write: number;
+  reasoning: number;
+}
+
+type Nullable<Fields> = { [Name in keyof Fields]: Fields[Name] | null };
+
+export interface UsageEntryRequest extends Partial<TokenCounts> {
+  /** Unique across the fleet. An entry whose id was seen before is acknowledged and not counted. */
+  id?: string;
+  occurred_at?: string;
+  model?: string;
+  service_tier?: string;
+  thread_id?: string;
+  line?: string;
+}
+
+export interface RecordedUsage extends Nullable<TokenCounts> {
+  id: string | null;
+  duplicate: boolean;
+  recorded_at: WireTime;
+  occurred_at: WireTime;
+  line: string | null;
+  /** Null when the model has no price. */
+  cost: number | null;
+  model: string | null;
+  service_tier: string | null;
+  thread_id: string | null;
+}
+
+export interface UsageRecorded {
+  host_id: number;
+  /** Entries counted by this request, which leaves out the duplicates. */
+  recorded: number;
+  duplicates: number;
+  ingest_id: number | null;
+  cost: number | null;
+  usages: RecordedUsage[];
+}
+
+export interface UsageNotRecorded {
+  recorded: false;
+  reason: string;
+}
+
+export type RecordUsageResponse = UsageRecorded | UsageNotRecorded;
+
+export interface UsageTotals extends TokenCounts {
+  cost: number;
+  events: number;
+  /** Events that `cost` leaves out, because their model has no price. */
+  unpriced_events: number;
+}
+
+export interface LatestUsage extends Nullable<TokenCounts> {
+  ingest_id: number;
+  cost: number | null;
+  model: string | null;
+  line: string | null;
+  created_at: WireTime;
+}
+
+export interface PriceInfo {
+  model: string;
+  currency: string;
+  input_price_per_1k: number;
+  output_price_per_1k: number;
+  cached_price_per_1k: number;
+  source_url: string | null;
+  /** For built-in prices, the day they were compiled. */
+  fetched_at: WireTime;
+}
+
+export interface ByTokenKind {
+  input: number;
+  output: number;
+  cached: number;
+  total: number;
+}
+
+export interface CostHistoryPoint {
+  /** A UTC day, `YYYY-MM-DD`. */
+  date: string;
+  tokens: ByTokenKind;
+  costs: ByTokenKind;
+}
+
+export interface CostHistoryResponse {
+  days: number;
+  since: WireTime | null;
+  until: WireTime;
+  currency: string;
+  pricing: PriceInfo;
+  has_pricing: boolean;
+  points: CostHistoryPoint[];
+}
