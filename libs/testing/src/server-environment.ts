@@ -1,0 +1,33 @@
+import { createConnection } from 'mysql2/promise';
+import { join } from 'node:path';
+import { randomId } from './logins';
+import { scratchDir, type Teardown } from './scratch';
+
+/** Jest runs each database suite once for each value. */
+declare const TEST_DATABASE: 'sqlite' | 'mysql';
+
+export type ServerEnvironment = Record<string, string | undefined> & { DATA_DIR: string; ADMIN_TOKEN: string };
+
+async function createMysqlDatabase(teardown: Teardown): Promise<string> {
+  const serverUrl = process.env.TEST_DATABASE_URL;
+  if (!serverUrl) throw new Error('TEST_DATABASE_URL is not set. `npm test` starts a database and sets it.');
+  const execute = async (sql: string) => {
+    const connection = await createConnection(serverUrl);
+    await connection.query(sql).finally(() => connection.end());
+  };
+  const name = randomId('codex_fleet_test_');
+  // The worst default that a user's database is likely to have.
+  await execute(`CREATE DATABASE ${name} CHARACTER SET latin1`);
+  teardown.add(() => execute(`DROP DATABASE IF EXISTS ${name}`));
+  return new URL(`/${name}`, serverUrl).href;
+}
+
+/** The variables for a server with a database and a data folder of its own. */
+export async function createServerEnvironment(teardown: Teardown): Promise<ServerEnvironment> {
+  return {
+    PORT: '0',
+    DATA_DIR: join(scratchDir(teardown), 'data'),
+    DATABASE_URL: TEST_DATABASE === 'mysql' ? await createMysqlDatabase(teardown) : undefined,
+    ADMIN_TOKEN: randomId('admin-'),
+  };
+}
