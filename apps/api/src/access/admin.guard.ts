@@ -1,0 +1,55 @@
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
+import type { Request } from 'express';
+import { Config } from '../config/config';
+import { ApiError } from '../http/api-error';
+import { bearerTokenOf, requestOf } from '../http/caller';
+import { AdminToken } from './admin-token';
+import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
+import { clientCertificateOf } from './client-certificate';
+import { Public } from './public.decorator';
+import { SessionCookie } from './session-cookie';
+import { SessionsService } from './sessions.service';
+
+/** Guards every route that is not marked `@Public()`, so a new route is closed until someone opens it. */
+@Injectable()
+export class AdminGuard implements CanActivate {
+  constructor(
+    private readonly reflector: Reflector,
+    private readonly config: Config,
+    private readonly token: AdminToken,
+    private readonly sessions: SessionsService,
+    private readonly cookie: SessionCookie,
+  ) {}
+
+  canActivate(context: ExecutionContext): boolean | Promise<boolean> {
+    const isPublic = this.reflector.getAllAndOverride<true | undefined>(Public, [
+      context.getHandler(),
+      context.getClass(),
+    ]);
+    return isPublic ?? this.admit(requestOf(context));
+  }
+
+  private async admit(request: Request): Promise<true> {
+    const { adminAccessMode, loopbackOnly, env } = this.config;
+    refuseCrossOriginWrite(request, env.PUBLIC_BASE_URL);
+    switch (adminAccessMode) {
+      case 'token':
+        if (await this.holdsTokenOrSession(request)) return true;
+        throw new ApiError(401, 'Admin token or sign-in required');
+      case 'mtls':
+        if (clientCertificateOf(request)) return true;
+        throw new ApiError(403, 'Client certificate required for admin access');
+      case 'none':
+        if (loopbackOnly) refuseForeignHost(request, env.PUBLIC_BASE_URL);
+        return true;
+    }
+  }
+
+  private async holdsTokenOrSession(request: Request): Promise<boolean> {
+    const bearerToken = bearerTokenOf(request);
+    if (bearerToken) return this.token.matches(bearerToken);
+    const secret = this.cookie.read(request);
+    return secret !== undefined && (await this.sessions.isOpen(secret));
+  }
+}

@@ -1,0 +1,15 @@
+import type { ClientCertificate } from '@codex-fleet/contracts';
+import type { Request } from 'express';
+import { SHA256_HEX } from '../common/sha256';
+import { isFromTrustedProxy } from '../http/client-address';
+
+/** The certificate that a trusted proxy says it has verified. */
+export function clientCertificateOf(request: Request): ClientCertificate | undefined {
+  const fingerprint = request.get('x-mtls-fingerprint') || request.get('x-mtls-present');
+  if (!fingerprint || !SHA256_HEX.test(fingerprint) || !isFromTrustedProxy(request)) return undefined;
+  return {
+    fingerprint: fingerprint.toLowerCase(),
+    subject: request.get('x-mtls-subject') ?? null,
+    issuer: request.get('x-mtls-issuer') ?? null,
+  };
+}

@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { Cron, CronExpression } from '@nestjs/schedule';
+import { randomBytes } from 'node:crypto';
+import { LessThan, MoreThan } from 'typeorm';
+import { AuditService } from '../audit/audit.service';
+import { DAY } from '../common/time';
+import { Database } from '../database/database';
+import { ApiError } from '../http/api-error';
+import { AdminSession } from './admin-session.entity';
+import { AdminToken } from './admin-token';
+import { verifyLoginCode } from './login-code';
+
+export const SESSION_LIFETIME = 30 * DAY;
+
+@Injectable()
+export class SessionsService {
+  constructor(
+    private readonly database: Database,
+    private readonly token: AdminToken,
+    private readonly audit: AuditService,
+  ) {}
+
+  /** Trades a link's code, or the admin token, for a session's secret. */
+  async open(presented: string, ip: string | undefined): Promise<string> {
+    const now = Date.now();
+    const linkId = verifyLoginCode(this.token, presented, now) ?? null;
+    if (!linkId && !this.token.matches(presented)) {
+      throw new ApiError(401, 'That sign-in link or token is wrong or has expired');
+    }
+
+    const secret = randomBytes(32).toString('base64url');
+    const opened = await this.database.write(async (tx) => {
+      if (linkId && (await tx.manager.existsBy(AdminSession, { linkId }))) return false;
+      await tx.insert(AdminSession, {
+        secretHash: this.hash(secret),
+        linkId,
+        createdAt: now,
+        expiresAt: now + SESSION_LIFETIME,
+      });
+      this.audit.record(tx, 'admin.sign_in', null, { with: linkId ? 'link' : 'token', ip });
+      return true;
+    });
+    if (!opened) throw new ApiError(401, 'That sign-in link has been used already');
+    return secret;
+  }
+
+  isOpen(secret: string): Promise<boolean> {
+    return this.database.reader.existsBy(AdminSession, {
+      secretHash: this.hash(secret),
+      expiresAt: MoreThan(Date.now()),
+    });
+  }
+
+  /** Keeps the row, or the link that opened the session would work again. */
+  async close(secret: string): Promise<void> {
+    await this.database.write(({ manager }) =>
+      manager.update(AdminSession, { secretHash: this.hash(secret) }, { expiresAt: 0 }),
+    );
+  }
+
+  @Cron(CronExpression.EVERY_DAY_AT_3AM)
+  async sweep(): Promise<void> {
+    await this.database.write(({ manager }) =>
+      manager.delete(AdminSession, { createdAt: LessThan(Date.now() - SESSION_LIFETIME) }),
+    );
+  }
+
+  private hash(secret: string): string {
+    return this.token.sign('session', secret);
+  }
+}

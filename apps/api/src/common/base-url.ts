@@ -1,0 +1,6 @@
+/** An http(s) origin with an optional path and no final slash, safe to put inside a shell's double quotes. */
+export function parseBaseUrl(text: string): string | undefined {
+  if (!/^https?:\/\/[\w.:[\]-]+(\/[\w./~-]*)?$/i.test(text) || !URL.canParse(text)) return undefined;
+  const { origin, pathname } = new URL(text);
+  return origin + pathname.replace(/\/+$/, '');
+}

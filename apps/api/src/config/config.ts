@@ -1,0 +1,31 @@
+import type { AdminAccessMode } from '@codex-fleet/contracts';
+import { isIP } from 'node:net';
+import { join } from 'node:path';
+import { isLoopbackHost } from '../common/addresses';
+import { type Environment, parseEnvironment } from './environment';
+
+export class Config {
+  readonly env: Readonly<Environment>;
+  readonly loopbackOnly: boolean;
+  readonly adminAccessMode: AdminAccessMode;
+
+  constructor(variables: NodeJS.ProcessEnv) {
+    this.env = parseEnvironment(variables);
+    this.loopbackOnly = isLoopbackHost(this.env.HOST);
+    this.adminAccessMode = this.env.ADMIN_ACCESS_MODE ?? (this.loopbackOnly ? 'token' : 'mtls');
+  }
+
+  dataFile(name: string): string {
+    return join(this.env.DATA_DIR, name);
+  }
+
+  /** Where this machine reaches the server. */
+  localUrl(port = this.env.PORT): string {
+    const host = ['0.0.0.0', '::'].includes(this.env.HOST) ? '127.0.0.1' : this.env.HOST;
+    return `http://${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
+  }
+
+  consoleUrl(port?: number): string {
+    return `${this.env.PUBLIC_BASE_URL ?? this.localUrl(port)}/console/`;
+  }
+}

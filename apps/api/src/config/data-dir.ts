@@ -1,0 +1,46 @@
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { StartupError } from './startup-error';
+
+function inDataDir<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw new StartupError(`DATA_DIR cannot be used: ${(error as Error).message}`);
+  }
+}
+
+/** Creates the file, for its owner only, unless it exists. It appears whole and on disk, or not at all. */
+export function ensurePrivateFile(path: string, content: string): void {
+  if (existsSync(path)) return;
+  inDataDir(() => {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    const draft = `${path}.${randomUUID()}`;
+    try {
+      writeFileSync(draft, content, { mode: 0o600, flush: true });
+      // Unlike a rename, a link never replaces a file that another server has just created.
+      linkSync(draft, path);
+    } catch (error) {
+      if (!existsSync(path)) throw error;
+    } finally {
+      rmSync(draft, { force: true });
+    }
+    const folder = openSync(dirname(path), 'r');
+    fsyncSync(folder);
+    closeSync(folder);
+  });
+}
+
+export const readSecretFile = (path: string): string | undefined =>
+  inDataDir(() => (existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined));

@@ -1,0 +1,54 @@
+import type { EntityManager } from 'typeorm';
+import type { Dialect } from './dialect';
+import { Transaction } from './transaction';
+import { RolledBack, WriteQueue } from './write-queue';
+
+const codeOf = (error: unknown): string => (error instanceof Error && 'code' in error ? String(error.code) : '');
+
+export class Database {
+  /** For reads only. It sees what has been committed. */
+  readonly reader: EntityManager;
+  private readonly queue = new WriteQueue<Transaction>((work) => this.transact(work));
+
+  constructor(private readonly dialect: Dialect) {
+    this.reader = dialect.reader.manager;
+  }
+
+  /**
+   * The only way to write. Resolves once the work is committed, perhaps together with other writes.
+   * The work may be run again after a rollback, so it must change nothing but the database. It should
+   * return a refusal rather than throw it, and must never call `write`, which would wait for itself.
+   */
+  write<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
+    return this.queue.submit(work);
+  }
+
+  async close(): Promise<void> {
+    await this.queue.idle();
+    // The writer goes last, so that SQLite can fold its log into the main file.
+    await this.dialect.reader.destroy();
+    await this.dialect.writer.destroy();
+  }
+
+  // Plain statements, because TypeORM's own count of open transactions goes wrong once SQLite has ended one itself.
+  private async transact(work: (tx: Transaction) => Promise<void>): Promise<void> {
+    const runner = this.dialect.writer.createQueryRunner();
+    let phase: 'starting' | 'working' | 'committing' = 'starting';
+    try {
+      await runner.query('BEGIN');
+      phase = 'working';
+      const tx = new Transaction(runner.manager, this.dialect);
+      await work(tx);
+      await tx.flush();
+      phase = 'committing';
+      await runner.query('COMMIT');
+      tx.committed();
+    } catch (error) {
+      // This fails only where the transaction has ended already, as on a full disk or a lost connection.
+      if (phase !== 'starting') await runner.query('ROLLBACK').catch(() => undefined);
+      throw phase === 'working' ? new RolledBack(error, this.dialect.isConflict(codeOf(error))) : error;
+    } finally {
+      await runner.release();
+    }
+  }
+}

@@ -1,0 +1,16 @@
+import type { DataSource, DataSourceOptions } from 'typeorm';
+
+export type SchemaOptions = Pick<DataSourceOptions, 'entities' | 'migrations' | 'namingStrategy'>;
+
+/** Everything that differs between SQLite and MySQL. */
+export interface Dialect {
+  /** Sees only what has been committed. */
+  reader: DataSource;
+  writer: DataSource;
+  /** Ends an INSERT so that a row which exists has `columns` added to instead. */
+  addOnConflict(key: string[], columns: string[]): string;
+  /** Holds the lock named by its parameter until the transaction ends. Absent where writers never overlap. */
+  lockStatement?: string;
+  /** Whether a transaction lost a race with another server's, and is worth running again. */
+  isConflict(errorCode: string): boolean;
+}

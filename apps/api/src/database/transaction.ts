@@ -1,0 +1,113 @@
+import type { Type } from '@nestjs/common';
+import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
+import type { Dialect } from './dialect';
+
+// Keeps a statement well under SQLite's limit on parameters.
+const ROWS_PER_STATEMENT = 500;
+
+type Column = EntityMetadata['columns'][number];
+
+interface Sums {
+  amountNames: string[];
+  rows: Map<string, ObjectLiteral>;
+}
+
+/** What a write may do. It shares its transaction with other writes, so it must await nothing but the database. */
+export class Transaction {
+  private readonly appended = new Map<EntityMetadata, ObjectLiteral[]>();
+  private readonly summed = new Map<EntityMetadata, Sums>();
+  private readonly followUps: (() => void)[] = [];
+
+  constructor(
+    readonly manager: EntityManager,
+    private readonly dialect: Dialect,
+  ) {}
+
+  /** Keeps other servers' writes that take the same lock waiting until this one has committed. */
+  async lock(name: string): Promise<void> {
+    if (this.dialect.lockStatement) await this.manager.query(this.dialect.lockStatement, [name]);
+  }
+
+  /** Inserts a row now, and returns its generated id. */
+  async insert<Row extends { id: number }>(entity: Type<Row>, row: Omit<Row, 'id'>): Promise<number> {
+    const result = await this.insertRows(this.tableOf(entity), [row]);
+    return typeof result === 'number' ? result : result.insertId;
+  }
+
+  /** Inserts a row just before the commit, in one statement with all the others for its table. */
+  append<Row extends { id: number }>(entity: Type<Row>, row: Omit<Row, 'id'>): void {
+    const table = this.tableOf(entity);
+    const rows = this.appended.get(table) ?? [];
+    this.appended.set(table, rows);
+    rows.push(row);
+  }
+
+  /** Adds to a row's amounts just before the commit, and creates the row if need be. */
+  accumulate<Row extends object, Amount extends keyof Row & string>(
+    entity: Type<Row>,
+    identity: Omit<Row, NoInfer<Amount>>,
+    amounts: Record<Amount, number>,
+  ): void {
+    const table = this.tableOf(entity);
+    const amountNames = Object.keys(amounts) as Amount[];
+    const sums = this.summed.get(table) ?? { amountNames, rows: new Map<string, ObjectLiteral>() };
+    this.summed.set(table, sums);
+
+    const key = JSON.stringify(table.primaryColumns.map((column): unknown => column.getEntityValue(identity)));
+    const sum = sums.rows.get(key) as Record<Amount, number> | undefined;
+    if (sum) for (const name of amountNames) sum[name] += amounts[name];
+    else sums.rows.set(key, { ...identity, ...amounts });
+  }
+
+  /** For effects outside the database, such as dropping a cache. Not called after a rollback. */
+  afterCommit(followUp: () => void): void {
+    this.followUps.push(followUp);
+  }
+
+  committed(): void {
+    for (const followUp of this.followUps) followUp();
+  }
+
+  /** Writes what `append` and `accumulate` put off. */
+  async flush(): Promise<void> {
+    for (const [table, rows] of this.appended) await this.insertInChunks(table, rows);
+    for (const [table, { amountNames, rows }] of this.summed) {
+      const amounts = table.columns.filter((column) => amountNames.includes(column.propertyName));
+      const onConflict = this.dialect.addOnConflict(this.namesOf(table.primaryColumns), this.namesOf(amounts));
+      // Servers that take row locks in one order do not deadlock on them.
+      const ordered = [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
+      await this.insertInChunks(table, ordered, onConflict);
+    }
+  }
+
+  private async insertInChunks(table: EntityMetadata, rows: ObjectLiteral[], suffix?: string): Promise<void> {
+    for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
+      await this.insertRows(table, rows.slice(start, start + ROWS_PER_STATEMENT), suffix);
+    }
+  }
+
+  // Not TypeORM's insert: that writes numbers into the SQL, so SQLite would have to compile every statement anew.
+  private insertRows(
+    table: EntityMetadata,
+    rows: ObjectLiteral[],
+    suffix = '',
+  ): Promise<number | { insertId: number }> {
+    const { driver } = this.dialect.writer;
+    const columns = table.columns.filter((column) => !column.isGenerated);
+    const placeholders = `(${columns.map(() => '?').join(', ')})`;
+    return this.manager.query(
+      `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${rows.map(() => placeholders).join(', ')} ${suffix}`,
+      rows.flatMap((row) =>
+        columns.map((column): unknown => driver.preparePersistentValue(row[column.propertyName], column)),
+      ),
+    );
+  }
+
+  private tableOf(entity: Type): EntityMetadata {
+    return this.dialect.writer.getMetadata(entity);
+  }
+
+  private namesOf(columns: Column[]): string[] {
+    return columns.map((column) => this.dialect.writer.driver.escape(column.databaseName));
+  }
+}

@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
+import { Database } from '../database/database';
+import { keyInvalid, wrongAddress } from './host-errors';
+import { Host } from './host.entity';
+
+@Injectable()
+export class AddressBindingService {
+  constructor(
+    private readonly database: Database,
+    private readonly audit: AuditService,
+  ) {}
+
+  /** Binds a key to its first caller, moves the binding of a roaming host, and refuses every other address. */
+  async enforce(host: Host, ip: string): Promise<void> {
+    if (host.ip === ip) return;
+    const refusal = await this.database.write(async (tx) => {
+      // Read again under the lock: of two first callers, only one may win.
+      await tx.lock('address binding');
+      const key = { id: host.id, keyHash: host.keyHash };
+      const current = await tx.manager.findOneBy(Host, key);
+      if (!current) return keyInvalid();
+      if (current.ip === ip) return undefined;
+
+      const details = { ip, previous_ip: current.ip };
+      if (current.ip !== null && !current.allowRoamingIps) {
+        this.audit.record(tx, 'auth.ip_denied', host.id, details);
+        return wrongAddress(ip);
+      }
+      await tx.manager.update(Host, key, { ip });
+      this.audit.record(tx, current.ip === null ? 'auth.bind_ip' : 'auth.roaming_ip', host.id, details);
+      return undefined;
+    });
+    if (refusal) throw refusal;
+    host.ip = ip;
+  }
+}

@@ -1,0 +1,72 @@
+import { highestVersion } from '@codex-fleet/codex';
+import { Injectable } from '@nestjs/common';
+import { Cached } from '../common/cached';
+import { SECOND } from '../common/time';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import { Host } from './host.entity';
+import { endAfterCall } from './insecure-window';
+
+const DIGESTS_KEPT = 3;
+
+export interface ReportedVersions {
+  clientVersion: string;
+  wrapperVersion: string;
+}
+
+interface Login {
+  digest: string;
+  lastRefresh: string;
+}
+
+/** What hosts have been told, and what they have said of themselves. */
+@Injectable()
+export class HostActivityService {
+  private readonly highestReported = new Cached(5 * SECOND, async () => {
+    const rows = await this.database.reader.query<{ version: string }[]>(
+      'SELECT DISTINCT client_version AS version FROM hosts WHERE client_version IS NOT NULL',
+    );
+    return highestVersion(rows.map(({ version }) => version)) ?? null;
+  });
+
+  constructor(private readonly database: Database) {}
+
+  highestClientVersion(): Promise<string | null> {
+    return this.highestReported.get();
+  }
+
+  /** Counts a call to `/auth`, and returns the host as it now is. */
+  async recordCall(tx: Transaction, host: Host, versions: ReportedVersions): Promise<Host> {
+    const now = Date.now();
+    await tx.manager.query(
+      'UPDATE hosts SET api_calls = api_calls + 1, client_version = ?, wrapper_version = ?, last_seen_at = ?, updated_at = ? WHERE id = ?',
+      [versions.clientVersion, versions.wrapperVersion, now, now, host.id],
+    );
+    if (versions.clientVersion !== host.clientVersion) tx.afterCommit(() => this.highestReported.forget());
+    const called = { ...host, ...versions, apiCalls: host.apiCalls + 1, lastSeenAt: now, updatedAt: now };
+    return this.slideWindow(tx, called);
+  }
+
+  async slideWindow(tx: Transaction, host: Host): Promise<Host> {
+    const end = endAfterCall(host, Date.now());
+    if (end === undefined) return host;
+    // A window that an admin has closed meanwhile has no end, so this leaves it closed.
+    await tx.manager.query('UPDATE hosts SET insecure_enabled_until = ? WHERE id = ? AND insecure_enabled_until < ?', [
+      end,
+      host.id,
+      end,
+    ]);
+    return { ...host, insecureEnabledUntil: end };
+  }
+
+  /** Notes that the host has been told about this login, and returns the host as it now is. */
+  async recordLogin(tx: Transaction, host: Host, { digest, lastRefresh }: Login): Promise<Host> {
+    if (host.recentDigests[0] === digest) return host;
+    const changes = {
+      lastRefresh,
+      recentDigests: [...new Set([digest, ...host.recentDigests])].slice(0, DIGESTS_KEPT),
+    };
+    await tx.manager.update(Host, host.id, changes);
+    return { ...host, ...changes };
+  }
+}

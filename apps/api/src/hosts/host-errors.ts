@@ -1,0 +1,16 @@
+import { INVALID_API_KEY } from '@codex-fleet/contracts';
+import { ApiError } from '../http/api-error';
+
+export const hostNotFound = () => new ApiError(404, 'Host not found');
+export const keyMissing = () => new ApiError(401, 'API key missing');
+export const keyInvalid = () => new ApiError(401, INVALID_API_KEY);
+
+/** The bound address is left out: whoever stole a key has no need to learn it. */
+export const wrongAddress = (received: string) =>
+  new ApiError(403, 'API key not allowed from this IP', { details: { code: 'ip_mismatch', received_ip: received } });
+
+export const wrongInstallation = () =>
+  new ApiError(403, 'Installation ID mismatch', { details: { code: 'installation_mismatch' } });
+
+export const windowClosed = () =>
+  new ApiError(403, 'Insecure host API access disabled', { details: { code: 'insecure_api_disabled' } });

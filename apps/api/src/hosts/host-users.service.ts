@@ -1,0 +1,34 @@
+import type { HostUserInfo } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
+import { groupBy } from '../common/collections';
+import { Database } from '../database/database';
+import { HostUser } from './host-user.entity';
+import { toHostUserInfo } from './host-views';
+
+@Injectable()
+export class HostUsersService {
+  constructor(
+    private readonly database: Database,
+    private readonly audit: AuditService,
+  ) {}
+
+  /** Records the user, if one is named, and returns all of the host's users. */
+  async record(hostId: number, username?: string, hostname?: string): Promise<HostUserInfo[]> {
+    if (username !== undefined) {
+      await this.database.write(async (tx) => {
+        const key = { hostId, username };
+        const seen = { lastSeen: Date.now(), ...(hostname && { hostname }) };
+        const { affected } = await tx.manager.update(HostUser, key, seen);
+        if (!affected) await tx.manager.insert(HostUser, { ...key, ...seen, firstSeen: seen.lastSeen });
+        this.audit.record(tx, 'host.user', hostId, { username, hostname });
+      });
+    }
+    const users = await this.database.reader.find(HostUser, { where: { hostId }, order: { username: 'ASC' } });
+    return users.map(toHostUserInfo);
+  }
+
+  async byHost(): Promise<Map<number, HostUser[]>> {
+    return groupBy(await this.database.reader.find(HostUser, { order: { username: 'ASC' } }), (user) => user.hostId);
+  }
+}

@@ -1,0 +1,39 @@
+import type { HostInfo, HostRecord, HostUserInfo } from '@codex-fleet/contracts';
+import { wireTime } from '../common/time';
+import type { HostUser } from './host-user.entity';
+import type { Host } from './host.entity';
+
+export const toHostInfo = (host: Host): HostInfo => ({
+  fqdn: host.fqdn,
+  status: 'active',
+  last_refresh: host.lastRefresh,
+  updated_at: wireTime(host.updatedAt),
+  client_version: host.clientVersion,
+  client_version_override: host.clientVersionOverride,
+  wrapper_version: host.wrapperVersion,
+  api_calls: host.apiCalls,
+  allow_roaming_ips: host.allowRoamingIps,
+  secure: host.secure,
+  vip: host.vip,
+  insecure_enabled_until: wireTime(host.insecureEnabledUntil),
+  insecure_grace_until: null,
+  insecure_window_minutes: host.insecureWindowMinutes,
+  force_ipv4: host.forceIpv4,
+  model_override: host.modelOverride,
+  reasoning_effort_override: host.reasoningEffortOverride,
+});
+
+export const toHostRecord = (host: Host): HostRecord => ({
+  id: host.id,
+  ...toHostInfo(host),
+  ip: host.ip,
+  created_at: wireTime(host.createdAt),
+  last_seen_at: wireTime(host.lastSeenAt),
+});
+
+export const toHostUserInfo = (user: HostUser): HostUserInfo => ({
+  username: user.username,
+  hostname: user.hostname,
+  first_seen: wireTime(user.firstSeen),
+  last_seen: wireTime(user.lastSeen),
+});

@@ -1,0 +1,33 @@
+import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+
+@Entity('hosts')
+export class Host {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('varchar') fqdn!: string;
+  /** In lower case, which is how names are compared. */
+  @Column('varchar') foldedFqdn!: string;
+  @Column('varchar') keyHash!: string;
+  /** Kept so that the key can be baked into `cdx`. Callers are found by `keyHash`. */
+  @Column('text') sealedKey!: string;
+
+  @Column('varchar', { nullable: true }) ip!: string | null;
+  @Column('boolean') allowRoamingIps!: boolean;
+  @Column('boolean') forceIpv4!: boolean;
+  @Column('boolean') secure!: boolean;
+  @Column('boolean') vip!: boolean;
+  @Column('integer', { nullable: true }) insecureEnabledUntil!: number | null;
+  @Column('integer', { nullable: true }) insecureWindowMinutes!: number | null;
+  @Column('varchar', { nullable: true }) clientVersionOverride!: string | null;
+  @Column('varchar', { nullable: true }) modelOverride!: string | null;
+  @Column('varchar', { nullable: true }) reasoningEffortOverride!: string | null;
+
+  @Column('varchar', { nullable: true }) clientVersion!: string | null;
+  @Column('varchar', { nullable: true }) wrapperVersion!: string | null;
+  @Column('varchar', { nullable: true }) lastRefresh!: string | null;
+  /** Of the logins that this host was told about, newest first. */
+  @Column('simple-array') recentDigests!: string[];
+  @Column('integer') apiCalls!: number;
+  @Column('integer', { nullable: true }) lastSeenAt!: number | null;
+  @Column('integer') createdAt!: number;
+  @Column('integer') updatedAt!: number;
+}

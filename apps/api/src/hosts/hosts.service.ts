@@ -1,0 +1,118 @@
+import { Injectable } from '@nestjs/common';
+import { randomBytes } from 'node:crypto';
+import { type AuditDetails, AuditService } from '../audit/audit.service';
+import { sha256 } from '../common/sha256';
+import { MINUTE } from '../common/time';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import { SecretBox } from '../secrets/secret-box';
+import { hostNotFound } from './host-errors';
+import { Host } from './host.entity';
+import { PROVISIONING_MINUTES } from './insecure-window';
+
+export interface Registration {
+  fqdn: string;
+  secure?: boolean;
+  vip?: boolean;
+}
+
+const NEW_HOST = {
+  allowRoamingIps: false,
+  forceIpv4: false,
+  insecureWindowMinutes: null,
+  clientVersionOverride: null,
+  modelOverride: null,
+  reasoningEffortOverride: null,
+  clientVersion: null,
+  wrapperVersion: null,
+  lastRefresh: null,
+  recentDigests: [],
+  apiCalls: 0,
+  lastSeenAt: null,
+} satisfies Partial<Host>;
+
+@Injectable()
+export class HostsService {
+  constructor(
+    private readonly database: Database,
+    private readonly secrets: SecretBox,
+    private readonly audit: AuditService,
+  ) {}
+
+  /** Whatever is presented gets hashed, so a stolen hash opens nothing. */
+  findByKey(apiKey: string): Promise<Host | null> {
+    return this.database.reader.findOneBy(Host, { keyHash: sha256(apiKey) });
+  }
+
+  async get(id: number, manager = this.database.reader): Promise<Host> {
+    const host = await manager.findOneBy(Host, { id });
+    if (!host) throw hostNotFound();
+    return host;
+  }
+
+  list(): Promise<Host[]> {
+    return this.database.reader.find(Host, { order: { foldedFqdn: 'ASC' } });
+  }
+
+  count(): Promise<number> {
+    return this.database.reader.count(Host);
+  }
+
+  apiKeyOf(host: Host): string {
+    return this.secrets.open('host key', host.sealedKey);
+  }
+
+  /** Creates the host, or gives the one of that name a new key. Its other settings stay unless they are given. */
+  async register(tx: Transaction, registration: Registration): Promise<Host> {
+    const foldedFqdn = registration.fqdn.toLowerCase();
+    await tx.lock('register');
+    const existing = await tx.manager.findOneBy(Host, { foldedFqdn });
+
+    const now = Date.now();
+    const apiKey = randomBytes(32).toString('hex');
+    const { fqdn, secure = existing?.secure ?? true, vip = existing?.vip ?? false } = registration;
+    const fields = {
+      fqdn,
+      secure,
+      vip,
+      keyHash: sha256(apiKey),
+      sealedKey: this.secrets.seal('host key', apiKey),
+      // The new key binds to its own first caller.
+      ip: null,
+      insecureEnabledUntil: secure ? null : now + PROVISIONING_MINUTES * MINUTE,
+      updatedAt: now,
+    };
+
+    let host: Host;
+    if (existing) {
+      await tx.manager.update(Host, existing.id, fields);
+      host = { ...existing, ...fields };
+    } else {
+      const row = { ...NEW_HOST, ...fields, foldedFqdn, createdAt: now };
+      host = { ...row, id: await tx.insert(Host, row) };
+    }
+    this.audit.record(tx, 'register', host.id, { fqdn, secure, vip, result: existing ? 'rotated' : 'created' });
+    if (!secure) this.audit.record(tx, 'auth.insecure.initial_window', host.id, { minutes: PROVISIONING_MINUTES });
+    return host;
+  }
+
+  /** Applies an admin's change, which is logged as `admin.host.<action>`. */
+  async change(id: number, action: string, changes: Partial<Host>, details: AuditDetails = {}): Promise<Host> {
+    const changed = await this.database.write(async (tx) => {
+      const { affected } = await tx.manager.update(Host, id, { ...changes, updatedAt: Date.now() });
+      if (!affected) return undefined;
+      this.audit.record(tx, `admin.host.${action}`, id, details);
+      return this.get(id, tx.manager);
+    });
+    if (!changed) throw hostNotFound();
+    return changed;
+  }
+
+  /** The host's users and install link go with it. Its usage and its log stay. */
+  async remove({ id, fqdn }: Host, action: 'host.delete' | 'admin.host.delete'): Promise<void> {
+    await this.database.write(async (tx) => {
+      const { affected } = await tx.manager.delete(Host, id);
+      if (affected) this.audit.record(tx, action, id, { fqdn });
+    });
+  }
+}

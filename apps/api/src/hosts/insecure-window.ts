@@ -1,0 +1,16 @@
+import { MINUTE } from '../common/time';
+import type { Host } from './host.entity';
+
+export const PROVISIONING_MINUTES = 30;
+const DEFAULT_MINUTES = 10;
+
+type Window = Pick<Host, 'secure' | 'insecureEnabledUntil' | 'insecureWindowMinutes'>;
+
+/** An insecure host is served only while its window is open. */
+export const isOpen = (host: Window, now: number): boolean => host.secure || (host.insecureEnabledUntil ?? 0) > now;
+
+/** The window's end after a call, or undefined if it stays. A call never brings the end nearer. */
+export function endAfterCall(host: Window, now: number): number | undefined {
+  const end = now + (host.insecureWindowMinutes ?? DEFAULT_MINUTES) * MINUTE;
+  return !host.secure && end > (host.insecureEnabledUntil ?? Infinity) ? end : undefined;
+}

@@ -1,0 +1,3 @@
+// What a command can use without loading Nest and TypeORM, which take most of a second.
+export { mintLoginLink } from './access/mint-login-link';
+export { StartupError } from './config/startup-error';

@@ -1,0 +1,48 @@
+import type { ModelPrice, Rates, Tariff } from './model-price';
+
+/** These are estimates in USD, compiled on this day from public price tables other than OpenAI's own. */
+export const BUILT_IN_PRICES_DATE = Date.UTC(2026, 11, 21);
+
+type Row = [models: string[], input: number, cached: number, cacheWrite: number | null, output: number];
+
+const TABLE: Row[] = [
+  [['gpt-6.3-astra', 'gpt-6.2-astra'], 8, 0.4, 10, 40],
+  [['gpt-6.2-sol', 'gpt-6.1-sol'], 2, 0.1, 2.5, 10],
+  [['gpt-6.1-terra'], 1, 0.05, 1.25, 5],
+  [['gpt-6-astra'], 10, 1, 12.5, 50],
+  [['gpt-6-sol'], 2, 0.2, 2.5, 10],
+  [['gpt-6-luna'], 0.1, 0.01, 0.125, 0.5],
+  [['gpt-5.6-sol'], 4, 0.4, 5, 20],
+  [['gpt-5.6-terra'], 2, 0.2, 2.5, 12],
+  [['gpt-5.6-luna'], 0.2, 0.02, null, 1.2],
+  [['gpt-5.5'], 5, 0.5, null, 30],
+  [['gpt-5.4'], 2.5, 0.25, null, 15],
+  [['gpt-5.4-mini'], 0.75, 0.075, null, 4.5],
+  [['gpt-5.3-codex', 'gpt-5.2-codex', 'gpt-5.2'], 1.75, 0.175, null, 14],
+  [['gpt-5.1', 'gpt-5.1-codex', 'gpt-5.1-codex-max', 'gpt-5', 'gpt-5-codex'], 1.25, 0.125, null, 10],
+  [['gpt-5.1-codex-mini'], 0.25, 0.025, null, 2],
+];
+
+const scaled = (rates: Rates, inputFactor: number, outputFactor = inputFactor): Rates => ({
+  input: rates.input * inputFactor,
+  cached: rates.cached * inputFactor,
+  cacheWrite: rates.cacheWrite * inputFactor,
+  output: rates.output * outputFactor,
+});
+
+/** A whole price from its standard rates, by OpenAI's usual factors. `ultrafast` has no single one, so it is left out. */
+export function withUsualFactors(model: string, standardRates: Rates): ModelPrice {
+  const tariff = (factor: number): Tariff => {
+    const rates = scaled(standardRates, factor);
+    return model.startsWith('gpt-6')
+      ? { rates, longContext: { above: 272_000, rates: scaled(rates, 2, 1.5) } }
+      : { rates };
+  };
+  return { standard: tariff(1), tiers: { priority: tariff(model === 'gpt-5.5' ? 2.5 : 2), flex: tariff(0.5) } };
+}
+
+export const BUILT_IN_PRICES: ReadonlyMap<string, ModelPrice> = new Map(
+  TABLE.flatMap(([models, input, cached, cacheWrite, output]) =>
+    models.map((model) => [model, withUsualFactors(model, { input, cached, cacheWrite: cacheWrite ?? input, output })]),
+  ),
+);

@@ -1,0 +1,8 @@
+/** One shell word that means exactly this text. */
+export const shellQuote = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+
+export const SHELL_SCRIPT = 'text/x-shellscript; charset=utf-8';
+
+/** What goes to `bash` in place of the installer. */
+export const failingScript = (message: string): string =>
+  `#!/bin/sh\nprintf '%s\\n' ${shellQuote(`cdx: ${message}`)} >&2\nexit 1\n`;

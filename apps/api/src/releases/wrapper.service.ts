@@ -1,0 +1,60 @@
+import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { createHash, type Hash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { wireTime } from '../common/time';
+import { Build } from '../config/build';
+import type { Host } from '../hosts/host.entity';
+import { HostsService } from '../hosts/hosts.service';
+import { Installation } from '../settings/installation';
+
+/** A host's `cdx` is the bundled program plus one last line, which starts it with that host's settings. */
+@Injectable()
+export class WrapperService {
+  /** Describes the program with no host's settings. */
+  readonly template: WrapperInfo;
+  private readonly program: Buffer;
+  private readonly programHash: Hash;
+
+  constructor(
+    build: Build,
+    private readonly installation: Installation,
+    private readonly hosts: HostsService,
+  ) {
+    const path = join(build.dir, 'cdx', 'wrapper.js');
+    this.program = readFileSync(path);
+    this.programHash = createHash('sha256').update(this.program);
+    this.template = {
+      version: build.version,
+      sha256: this.programHash.copy().digest('hex'),
+      size_bytes: this.program.length,
+      updated_at: wireTime(statSync(path).mtimeMs),
+      url: '/wrapper/download',
+    };
+  }
+
+  /** Every `/auth` asks for this, so only the last line is hashed anew. */
+  describe(host: Host, baseUrl: string): WrapperInfo {
+    const lastLine = this.lastLine(host, baseUrl);
+    return {
+      ...this.template,
+      sha256: this.programHash.copy().update(lastLine).digest('hex'),
+      size_bytes: this.program.length + lastLine.length,
+    };
+  }
+
+  bake(host: Host, baseUrl: string): Buffer {
+    return Buffer.concat([this.program, this.lastLine(host, baseUrl)]);
+  }
+
+  private lastLine(host: Host, baseUrl: string): Buffer {
+    const settings: WrapperSettings = {
+      baseUrl,
+      apiKey: this.hosts.apiKeyOf(host),
+      fqdn: host.fqdn,
+      installationId: this.installation.id,
+    };
+    return Buffer.from(`cdx.main(${JSON.stringify(settings)});\n`);
+  }
+}

@@ -1,0 +1,38 @@
+import type { TokenCounts, UsageTotals } from '@codex-fleet/contracts';
+import { recordOf } from '../common/collections';
+import { type Cost, toMoney } from '../pricing/cost';
+import type { Sums } from './totals.entities';
+
+export const TOKEN_KINDS = ['total', 'input', 'output', 'cached', 'cache_write', 'reasoning'] as const;
+const SUM_NAMES = [...TOKEN_KINDS, 'input_cost', 'cached_cost', 'output_cost', 'events', 'unpriced_events'] as const;
+
+export type ReportedCounts = Record<keyof TokenCounts, number | null>;
+
+export const NO_SUMS: Sums = recordOf(SUM_NAMES, () => 0);
+
+/** A select list that gives a `Sums`. */
+export const SELECT_SUMS = SUM_NAMES.map((name) => `COALESCE(SUM(${name}), 0) AS ${name}`).join(', ');
+
+export const countsOf = (source: ReportedCounts): ReportedCounts => recordOf(TOKEN_KINDS, (kind) => source[kind]);
+export const countsOrZero = (source: ReportedCounts): TokenCounts => recordOf(TOKEN_KINDS, (kind) => source[kind] ?? 0);
+
+/** What one entry adds to the running sums. */
+export const sumsOf = (counts: ReportedCounts, cost: Cost | undefined): Sums => ({
+  ...countsOrZero(counts),
+  input_cost: cost?.input ?? 0,
+  cached_cost: cost?.cached ?? 0,
+  output_cost: cost?.output ?? 0,
+  events: 1,
+  unpriced_events: cost ? 0 : 1,
+});
+
+export const toUsageTotals = (sums: Sums = NO_SUMS): UsageTotals => ({
+  ...countsOrZero(sums),
+  cost: toMoney(sums.input_cost + sums.cached_cost + sums.output_cost),
+  events: sums.events,
+  unpriced_events: sums.unpriced_events,
+});
+
+/** Null only if every value is. */
+export const sumOfKnown = (values: (number | null)[]): number | null =>
+  values.reduce((sum, value) => (value === null ? sum : (sum ?? 0) + value), null);

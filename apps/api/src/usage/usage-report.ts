@@ -1,0 +1,88 @@
+import { instantToMillis, objectOf, parseInstant } from '@codex-fleet/codex';
+import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
+import { applyDecorators } from '@nestjs/common';
+import { IsOptional, IsString } from 'class-validator';
+import { recordOf } from '../common/collections';
+import { invalidField } from '../http/api-error';
+import { Coerce, toDto } from '../http/dto';
+import { IsInteger, IsLine, IsMatching, trimmed } from '../http/fields';
+import { cleanLine } from './clean-line';
+import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';
+
+const EARLIEST = Date.UTC(2000, 0, 1);
+
+const Count = () => applyDecorators(IsOptional(), IsInteger(0, USAGE_LIMITS.tokensPerCount));
+const Label = () =>
+  applyDecorators(
+    IsOptional(),
+    IsMatching(`at most ${USAGE_LIMITS.labelLength} ASCII characters with no spaces`, USAGE_LABEL),
+  );
+
+export class UsageEntryDto implements UsageEntryRequest {
+  @Count() total?: number;
+  @Count() input?: number;
+  @Count() output?: number;
+  @Count() cached?: number;
+  @Count() cache_write?: number;
+  @Count() reasoning?: number;
+  @Label() id?: string;
+  @Label() service_tier?: string;
+  @Label() thread_id?: string;
+  @IsOptional() @IsLine(USAGE_LIMITS.labelLength) model?: string;
+  @IsOptional() @IsLine(64) occurred_at?: string;
+
+  @IsOptional()
+  @IsString()
+  @Coerce((value) => (typeof value === 'string' ? trimmed(cleanLine(value)) : value))
+  line?: string;
+}
+
+export interface ReportedEntry extends ReportedCounts {
+  id: string | null;
+  model: string | null;
+  serviceTier: string | null;
+  threadId: string | null;
+  line: string | null;
+  occurredAt: number;
+}
+
+/** Reads one entry or a `usages` list. It is taken whole or not at all. */
+export function parseUsageReport(body: unknown, now: number): ReportedEntry[] {
+  const list = objectOf(body).usages ?? undefined;
+  if (list === undefined) return [parseEntry(body, now)];
+  if (!Array.isArray(list) || list.length === 0 || list.length > USAGE_LIMITS.entriesPerRequest) {
+    throw invalidField('usages', `must be a list of 1 to ${USAGE_LIMITS.entriesPerRequest} entries`);
+  }
+  return list.map((entry, index) => parseEntry(entry, now, `usages.${index}`));
+}
+
+function parseEntry(input: unknown, now: number, path?: string): ReportedEntry {
+  const dto = toDto(UsageEntryDto, input, path);
+  const field = (name: string) => (path ? `${path}.${name}` : name);
+  const counts = recordOf(TOKEN_KINDS, (kind) => dto[kind] ?? null);
+
+  if (dto.line === undefined && TOKEN_KINDS.every((kind) => counts[kind] === null)) {
+    throw invalidField(path ?? 'body', 'needs a token count or a line');
+  }
+  if ((counts.cache_write ?? 0) > (counts.input ?? 0)) {
+    throw invalidField(field('cache_write'), 'is part of input, so it cannot be larger');
+  }
+  return {
+    ...counts,
+    total: counts.total ?? sumOfKnown([counts.input, counts.output]),
+    id: dto.id ?? null,
+    model: dto.model ?? null,
+    serviceTier: dto.service_tier ?? null,
+    threadId: dto.thread_id ?? null,
+    line: dto.line ?? null,
+    occurredAt: dto.occurred_at === undefined ? now : occurredAt(field('occurred_at'), dto.occurred_at, now),
+  };
+}
+
+/** The tokens are real even when the host's clock is not, so an impossible time becomes the present. */
+function occurredAt(field: string, text: string, now: number): number {
+  const instant = parseInstant(text);
+  if (instant === undefined) throw invalidField(field, 'must be an RFC 3339 time, such as 2025-01-02T03:04:05Z');
+  const millis = instantToMillis(instant);
+  return millis < EARLIEST || millis > now ? now : millis;
+}

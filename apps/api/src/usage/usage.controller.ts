@@ -1,0 +1,36 @@
+import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
+import { Body, Controller, Inject, Post } from '@nestjs/common';
+import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
+import { Host } from '../hosts/host.entity';
+import { ValidationFailed } from '../http/api-error';
+import { ClientAddress } from '../http/caller';
+import { LOGGER, type Logger } from '../logging/logger';
+import { UsageIngestService } from './usage-ingest.service';
+import { parseUsageReport } from './usage-report';
+
+@Controller('usage')
+export class UsageController {
+  constructor(
+    private readonly ingest: UsageIngestService,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** Wrappers expect HTTP 200 even on failure, and read `recorded`. */
+  @Post()
+  @HostRoute({ whileClosed: true })
+  async record(
+    @CurrentHost() host: Host,
+    @ClientAddress() ip: string | undefined,
+    @Body() body: unknown,
+  ): Promise<RecordUsageResponse> {
+    try {
+      const result = await this.ingest.record(host, ip, parseUsageReport(body, Date.now()));
+      // A lone entry's fields also stand at the top level.
+      return result.usages.length === 1 ? { ...result.usages[0], ...result } : result;
+    } catch (err) {
+      if (err instanceof ValidationFailed) return { recorded: false, reason: describeError(err) };
+      this.logger.error({ err }, 'Could not store usage');
+      return { recorded: false, reason: 'The server could not store the usage. Send it again later.' };
+    }
+  }
+}

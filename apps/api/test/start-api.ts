@@ -1,0 +1,53 @@
+import { createServerEnvironment, DIST_DIR, FleetApi, type Teardown } from '@codex-fleet/testing';
+import { Database } from '../src/database/database';
+import { startServer } from '../src/start-server';
+
+export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
+export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
+
+/** The real server, in this process, on a new database of the kind that Jest is running. */
+export async function startApi(teardown: Teardown, overrides = {}) {
+  return startApiOn(teardown, { ...(await createServerEnvironment(teardown)), ...overrides });
+}
+
+export async function startApiOn(teardown: Teardown, env) {
+  const logs: string[] = [];
+  const server = await startServer({
+    env,
+    version: '1.2.3',
+    distDir: DIST_DIR,
+    logTo: { write: (line) => logs.push(line) },
+  });
+  let stopped;
+  const stop = () => (stopped ??= server.stop());
+  teardown.add(stop);
+
+  const client = new FleetApi(server.url, env.ADMIN_TOKEN);
+  const database = server.app.get(Database);
+  return Object.assign(client, {
+    env,
+    logs,
+    stop,
+    database,
+    app: server.app,
+    port: server.port,
+    rows: (sql) => database.reader.query(sql),
+    execute: (sql, parameters?) => database.write(({ manager }) => manager.query(sql, parameters)),
+    listed: async ({ id }) => (await client.admin('GET /admin/hosts')).data.hosts.find((host) => host.id === id),
+    actionsOf: async ({ id }) =>
+      (await client.admin('GET /admin/logs?limit=500')).data.logs
+        .filter((log) => log.host_id === id)
+        .map((log) => log.action)
+        .reverse(),
+  });
+}
+
+/** On MySQL a second server on the same database, so that races cross servers. SQLite has only the one. */
+export const peerOf = (teardown: Teardown, api) => (api.env.DATABASE_URL ? startApiOn(teardown, api.env) : api);
+
+/** Moves `Date.now()` until the teardown. Timers and sockets stay real. */
+export function travel(teardown: Teardown, to: number | string) {
+  const offset = new Date(to).getTime() - new Date().getTime();
+  const now = jest.spyOn(Date, 'now').mockImplementation(() => new Date().getTime() + offset);
+  teardown.add(() => now.mockRestore());
+}

@@ -1,0 +1,28 @@
+import { StartupError } from '@codex-fleet/api/light';
+import { program } from 'commander';
+import { loginLink } from './login-link';
+
+program
+  .name('codex-fleet')
+  .description('A self-hosted control plane for the OpenAI Codex CLI')
+  .version(PACKAGE_VERSION);
+
+program
+  .command('serve')
+  .description('migrate the database and run the server, configured by environment variables')
+  .option('--login-link', 'print a sign-in link even when the output is not a terminal')
+  .action(async (options: { loginLink?: true }) => {
+    const { serve } = await import('./serve');
+    // A link is a secret, and output that is not a terminal usually ends up in a log.
+    await serve({ showLink: options.loginLink ?? process.stderr.isTTY });
+  });
+
+program.command('login-link').description('print a link that signs in to the console once').action(loginLink);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof StartupError)) throw error;
+  console.error(`codex-fleet: ${error.message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,40 @@
+import { type QueryRunner, Table, type TableColumnOptions, type TableOptions } from 'typeorm';
+
+type Column = Omit<TableColumnOptions, 'name'>;
+
+export const nullable = (column: Column): Column => ({ ...column, isNullable: true });
+export const primary = (column: Column): Column => ({ ...column, isPrimary: true });
+export const unique = (column: Column): Column => ({ ...column, isUnique: true });
+
+/** Column types that behave alike on SQLite, MySQL and MariaDB. Released migrations rely on every one of them. */
+export class SchemaBuilder {
+  /** Counts, ids, and times as milliseconds since 1970. */
+  readonly integer: Column;
+  readonly id: Column;
+  readonly flag: Column = { type: 'boolean' };
+  readonly text: Column;
+  private readonly encoding: Partial<Column>;
+
+  constructor(private readonly runner: QueryRunner) {
+    const mysql = runner.dataSource.options.type === 'mysql';
+    // MySQL's default collations take `Key`, `key` and `Kéy` for one value.
+    this.encoding = mysql ? { charset: 'utf8mb4', collation: 'utf8mb4_bin' } : {};
+    this.integer = { type: mysql ? 'bigint' : 'integer' };
+    this.id = { ...this.integer, isPrimary: true, isGenerated: true, generationStrategy: 'increment' };
+    this.text = { type: mysql ? 'mediumtext' : 'text', ...this.encoding };
+  }
+
+  string(length: number): Column {
+    return { type: 'varchar', length: String(length), ...this.encoding };
+  }
+
+  /** MySQL cannot roll a schema change back, so a table left by an interrupted run is kept. */
+  async createTable(
+    name: string,
+    columns: Record<string, Column>,
+    options: Pick<TableOptions, 'indices' | 'foreignKeys'> = {},
+  ): Promise<void> {
+    const named = Object.entries(columns).map(([columnName, column]) => ({ name: columnName, ...column }));
+    await this.runner.createTable(new Table({ name, columns: named, ...options }), true);
+  }
+}
