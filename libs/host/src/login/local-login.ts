@@ -1,0 +1,62 @@
+import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
+import { createHash } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { followLinks, readIfPresent, writePrivately } from '../files';
+import { StateFile } from '../state-file';
+
+export interface Snapshot {
+  /** Absent if there is no file. */
+  bytes?: Buffer;
+  /** Also absent if the file is not a JSON object. */
+  auth?: AuthJson;
+}
+
+export const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
+
+/** This host's auth.json, and a note of which login the fleet last confirmed that it holds. */
+export class LocalLogin {
+  private readonly path: string;
+  private readonly confirmed: StateFile;
+
+  constructor(
+    codexHome: string,
+    private readonly installationId: string,
+  ) {
+    this.path = authJsonPath(codexHome);
+    this.confirmed = new StateFile(codexHome, 'login');
+  }
+
+  read(): Snapshot {
+    const bytes = readIfPresent(this.path);
+    return { bytes, auth: bytes && parseAuthJson(bytes) };
+  }
+
+  hasChangedSince({ bytes = Buffer.alloc(0) }: Snapshot): boolean {
+    return !bytes.equals(readIfPresent(this.path) ?? Buffer.alloc(0));
+  }
+
+  cameFromFleet(auth: AuthJson): boolean {
+    const { fingerprint, installationId } = this.confirmed.read();
+    return installationId === this.installationId && fingerprint === credentialFingerprint(auth);
+  }
+
+  confirm(auth: AuthJson): void {
+    if (this.cameFromFleet(auth)) return;
+    this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId });
+  }
+
+  write(auth: AuthJson): void {
+    writePrivately(this.path, `${JSON.stringify(auth, null, 2)}\n`);
+  }
+
+  /** Named after its content, so that concurrent runs make one copy and none replaces another. */
+  backUp(bytes: Buffer): string {
+    const path = `${this.path}.saved-${sha256(bytes).slice(0, 12)}`;
+    writePrivately(path, bytes);
+    return path;
+  }
+
+  remove(): void {
+    rmSync(followLinks(this.path), { force: true });
+  }
+}

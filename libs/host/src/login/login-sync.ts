@@ -1,0 +1,76 @@
+import { type AuthJson, bearerTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import type { AuthResponse, ClientIdentity } from '@codex-fleet/contracts';
+import type { FleetClient } from '../fleet-client';
+import { LocalLogin, sha256, type Snapshot } from './local-login';
+import { canOverwrite, shouldOffer } from './login-rules';
+
+const LONG_AGO = '2000-01-01T00:00:00Z';
+
+export interface LoginSyncResult {
+  /** `seeded`: the fleet had no login and took this host's. `none`: neither has one. */
+  outcome: 'synced' | 'seeded' | 'none';
+  /** Where a login that the fleet does not hold was saved before it was replaced. */
+  backupPath?: string;
+  secure: boolean;
+}
+
+/** Keeps auth.json and the fleet's login in step. It never destroys a login that the fleet does not hold. */
+export class LoginSync {
+  private readonly local: LocalLogin;
+
+  constructor(
+    private readonly client: FleetClient,
+    codexHome: string,
+    private readonly identity: ClientIdentity & { installation_id: string },
+  ) {
+    this.local = new LocalLogin(codexHome, identity.installation_id);
+  }
+
+  async sync(): Promise<LoginSyncResult> {
+    const snapshot = this.local.read();
+    const { auth } = snapshot;
+    // An old date makes the fleet show its login whenever it differs, so that accounts can be compared first.
+    const digest = sha256(JSON.stringify(auth ?? {}));
+    let answer = await this.client.auth({ ...this.identity, command: 'retrieve', last_refresh: LONG_AGO, digest });
+    const fleetHadNone = answer.status === 'missing';
+
+    if (answer.status !== 'valid' && auth && bearerTokenOf(auth) && shouldOffer(auth, answer.auth)) {
+      answer = await this.client.auth({ ...this.identity, command: 'store', auth: stampApiKeyLogin(auth, new Date()) });
+    }
+    if (answer.status === 'missing') return { outcome: 'none', secure: answer.host.secure };
+    const outcome = fleetHadNone && answer.status === 'updated' ? 'seeded' : 'synced';
+    return { outcome, backupPath: this.adopt(answer, snapshot), secure: answer.host.secure };
+  }
+
+  /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it. */
+  hasNews(): boolean {
+    const { auth } = this.local.read();
+    return auth !== undefined && !this.local.cameFromFleet(auth);
+  }
+
+  /** Removes auth.json if it is the fleet's, and says whether it was. */
+  removeFleetCopy(): boolean {
+    const { auth } = this.local.read();
+    if (!auth || !this.local.cameFromFleet(auth)) return false;
+    this.local.remove();
+    return true;
+  }
+
+  private adopt({ auth: fleetAuth }: AuthResponse, snapshot: Snapshot): string | undefined {
+    if (!fleetAuth) {
+      if (snapshot.auth) this.local.confirm(snapshot.auth);
+      return undefined;
+    }
+    const backupPath = this.backUpUnlessHeld(snapshot, fleetAuth);
+    // A running Codex may have refreshed the file meanwhile. That login is newer, and the next sync offers it.
+    if (this.local.hasChangedSince(snapshot)) return backupPath;
+    this.local.write(fleetAuth);
+    this.local.confirm(fleetAuth);
+    return backupPath;
+  }
+
+  private backUpUnlessHeld({ bytes, auth }: Snapshot, fleetAuth: AuthJson): string | undefined {
+    if (!bytes?.length || (auth && canOverwrite(auth, fleetAuth, this.local.cameFromFleet(auth)))) return undefined;
+    return this.local.backUp(bytes);
+  }
+}

@@ -1,0 +1,34 @@
+import type { ResponseUsage } from '@codex-fleet/codex';
+import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
+import { createHash } from 'node:crypto';
+
+// One entry that the server refuses would hold up all the later ones, so each field is made to fit its limits.
+const count = (tokens: number, most: number = USAGE_LIMITS.tokensPerCount): number => Math.min(tokens, most);
+const label = (text: string | undefined): string | undefined =>
+  text?.replace(/[^!-~]/g, '_').slice(0, USAGE_LIMITS.labelLength);
+
+function idOf(usage: ResponseUsage): string {
+  if (usage.responseId !== undefined && USAGE_LABEL.test(usage.responseId)) return usage.responseId;
+  // Other providers may send no usable id. The thread, the time and the counts identify a response as well.
+  return `sha256:${createHash('sha256').update(JSON.stringify(usage)).digest('hex')}`;
+}
+
+/** Codex counts cached tokens as part of the input, and the wire does not. */
+export function toUsageEntry(usage: ResponseUsage): UsageEntryRequest {
+  const cached = Math.min(usage.cached, usage.input);
+  const input = count(usage.input - cached);
+  const output = count(usage.output);
+  return {
+    id: idOf(usage),
+    occurred_at: usage.at < Date.UTC(10_000, 0) && usage.at > 0 ? new Date(usage.at).toISOString() : undefined,
+    thread_id: label(usage.threadId),
+    model: label(usage.model),
+    service_tier: label(usage.serviceTier),
+    total: count(input + output),
+    input,
+    cached: count(cached),
+    cache_write: count(usage.cacheWrite, input),
+    output,
+    reasoning: count(usage.reasoning, output),
+  };
+}
