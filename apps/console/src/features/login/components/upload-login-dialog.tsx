@@ -1,0 +1,60 @@
+import { Button, Dialog, DialogActions, FileField, Form, Muted, Notice, TextField } from '@codex-fleet/ui';
+import { useState } from 'react';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { useUploadLogin } from '../api/upload-login';
+
+const NOT_TAKEN = {
+  unchanged: 'Nothing changed: the fleet already has a login from that very moment.',
+  outdated:
+    'Nothing changed: the fleet has a newer login. To replace it, sign in to Codex again and upload the new file.',
+};
+
+export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
+  const [file, setFile] = useState<File>();
+  const [pasted, setPasted] = useState('');
+  const upload = useUploadLogin();
+  const source = file ?? pasted.trim();
+
+  const submit = () =>
+    upload.mutate(source, {
+      onSuccess: (status) => {
+        if (status === 'updated') onClose();
+      },
+    });
+
+  return (
+    <Dialog
+      title="Upload auth.json"
+      description={
+        <>
+          Run <code>codex login</code> on any machine, then take <code>~/.codex/auth.json</code> from it. The server
+          stores it encrypted.
+        </>
+      }
+      onClose={onClose}
+    >
+      <Form onSubmit={submit}>
+        <FileField label="File" onFile={setFile} />
+        <TextField
+          label="Or paste it"
+          rows={4}
+          disabled={file !== undefined}
+          value={pasted}
+          onValueChange={setPasted}
+        />
+        <Muted>
+          From then on, use <code>cdx</code> on that machine too. Plain <code>codex</code> would refresh the login
+          without telling the fleet.
+        </Muted>
+        <ErrorNotice error={upload.error} />
+        {upload.data && upload.data !== 'updated' && <Notice tone="warning">{NOT_TAKEN[upload.data]}</Notice>}
+        <DialogActions>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" disabled={!source} busy={upload.isPending}>
+            Upload
+          </Button>
+        </DialogActions>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,4 @@
+import { useMutation } from '@tanstack/react-query';
+import { api } from '../../../shared/api';
+
+export const useSignOut = () => useMutation({ mutationFn: () => api.delete('/admin/session') });

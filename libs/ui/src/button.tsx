@@ -1,0 +1,20 @@
+import { Button as BaseButton } from '@base-ui/react/button';
+import styles from './button.module.css';
+
+interface ButtonProps extends Omit<BaseButton.Props, 'className'> {
+  variant?: 'primary' | 'secondary' | 'quiet' | 'danger';
+  /** Ignores presses but keeps the focus, which `disabled` would drop. */
+  busy?: boolean;
+}
+
+export function Button({ variant = 'secondary', busy = false, disabled, ...props }: ButtonProps) {
+  return (
+    <BaseButton
+      className={styles.button}
+      data-variant={variant}
+      disabled={busy || disabled}
+      focusableWhenDisabled={busy}
+      {...props}
+    />
+  );
+}
