@@ -9,6 +9,7 @@ import { type RefusingProxy, startRefusingProxy } from './refusing-proxy';
 export interface Bill extends BilledTokens {
   id: string;
   model: string;
+  serviceTier: string | undefined;
   bearerToken: string;
 }
 
@@ -93,17 +94,12 @@ export class FakeOpenAi {
   }
 
   private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    switch (request.url?.split('?')[0]) {
-      case '/v1/responses':
-        return this.answer(request, response);
-      case '/oauth/token':
-        return this.refresh(request, response);
-      case '/v1/models':
-        // An empty list makes Codex keep the one it was built with.
-        return reply(response, 200, { models: [] });
-      default:
-        return reply(response, 404, { error: { message: 'The fake has no such route.' } });
-    }
+    const path = request.url?.split('?')[0];
+    if (path === '/v1/responses') await this.answer(request, response);
+    else if (path === '/oauth/token') await this.refresh(request, response);
+    // An empty list makes Codex keep the one it was built with.
+    else if (path === '/v1/models') reply(response, 200, { models: [] });
+    else reply(response, 404, { error: { message: 'The fake has no such route.' } });
   }
 
   private async refresh(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -114,16 +110,19 @@ export class FakeOpenAi {
   }
 
   private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { model } = (await json(request)) as { model: string };
+    const { model, service_tier } = (await json(request)) as { model: string; service_tier?: string };
     const bearerToken = request.headers.authorization?.replace('Bearer ', '') ?? '';
-    if (!this.accounts.accepts(bearerToken)) return reply(response, 401, { error: { code: 'token_expired' } });
+    if (!this.accounts.accepts(bearerToken)) {
+      reply(response, 401, { error: { code: 'token_expired' } });
+      return;
+    }
 
     this.modelRequests++;
     const id = randomId('resp_');
     const answer = this.answers.shift() ?? {};
     response.writeHead(200, { 'content-type': 'text/event-stream' }).write(eventStream(id, answer));
     if (answer.hang) return;
-    this.billed.push({ id, model, bearerToken, ...tokensFor(answer) });
+    this.billed.push({ id, model, serviceTier: service_tier, bearerToken, ...tokensFor(answer) });
     response.end();
   }
 }

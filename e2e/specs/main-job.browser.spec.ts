@@ -1,0 +1,78 @@
+import { Teardown } from '@codex-fleet/testing';
+import { openBrowser } from '../src/browser';
+import { Scene } from '../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+it('signs in, enrols a host with one line, runs Codex, and shows exactly what was billed', async () => {
+  const scene = await Scene.start(teardown, {}, '--login-link');
+  const { fleet, openAi } = scene;
+  const { page, problems } = await openBrowser(teardown);
+  const button = (name) => page.getByRole('button', { name, exact: true });
+
+  const [link] = await fleet.process.printed(/http\S+#sign-in=\S+/);
+  await page.goto(link);
+
+  const login = openAi.signIn();
+  await button('Upload auth.json').click();
+  await page
+    .getByLabel('File')
+    .setInputFiles({ name: 'auth.json', mimeType: 'application/json', buffer: Buffer.from(JSON.stringify(login)) });
+  await button('Upload').click();
+  await page.getByText('The fleet is signed in').waitFor();
+
+  await button('Add host').click();
+  await page.getByLabel('Host name').fill('build-1.test');
+  await button('Get install command').click();
+  await button('Copy').click();
+  await button('Copied').waitFor();
+  const command = await page.evaluate('navigator.clipboard.readText()');
+
+  const machine = scene.machine();
+  expect(await machine.shell(command)).toMatchObject({ code: 0 });
+
+  openAi.script(
+    { shell: 'true', usage: { input: 52_340, cached: 40_100, cacheWrite: 2000, output: 1234, reasoning: 321 } },
+    { text: 'All done.', usage: { input: 54_000, cached: 52_000, output: 777, reasoning: 55 } },
+    { text: 'Me too.', usage: { input: 9000, cached: 0, output: 10, reasoning: 0 } },
+  );
+  expect(await machine.exec('--model', 'gpt-6.3-astra', 'hello')).toMatchObject({ code: 0, stdout: 'All done.\n' });
+  expect(await machine.exec('--model', 'gpt-6.2-sol', 'hello')).toMatchObject({ code: 0, stdout: 'Me too.\n' });
+  expect(openAi.billed.map(({ bearerToken }) => bearerToken)).toEqual(Array(3).fill(login.tokens.access_token));
+
+  await page.reload();
+  const week = page.getByRole('region', { name: 'Last 7 days' });
+  await week.waitFor();
+  const { input, cached, output, reasoning } = scene.billed();
+  expect(await week.getByRole('definition').allTextContents()).toEqual(
+    [input, cached, output, reasoning].map((count) => count.toLocaleString('en-US')),
+  );
+  // Per million, astra: 12,240 × 8 + 2,000 × 10 + 92,100 × 0.40 + 2,011 × 40. Sol: 9,000 × 2 + 10 × 10.
+  const cost = '$0.2533';
+  expect(await week.textContent()).toContain(cost);
+
+  const chart = page.getByRole('region', { name: 'Cost by day' });
+  await chart.locator('.recharts-bar-rectangle path').first().hover();
+  expect(await chart.locator('.recharts-tooltip-item').allTextContents()).toEqual([
+    'Cached: $0.0368',
+    'Input: $0.1359',
+    'Output: $0.0805',
+  ]);
+
+  await page.getByRole('link', { name: 'Hosts' }).click();
+  const row = page.getByRole('row', { name: 'build-1.test' });
+  await row.waitFor();
+  expect(await row.getByRole('cell').allTextContents()).toEqual([
+    expect.stringContaining('build-1.test127.0.0.1'),
+    'Current',
+    expect.stringMatching(/^\d+\.\d+\.\d+$/),
+    expect.any(String),
+    `${(input + output).toLocaleString('en-US')}+ ${cached.toLocaleString('en-US')} cached`,
+    cost,
+    '',
+  ]);
+
+  expect(problems).toEqual([]);
+  expect(openAi.proxy.refused).toEqual([]);
+}, 120_000);

@@ -1,0 +1,64 @@
+import { scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { Agent, request } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { codexFleet } from '../src/fleet';
+import { Scene } from '../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+it('finishes the request under way on SIGTERM, commits it, and exits cleanly', async () => {
+  const scene = await Scene.start(teardown);
+  const { fleet } = scene;
+  const { key } = await fleet.register();
+  const agent = new Agent({ keepAlive: true });
+  const slow = request(`${fleet.url}/usage`, {
+    method: 'POST',
+    agent,
+    headers: { 'x-api-key': key, expect: '100-continue' },
+  });
+  await once(slow, 'continue');
+
+  const exited = fleet.process.signal('SIGTERM');
+  await waitFor('the port to close', () =>
+    fleet.anonymous('GET /health').then(
+      () => false,
+      () => true,
+    ),
+  );
+  const [response] = await once(slow.end('{"input":7}'), 'response');
+  expect(await json(response)).toMatchObject({ data: { recorded: 1 } });
+  expect(await exited).toMatchObject({ code: 0 });
+
+  scene.fleet = await fleet.startAgain();
+  expect(await scene.counted()).toMatchObject({ input: 7 });
+});
+
+it('logs JSON lines, and prints no sign-in link into a log unless asked', async () => {
+  const { fleet } = await Scene.start(teardown);
+  await fleet.anonymous('GET /admin/hosts');
+  const { stdout, stderr } = await fleet.process.signal('SIGINT');
+  expect(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ).toContainEqual(expect.objectContaining({ route: '/admin/hosts', status: 401 }));
+  expect(stderr).toContain('codex-fleet login-link');
+  expect(stdout + stderr).not.toContain('#sign-in');
+});
+
+it('stops with a plain message, and touches nothing, when it is set up wrongly', async () => {
+  const DATA_DIR = scratchDir(teardown);
+  expect(await codexFleet(teardown, { DATA_DIR, PORT: 'eighty' }, 'serve').finished).toMatchObject({
+    code: 1,
+    stderr: 'codex-fleet: PORT must be a whole number from 0 to 65535.\n',
+  });
+  expect(await codexFleet(teardown, { DATA_DIR }, 'login-link').finished).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('There is no admin token'),
+  });
+  expect(readdirSync(DATA_DIR)).toEqual([]);
+});

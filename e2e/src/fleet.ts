@@ -1,0 +1,41 @@
+import {
+  createServerEnvironment,
+  type FakeOpenAi,
+  FleetApi,
+  REPO_ROOT,
+  type ServerEnvironment,
+  type Teardown,
+} from '@codex-fleet/testing';
+import { join } from 'node:path';
+import { TestProcess } from './process';
+
+export const codexFleet = (teardown: Teardown, env: NodeJS.ProcessEnv, ...args: string[]): TestProcess =>
+  new TestProcess(teardown, process.execPath, [join(REPO_ROOT, 'bin', 'codex-fleet.mjs'), ...args], { env });
+
+/** The built server, in a process of its own. */
+export class Fleet extends FleetApi {
+  private constructor(
+    url: string,
+    readonly env: ServerEnvironment,
+    readonly process: TestProcess,
+    private readonly teardown: Teardown,
+  ) {
+    super(url, env.ADMIN_TOKEN);
+  }
+
+  static async start(teardown: Teardown, openAi: FakeOpenAi, overrides = {}, ...flags: string[]): Promise<Fleet> {
+    const env = await createServerEnvironment(teardown);
+    return Fleet.startOn(teardown, { ...openAi.env, ...env, HOME: env.DATA_DIR, ...overrides }, flags);
+  }
+
+  private static async startOn(teardown: Teardown, env: ServerEnvironment, flags: string[] = []): Promise<Fleet> {
+    const server = codexFleet(teardown, env, 'serve', ...flags);
+    const [, url = ''] = await server.printed(/listening on (\S+)\n/);
+    return new Fleet(url, { ...env, PORT: new URL(url).port }, server, teardown);
+  }
+
+  /** After its process has ended, starts it again on the same port and data. */
+  startAgain(): Promise<Fleet> {
+    return Fleet.startOn(this.teardown, this.env);
+  }
+}
