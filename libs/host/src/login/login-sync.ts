@@ -19,7 +19,7 @@ export class LoginSync {
   private readonly local: LocalLogin;
 
   constructor(
-    private readonly client: FleetClient,
+    private readonly client: Pick<FleetClient, 'auth'>,
     codexHome: string,
     private readonly identity: ClientIdentity & { installation_id: string },
   ) {

@@ -1,0 +1,129 @@
+import { scratchDir, Teardown } from '@codex-fleet/testing';
+import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageReporter } from './usage-reporter';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let home, rollout, batches, acceptsBatches, reporter;
+beforeEach(() => {
+  home = scratchDir(teardown);
+  mkdirSync(join(home, 'sessions/2025/01/02'), { recursive: true });
+  rollout = join(home, 'sessions/2025/01/02/rollout-a.jsonl');
+  batches = [];
+  acceptsBatches = Infinity;
+  const reportUsage = async (entries) =>
+    acceptsBatches-- > 0 ? { recorded: batches.push(entries) } : { recorded: false, reason: 'full' };
+  reporter = new UsageReporter({ reportUsage }, home);
+  reporter.startCounting();
+});
+
+const USAGE = {
+  input_tokens: 1000,
+  cached_input_tokens: 400,
+  cache_write_input_tokens: 30,
+  output_tokens: 50,
+  reasoning_output_tokens: 20,
+};
+const line = (type, payload, timestamp = '2100-01-01T00:00:00.123Z') =>
+  `${JSON.stringify({ timestamp, type, payload })}\n`;
+const record = (response_id, fields = {}, timestamp?) =>
+  line('token_usage_record', { response_id, thread_id: 't', model: 'm', usage: USAGE, ...fields }, timestamp);
+const settings = (thread_settings) => line('event_msg', { type: 'thread_settings_applied', thread_settings });
+const sentIds = () => batches.flat().map(({ id }) => id);
+
+async function reportAfter(text) {
+  appendFileSync(rollout, text);
+  await reporter.report();
+}
+
+it("sends a response in the wire's terms, and nothing of the conversation", async () => {
+  await reportAfter(line('response_item', { text: 'a secret about token_usage_record' }) + record('r1'));
+  expect(batches).toEqual([
+    [
+      {
+        id: 'r1',
+        occurred_at: '2100-01-01T00:00:00.123Z',
+        thread_id: 't',
+        model: 'm',
+        total: 650,
+        input: 600,
+        cached: 400,
+        cache_write: 30,
+        output: 50,
+        reasoning: 20,
+      },
+    ],
+  ]);
+});
+
+it('passes over embedded copies, damaged lines, huge lines and what came before enrolment', async () => {
+  const compacted = line('compacted', { latest_token_usage_record: JSON.parse(record('copy')) });
+  const noise = [
+    compacted,
+    '{"type":"token_usage_record",\n',
+    line('response_item', { image: 'x'.repeat(3 << 20) }),
+    record('old', {}, '2020-01-01T00:00:00Z'),
+  ];
+  await reportAfter(noise.join('') + record('r1'));
+  expect(sentIds()).toEqual(['r1']);
+});
+
+it('waits for a line to be finished, and sends nothing twice, even after archiving', async () => {
+  await reportAfter(record('r1') + record('r2').slice(0, 50));
+  await reportAfter(record('r2').slice(50));
+  mkdirSync(join(home, 'archived_sessions'));
+  renameSync(rollout, (rollout = join(home, 'archived_sessions/rollout-a.jsonl')));
+  await reportAfter(record('r3'));
+  await reportAfter('');
+  expect(batches.map((batch) => batch.map(({ id }) => id))).toEqual([['r1'], ['r2'], ['r3']]);
+});
+
+it("remembers a thread's service tier between runs", async () => {
+  await reportAfter(settings({ service_tier: 'priority' }));
+  await reportAfter(record('r1') + settings({}) + record('r2'));
+  expect(batches.flat().map((entry) => entry.service_tier)).toEqual(['priority', undefined]);
+});
+
+it('moves on only past what the fleet has acknowledged', async () => {
+  const ids = Array.from({ length: 1200 }, (_, n) => `r${n}`);
+  acceptsBatches = 1;
+  await expect(reportAfter(ids.map((id) => record(id)).join(''))).rejects.toThrow('full');
+  expect(sentIds()).toHaveLength(500);
+  acceptsBatches = Infinity;
+  await reporter.report();
+  expect(sentIds()).toEqual(ids);
+});
+
+it('starts a file again that was rewritten, or whose cursor is damaged', async () => {
+  await reportAfter(record('r1') + record('r2'));
+  writeFileSync(rollout, record('r3'));
+  await reporter.report();
+  writeFileSync(join(home, 'cdx/rollouts.json'), '{"rollout-a.jsonl":{"offset":-1}}');
+  await reporter.report();
+  expect(sentIds()).toEqual(['r1', 'r2', 'r3', 'r3']);
+});
+
+it('makes an odd record fit the limits, under an id that stays the same', async () => {
+  const usage = {
+    input_tokens: 5,
+    cached_input_tokens: 9,
+    cache_write_input_tokens: 9,
+    output_tokens: 1e15,
+    reasoning_output_tokens: -1,
+  };
+  await reportAfter(record('', { model: 'my model\n2', usage }, 'no date').repeat(2));
+  const [first, second] = batches[0];
+  expect(first).toMatchObject({
+    id: second.id,
+    occurred_at: undefined,
+    model: 'my_model_2',
+    input: 0,
+    cached: 5,
+    cache_write: 0,
+    output: 1e10,
+    reasoning: 0,
+  });
+  expect(first.id).toMatch(/^sha256:/);
+});
