@@ -17,6 +17,10 @@ export const queryClient = new QueryClient({
   mutationCache: new MutationCache({
     onError: noticeSignOut,
     // Writes are rare and reads are cheap, so refreshing all that is in view beats listing what each write touches.
-    onSuccess: (): Promise<void> => queryClient.invalidateQueries(),
+    onSuccess: async (): Promise<void> => {
+      // A first load that is still under way would be joined, not repeated, and it predates the write.
+      await queryClient.cancelQueries();
+      await queryClient.invalidateQueries();
+    },
   }),
 });
