@@ -2,7 +2,7 @@ import { AdminSession } from './access/admin-session.entity';
 import { AuditEvent } from './audit/audit-event.entity';
 import { AuthVersion } from './auth/auth-version.entity';
 import { HostUser } from './hosts/host-user.entity';
-import { Host } from './hosts/host.entity';
+import { HostEntity } from './hosts/host.entity';
 import { InstallToken } from './releases/install-token.entity';
 import { Setting } from './settings/setting.entity';
 import { FleetDay, HostDay, HostTotal } from './usage/totals.entities';
@@ -14,7 +14,7 @@ export const ENTITIES = [
   AuditEvent,
   AuthVersion,
   FleetDay,
-  Host,
+  HostEntity,
   HostDay,
   HostTotal,
   HostUser,

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { AdminAccessMode } from '@codex-fleet/contracts';
+import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AddressInfo } from 'node:net';
@@ -76,7 +77,7 @@ async function createApp(config: Config, build: Build, database: Database, logge
     { provide: LOGGER, useValue: logger },
   ]);
   // Nest stays silent and throws until it has started, so that a failure is reported once, by the caller.
-  const options = { bodyParser: false, abortOnError: false, logger: false } as const;
+  const options = { bodyParser: false, abortOnError: false, logger: false } as NestApplicationOptions;
   const app = await NestFactory.create<NestExpressApplication>(root, new EnvelopeAdapter(), options);
   configureHttp(app, config, build, logger);
   return app;

@@ -4,7 +4,7 @@ import { Body, Controller, Post, Query, UploadedFile, UseInterceptors } from '@n
 import { FileInterceptor } from '@nestjs/platform-express';
 import { wireTime } from '../common/time';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
-import { Host } from '../hosts/host.entity';
+import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { BaseUrl } from '../http/caller';
 import { toDto } from '../http/dto';

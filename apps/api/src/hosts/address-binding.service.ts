@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import { keyInvalid, wrongAddress } from './host-errors';
-import { Host } from './host.entity';
+import { type Host, HostEntity } from './host.entity';
 
 @Injectable()
 export class AddressBindingService {
@@ -18,7 +18,7 @@ export class AddressBindingService {
       // Read again under the lock: of two first callers, only one may win.
       await tx.lock('address binding');
       const key = { id: host.id, keyHash: host.keyHash };
-      const current = await tx.manager.findOneBy(Host, key);
+      const current = await tx.manager.findOneBy(HostEntity, key);
       if (!current) return keyInvalid();
       if (current.ip === ip) return undefined;
 
@@ -27,7 +27,7 @@ export class AddressBindingService {
         this.audit.record(tx, 'auth.ip_denied', host.id, details);
         return wrongAddress(ip);
       }
-      await tx.manager.update(Host, key, { ip });
+      await tx.manager.update(HostEntity, key, { ip });
       this.audit.record(tx, current.ip === null ? 'auth.bind_ip' : 'auth.roaming_ip', host.id, details);
       return undefined;
     });

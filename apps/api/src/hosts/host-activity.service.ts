@@ -4,7 +4,7 @@ import { Cached } from '../common/cached';
 import { SECOND } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
-import { Host } from './host.entity';
+import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
 
 const DIGESTS_KEPT = 3;
@@ -66,7 +66,7 @@ export class HostActivityService {
       lastRefresh,
       recentDigests: [...new Set([digest, ...host.recentDigests])].slice(0, DIGESTS_KEPT),
     };
-    await tx.manager.update(Host, host.id, changes);
+    await tx.manager.update(HostEntity, host.id, changes);
     return { ...host, ...changes };
   }
 }

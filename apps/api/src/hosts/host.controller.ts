@@ -4,7 +4,7 @@ import { IsOptional } from 'class-validator';
 import { IsLine } from '../http/fields';
 import { CurrentHost, HostRoute } from './host-key.guard';
 import { HostUsersService } from './host-users.service';
-import { Host } from './host.entity';
+import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';
 
 class RecordHostUserDto implements RecordHostUserRequest {

@@ -1,7 +1,8 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import type { Row } from '../database/row';
 
 @Entity('hosts')
-export class Host {
+export class HostEntity {
   @PrimaryGeneratedColumn() id!: number;
   @Column('varchar') fqdn!: string;
   /** In lower case, which is how names are compared. */
@@ -31,3 +32,5 @@ export class Host {
   @Column('integer') createdAt!: number;
   @Column('integer') updatedAt!: number;
 }
+
+export type Host = Row<HostEntity>;

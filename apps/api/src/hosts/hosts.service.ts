@@ -7,7 +7,7 @@ import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { hostNotFound } from './host-errors';
-import { Host } from './host.entity';
+import { type Host, HostEntity } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
 
 export interface Registration {
@@ -41,21 +41,21 @@ export class HostsService {
 
   /** Whatever is presented gets hashed, so a stolen hash opens nothing. */
   findByKey(apiKey: string): Promise<Host | null> {
-    return this.database.reader.findOneBy(Host, { keyHash: sha256(apiKey) });
+    return this.database.reader.findOneBy(HostEntity, { keyHash: sha256(apiKey) });
   }
 
   async get(id: number, manager = this.database.reader): Promise<Host> {
-    const host = await manager.findOneBy(Host, { id });
+    const host = await manager.findOneBy(HostEntity, { id });
     if (!host) throw hostNotFound();
     return host;
   }
 
   list(): Promise<Host[]> {
-    return this.database.reader.find(Host, { order: { foldedFqdn: 'ASC' } });
+    return this.database.reader.find(HostEntity, { order: { foldedFqdn: 'ASC' } });
   }
 
   count(): Promise<number> {
-    return this.database.reader.count(Host);
+    return this.database.reader.count(HostEntity);
   }
 
   apiKeyOf(host: Host): string {
@@ -66,7 +66,7 @@ export class HostsService {
   async register(tx: Transaction, registration: Registration): Promise<Host> {
     const foldedFqdn = registration.fqdn.toLowerCase();
     await tx.lock('register');
-    const existing = await tx.manager.findOneBy(Host, { foldedFqdn });
+    const existing: Host | null = await tx.manager.findOneBy(HostEntity, { foldedFqdn });
 
     const now = Date.now();
     const apiKey = randomBytes(32).toString('hex');
@@ -85,11 +85,11 @@ export class HostsService {
 
     let host: Host;
     if (existing) {
-      await tx.manager.update(Host, existing.id, fields);
+      await tx.manager.update(HostEntity, existing.id, fields);
       host = { ...existing, ...fields };
     } else {
       const row = { ...NEW_HOST, ...fields, foldedFqdn, createdAt: now };
-      host = { ...row, id: await tx.insert(Host, row) };
+      host = { ...row, id: await tx.insert(HostEntity, row) };
     }
     this.audit.record(tx, 'register', host.id, { fqdn, secure, vip, result: existing ? 'rotated' : 'created' });
     if (!secure) this.audit.record(tx, 'auth.insecure.initial_window', host.id, { minutes: PROVISIONING_MINUTES });
@@ -99,7 +99,7 @@ export class HostsService {
   /** Applies an admin's change, which is logged as `admin.host.<action>`. */
   async change(id: number, action: string, changes: Partial<Host>, details: AuditDetails = {}): Promise<Host> {
     const changed = await this.database.write(async (tx) => {
-      const { affected } = await tx.manager.update(Host, id, { ...changes, updatedAt: Date.now() });
+      const { affected } = await tx.manager.update(HostEntity, id, { ...changes, updatedAt: Date.now() });
       if (!affected) return undefined;
       this.audit.record(tx, `admin.host.${action}`, id, details);
       return this.get(id, tx.manager);
@@ -111,7 +111,7 @@ export class HostsService {
   /** The host's users and install link go with it. Its usage and its log stay. */
   async remove({ id, fqdn }: Host, action: 'host.delete' | 'admin.host.delete'): Promise<void> {
     await this.database.write(async (tx) => {
-      const { affected } = await tx.manager.delete(Host, id);
+      const { affected } = await tx.manager.delete(HostEntity, id);
       if (affected) this.audit.record(tx, action, id, { fqdn });
     });
   }

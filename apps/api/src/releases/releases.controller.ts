@@ -3,7 +3,7 @@ import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../access/public.decorator';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
-import { Host } from '../hosts/host.entity';
+import type { Host } from '../hosts/host.entity';
 import { RequiredBaseUrl } from '../http/caller';
 import { SHELL_SCRIPT } from './shell';
 import { VersionsService } from './versions.service';

@@ -1,7 +1,8 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Row } from '../database/row';
 
 /** Running sums, added to in the transaction that stores an entry, so that no dashboard has to read entries. */
-export abstract class Sums {
+abstract class SumColumns {
   @Column('integer') total!: number;
   @Column('integer') input!: number;
   @Column('integer') output!: number;
@@ -16,15 +17,17 @@ export abstract class Sums {
   @Column('integer') unpriced_events!: number;
 }
 
+export type Sums = Row<SumColumns>;
+
 @Entity('usage_fleet_days')
-export class FleetDay extends Sums {
+export class FleetDay extends SumColumns {
   @PrimaryColumn('varchar') day!: string;
   /** Empty for entries that name no model. */
   @PrimaryColumn('varchar') model!: string;
 }
 
 @Entity('usage_host_days')
-export class HostDay extends Sums {
+export class HostDay extends SumColumns {
   @PrimaryColumn('integer') hostId!: number;
   @PrimaryColumn('varchar') day!: string;
   @PrimaryColumn('varchar') model!: string;
@@ -32,7 +35,7 @@ export class HostDay extends Sums {
 }
 
 @Entity('usage_host_totals')
-export class HostTotal extends Sums {
+export class HostTotal extends SumColumns {
   @PrimaryColumn('integer') hostId!: number;
   @Column('varchar') fqdn!: string;
 }

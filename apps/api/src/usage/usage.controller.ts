@@ -1,7 +1,7 @@
 import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Inject, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
-import { Host } from '../hosts/host.entity';
+import type { Host } from '../hosts/host.entity';
 import { ValidationFailed } from '../http/api-error';
 import { ClientAddress } from '../http/caller';
 import { LOGGER, type Logger } from '../logging/logger';

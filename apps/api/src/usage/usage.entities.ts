@@ -1,7 +1,7 @@
 import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 
 /** Counts as a host reported them, so null where it gave none. */
-export abstract class Reported {
+abstract class Reported {
   @PrimaryGeneratedColumn() id!: number;
   @Column('integer') hostId!: number;
   /** Kept here, because usage outlives its host. */
