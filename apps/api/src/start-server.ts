@@ -77,8 +77,12 @@ async function createApp(config: Config, build: Build, database: Database, logge
     { provide: LOGGER, useValue: logger },
   ]);
   // Nest stays silent and throws until it has started, so that a failure is reported once, by the caller.
-  const options = { bodyParser: false, abortOnError: false, logger: false } as NestApplicationOptions;
-  const app = await NestFactory.create<NestExpressApplication>(root, new EnvelopeAdapter(), options);
+  const options = { bodyParser: false, abortOnError: false, logger: false };
+  const app = await NestFactory.create<NestExpressApplication>(
+    root,
+    new EnvelopeAdapter(),
+    options as NestApplicationOptions,
+  );
   configureHttp(app, config, build, logger);
   return app;
 }

@@ -13,12 +13,7 @@ const COUNTS = [
 function Period({ title, totals, currency }: { title: string; totals: UsageTotals; currency: string }) {
   return (
     <Card title={title}>
-      <div>
-        <p className={styles.cost}>{formatMoney(totals.cost, currency)}</p>
-        {totals.unpriced_events > 0 && (
-          <Muted>Responses left out for lack of a price: {formatCount(totals.unpriced_events)}</Muted>
-        )}
-      </div>
+      <p className={styles.cost}>{formatMoney(totals.cost, currency)}</p>
       <dl className={styles.counts}>
         {COUNTS.map(([label, kind]) => (
           <div key={kind}>
@@ -27,6 +22,9 @@ function Period({ title, totals, currency }: { title: string; totals: UsageTotal
           </div>
         ))}
       </dl>
+      {totals.unpriced_events > 0 && (
+        <Muted>Responses left out for lack of a price: {formatCount(totals.unpriced_events)}</Muted>
+      )}
     </Card>
   );
 }
