@@ -40,6 +40,7 @@ async function startConsole() {
 
 await script(async () => {
   await ensureInstalled();
+  await import('./build-openapi.mjs');
   const { context } = await import('esbuild');
   const { BUNDLES } = await import('./lib/bundles.mjs');
   const restart = serverRunner(await startConsole());

@@ -42,7 +42,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   expect(openAi.billed.map(({ bearerToken }) => bearerToken)).toEqual(Array(3).fill(login.tokens.access_token));
 
   await page.reload();
-  const week = page.getByRole('region', { name: 'Last 7 days' });
+  const week = page.getByRole('region', { name: 'Week since' });
   await week.waitFor();
   const { input, cached, output, reasoning } = scene.billed();
   expect(await week.getByRole('definition').allTextContents()).toEqual(

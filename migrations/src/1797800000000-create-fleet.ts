@@ -1,11 +1,5 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
-import { nullable, primary, SchemaBuilder, unique } from './schema-builder';
-
-const OWNED_BY_HOST = {
-  foreignKeys: [
-    { columnNames: ['host_id'], referencedTableName: 'hosts', referencedColumnNames: ['id'], onDelete: 'CASCADE' },
-  ],
-};
+import { nullable, OWNED_BY_HOST, primary, SchemaBuilder, unique } from './schema-builder';
 
 export class CreateFleet implements MigrationInterface {
   name = 'CreateFleet1797800000000';
@@ -20,8 +14,8 @@ export class CreateFleet implements MigrationInterface {
   async down(runner: QueryRunner): Promise<void> {
     const tables = [
       ['usage_host_totals', 'usage_host_days', 'usage_fleet_days', 'usage_receipts', 'usage_entries', 'usage_ingests'],
-      ['install_tokens', 'host_users', 'hosts'],
-      ['auth_versions', 'admin_sessions', 'audit_log', 'settings', 'locks'],
+      ['install_tokens', 'revoked_keys', 'host_users', 'hosts'],
+      ['auth_versions', 'admin_sessions', 'jobs', 'audit_log', 'settings', 'locks'],
     ];
     for (const table of tables.flat()) await runner.dropTable(table);
   }
@@ -31,13 +25,18 @@ async function createCore(schema: SchemaBuilder): Promise<void> {
   const { id, integer, text } = schema;
   await schema.createTable('locks', { name: primary(schema.string(64)) });
   await schema.createTable('settings', { name: primary(schema.string(64)), value: text, updated_at: integer });
-  await schema.createTable('audit_log', {
-    id,
-    host_id: nullable(integer),
-    action: schema.string(64),
-    details: nullable(text),
-    created_at: integer,
-  });
+  await schema.createTable(
+    'audit_log',
+    {
+      id,
+      host_id: nullable(integer),
+      action: schema.string(64),
+      details: nullable(text),
+      created_at: integer,
+    },
+    { indices: [{ name: 'audit_log_by_action', columnNames: ['action', 'id'] }] },
+  );
+  await schema.createTable('jobs', { name: primary(schema.string(64)), due_at: integer, failures: integer });
   await schema.createTable('admin_sessions', {
     id,
     secret_hash: unique(schema.string(64)),
@@ -82,6 +81,7 @@ async function createHosts(schema: SchemaBuilder): Promise<void> {
     created_at: integer,
     updated_at: integer,
   });
+  await schema.createTable('revoked_keys', { key_hash: primary(schema.string(64)) });
   await schema.createTable(
     'host_users',
     {
@@ -118,16 +118,20 @@ async function createUsage(schema: SchemaBuilder): Promise<void> {
     [...counts, 'input_cost', 'cached_cost', 'output_cost', 'events', 'unpriced_events'].map((name) => [name, integer]),
   );
 
-  await schema.createTable('usage_ingests', {
-    id,
-    host_id: integer,
-    fqdn,
-    client_ip: nullable(schema.string(64)),
-    entries: integer,
-    ...reported,
-    payload: text,
-    created_at: integer,
-  });
+  await schema.createTable(
+    'usage_ingests',
+    {
+      id,
+      host_id: integer,
+      fqdn,
+      client_ip: nullable(schema.string(64)),
+      entries: integer,
+      ...reported,
+      payload: text,
+      created_at: integer,
+    },
+    { indices: [{ name: 'usage_ingests_by_host', columnNames: ['host_id', 'id'] }] },
+  );
   await schema.createTable(
     'usage_entries',
     {
@@ -143,7 +147,13 @@ async function createUsage(schema: SchemaBuilder): Promise<void> {
       occurred_at: integer,
       created_at: integer,
     },
-    { indices: [{ name: 'usage_entries_by_host', columnNames: ['host_id', 'id'] }] },
+    {
+      indices: [
+        { name: 'usage_entries_by_host', columnNames: ['host_id', 'id'] },
+        { name: 'usage_entries_by_time', columnNames: ['occurred_at'] },
+        { name: 'usage_entries_by_cost', columnNames: ['cost', 'id'] },
+      ],
+    },
   );
   await schema.createTable('usage_receipts', { id: primary(label) });
   await schema.createTable('usage_fleet_days', { day, model: primary(label), ...sums });

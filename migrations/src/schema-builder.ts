@@ -6,6 +6,12 @@ export const nullable = (column: Column): Column => ({ ...column, isNullable: tr
 export const primary = (column: Column): Column => ({ ...column, isPrimary: true });
 export const unique = (column: Column): Column => ({ ...column, isUnique: true });
 
+export const OWNED_BY_HOST = {
+  foreignKeys: [
+    { columnNames: ['host_id'], referencedTableName: 'hosts', referencedColumnNames: ['id'], onDelete: 'CASCADE' },
+  ],
+};
+
 /** Column types that behave alike on SQLite, MySQL and MariaDB. Released migrations rely on every one of them. */
 export class SchemaBuilder {
   /** Counts, ids, and times as milliseconds since 1970. */
@@ -13,10 +19,12 @@ export class SchemaBuilder {
   readonly id: Column;
   readonly flag: Column = { type: 'boolean' };
   readonly text: Column;
+  readonly isMysql: boolean;
   private readonly encoding: Partial<Column>;
 
   constructor(private readonly runner: QueryRunner) {
     const mysql = runner.dataSource.options.type === 'mysql';
+    this.isMysql = mysql;
     // MySQL's default collations take `Key`, `key` and `Kéy` for one value.
     this.encoding = mysql ? { charset: 'utf8mb4', collation: 'utf8mb4_bin' } : {};
     this.integer = { type: mysql ? 'bigint' : 'integer' };

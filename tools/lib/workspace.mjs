@@ -42,7 +42,10 @@ export async function ensureInstalled() {
   }
   await step(
     'Installing dependencies, which can take a few minutes',
-    () => run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund']).catch(explainCompilerFailure),
+    () =>
+      run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { SCARF_ANALYTICS: 'false' }).catch(
+        explainCompilerFailure,
+      ),
     () => 'Installed dependencies',
   );
 }

@@ -7,18 +7,31 @@ import { InstallToken } from './releases/install-token.entity';
 import { Setting } from './settings/setting.entity';
 import { FleetDay, HostDay, HostTotal } from './usage/totals.entities';
 import { UsageEntry, UsageIngest, UsageReceipt } from './usage/usage.entities';
+import { CurrentDocument, PastVersion } from './documents/document.entities';
+import { JobState } from './jobs/job-state.entity';
+import { MemoryEntity } from './memories/memory.entity';
+import { PriceChange } from './pricing/price-change.entity';
+import { QuotaReadingRow } from './quota/quota-reading.entity';
+import { RevokedKey } from './hosts/revoked-key.entity';
 
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [
   AdminSession,
   AuditEvent,
   AuthVersion,
+  CurrentDocument,
   FleetDay,
   HostEntity,
   HostDay,
   HostTotal,
   HostUser,
   InstallToken,
+  JobState,
+  MemoryEntity,
+  PastVersion,
+  PriceChange,
+  QuotaReadingRow,
+  RevokedKey,
   Setting,
   UsageEntry,
   UsageIngest,

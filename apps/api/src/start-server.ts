@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import type { AdminAccessMode } from '@codex-fleet/contracts';
-import type { NestApplicationOptions } from '@nestjs/common';
+import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AddressInfo } from 'node:net';
@@ -77,12 +77,12 @@ async function createApp(config: Config, build: Build, database: Database, logge
     { provide: LOGGER, useValue: logger },
   ]);
   // Nest stays silent and throws until it has started, so that a failure is reported once, by the caller.
-  const options = { bodyParser: false, abortOnError: false, logger: false };
-  const app = await NestFactory.create<NestExpressApplication>(
-    root,
-    new EnvelopeAdapter(),
-    options as NestApplicationOptions,
-  );
+  const options = Object.assign(new NestApplicationContextOptions(), {
+    bodyParser: false,
+    abortOnError: false,
+    logger: false,
+  });
+  const app = await NestFactory.create<NestExpressApplication>(root, new EnvelopeAdapter(), options);
   configureHttp(app, config, build, logger);
   return app;
 }

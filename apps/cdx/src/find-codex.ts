@@ -22,8 +22,17 @@ export function findCodex(env: NodeJS.ProcessEnv, self: string): string | undefi
     .find((path) => isProgram(path) && realpathSync(path) !== realpathSync(self));
 }
 
-/** Asks each build of Codex once, since starting it costs more than all the rest of a launch. */
+/** The version is only for show, so no trouble in finding it may keep Codex from starting. */
 export function versionOfCodex(codex: string, codexHome: string): string | undefined {
+  try {
+    return cachedVersion(codex, codexHome);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Asks each build of Codex once, since starting it costs more than all the rest of a launch. */
+function cachedVersion(codex: string, codexHome: string): string | undefined {
   const cache = new StateFile(codexHome, 'codex');
   // npm gives every file it installs the same modification time, so the time of change is used.
   const build = `${realpathSync(codex)} ${statSync(codex).ctimeMs}`;

@@ -55,7 +55,7 @@ main() {
   if has_node; then
     "$folder/cdx" sync </dev/null || say 'The first sync failed. cdx tries again each time it runs.'
   else
-    say 'cdx needs Node 20 or later. Install it, then run: cdx sync'
+    say 'cdx needs Node 20 or later. Install it and run cdx sync within 30 minutes, or the fleet forgets this host.'
   fi
   if [ -z "${CDX_CODEX_BIN:-}" ] && ! command -v codex >/dev/null; then
     say "Codex is not on PATH. Install it with: npm install -g @openai/codex${CODEX_VERSION:+@$CODEX_VERSION}"

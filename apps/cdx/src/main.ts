@@ -2,24 +2,30 @@ import { codexHomeOf } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { findCodex, versionOfCodex } from './find-codex';
 import { FleetSession } from './fleet-session';
-import { endLike, type Ending, runCodex } from './run-codex';
+import { endLike, type Ending, outlivingSignals, runCodex } from './run-codex';
 import { messageOf, print, say } from './say';
 
 async function launch(session: FleetSession, codex: string, args: string[]): Promise<Ending> {
   const verdict = await session.begin();
   if (verdict === 'denied') return { code: 1 };
 
-  const ending = await runCodex(codex, args).catch((error: unknown) => {
-    say(`Cannot start Codex: ${messageOf(error)}.`);
-    return { code: 126 };
-  });
-  if ((await session.finish()) && verdict !== 'failed') await session.reportUser();
+  // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
+  const { ending, handedBack } = await outlivingSignals(async () => ({
+    ending: await runCodex(codex, [...session.overrideArgs(), ...args]).catch((error: unknown) => {
+      say(`Cannot start Codex: ${messageOf(error)}.`);
+      return { code: 126 };
+    }),
+    handedBack: await session.handBackLogin(),
+  }));
+  if ((await session.reportUsage()) && handedBack && verdict !== 'failed') await session.reportUser();
   return ending;
 }
 
 async function syncOnly(session: FleetSession): Promise<Ending> {
   const verdict = await session.begin();
-  if (verdict === 'denied' || verdict === 'failed' || !(await session.finish())) return { code: 1 };
+  if (verdict === 'denied' || verdict === 'failed') return { code: 1 };
+  const handedBack = await session.handBackLogin();
+  if (!(await session.reportUsage()) || !handedBack) return { code: 1 };
   await session.reportUser();
   if (verdict === 'synced') say('In sync with the fleet.');
   return { code: 0 };

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { isatty } from 'node:tty';
+import { KeyboardWitness } from './keyboard-witness';
 
 export type Ending = { code: number } | { signal: NodeJS.Signals };
 
@@ -10,29 +9,32 @@ const RELAYED: NodeJS.Signals[] = [...FROM_KEYBOARD, 'SIGTERM', 'SIGHUP', 'SIGUS
 // The others would dump this process's memory, with the key in it, or are ones that Node ignores.
 const REPEATABLE: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
 
-function isInTerminalForeground(): boolean {
+/** No signal short of SIGKILL ends this process while `work` runs. */
+export async function outlivingSignals<Result>(work: () => Promise<Result>): Promise<Result> {
+  const ignore = () => undefined;
+  for (const signal of RELAYED) process.on(signal, ignore);
   try {
-    const stat = readFileSync('/proc/self/stat', 'utf8');
-    const [, , group, , , foregroundGroup] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return group === foregroundGroup;
-  } catch {
-    return [0, 1, 2].some(isatty);
+    return await work();
+  } finally {
+    for (const signal of RELAYED) process.off(signal, ignore);
   }
 }
 
-/** Runs Codex on this process's own terminal and streams, and outlives it whatever signal comes. */
+/** Runs Codex on this process's own terminal and streams, and passes on the signals that it would otherwise miss. */
 export function runCodex(codex: string, args: string[]): Promise<Ending> {
+  const child = spawn(codex, args, { stdio: 'inherit' });
+  const witness = new KeyboardWitness();
   const relay = (signal: NodeJS.Signals) => {
-    // The terminal sends Ctrl-C to Codex itself, and a copy would count as a second press.
-    if (!FROM_KEYBOARD.includes(signal) || !isInTerminalForeground()) child.kill(signal);
+    if (FROM_KEYBOARD.includes(signal)) witness.unlessSeen(() => child.kill(signal));
+    else child.kill(signal);
   };
   for (const signal of RELAYED) process.on(signal, relay);
-  const child = spawn(codex, args, { stdio: 'inherit' });
 
   return new Promise<Ending>((resolve, reject) => {
     child.on('error', reject).on('exit', (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
   }).finally(() => {
     for (const signal of RELAYED) process.off(signal, relay);
+    witness.dismiss();
   });
 }
 

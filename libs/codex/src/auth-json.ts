@@ -19,6 +19,15 @@ const tokensOf = (auth: AuthJson): JsonObject => objectOf(auth.tokens);
 export const bearerTokenOf = (auth: AuthJson): string | undefined =>
   textOf(tokensOf(auth).access_token) ?? textOf(auth.OPENAI_API_KEY);
 
+/** What ChatGPT's own API takes. Undefined for an API-key login. */
+export function chatGptCredentialsOf(
+  auth: AuthJson,
+): { accessToken: string; accountId: string | undefined } | undefined {
+  const { access_token, account_id } = tokensOf(auth);
+  const accessToken = textOf(access_token);
+  return accessToken === undefined ? undefined : { accessToken, accountId: textOf(account_id) };
+}
+
 export const lastRefreshOf = (auth: AuthJson): Instant | undefined => parseInstant(auth.last_refresh);
 
 /** Codex writes API-key logins with no `last_refresh`, and the fleet orders logins by it. */
@@ -43,7 +52,8 @@ function claimsOf(jwt: unknown): JsonObject {
   return parseJsonObject(Buffer.from(payload, 'base64url').toString()) ?? {};
 }
 
-function accountOf(auth: AuthJson): string | undefined {
+/** Names the user and the workspace of a ChatGPT login. */
+export function accountOf(auth: AuthJson): string | undefined {
   const tokens = tokensOf(auth);
   const claims = claimsOf(tokens.id_token)['https://api.openai.com/auth'];
   const { chatgpt_account_id, chatgpt_user_id } = objectOf(claims);

@@ -1,6 +1,7 @@
 import type { FleetStanding } from './auth';
 import type { WireTime } from './envelope';
 import type { PriceInfo, UsageTotals } from './usage';
+import type { QuotaSnapshot } from './quota';
 
 export type AdminAccessMode = 'token' | 'mtls' | 'none';
 
@@ -36,17 +37,27 @@ export interface OverviewResponse extends FleetStanding {
   totals: { hosts: number };
   latest_log_at: WireTime | null;
   last_refresh: string | null;
+  avg_refresh_age_days: number | null;
   has_canonical_auth: boolean;
   seed_required: boolean;
   seed_reasons: 'missing_auth'[];
   tokens: UsageTotals & { top_host: TopHost | null };
   tokens_day: UsageTotals;
   tokens_week: UsageTotals;
+  /** The start of the weekly quota window, or else of the last 7 UTC days. */
+  tokens_week_since: WireTime;
   tokens_month: UsageTotals;
   pricing: PriceInfo;
   pricing_day_cost: number;
   pricing_week_cost: number;
   pricing_month_cost: number;
+  subscription_plans: { currency: string; plus_cost: number; pro_cost: number };
+  chatgpt_usage: QuotaSnapshot;
+  chatgpt_cached: boolean;
+  chatgpt_next_eligible_at: WireTime;
+  inactivity_window_days: number;
+  client_version_lock: string | null;
+  client_version_lock_updated_at: WireTime | null;
 }
 
 export interface AuditLogEntry {
@@ -60,4 +71,16 @@ export interface AuditLogEntry {
 
 export interface AuditLogResponse {
   logs: AuditLogEntry[];
+}
+
+export interface HealthResponse {
+  alive: true;
+}
+
+export interface ReadyResponse {
+  ready: true;
+}
+
+export interface SignOutResponse {
+  signed_out: true;
 }

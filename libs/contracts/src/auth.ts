@@ -1,7 +1,7 @@
-import type { WireTime } from './envelope';
-import type { HostInfo } from './hosts';
+import type { HostInfo, HostRecord } from './hosts';
 import type { FleetPolicy, Versions } from './releases';
 import type { UsageTotals } from './usage';
+import type { QuotaReading } from './quota';
 
 /** A whole auth.json. Fields that we do not know are kept. */
 export type AuthDocument = Record<string, unknown>;
@@ -35,26 +35,6 @@ export interface AuthOutcome {
   runner_applied?: boolean;
 }
 
-export interface QuotaWindow {
-  used_percent: number | null;
-  limit_seconds: number | null;
-  reset_after_seconds: number | null;
-  reset_at: string | null;
-}
-
-export interface QuotaReading {
-  status: 'ok' | 'error';
-  plan_type: string | null;
-  rate_allowed: boolean | null;
-  rate_limit_reached: boolean | null;
-  fetched_at: WireTime;
-  next_eligible_at: WireTime;
-  primary_window: QuotaWindow;
-  secondary_window: QuotaWindow;
-  daily_used_percent: number | null;
-  daily_baseline_at: WireTime | null;
-}
-
 export interface HostStanding {
   host: HostInfo;
   api_calls: number;
@@ -71,4 +51,19 @@ export interface AuthResponse extends AuthOutcome, HostStanding, FleetStanding {
 
 export interface UploadAuthResponse extends AuthOutcome, Partial<HostStanding>, FleetStanding {
   status: StoreStatus;
+}
+
+export interface HostAuthResponse {
+  host: HostRecord;
+  canonical_last_refresh: string | null;
+  canonical_digest: string | null;
+  recent_digests: string[];
+  auth: AuthDocument | null;
+  api_calls: number;
+}
+
+export interface UploadAuthRequest {
+  /** An auth.json, or its text. */
+  auth: AuthDocument | string;
+  host_id?: number;
 }

@@ -13,13 +13,20 @@ export interface ErrorEnvelope {
   status: 'error';
   message: string;
   errors?: FieldErrors;
-  details?: { code: string; expected_ip?: string; received_ip?: string };
+  details?: { code: string; received_ip?: string };
+  /** On a 429. */
+  data?: { bucket: 'global' | 'auth-fail'; reset_at: WireTime; limit: number };
 }
 
 export type Envelope<Data> = OkEnvelope<Data> | ErrorEnvelope;
 
-/** On this exact message a wrapper removes its copy of the login, so nothing else may cause it. */
+/** On this exact message older wrappers remove their copy of the login, so nothing else may cause it. */
 export const INVALID_API_KEY = 'Invalid API key';
+
+/** Its `details.code` when this very server withdrew the key, as opposed to never having known it. */
+export const KEY_REVOKED = 'key_revoked';
+
+export const API_DISABLED = 'API disabled by administrator';
 
 export function isEnvelope(body: unknown): body is Envelope<unknown> {
   if (typeof body !== 'object' || body === null || !('status' in body)) return false;
@@ -29,3 +36,8 @@ export function isEnvelope(body: unknown): body is Envelope<unknown> {
 /** One line for a person: what is wrong with each field, or else the message. */
 export const describeError = ({ message, errors }: Pick<ErrorEnvelope, 'message' | 'errors'>): string =>
   errors ? Object.values(errors).flat().join('; ') : message;
+
+export interface DeletedResponse {
+  /** The id or name of what was deleted. */
+  deleted: number | string;
+}

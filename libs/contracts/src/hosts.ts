@@ -82,3 +82,9 @@ export interface ListedHost extends HostRecord {
 export interface ListHostsResponse {
   hosts: ListedHost[];
 }
+
+export interface InsecureHostsResponse {
+  count: number;
+  active: number;
+  hosts: { id: number; fqdn: string; active: boolean; insecure_enabled_until: WireTime | null; secure: false }[];
+}

@@ -1,4 +1,5 @@
 import type { WireTime } from './envelope';
+import type { RunnerTelemetry } from './runner';
 
 export interface FleetPolicy {
   quota_hard_fail: boolean;
@@ -7,7 +8,7 @@ export interface FleetPolicy {
   cdx_silent: boolean;
 }
 
-export interface Versions extends FleetPolicy {
+export interface Versions extends FleetPolicy, RunnerTelemetry {
   client_version: string | null;
   client_version_checked_at: WireTime | null;
   client_version_source: 'github' | 'cache' | 'cache_stale' | 'locked' | 'unknown';
@@ -16,10 +17,6 @@ export interface Versions extends FleetPolicy {
   wrapper_url: string;
   reported_client_version: string | null;
   runner_enabled: boolean;
-  runner_state: 'ok' | 'fail' | null;
-  runner_last_ok: WireTime | null;
-  runner_last_fail: WireTime | null;
-  runner_last_check: WireTime | null;
   installation_id: string;
 }
 
@@ -37,4 +34,18 @@ export interface WrapperSettings {
   apiKey: string;
   fqdn: string;
   installationId: string;
+  forceIpv4: boolean;
+  modelOverride: string | null;
+  reasoningEffortOverride: string | null;
+}
+
+export interface VersionCheckResponse {
+  available_client: {
+    version: string | null;
+    updated_at: WireTime | null;
+    source: Versions['client_version_source'];
+    /** Why GitHub gave no answer, if it did not. */
+    error: string | null;
+  };
+  versions: Versions;
 }

@@ -1,4 +1,5 @@
 import type { WireTime } from './envelope';
+import type { PriceSource } from './prices';
 
 export const USAGE_LIMITS = {
   entriesPerRequest: 1000,
@@ -33,6 +34,10 @@ export interface UsageEntryRequest extends Partial<TokenCounts> {
   service_tier?: string;
   thread_id?: string;
   line?: string;
+}
+
+export interface UsageBatchRequest {
+  usages: UsageEntryRequest[];
 }
 
 export interface RecordedUsage extends Nullable<TokenCounts> {
@@ -87,6 +92,7 @@ export interface PriceInfo {
   output_price_per_1k: number;
   cached_price_per_1k: number;
   source_url: string | null;
+  source: PriceSource;
   /** For built-in prices, the day they were compiled. */
   fetched_at: WireTime;
 }

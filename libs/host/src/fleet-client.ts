@@ -1,5 +1,6 @@
 import { parseJsonObject } from '@codex-fleet/codex';
 import {
+  API_DISABLED,
   type AuthResponse,
   describeError,
   type HostUsersResponse,
@@ -9,7 +10,7 @@ import {
   type RetrieveAuthRequest,
   type StoreAuthRequest,
   type UsageEntryRequest,
-  type Versions,
+  type WrapperSettings,
 } from '@codex-fleet/contracts';
 import { exchange } from './http-exchange';
 
@@ -25,13 +26,14 @@ export class FleetRefused extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly code?: string,
   ) {
     super(message);
   }
 }
 
 export class FleetClient {
-  constructor(private readonly fleet: { baseUrl: string; apiKey: string }) {}
+  constructor(private readonly fleet: Pick<WrapperSettings, 'baseUrl' | 'apiKey' | 'forceIpv4'>) {}
 
   auth(request: RetrieveAuthRequest | StoreAuthRequest): Promise<AuthResponse> {
     return this.call('/auth', request);
@@ -45,16 +47,13 @@ export class FleetClient {
     return this.call('/host/users', user);
   }
 
-  versions(): Promise<Versions> {
-    return this.call('/versions');
-  }
-
-  private async call<Data>(path: string, body?: object, timeoutMs = TIMEOUT_MS): Promise<Data> {
-    const { baseUrl, apiKey } = this.fleet;
+  private async call<Data>(path: string, body: object, timeoutMs = TIMEOUT_MS): Promise<Data> {
+    const { baseUrl, apiKey, forceIpv4 } = this.fleet;
     const { status, text } = await exchange(baseUrl + path, {
       headers: { 'X-API-Key': apiKey },
       body,
       timeoutMs,
+      forceIpv4,
     }).catch((error: unknown) => {
       const { message, code } = error as NodeJS.ErrnoException;
       throw new FleetUnavailable(`Cannot reach ${baseUrl} (${message.trim() || String(code)})`);
@@ -64,7 +63,8 @@ export class FleetClient {
     if (!isEnvelope(envelope))
       throw new FleetUnavailable(`${baseUrl} answered HTTP ${status}, but not as a fleet does`);
     if (envelope.status === 'ok') return envelope.data as Data;
-    if (status >= 500) throw new FleetUnavailable(`${baseUrl} is in trouble (${envelope.message})`);
-    throw new FleetRefused(status, describeError(envelope));
+    if (status >= 500 && envelope.message !== API_DISABLED)
+      throw new FleetUnavailable(`${baseUrl} is in trouble (${envelope.message})`);
+    throw new FleetRefused(status, describeError(envelope), envelope.details?.code);
   }
 }

@@ -2,8 +2,9 @@ const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
 
 interface Request {
   headers: Record<string, string>;
-  /** Sent as JSON in a POST. Without it the request is a GET. */
-  body?: object;
+  /** Sent as JSON in a POST. */
+  body: object;
+  forceIpv4: boolean;
   /** For the whole exchange, however slowly the answer drips in. */
   timeoutMs: number;
 }
@@ -11,12 +12,13 @@ interface Request {
 /** Not `fetch`, which alone takes longer to load than the rest of a launch. Redirects are not followed. */
 export async function exchange(
   url: string,
-  { headers, body, timeoutMs }: Request,
+  { headers, body, forceIpv4, timeoutMs }: Request,
 ): Promise<{ status: number; text: string }> {
   const transport = await (url.startsWith('https:') ? import('node:https') : import('node:http'));
   const options = {
-    method: body ? 'POST' : 'GET',
-    headers: { ...headers, ...(body && { 'Content-Type': 'application/json' }) },
+    method: 'POST',
+    family: forceIpv4 ? 4 : 0,
+    headers: { ...headers, 'Content-Type': 'application/json' },
     // A connection kept from before a long Codex run would be dead by the end of it.
     agent: false,
   };
@@ -34,6 +36,6 @@ export async function exchange(
     });
     const timer = setTimeout(() => request.destroy(new Error(`no answer within ${timeoutMs / 1000} s`)), timeoutMs);
     request.on('error', reject).on('close', () => clearTimeout(timer));
-    request.end(body && JSON.stringify(body));
+    request.end(JSON.stringify(body));
   });
 }

@@ -1,4 +1,4 @@
 export { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
-export { type LoginSyncResult, LoginSync } from './login/login-sync';
+export { LoginSync } from './login/login-sync';
 export { StateFile } from './state-file';
 export { UsageReporter } from './usage/usage-reporter';

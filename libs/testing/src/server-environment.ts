@@ -26,6 +26,11 @@ async function createMysqlDatabase(teardown: Teardown): Promise<string> {
 export async function createServerEnvironment(teardown: Teardown): Promise<ServerEnvironment> {
   return {
     PORT: '0',
+    // A port that nothing listens on, until a test brings its own fake.
+    CODEX_RELEASES_URL: 'http://127.0.0.1:1/',
+    CHATGPT_BASE_URL: 'http://127.0.0.1:1/',
+    RATE_LIMIT_GLOBAL_PER_MINUTE: '0',
+    RATE_LIMIT_AUTH_FAIL_COUNT: '0',
     DATA_DIR: join(scratchDir(teardown), 'data'),
     DATABASE_URL: TEST_DATABASE === 'mysql' ? await createMysqlDatabase(teardown) : undefined,
     ADMIN_TOKEN: randomId('admin-'),

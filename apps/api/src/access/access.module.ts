@@ -1,5 +1,4 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
 import { AuditModule } from '../audit/audit.module';
 import { Config } from '../config/config';
 import { SettingsModule } from '../settings/settings.module';
@@ -8,15 +7,17 @@ import { AdminGuard } from './admin.guard';
 import { SessionCookie } from './session-cookie';
 import { SessionController } from './session.controller';
 import { SessionsService } from './sessions.service';
+import { JobsModule } from '../jobs/jobs.module';
 
 @Module({
-  imports: [AuditModule, SettingsModule],
+  imports: [AuditModule, JobsModule, SettingsModule],
   controllers: [SessionController],
   providers: [
     SessionsService,
     SessionCookie,
     { provide: AdminToken, inject: [Config], useFactory: (config: Config) => AdminToken.readOrGenerate(config) },
-    { provide: APP_GUARD, useClass: AdminGuard },
+    AdminGuard,
   ],
+  exports: [AdminGuard],
 })
 export class AccessModule {}

@@ -1,5 +1,4 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
-import { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
 import { Config } from '../config/config';
 import { ApiError } from '../http/api-error';
@@ -7,7 +6,7 @@ import { bearerTokenOf, requestOf } from '../http/caller';
 import { AdminToken } from './admin-token';
 import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { clientCertificateOf } from './client-certificate';
-import { Public } from './public.decorator';
+import { isPublic } from './route-marks';
 import { SessionCookie } from './session-cookie';
 import { SessionsService } from './sessions.service';
 
@@ -15,7 +14,6 @@ import { SessionsService } from './sessions.service';
 @Injectable()
 export class AdminGuard implements CanActivate {
   constructor(
-    private readonly reflector: Reflector,
     private readonly config: Config,
     private readonly token: AdminToken,
     private readonly sessions: SessionsService,
@@ -23,11 +21,7 @@ export class AdminGuard implements CanActivate {
   ) {}
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
-    const isPublic = this.reflector.getAllAndOverride<true | undefined>(Public, [
-      context.getHandler(),
-      context.getClass(),
-    ]);
-    return isPublic ?? this.admit(requestOf(context));
+    return isPublic(context) || this.admit(requestOf(context));
   }
 
   private async admit(request: Request): Promise<true> {

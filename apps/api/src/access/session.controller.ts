@@ -1,11 +1,11 @@
-import type { SessionResponse, SignInRequest } from '@codex-fleet/contracts';
+import type { SessionResponse, SignInRequest, SignOutResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { Config } from '../config/config';
 import { clientAddressOf } from '../http/client-address';
 import { IsLine } from '../http/fields';
 import { refuseCrossOriginWrite } from './browser-checks';
-import { Public } from './public.decorator';
+import { AlwaysOn, Public } from './route-marks';
 import { SessionCookie } from './session-cookie';
 import { SessionsService } from './sessions.service';
 
@@ -14,6 +14,7 @@ class SignInDto implements SignInRequest {
 }
 
 @Controller()
+@AlwaysOn()
 export class SessionController {
   constructor(
     private readonly config: Config,
@@ -21,7 +22,8 @@ export class SessionController {
     private readonly cookie: SessionCookie,
   ) {}
 
-  /** Outside `/admin`, so that everything there is closed without exception. */
+  /** Trades a link's code or the admin token for a session cookie. */
+  // Outside `/admin`, so that everything there is closed without exception.
   @Post('sign-in')
   @Public()
   async signIn(
@@ -34,16 +36,15 @@ export class SessionController {
     return this.describe();
   }
 
+  /** The access mode, and so a test of whether the caller is signed in. */
   @Get('admin/session')
   describe(): SessionResponse {
     return { mode: this.config.adminAccessMode };
   }
 
+  /** Signs out. */
   @Delete('admin/session')
-  async signOut(
-    @Req() request: Request,
-    @Res({ passthrough: true }) response: Response,
-  ): Promise<{ signed_out: true }> {
+  async signOut(@Req() request: Request, @Res({ passthrough: true }) response: Response): Promise<SignOutResponse> {
     const secret = this.cookie.read(request);
     if (secret) await this.sessions.close(secret);
     this.cookie.clear(response);

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Cron, CronExpression } from '@nestjs/schedule';
 import { randomBytes } from 'node:crypto';
-import { LessThan, MoreThan } from 'typeorm';
+import { MoreThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { DAY } from '../common/time';
 import { Database } from '../database/database';
@@ -9,6 +8,8 @@ import { ApiError } from '../http/api-error';
 import { AdminSession } from './admin-session.entity';
 import { AdminToken } from './admin-token';
 import { verifyLoginCode } from './login-code';
+import { JobsService } from '../jobs/jobs.service';
+import { purge } from '../jobs/purge';
 
 export const SESSION_LIFETIME = 30 * DAY;
 
@@ -18,7 +19,11 @@ export class SessionsService {
     private readonly database: Database,
     private readonly token: AdminToken,
     private readonly audit: AuditService,
-  ) {}
+    jobs: JobsService,
+  ) {
+    const expired = { entity: AdminSession, keepDays: SESSION_LIFETIME / DAY };
+    jobs.define({ name: 'session retention', interval: DAY, run: (stopping) => purge(database, expired, stopping) });
+  }
 
   /** Trades a link's code, or the admin token, for a session's secret. */
   async open(presented: string, ip: string | undefined): Promise<string> {
@@ -55,13 +60,6 @@ export class SessionsService {
   async close(secret: string): Promise<void> {
     await this.database.write(({ manager }) =>
       manager.update(AdminSession, { secretHash: this.hash(secret) }, { expiresAt: 0 }),
-    );
-  }
-
-  @Cron(CronExpression.EVERY_DAY_AT_3AM)
-  async sweep(): Promise<void> {
-    await this.database.write(({ manager }) =>
-      manager.delete(AdminSession, { createdAt: LessThan(Date.now() - SESSION_LIFETIME) }),
     );
   }
 

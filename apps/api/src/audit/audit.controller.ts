@@ -7,6 +7,7 @@ import { AuditService } from './audit.service';
 export class AuditController {
   constructor(private readonly audit: AuditService) {}
 
+  /** The audit log, newest first. */
   @Get()
   async list(@Query() { limit }: LimitQuery): Promise<AuditLogResponse> {
     return { logs: await this.audit.recent(limit) };

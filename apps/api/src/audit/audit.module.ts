@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditController } from './audit.controller';
 import { AuditService } from './audit.service';
+import { JobsModule } from '../jobs/jobs.module';
 
-@Module({ controllers: [AuditController], providers: [AuditService], exports: [AuditService] })
+@Module({ imports: [JobsModule], controllers: [AuditController], providers: [AuditService], exports: [AuditService] })
 export class AuditModule {}

@@ -1,24 +1,43 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { wireTime } from '../common/time';
+import { DAY, wireTime } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { AuditEvent } from './audit-event.entity';
+import { MoreThan } from 'typeorm';
+import { Config } from '../config/config';
+import { JobsService } from '../jobs/jobs.service';
+import { purge } from '../jobs/purge';
 
 /** Flat on purpose: there is no room for a request body or a login to slip in. */
 export type AuditDetails = Record<string, string | number | boolean | null | undefined>;
 
 @Injectable()
 export class AuditService {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    config: Config,
+    jobs: JobsService,
+  ) {
+    const old = { entity: AuditEvent, keepDays: config.env.LOG_RETENTION_DAYS };
+    jobs.define({ name: 'log retention', interval: DAY, run: (stopping) => purge(database, old, stopping) });
+  }
 
   /** The event is committed with the change that it describes, or not at all. */
   record(tx: Transaction, action: string, hostId: number | null, details?: AuditDetails): void {
     tx.append(AuditEvent, { hostId, action, details: details ? JSON.stringify(details) : null, createdAt: Date.now() });
   }
 
-  async recent(limit: number): Promise<AuditLogEntry[]> {
-    const events = await this.database.reader.find(AuditEvent, { order: { id: 'DESC' }, take: limit });
+  countSince(action: string, time: number): Promise<number> {
+    return this.database.reader.countBy(AuditEvent, { action, createdAt: MoreThan(time) });
+  }
+
+  async recent(limit: number, onlyAction?: string): Promise<AuditLogEntry[]> {
+    const events = await this.database.reader.find(AuditEvent, {
+      where: onlyAction ? { action: onlyAction } : {},
+      order: { id: 'DESC' },
+      take: limit,
+    });
     return events.map(({ id, hostId, action, details, createdAt }) => ({
       id,
       host_id: hostId,

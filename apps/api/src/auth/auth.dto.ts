@@ -1,8 +1,7 @@
 import { bareVersion, isJsonObject, type JsonObject } from '@codex-fleet/codex';
-import { IsIn, IsOptional } from 'class-validator';
 import { invalidField } from '../http/api-error';
-import { Aliases, Coerce } from '../http/dto';
-import { IsInteger, IsLine, IsSha256, trimmed } from '../http/fields';
+import { Aliases } from '../http/dto';
+import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '../http/fields';
 import { parseJson } from '../http/json';
 
 const COMMANDS = ['retrieve', 'store'] as const;
@@ -12,14 +11,12 @@ const toVersion = (value: unknown): unknown =>
   typeof value === 'string' ? trimmed(bareVersion(value.replace(/[^ -~]/g, ' ')).slice(0, 64)) : undefined;
 
 export class VersionsDto {
-  @IsOptional() @IsLine(64, toVersion) client_version?: string;
-  @IsOptional() @IsLine(64, toVersion) @Aliases('cdx_version') wrapper_version?: string;
+  @Optional() @IsLine(64, toVersion) client_version?: string;
+  @Optional() @IsLine(64, toVersion) @Aliases('cdx_version') wrapper_version?: string;
 }
 
 export class AuthCommandDto extends VersionsDto {
-  @IsIn(COMMANDS)
-  @Coerce((value) => (typeof value === 'string' ? trimmed(value.toLowerCase()) : value))
-  command: (typeof COMMANDS)[number] = 'retrieve';
+  @Optional() @IsOneOf(COMMANDS) command: (typeof COMMANDS)[number] = 'retrieve';
 }
 
 export class RetrieveDto {
@@ -28,7 +25,11 @@ export class RetrieveDto {
 }
 
 export class UploadDto {
-  @IsOptional() @IsInteger(1) host_id?: number;
+  @Optional() @IsInteger(0) host_id?: number;
+}
+
+export class HostAuthQuery {
+  @Optional() @IsFlag() include_body = false;
 }
 
 const REQUEST_FIELDS = new Set([

@@ -1,17 +1,18 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
-import { SecretsModule } from '../secrets/secrets.module';
+import { RunnerModule } from '../runner/runner.module';
 import { UsageModule } from '../usage/usage.module';
 import { AuthController } from './auth.controller';
 import { AuthService } from './auth.service';
-import { LoginVault } from './login-vault';
 import { StandingService } from './standing.service';
+import { VaultModule } from './vault.module';
 
 @Module({
-  imports: [HostsModule, ReleasesModule, SecretsModule, UsageModule],
+  imports: [AuditModule, HostsModule, QuotaModule, ReleasesModule, RunnerModule, UsageModule, VaultModule],
   controllers: [AuthController],
-  providers: [AuthService, LoginVault, StandingService],
-  exports: [LoginVault],
+  providers: [AuthService, StandingService],
 })
 export class AuthModule {}

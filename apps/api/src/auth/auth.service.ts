@@ -1,5 +1,5 @@
 import { type JsonObject, stampApiKeyLogin } from '@codex-fleet/codex';
-import type { AuthOutcome, StoreStatus } from '@codex-fleet/contracts';
+import type { AuthOutcome, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
@@ -11,7 +11,10 @@ import type { RetrieveDto } from './auth.dto';
 import { type CanonicalAuth, canonicalize } from './canonicalize';
 import { decideRetrieve } from './decide';
 import { checkLastRefresh } from './last-refresh';
-import { LoginVault, type StoredLogin } from './login-vault';
+import { describeLogin, LoginVault } from './login-vault';
+import { toHostRecord } from '../hosts/host-views';
+import { QuotaService } from '../quota/quota.service';
+import { RunnerService } from '../runner/runner.service';
 
 /** An outcome, and the host as the exchange left it. */
 export interface Exchange<Caller = Host, Outcome = AuthOutcome> {
@@ -21,11 +24,6 @@ export interface Exchange<Caller = Host, Outcome = AuthOutcome> {
 
 type StoreOutcome = AuthOutcome & { status: StoreStatus };
 
-const describe = (login: StoredLogin | undefined) => ({
-  canonical_last_refresh: login?.lastRefresh ?? null,
-  canonical_digest: login?.digest ?? null,
-});
-
 @Injectable()
 export class AuthService {
   constructor(
@@ -33,6 +31,8 @@ export class AuthService {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly activity: HostActivityService,
+    private readonly runner: RunnerService,
+    private readonly quota: QuotaService,
     private readonly audit: AuditService,
   ) {}
 
@@ -46,27 +46,48 @@ export class AuthService {
       const called = await this.activity.recordCall(tx, caller, versions);
       return login ? this.activity.recordLogin(tx, called, login) : called;
     });
+    this.runner.preflight();
     const auth = status === 'outdated' ? login?.open() : undefined;
     const action = status === 'missing' || status === 'upload_required' ? 'store' : undefined;
-    return { host, outcome: { status, ...describe(login), auth, action } };
+    return { host, outcome: { status, ...describeLogin(login), auth, action } };
   }
 
-  store(caller: Host, auth: JsonObject, versions: ReportedVersions): Promise<Exchange> {
+  async store(caller: Host, auth: JsonObject, versions: ReportedVersions): Promise<Exchange> {
     const offered = this.canonicalize(auth);
-    return this.database.write(async (tx) => {
+    const exchange = await this.database.write(async (tx) => {
       const { outcome, login } = await this.offer(tx, offered, caller.id, 'host');
       const called = await this.activity.recordCall(tx, caller, versions);
       return { outcome, host: await this.activity.recordLogin(tx, called, login) };
     });
+    if (exchange.outcome.status === 'updated') {
+      this.runner.checkSoon();
+      await this.quota.noticeNewLogin();
+    }
+    return exchange;
   }
 
-  /** An admin's upload, for the whole fleet or on one host's behalf. */
-  upload(auth: JsonObject, host?: Host): Promise<Exchange<Host | undefined, StoreOutcome>> {
+  /** An admin's upload, for the whole fleet or on one host's behalf. The runner is not asked. */
+  async upload(auth: JsonObject, host?: Host): Promise<Exchange<Host | undefined, StoreOutcome>> {
     const offered = this.canonicalize(stampApiKeyLogin(auth, new Date()));
-    return this.database.write(async (tx) => {
+    const exchange = await this.database.write(async (tx) => {
       const { outcome, login } = await this.offer(tx, offered, host?.id ?? null, 'admin');
       return { outcome, host: host && (await this.activity.recordLogin(tx, host, login)) };
     });
+    if (exchange.outcome.status === 'updated') await this.quota.noticeNewLogin();
+    return exchange;
+  }
+
+  async inspect(host: Host, reveal: boolean): Promise<HostAuthResponse> {
+    const login = await this.vault.current();
+    const auth = (reveal && login?.open()) || null;
+    if (auth) await this.database.write((tx) => this.audit.record(tx, 'admin.auth.reveal', host.id));
+    return {
+      host: toHostRecord(host),
+      ...describeLogin(login),
+      recent_digests: host.recentDigests,
+      auth,
+      api_calls: host.apiCalls,
+    };
   }
 
   private async offer(tx: Transaction, offered: CanonicalAuth, hostId: number | null, by: 'host' | 'admin') {
@@ -80,7 +101,7 @@ export class AuthService {
     const alreadyHasIt = status === 'unchanged' && login.digest === offered.digest;
     const outcome: StoreOutcome = {
       status,
-      ...describe(login),
+      ...describeLogin(login),
       auth: alreadyHasIt ? undefined : login.open(),
       runner_applied: false,
     };

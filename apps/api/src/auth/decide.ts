@@ -12,7 +12,8 @@ export function decideRetrieve(canonical: Dated | undefined, client: Dated): Ret
   return client.refreshedAt > canonical.refreshedAt ? 'upload_required' : 'outdated';
 }
 
-export function decideStore(canonical: Dated, offered: Dated): StoreStatus {
+export function decideStore(canonical: Dated, offered: Dated, derivedFrom?: Dated): StoreStatus {
   if (offered.refreshedAt > canonical.refreshedAt) return 'updated';
-  return offered.refreshedAt < canonical.refreshedAt ? 'outdated' : 'unchanged';
+  if (offered.refreshedAt < canonical.refreshedAt) return 'outdated';
+  return derivedFrom?.digest === canonical.digest && offered.digest !== canonical.digest ? 'updated' : 'unchanged';
 }

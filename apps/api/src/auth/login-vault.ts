@@ -23,6 +23,11 @@ export interface Offer {
   login: StoredLogin;
 }
 
+export const describeLogin = (login: StoredLogin | undefined) => ({
+  canonical_last_refresh: login?.lastRefresh ?? null,
+  canonical_digest: login?.digest ?? null,
+});
+
 /** Holds the fleet's login, encrypted, with the versions before it. */
 @Injectable()
 export class LoginVault {
@@ -36,11 +41,19 @@ export class LoginVault {
     return version && this.toLogin(version);
   }
 
-  /** Compares and writes in one step, so of any number of concurrent offers the newest wins. */
-  async offer(tx: Transaction, offered: CanonicalAuth, sourceHostId: number | null): Promise<Offer> {
+  /**
+   * Compares and writes in one step, so of any number of concurrent offers the newest wins.
+   * @param derivedFrom the login that the offer was made from, which it replaces even with an equal time
+   */
+  async offer(
+    tx: Transaction,
+    offered: CanonicalAuth,
+    sourceHostId: number | null,
+    derivedFrom?: Dated,
+  ): Promise<Offer> {
     await tx.lock('login');
     const login = await this.current(tx.manager);
-    const status = login ? decideStore(login, offered) : 'updated';
+    const status = login ? decideStore(login, offered, derivedFrom) : 'updated';
     if (login && status !== 'updated') return { status, login };
 
     const { digest, lastRefresh, json } = offered;

@@ -1,9 +1,11 @@
-import type { FleetStanding, HostStanding } from '@codex-fleet/contracts';
+import type { FleetStanding, HostStanding, QuotaReading } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { toHostInfo } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { VersionsService } from '../releases/versions.service';
 import { UsageTotalsService } from '../usage/usage-totals.service';
+import { toQuotaReading } from '../quota/quota-views';
+import { QuotaService } from '../quota/quota.service';
 
 /** What accompanies every answer about the login: versions, policy, and the host's own state and spending. */
 @Injectable()
@@ -11,6 +13,7 @@ export class StandingService {
   constructor(
     private readonly versions: VersionsService,
     private readonly totals: UsageTotalsService,
+    private readonly quota: QuotaService,
   ) {}
 
   async ofHost(host: Host, baseUrl: string | undefined): Promise<HostStanding & FleetStanding> {
@@ -22,6 +25,10 @@ export class StandingService {
       ...fleet,
       quota_hard_fail: fleet.quota_hard_fail && !host.vip,
     };
+  }
+
+  async quotaReading(): Promise<QuotaReading> {
+    return toQuotaReading(await this.quota.state(), Date.now());
   }
 
   ofFleet(): Promise<FleetStanding> {

@@ -8,11 +8,14 @@ export class Config {
   readonly env: Readonly<Environment>;
   readonly loopbackOnly: boolean;
   readonly adminAccessMode: AdminAccessMode;
+  readonly proxies: { httpProxy: string; httpsProxy: string; noProxy: string };
 
   constructor(variables: NodeJS.ProcessEnv) {
     this.env = parseEnvironment(variables);
     this.loopbackOnly = isLoopbackHost(this.env.HOST);
     this.adminAccessMode = this.env.ADMIN_ACCESS_MODE ?? (this.loopbackOnly ? 'token' : 'mtls');
+    const either = (name: string) => variables[name.toLowerCase()] ?? variables[name] ?? '';
+    this.proxies = { httpProxy: either('HTTP_PROXY'), httpsProxy: either('HTTPS_PROXY'), noProxy: either('NO_PROXY') };
   }
 
   dataFile(name: string): string {

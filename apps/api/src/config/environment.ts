@@ -2,32 +2,24 @@ import envPaths from 'env-paths';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { AddressRanges } from '../common/addresses';
 import { parseBaseUrl } from '../common/base-url';
 import { parseMysqlUrl } from '../database/mysql-url';
 import { parseKey } from '../secrets/secret-box';
 import { StartupError } from './startup-error';
-
-/** A variable that `parse` reads. The message never repeats the value, which may be a secret. */
-const variable = <Value>(expected: string, parse: (text: string) => Value | undefined) =>
-  z.string().transform((text, context) => {
-    const value = parse(text);
-    if (value !== undefined) return value;
-    context.addIssue(`must be ${expected}`);
-    return z.NEVER;
-  });
-
-const matching = (expected: string, pattern: RegExp) => variable(expected, (text) => pattern.exec(text)?.[0]);
-
-const oneOf = <const Name extends string>(...names: Name[]) =>
-  variable(`one of ${names.join(', ')}`, (text) => names.find((name) => name === text.toLowerCase()));
-
-const integer = (min: number, max: number) =>
-  variable(`a whole number from ${min} to ${max}`, (text) =>
-    /^-?\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined,
-  );
-
-const addressRanges = variable('a comma list of IP addresses or CIDRs', (text) => AddressRanges.parse(text));
+import {
+  addressRanges,
+  amount,
+  flag,
+  integer,
+  limit,
+  matching,
+  oneOf,
+  origins,
+  retentionDays,
+  seconds,
+  url,
+  variable,
+} from './variable-kinds';
 
 const schema = z.object({
   HOST: variable('an IP address or a host name', (text) =>
@@ -51,6 +43,38 @@ const schema = z.object({
 
   TOKEN_MIN_LENGTH: integer(0, 4096).default(24),
   INSTALL_TOKEN_TTL_SECONDS: integer(1, 31_536_000).default(1800),
+  INACTIVITY_WINDOW_DAYS: integer(0, 60).default(30),
+  LOG_RETENTION_DAYS: retentionDays.default(90),
+  USAGE_RETENTION_DAYS: retentionDays.default(400),
+  MCP_ALLOWED_ORIGINS: origins.default([]),
+
+  RATE_LIMIT_GLOBAL_PER_MINUTE: limit.default(120),
+  RATE_LIMIT_GLOBAL_WINDOW: limit.default(60),
+  RATE_LIMIT_AUTH_FAIL_COUNT: limit.default(20),
+  RATE_LIMIT_AUTH_FAIL_WINDOW: limit.default(600),
+  RATE_LIMIT_AUTH_FAIL_BLOCK: limit.default(1800),
+
+  CODEX_RELEASES_URL: url.default('https://api.github.com/repos/openai/codex/releases/latest'),
+  CHATGPT_BASE_URL: url.default('https://chatgpt.com/backend-api'),
+  CHATGPT_USAGE_TIMEOUT: seconds.default(10),
+  CHATGPT_PLUS_PLAN_COST: amount(1e9).default(20),
+  CHATGPT_PRO_PLAN_COST: amount(1e9).default(200),
+
+  PRICING_URL: url.optional(),
+  PRICING_CURRENCY: matching('a currency code such as USD', /^[a-z]{3}$/i)
+    .transform((code) => code.toUpperCase())
+    .default('USD'),
+  GPT51_INPUT_PER_1K: amount(100).optional(),
+  GPT51_OUTPUT_PER_1K: amount(100).optional(),
+  GPT51_CACHED_PER_1K: amount(100).optional(),
+
+  AUTH_RUNNER: oneOf('embedded', 'off').default('embedded'),
+  AUTH_RUNNER_URL: url.optional(),
+  AUTH_RUNNER_TIMEOUT: seconds.default(8),
+  AUTH_RUNNER_PREFLIGHT_SECONDS: integer(1, 31_536_000).default(28_800),
+  AUTH_RUNNER_CODEX_BASE_URL: url.default('http://api'),
+  AUTH_RUNNER_IP_BYPASS: flag.default(false),
+  AUTH_RUNNER_BYPASS_SUBNETS: addressRanges.prefault(''),
 });
 
 export type Environment = z.output<typeof schema>;

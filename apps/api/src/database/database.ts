@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import type { Dialect } from './dialect';
+import type { Dialect, Phrase, Query } from './dialect';
 import { Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
 
@@ -21,6 +21,10 @@ export class Database {
    */
   write<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
     return this.queue.submit(work);
+  }
+
+  matchMemories(phrases: Phrase[]): Query {
+    return this.dialect.matchMemories(phrases);
   }
 
   async close(): Promise<void> {

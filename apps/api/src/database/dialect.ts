@@ -2,6 +2,17 @@ import type { DataSource, DataSourceOptions } from 'typeorm';
 
 export type SchemaOptions = Pick<DataSourceOptions, 'entities' | 'migrations' | 'namingStrategy'>;
 
+/** Words of ASCII letters and digits that must stand next to each other. A lone one may be a prefix. */
+export interface Phrase {
+  terms: string[];
+  prefix: boolean;
+}
+
+export interface Query {
+  sql: string;
+  parameters: string[];
+}
+
 /** Everything that differs between SQLite and MySQL. */
 export interface Dialect {
   /** Sees only what has been committed. */
@@ -9,6 +20,8 @@ export interface Dialect {
   writer: DataSource;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;
+  /** Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND. */
+  matchMemories(phrases: Phrase[]): Query;
   /** Holds the lock named by its parameter until the transaction ends. Absent where writers never overlap. */
   lockStatement?: string;
   /** Whether a transaction lost a race with another server's, and is worth running again. */

@@ -39,6 +39,13 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     writer: await open(2),
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,
+    matchMemories: (phrases) => {
+      const match = 'MATCH (terms) AGAINST (? IN BOOLEAN MODE)';
+      const query = phrases
+        .map(({ terms, prefix }) => (terms.length > 1 ? `"${terms.join(' ')}"` : terms.join('') + (prefix ? '*' : '')))
+        .join(' ');
+      return { sql: `SELECT id, ${match} AS score FROM memories WHERE ${match}`, parameters: [query, query] };
+    },
     lockStatement: 'INSERT INTO locks (name) VALUES (?) ON DUPLICATE KEY UPDATE name = name',
     isConflict: (code) => code === 'ER_LOCK_DEADLOCK' || code === 'ER_DUP_ENTRY',
   };

@@ -21,6 +21,10 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
     writer,
     addOnConflict: (key, columns) =>
       `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${columns.map((name) => `${name} = ${name} + excluded.${name}`).join(', ')}`,
+    matchMemories: (phrases) => ({
+      sql: 'SELECT id, -bm25(memory_terms) AS score FROM memory_terms CROSS JOIN memories ON id = memory_terms.rowid WHERE memory_terms MATCH ?',
+      parameters: [phrases.map(({ terms, prefix }) => `"${terms.join(' ')}"${prefix ? '*' : ''}`).join(' OR ')],
+    }),
     isConflict: () => false,
   };
 }

@@ -1,24 +1,28 @@
+import type { HealthResponse, ReadyResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Inject } from '@nestjs/common';
-import { Public } from '../access/public.decorator';
+import { AlwaysOn, Public } from '../access/route-marks';
 import { Database } from '../database/database';
 import { ApiError } from '../http/api-error';
 import { LOGGER, type Logger } from '../logging/logger';
 
 @Controller()
 @Public()
+@AlwaysOn()
 export class HealthController {
   constructor(
     private readonly database: Database,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
+  /** Answers while the process runs. It does not touch the database. */
   @Get('health')
-  health(): { alive: true } {
+  health(): HealthResponse {
     return { alive: true };
   }
 
+  /** Answers while the database does. */
   @Get('ready')
-  async ready(): Promise<{ ready: true }> {
+  async ready(): Promise<ReadyResponse> {
     try {
       await this.database.reader.query('SELECT 1 FROM settings LIMIT 1');
       return { ready: true };

@@ -19,7 +19,7 @@ export class AddressBindingService {
       await tx.lock('address binding');
       const key = { id: host.id, keyHash: host.keyHash };
       const current = await tx.manager.findOneBy(HostEntity, key);
-      if (!current) return keyInvalid();
+      if (!current) return keyInvalid(true);
       if (current.ip === ip) return undefined;
 
       const details = { ip, previous_ip: current.ip };

@@ -1,26 +1,121 @@
-import type { HostResponse } from '@codex-fleet/contracts';
-import { Body, Controller, Delete, Post } from '@nestjs/common';
-import { IsFlag } from '../http/fields';
-import { HostId } from './host-id.decorator';
+import type { DeletedResponse, HostResponse, InsecureHostsResponse } from '@codex-fleet/contracts';
+import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
+import type { AuditDetails } from '../audit/audit.service';
+import { wireTime } from '../common/time';
+import { ApiError } from '../http/api-error';
+import { IdParam } from '../http/id-param';
+import {
+  HostVersionDto,
+  Ipv4Dto,
+  ModelOverridesDto,
+  OpenWindowDto,
+  RoamingDto,
+  SecureDto,
+  VipDto,
+} from './admin-host.dto';
 import { toHostRecord } from './host-views';
+import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';
+import { isOpen, opened } from './insecure-window';
+import { PruningService } from './pruning.service';
 
-class RoamingDto {
-  @IsFlag() allow!: boolean;
-}
-
-@Controller('admin/hosts/:id')
+@Controller('admin/hosts')
 export class AdminHostController {
-  constructor(private readonly hosts: HostsService) {}
+  constructor(
+    private readonly hosts: HostsService,
+    private readonly pruning: PruningService,
+  ) {}
 
-  @Post('roaming')
-  async setRoaming(@HostId() id: number, @Body() { allow }: RoamingDto): Promise<HostResponse> {
-    return { host: toHostRecord(await this.hosts.change(id, 'roaming', { allowRoamingIps: allow }, { allow })) };
+  /** The insecure hosts, and whose window is open. */
+  @Get('insecure')
+  async listInsecure(): Promise<InsecureHostsResponse> {
+    await this.pruning.pruneAll();
+    const hosts = (await this.hosts.list({ secure: false })).map((host) => ({
+      id: host.id,
+      fqdn: host.fqdn,
+      active: isOpen(host, Date.now()),
+      insecure_enabled_until: wireTime(host.insecureEnabledUntil),
+      secure: false as const,
+    }));
+    return { count: hosts.length, active: hosts.filter(({ active }) => active).length, hosts };
   }
 
-  @Delete()
-  async remove(@HostId() id: number): Promise<{ deleted: number }> {
+  /** Makes a host secure or insecure. One that becomes insecure starts with its window closed. */
+  @Post(':id/secure')
+  setSecure(@IdParam() id: number, @Body() { secure }: SecureDto): Promise<HostResponse> {
+    return this.change(id, 'secure', secure ? { secure, insecureEnabledUntil: null } : { secure }, { secure });
+  }
+
+  /** A VIP host is only warned at the quota limit, never blocked. */
+  @Post(':id/vip')
+  setVip(@IdParam() id: number, @Body() { vip }: VipDto): Promise<HostResponse> {
+    return this.change(id, 'vip', { vip }, { vip });
+  }
+
+  /** Lets a host's key move between addresses, or holds it at the last one. */
+  @Post(':id/roaming')
+  setRoaming(@IdParam() id: number, @Body() { allow }: RoamingDto): Promise<HostResponse> {
+    return this.change(id, 'roaming', { allowRoamingIps: allow }, { allow });
+  }
+
+  /** Makes a host's installer and wrapper use IPv4 only, and frees its address. */
+  @Post(':id/ipv4')
+  setIpv4(@IdParam() id: number, @Body() { force }: Ipv4Dto): Promise<HostResponse> {
+    return this.change(id, 'ipv4', { forceIpv4: force, ip: null }, { force });
+  }
+
+  /** Opens an insecure host's window, or lengthens it. */
+  @Post(':id/insecure/enable')
+  async openWindow(@IdParam() id: number, @Body() { duration_minutes }: OpenWindowDto): Promise<HostResponse> {
+    const host = await this.hosts.get(id);
+    if (host.secure) throw new ApiError(422, 'Host is secure, so it has no window to open');
+    const window = opened(host, Date.now(), duration_minutes);
+    return this.change(id, 'insecure_enable', window, { minutes: window.insecureWindowMinutes });
+  }
+
+  /** Closes an insecure host's window at once. */
+  @Post(':id/insecure/disable')
+  closeWindow(@IdParam() id: number): Promise<HostResponse> {
+    return this.change(id, 'insecure_disable', { insecureEnabledUntil: null });
+  }
+
+  /** Sets a host's model and reasoning effort. What is left out or empty follows the fleet. */
+  @Post(':id/model')
+  setModel(@IdParam() id: number, @Body() body: ModelOverridesDto): Promise<HostResponse> {
+    const { model_override: model = null, reasoning_effort_override: effort = null } = body;
+    return this.change(id, 'model', { modelOverride: model, reasoningEffortOverride: effort }, { model, effort });
+  }
+
+  /** Pins a host's Codex version, or has it follow the fleet. */
+  @Post(':id/codex-version')
+  pinVersion(@IdParam() id: number, @Body() { selection }: HostVersionDto): Promise<HostResponse> {
+    return this.change(
+      id,
+      'codex_version',
+      { clientVersionOverride: selection === 'global' ? null : selection },
+      { selection },
+    );
+  }
+
+  /** Forgets which logins a host has been told about. The fleet's login stays. */
+  @Post(':id/clear')
+  clear(@IdParam() id: number): Promise<HostResponse> {
+    return this.change(id, 'clear', { lastRefresh: null, recentDigests: [] });
+  }
+
+  /** Removes a host with its users and memories. Its usage and its log stay. */
+  @Delete(':id')
+  async remove(@IdParam() id: number): Promise<DeletedResponse> {
     await this.hosts.remove(await this.hosts.get(id), 'admin.host.delete');
     return { deleted: id };
+  }
+
+  private async change(
+    id: number,
+    action: string,
+    changes: Partial<Host>,
+    details?: AuditDetails,
+  ): Promise<HostResponse> {
+    return { host: toHostRecord(await this.hosts.change(id, action, changes, details)) };
   }
 }

@@ -1,11 +1,12 @@
-import { highestVersion } from '@codex-fleet/codex';
+import { highestVersion, instantToMillis, parseInstant } from '@codex-fleet/codex';
 import { Injectable } from '@nestjs/common';
 import { Cached } from '../common/cached';
-import { SECOND } from '../common/time';
+import { DAY, HOUR, SECOND } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
+import { sumOf } from '../common/collections';
 
 const DIGESTS_KEPT = 3;
 
@@ -33,6 +34,23 @@ export class HostActivityService {
 
   highestClientVersion(): Promise<string | null> {
     return this.highestReported.get();
+  }
+
+  /** How old, on average, the logins are that hosts were last told about. */
+  async averageLoginAgeDays(): Promise<number | null> {
+    const groups = await this.database.reader.query<{ last_refresh: string; hosts: number }[]>(
+      'SELECT last_refresh, COUNT(*) AS hosts FROM hosts WHERE last_refresh IS NOT NULL GROUP BY last_refresh',
+    );
+    const ageOf = (time: string) => Math.max(0, Date.now() - instantToMillis(parseInstant(time) ?? 0n)) / DAY;
+    const hosts = sumOf(groups, (group) => group.hosts);
+    return hosts > 0 ? sumOf(groups, (group) => ageOf(group.last_refresh) * group.hosts) / hosts : null;
+  }
+
+  /** Any call shows that a host is alive. Pruning counts in days, so one write an hour is enough. */
+  async keepAlive(host: Host): Promise<void> {
+    const now = Date.now();
+    if (now - host.updatedAt > HOUR)
+      await this.database.write(({ manager }) => manager.update(HostEntity, host.id, { updatedAt: now }));
   }
 
   /** Counts a call to `/auth`, and returns the host as it now is. */

@@ -1,9 +1,10 @@
-import { INVALID_API_KEY } from '@codex-fleet/contracts';
+import { INVALID_API_KEY, KEY_REVOKED } from '@codex-fleet/contracts';
 import { ApiError } from '../http/api-error';
 
 export const hostNotFound = () => new ApiError(404, 'Host not found');
 export const keyMissing = () => new ApiError(401, 'API key missing');
-export const keyInvalid = () => new ApiError(401, INVALID_API_KEY);
+export const keyInvalid = (revoked: boolean) =>
+  new ApiError(401, INVALID_API_KEY, revoked ? { details: { code: KEY_REVOKED } } : {});
 
 /** The bound address is left out: whoever stole a key has no need to learn it. */
 export const wrongAddress = (received: string) =>

@@ -8,25 +8,23 @@ import {
   UseGuards,
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
+import { ApiSecurity } from '@nestjs/swagger';
 import type { Request } from 'express';
-import { Public } from '../access/public.decorator';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
+import { Public } from '../access/route-marks';
 import { bearerTokenOf, requestOf } from '../http/caller';
 import { clientAddressOf } from '../http/client-address';
 import { toFlag } from '../http/fields';
-import { Installation } from '../settings/installation';
-import { AddressBindingService } from './address-binding.service';
-import { keyInvalid, keyMissing, windowClosed, wrongAddress, wrongInstallation } from './host-errors';
+import { HostAdmissionService } from './host-admission.service';
+import { wrongAddress } from './host-errors';
 import type { Host } from './host.entity';
-import { HostsService } from './hosts.service';
-import { isOpen } from './insecure-window';
 
 interface HostRouteOptions {
   /** Also serves an insecure host whose window is closed. */
-  whileClosed?: boolean;
+  whileClosed?: true;
   /** `?force=1` lifts the IP binding. */
-  forceable?: boolean;
+  forceable?: true;
+  /** The runner may call it with a host's key, from AUTH_RUNNER_BYPASS_SUBNETS. */
+  openToRunner?: true;
 }
 
 type HostRequest = Request & { fleetHost: Host };
@@ -37,47 +35,30 @@ const Options = Reflector.createDecorator<HostRouteOptions>();
 export class HostKeyGuard implements CanActivate {
   constructor(
     private readonly reflector: Reflector,
-    private readonly database: Database,
-    private readonly installation: Installation,
-    private readonly hosts: HostsService,
-    private readonly binding: AddressBindingService,
-    private readonly audit: AuditService,
+    private readonly admission: HostAdmissionService,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<true> {
     const request = requestOf(context) as HostRequest;
-    const { whileClosed, forceable } = this.reflector.get(Options, context.getHandler());
-    // Taken now, because a socket that has closed no longer knows its peer.
+    const { whileClosed, forceable, openToRunner } = this.reflector.get(Options, context.getHandler());
     const ip = clientAddressOf(request);
+    // Only a socket that has already closed has no peer.
+    if (!ip) throw wrongAddress('unknown');
 
-    const host = await this.identify(request);
-    if (!forceable || toFlag(request.query.force) !== true) {
-      if (!ip) throw wrongAddress('unknown');
-      await this.binding.enforce(host, ip);
-    }
-
-    const installationId = textOf(objectOf(request.body).installation_id);
-    if (installationId !== undefined && installationId !== this.installation.id) throw wrongInstallation();
-
-    if (!whileClosed && !isOpen(host, Date.now())) {
-      await this.database.write((tx) => this.audit.record(tx, 'auth.insecure.denied', host.id, { ip }));
-      throw windowClosed();
-    }
-    request.fleetHost = host;
+    const forced = forceable && toFlag(request.query.force) === true;
+    request.fleetHost = await this.admission.admit({
+      apiKey: request.get('x-api-key') || bearerTokenOf(request),
+      ip,
+      installationId: textOf(objectOf(request.body).installation_id),
+      binding: forced ? 'lifted' : openToRunner ? 'lifted for runner' : 'enforced',
+      needsOpenWindow: !whileClosed,
+    });
     return true;
-  }
-
-  private async identify(request: Request): Promise<Host> {
-    const apiKey = request.get('x-api-key') || bearerTokenOf(request);
-    if (!apiKey) throw keyMissing();
-    const host = await this.hosts.findByKey(apiKey);
-    if (!host) throw keyInvalid();
-    return host;
   }
 }
 
 /** A route that takes a host's key in place of admin access. */
 export const HostRoute = (options: HostRouteOptions = {}): MethodDecorator =>
-  applyDecorators(Public(), Options(options), UseGuards(HostKeyGuard));
+  applyDecorators(Public(), Options(options), UseGuards(HostKeyGuard), ApiSecurity('hostKey'));
 
 export const CurrentHost = createParamDecorator((_: unknown, context) => (requestOf(context) as HostRequest).fleetHost);

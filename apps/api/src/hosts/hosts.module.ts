@@ -1,21 +1,25 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module';
+import { JobsModule } from '../jobs/jobs.module';
+import { PolicyModule } from '../policy/policy.module';
+import { RateLimitModule } from '../rate-limit/rate-limit.module';
 import { SecretsModule } from '../secrets/secrets.module';
 import { SettingsModule } from '../settings/settings.module';
 import { AddressBindingService } from './address-binding.service';
 import { AdminHostController } from './admin-host.controller';
 import { HostActivityService } from './host-activity.service';
+import { HostAdmissionService } from './host-admission.service';
 import { HostUsersService } from './host-users.service';
 import { HostController } from './host.controller';
 import { HostsService } from './hosts.service';
+import { PruningService } from './pruning.service';
 
-const SERVICES = [HostsService, HostActivityService, HostUsersService, AddressBindingService];
+const SHARED = [HostsService, HostActivityService, HostAdmissionService, HostUsersService, PruningService];
 
 @Module({
-  imports: [AuditModule, SecretsModule, SettingsModule],
+  imports: [AuditModule, JobsModule, PolicyModule, RateLimitModule, SecretsModule, SettingsModule],
   controllers: [HostController, AdminHostController],
-  providers: SERVICES,
-  // Nest builds the guard behind `@HostRoute()` in the module that uses it, so its needs are exported too.
-  exports: [...SERVICES, AuditModule, SettingsModule],
+  providers: [...SHARED, AddressBindingService],
+  exports: SHARED,
 })
 export class HostsModule {}

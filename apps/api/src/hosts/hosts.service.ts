@@ -9,12 +9,16 @@ import { SecretBox } from '../secrets/secret-box';
 import { hostNotFound } from './host-errors';
 import { type Host, HostEntity } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
+import { In } from 'typeorm';
+import { RevokedKey } from './revoked-key.entity';
 
 export interface Registration {
   fqdn: string;
   secure?: boolean;
   vip?: boolean;
 }
+
+export type HostHook = (tx: Transaction, host: Host) => Promise<unknown>;
 
 const NEW_HOST = {
   allowRoamingIps: false,
@@ -33,6 +37,9 @@ const NEW_HOST = {
 
 @Injectable()
 export class HostsService {
+  /** For modules that keep things for a host, to act in the transaction that creates one. */
+  readonly onCreated: HostHook[] = [];
+
   constructor(
     private readonly database: Database,
     private readonly secrets: SecretBox,
@@ -44,14 +51,26 @@ export class HostsService {
     return this.database.reader.findOneBy(HostEntity, { keyHash: sha256(apiKey) });
   }
 
+  wasRevoked(apiKey: string): Promise<boolean> {
+    return this.database.reader.existsBy(RevokedKey, { keyHash: sha256(apiKey) });
+  }
+
   async get(id: number, manager = this.database.reader): Promise<Host> {
     const host = await manager.findOneBy(HostEntity, { id });
     if (!host) throw hostNotFound();
     return host;
   }
 
-  list(): Promise<Host[]> {
-    return this.database.reader.find(HostEntity, { order: { foldedFqdn: 'ASC' } });
+  list(where: { secure?: boolean } = {}): Promise<Host[]> {
+    return this.database.reader.find(HostEntity, { where, order: { foldedFqdn: 'ASC' } });
+  }
+
+  async namesOf(ids: number[]): Promise<Map<number, string>> {
+    const hosts = await this.database.reader.find(HostEntity, {
+      select: { id: true, fqdn: true },
+      where: { id: In(ids) },
+    });
+    return new Map(hosts.map(({ id, fqdn }) => [id, fqdn]));
   }
 
   count(): Promise<number> {
@@ -85,11 +104,13 @@ export class HostsService {
 
     let host: Host;
     if (existing) {
+      await this.revokeKey(tx, existing);
       await tx.manager.update(HostEntity, existing.id, fields);
       host = { ...existing, ...fields };
     } else {
       const row = { ...NEW_HOST, ...fields, foldedFqdn, createdAt: now };
       host = { ...row, id: await tx.insert(HostEntity, row) };
+      for (const hook of this.onCreated) await hook(tx, host);
     }
     this.audit.record(tx, 'register', host.id, { fqdn, secure, vip, result: existing ? 'rotated' : 'created' });
     if (!secure) this.audit.record(tx, 'auth.insecure.initial_window', host.id, { minutes: PROVISIONING_MINUTES });
@@ -108,11 +129,19 @@ export class HostsService {
     return changed;
   }
 
-  /** The host's users and install link go with it. Its usage and its log stay. */
-  async remove({ id, fqdn }: Host, action: 'host.delete' | 'admin.host.delete'): Promise<void> {
-    await this.database.write(async (tx) => {
-      const { affected } = await tx.manager.delete(HostEntity, id);
-      if (affected) this.audit.record(tx, action, id, { fqdn });
-    });
+  /** The host's users, memories and install link go with it. Its usage and its log stay. */
+  async remove(host: Host, action: 'host.delete' | 'admin.host.delete'): Promise<void> {
+    await this.database.write((tx) => this.delete(tx, host, action));
+  }
+
+  async delete(tx: Transaction, host: Host, action: string, details?: AuditDetails): Promise<void> {
+    const { affected } = await tx.manager.delete(HostEntity, host.id);
+    if (!affected) return;
+    await this.revokeKey(tx, host);
+    this.audit.record(tx, action, host.id, { fqdn: host.fqdn, ...details });
+  }
+
+  private async revokeKey({ manager }: Transaction, { keyHash }: Host): Promise<void> {
+    if (!(await manager.existsBy(RevokedKey, { keyHash }))) await manager.insert(RevokedKey, { keyHash });
   }
 }

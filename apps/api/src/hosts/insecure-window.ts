@@ -14,3 +14,11 @@ export function endAfterCall(host: Window, now: number): number | undefined {
   const end = now + (host.insecureWindowMinutes ?? DEFAULT_MINUTES) * MINUTE;
   return !host.secure && end > (host.insecureEnabledUntil ?? Infinity) ? end : undefined;
 }
+
+/** An admin's "enable": the minutes go on the end of a window that is still open. */
+export function opened(host: Window, now: number, minutes = host.insecureWindowMinutes ?? DEFAULT_MINUTES) {
+  return {
+    insecureWindowMinutes: minutes,
+    insecureEnabledUntil: Math.max(now, host.insecureEnabledUntil ?? 0) + minutes * MINUTE,
+  };
+}

@@ -6,6 +6,7 @@ export class ApiError extends Error {
     readonly status: number,
     message: string,
     readonly extra: Omit<ErrorEnvelope, 'status' | 'message'> = {},
+    readonly headers: Record<string, string> = {},
   ) {
     super(message);
   }

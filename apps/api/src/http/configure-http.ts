@@ -9,6 +9,7 @@ import { requestLog } from '../logging/request-log';
 import { DtoPipe } from './dto';
 import { ErrorFilter } from './error.filter';
 import { jsonBody } from './json-body';
+import { serveDocs } from '../openapi/serve-docs';
 
 /** Answers hold logins and keys, so no cache may keep them. */
 const apiHeaders: RequestHandler = (_request, response, next) => {
@@ -48,6 +49,7 @@ export function configureHttp(app: NestExpressApplication, config: Config, build
     .getInstance()
     .get('/', (_request, response) => response.redirect('/console/'));
   app.use(apiHeaders, jsonBody);
+  serveDocs(app, build);
   app.useGlobalPipes(new DtoPipe());
   app.useGlobalFilters(new ErrorFilter(logger));
 }

@@ -17,10 +17,14 @@ export class ErrorFilter implements ExceptionFilter {
   constructor(private readonly logger: Logger) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
-    const { status, message, extra } = this.toApiError(thrown);
+    const { status, message, extra, headers } = this.toApiError(thrown);
     const response = host.switchToHttp().getResponse<Response>();
     if (response.headersSent) response.destroy();
-    else response.status(status).json({ status: 'error', message, ...extra } satisfies ErrorEnvelope);
+    else
+      response
+        .status(status)
+        .set(headers)
+        .json({ status: 'error', message, ...extra } satisfies ErrorEnvelope);
   }
 
   /** Other code's messages are never passed on, because they may quote the request. */

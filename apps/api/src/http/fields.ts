@@ -1,17 +1,31 @@
+import { bareVersion, isCodexVersion, parseInstant } from '@codex-fleet/codex';
 import { applyDecorators } from '@nestjs/common';
-import { ValidateBy } from 'class-validator';
+import { ApiProperty, ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
+import { IsOptional, ValidateBy } from 'class-validator';
 import { SHA256_HEX } from '../common/sha256';
 import { Coerce } from './dto';
+import { FLAG_WORDS } from '../common/flag-words';
 
-/** One rule with one message, which completes "<field> must be …". */
-export const MustBe = (expected: string, accepts: (value: unknown) => boolean): PropertyDecorator =>
-  ValidateBy({
-    name: 'mustBe',
-    validator: {
-      validate: accepts,
-      defaultMessage: (field) => `$property ${field?.value === undefined ? 'is required and ' : ''}must be ${expected}`,
-    },
-  });
+/** One rule with one message, which completes "<field> must be …". It is also the field's OpenAPI description. */
+export const MustBe = (
+  expected: string,
+  accepts: (value: unknown) => boolean,
+  schema: ApiPropertyOptions = {},
+): PropertyDecorator =>
+  applyDecorators(
+    ApiProperty({ description: `Must be ${expected}.`, ...schema }),
+    ValidateBy({
+      name: 'mustBe',
+      validator: {
+        validate: accepts,
+        defaultMessage: (field) =>
+          `$property ${field?.value === undefined ? 'is required and ' : ''}must be ${expected}`,
+      },
+    }),
+  );
+
+/** The caller may leave it out. The property's initial value, if it has one, then stands. */
+export const Optional = (): PropertyDecorator => applyDecorators(IsOptional(), ApiPropertyOptional());
 
 /** Trims text, and takes blank text for absent. */
 export const trimmed = (value: unknown): unknown => (typeof value === 'string' ? value.trim() || undefined : value);
@@ -19,7 +33,7 @@ export const trimmed = (value: unknown): unknown => (typeof value === 'string' ?
 export const IsMatching = (expected: string, pattern: RegExp, coercion = trimmed): PropertyDecorator =>
   applyDecorators(
     Coerce(coercion),
-    MustBe(expected, (value) => typeof value === 'string' && pattern.test(value)),
+    MustBe(expected, (value) => typeof value === 'string' && pattern.test(value), { type: String }),
   );
 
 export const IsLine = (maxLength: number, coercion = trimmed): PropertyDecorator =>
@@ -29,15 +43,46 @@ export const IsLine = (maxLength: number, coercion = trimmed): PropertyDecorator
     coercion,
   );
 
-export const IsSha256 = (): PropertyDecorator =>
-  IsMatching('64 hexadecimal characters', SHA256_HEX, (value) =>
-    trimmed(typeof value === 'string' ? value.toLowerCase() : value),
+export const lowerCased = (value: unknown): unknown => trimmed(typeof value === 'string' ? value.toLowerCase() : value);
+
+/** Any text, kept exactly. Its length is counted in characters, as people count them, not in bytes. */
+export const IsText = (maxLength: number): PropertyDecorator =>
+  MustBe(
+    `text of at most ${maxLength} characters`,
+    (value) =>
+      typeof value === 'string' &&
+      (value.length <= maxLength || (value.length <= 2 * maxLength && Array.from(value).length <= maxLength)),
+    { type: String },
   );
 
-const FLAG_WORDS = new Map([
-  ...['1', 'true', 'yes', 'on'].map((word) => [word, true] as const),
-  ...['0', 'false', 'no', 'off'].map((word) => [word, false] as const),
-]);
+export const IsOneOf = (names: readonly string[]): PropertyDecorator =>
+  applyDecorators(
+    Coerce(lowerCased),
+    MustBe(`one of ${names.join(', ')}`, (value) => names.some((name) => name === value), {
+      type: String,
+      enum: [...names],
+    }),
+  );
+
+export const IsVersionOr = (word: string): PropertyDecorator =>
+  applyDecorators(
+    Coerce((value) => (typeof value === 'string' ? lowerCased(bareVersion(value)) : value)),
+    MustBe(`${word}, or a version such as 0.72.0`, (value) => value === word || isCodexVersion(value), {
+      type: String,
+    }),
+  );
+
+export const IsDay = (): PropertyDecorator =>
+  applyDecorators(
+    Coerce(trimmed),
+    MustBe(
+      'a UTC day such as 2025-01-02',
+      (value) => typeof value === 'string' && parseInstant(`${value}T00:00:00Z`) !== undefined,
+      { type: String },
+    ),
+  );
+
+export const IsSha256 = (): PropertyDecorator => IsMatching('64 hexadecimal characters', SHA256_HEX, lowerCased);
 
 export const toFlag = (value: unknown): unknown =>
   typeof value === 'string' || typeof value === 'number'
@@ -47,11 +92,11 @@ export const toFlag = (value: unknown): unknown =>
 export const IsFlag = (): PropertyDecorator =>
   applyDecorators(
     Coerce(toFlag),
-    MustBe('true or false', (value) => typeof value === 'boolean'),
+    MustBe('true or false', (value) => typeof value === 'boolean', { type: Boolean }),
   );
 
 /** Also reads digits in text, grouped or not: `10,000`, `10_000`, `10 000`. */
-function toInteger(value: unknown): unknown {
+export function toInteger(value: unknown): unknown {
   const text = trimmed(value);
   return typeof text === 'string' && /^-?\d[\d,_ ]*$/.test(text) ? Number(text.replace(/[,_ ]/g, '')) : text;
 }
@@ -62,6 +107,7 @@ export const IsInteger = (min: number, max = Number.MAX_SAFE_INTEGER): PropertyD
     MustBe(
       `a whole number from ${min} ${max === Number.MAX_SAFE_INTEGER ? 'up' : `to ${max}`}`,
       (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
+      { type: 'integer' },
     ),
   );
 
@@ -72,5 +118,8 @@ export const IsClamped = (min: number, max: number): PropertyDecorator =>
       const number = toInteger(value);
       return typeof number === 'number' ? Math.min(max, Math.max(min, number)) : number;
     }),
-    MustBe('a whole number', Number.isInteger),
+    MustBe('a whole number', Number.isInteger, {
+      type: 'integer',
+      description: `Is moved into the range ${min} to ${max}.`,
+    }),
   );

@@ -1,9 +1,9 @@
-import { IsClamped } from './fields';
+import { IsClamped, Optional } from './fields';
 
 export class LimitQuery {
-  @IsClamped(1, 500) limit = 50;
+  @Optional() @IsClamped(1, 500) limit = 50;
 }
 
 export class DaysQuery {
-  @IsClamped(1, 180) days = 60;
+  @Optional() @IsClamped(1, 180) days = 60;
 }

@@ -6,6 +6,8 @@ import { toHostRecord, toHostUserInfo } from '../hosts/host-views';
 import { HostsService } from '../hosts/hosts.service';
 import { toUsageTotals } from '../usage/sums';
 import { UsageTotalsService } from '../usage/usage-totals.service';
+import { PruningService } from '../hosts/pruning.service';
+import { UsageRecordsService } from '../usage/usage-records.service';
 
 @Injectable()
 export class HostListService {
@@ -14,14 +16,17 @@ export class HostListService {
     private readonly users: HostUsersService,
     private readonly vault: LoginVault,
     private readonly totals: UsageTotalsService,
+    private readonly records: UsageRecordsService,
+    private readonly pruning: PruningService,
   ) {}
 
   async list(): Promise<ListedHost[]> {
+    await this.pruning.pruneAll();
     const [hosts, users, login, latest, month] = await Promise.all([
       this.hosts.list(),
       this.users.byHost(),
       this.vault.current(),
-      this.totals.latestByHost(),
+      this.records.latestByHost(),
       this.totals.thisMonthByHost(),
     ]);
     return hosts.map((host) => {

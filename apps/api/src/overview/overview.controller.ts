@@ -13,11 +13,13 @@ export class OverviewController {
     private readonly hostList: HostListService,
   ) {}
 
+  /** The state of the fleet: login, versions, policy, quota, tokens and cost. */
   @Get('overview')
   getOverview(@Req() request: Request): Promise<OverviewResponse> {
     return this.overview.overview(clientCertificateOf(request));
   }
 
+  /** Every host, with its users and its usage. */
   @Get('hosts')
   async listHosts(): Promise<ListHostsResponse> {
     return { hosts: await this.hostList.list() };

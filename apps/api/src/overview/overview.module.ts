@@ -1,7 +1,10 @@
 import { Module } from '@nestjs/common';
-import { AuthModule } from '../auth/auth.module';
+import { AuditModule } from '../audit/audit.module';
+import { VaultModule } from '../auth/vault.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { PolicyModule } from '../policy/policy.module';
 import { PricingModule } from '../pricing/pricing.module';
+import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
 import { UsageModule } from '../usage/usage.module';
 import { HostListService } from './host-list.service';
@@ -9,7 +12,16 @@ import { OverviewController } from './overview.controller';
 import { OverviewService } from './overview.service';
 
 @Module({
-  imports: [AuthModule, HostsModule, PricingModule, ReleasesModule, UsageModule],
+  imports: [
+    AuditModule,
+    HostsModule,
+    PolicyModule,
+    PricingModule,
+    QuotaModule,
+    ReleasesModule,
+    UsageModule,
+    VaultModule,
+  ],
   controllers: [OverviewController],
   providers: [OverviewService, HostListService],
 })

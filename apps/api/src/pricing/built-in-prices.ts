@@ -3,6 +3,10 @@ import type { ModelPrice, Rates, Tariff } from './model-price';
 /** These are estimates in USD, compiled on this day from public price tables other than OpenAI's own. */
 export const BUILT_IN_PRICES_DATE = Date.UTC(2026, 11, 21);
 
+/** Wrappers that name no model date from when this was the only one. */
+export const DEFAULT_MODEL = 'gpt-5.1';
+export const DEFAULT_RATES = { input: 1.25, cached: 0.125, output: 10 };
+
 type Row = [models: string[], input: number, cached: number, cacheWrite: number | null, output: number];
 
 const TABLE: Row[] = [
@@ -19,7 +23,8 @@ const TABLE: Row[] = [
   [['gpt-5.4'], 2.5, 0.25, null, 15],
   [['gpt-5.4-mini'], 0.75, 0.075, null, 4.5],
   [['gpt-5.3-codex', 'gpt-5.2-codex', 'gpt-5.2'], 1.75, 0.175, null, 14],
-  [['gpt-5.1', 'gpt-5.1-codex', 'gpt-5.1-codex-max', 'gpt-5', 'gpt-5-codex'], 1.25, 0.125, null, 10],
+  [[DEFAULT_MODEL], DEFAULT_RATES.input, DEFAULT_RATES.cached, null, DEFAULT_RATES.output],
+  [['gpt-5.1-codex', 'gpt-5.1-codex-max', 'gpt-5', 'gpt-5-codex'], 1.25, 0.125, null, 10],
   [['gpt-5.1-codex-mini'], 0.25, 0.025, null, 2],
 ];
 
@@ -31,13 +36,13 @@ const scaled = (rates: Rates, inputFactor: number, outputFactor = inputFactor): 
 });
 
 /** A whole price from its standard rates, by OpenAI's usual factors. `ultrafast` has no single one, so it is left out. */
-export function withUsualFactors(model: string, standardRates: Rates): ModelPrice {
-  const tariff = (factor: number): Tariff => {
-    const rates = scaled(standardRates, factor);
-    return model.startsWith('gpt-6')
-      ? { rates, longContext: { above: 272_000, rates: scaled(rates, 2, 1.5) } }
-      : { rates };
-  };
+export function withUsualFactors(model: string, rates: Rates, listedLongContext?: Tariff['longContext']): ModelPrice {
+  const long =
+    listedLongContext ?? (model.startsWith('gpt-6') ? { above: 272_000, rates: scaled(rates, 2, 1.5) } : undefined);
+  const tariff = (factor: number): Tariff => ({
+    rates: scaled(rates, factor),
+    longContext: long && { above: long.above, rates: scaled(long.rates, factor) },
+  });
   return { standard: tariff(1), tiers: { priority: tariff(model === 'gpt-5.5' ? 2.5 : 2), flex: tariff(0.5) } };
 }
 

@@ -17,3 +17,9 @@ export interface ModelPrice {
   /** By service tier. A response in a tier that is not here is unpriced. */
   tiers: Record<string, Tariff>;
 }
+
+/** Far above any real price, and low enough that costs stay exact. */
+export const MAX_RATE = 100_000;
+
+/** Converts a price for so many tokens, without the noise that floating point would add. */
+export const perMillion = (price: number, tokens: number): number => Math.round((price * 1e12) / tokens) / 1e6;

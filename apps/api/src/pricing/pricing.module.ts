@@ -1,5 +1,14 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { OutsideModule } from '../outside/outside.module';
+import { SettingsModule } from '../settings/settings.module';
+import { PricesController } from './prices.controller';
 import { PricingService } from './pricing.service';
 
-@Module({ providers: [PricingService], exports: [PricingService] })
+@Module({
+  imports: [AuditModule, OutsideModule, SettingsModule],
+  controllers: [PricesController],
+  providers: [PricingService],
+  exports: [PricingService],
+})
 export class PricingModule {}

@@ -1,31 +1,123 @@
-import type { PriceInfo } from '@codex-fleet/contracts';
+import type { PricesResponse } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { wireTime } from '../common/time';
-import { BUILT_IN_PRICES, BUILT_IN_PRICES_DATE } from './built-in-prices';
-import { type Cost, costOf, type PricedTokens } from './cost';
+import { AuditService } from '../audit/audit.service';
+import { Cached } from '../common/cached';
+import { DAY, wireTime } from '../common/time';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import { ApiError } from '../http/api-error';
+import type { Job } from '../jobs/job';
+import { JobsService } from '../jobs/jobs.service';
+import { OutsideError } from '../outside/outside-error';
+import { OutsideService } from '../outside/outside.service';
+import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { withUsualFactors } from './built-in-prices';
+import type { ModelPrice, Rates } from './model-price';
+import { PriceBook } from './price-book';
+import { PriceChange } from './price-change.entity';
+import { parsePriceFeed } from './price-feed';
 
-/** Wrappers that name no model date from when this was the only one. */
-const DEFAULT_MODEL = 'gpt-5.1';
+const FEED: SettingKey<Omit<PricesResponse['feed'], 'configured'>> = {
+  name: 'price_feed',
+  fallback: { fetched_at: null, error: null },
+};
 
 @Injectable()
 export class PricingService {
-  /** Undefined for a model with no price: unpriced, which is not the same as free. */
-  costOf(model: string | null, tokens: PricedTokens, serviceTier: string | null): Cost | undefined {
-    const price = BUILT_IN_PRICES.get(model?.toLowerCase() ?? DEFAULT_MODEL);
-    return price && costOf(price, tokens, serviceTier);
+  /** Awaited after prices have changed. */
+  readonly onChanged: (() => Promise<unknown>)[] = [];
+  private readonly feedJob: Job | undefined;
+  private loaded?: { changes: number; book: PriceBook };
+
+  // Changes are only ever added, so their number tells whether the book must be read again.
+  private readonly current = new Cached(500, async () => {
+    if (this.loaded?.changes !== (await this.database.reader.count(PriceChange))) {
+      const changes = await this.database.reader.find(PriceChange, { order: { id: 'ASC' } });
+      this.loaded = { changes: changes.length, book: new PriceBook(this.config.env, changes) };
+    }
+    return this.loaded.book;
+  });
+
+  constructor(
+    private readonly config: Config,
+    private readonly database: Database,
+    private readonly settings: SettingsService,
+    private readonly outside: OutsideService,
+    private readonly audit: AuditService,
+    jobs: JobsService,
+  ) {
+    const url = config.env.PRICING_URL;
+    this.feedJob = url
+      ? jobs.define({ name: 'price feed', interval: DAY, run: (stopping) => this.fetchFeed(url, stopping) })
+      : undefined;
   }
 
-  defaultPrice(): PriceInfo {
-    const rates = BUILT_IN_PRICES.get(DEFAULT_MODEL)?.standard.rates;
-    if (!rates) throw new Error(`${DEFAULT_MODEL} has no built-in price`);
+  book(): Promise<PriceBook> {
+    this.feedJob?.nudge();
+    return this.current.get();
+  }
+
+  async list(): Promise<PricesResponse> {
+    const book = await this.book();
     return {
-      model: DEFAULT_MODEL,
-      currency: 'USD',
-      input_price_per_1k: rates.input / 1000,
-      output_price_per_1k: rates.output / 1000,
-      cached_price_per_1k: rates.cached / 1000,
-      source_url: null,
-      fetched_at: wireTime(BUILT_IN_PRICES_DATE),
+      currency: book.currency,
+      prices: book.list(),
+      feed: { configured: this.feedJob !== undefined, ...(await this.settings.get(FEED)) },
     };
+  }
+
+  async refreshFeed(): Promise<void> {
+    if (!this.feedJob) throw new ApiError(422, 'PRICING_URL is not set');
+    await this.feedJob.runNow();
+  }
+
+  /** An admin's own rates for a model. Null withdraws them. */
+  async setRates(name: string, rates: Rates | null): Promise<void> {
+    const model = name.toLowerCase();
+    if (!rates && !(await this.book()).lastFrom('admin', model))
+      throw new ApiError(404, 'No admin has set a price for that model');
+    await this.save('admin', [[model, rates && withUsualFactors(model, rates)]], (tx) =>
+      this.audit.record(tx, rates ? 'admin.price.set' : 'admin.price.delete', null, { model, ...rates }),
+    );
+  }
+
+  private async fetchFeed(url: string, signal: AbortSignal): Promise<void> {
+    try {
+      const book = await this.current.get();
+      const prices = parsePriceFeed(
+        await this.outside.json({ service: 'The price feed', url, timeoutSeconds: 30, maxMiB: 16, signal }),
+        book.currency,
+      );
+      if (prices.size === 0) throw new OutsideError(`The price feed holds no usable price in ${book.currency}`);
+
+      const changed = [...prices].filter(
+        ([model, price]) => JSON.stringify(price) !== JSON.stringify(book.lastFrom('feed', model)),
+      );
+      await this.save('feed', changed, (tx) => {
+        this.audit.record(tx, 'pricing.refresh', null, { models: prices.size, changed: changed.length });
+        return this.settings.update(tx, FEED, () => ({ fetched_at: wireTime(Date.now()), error: null }));
+      });
+    } catch (error) {
+      if (error instanceof OutsideError && !signal.aborted) {
+        await this.database.write((tx) =>
+          this.settings.update(tx, FEED, (feed) => ({ ...feed, error: error.message })),
+        );
+      }
+      throw error;
+    }
+  }
+
+  private async save(
+    source: PriceChange['source'],
+    prices: [string, ModelPrice | null][],
+    alongside: (tx: Transaction) => unknown,
+  ): Promise<void> {
+    await this.database.write((tx) => {
+      for (const [model, price] of prices) tx.append(PriceChange, { source, model, price, createdAt: Date.now() });
+      return alongside(tx);
+    });
+    this.current.forget();
+    for (const listener of this.onChanged) await listener();
   }
 }

@@ -1,36 +1,37 @@
 import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
-import { IsOptional } from 'class-validator';
 import type { Response } from 'express';
-import { Public } from '../access/public.decorator';
+import { Public } from '../access/route-marks';
 import { wireTime } from '../common/time';
 import { ClientAddress, RequiredBaseUrl } from '../http/caller';
-import { IsFlag, IsLine } from '../http/fields';
+import { IsFlag, IsLine, Optional } from '../http/fields';
 import { EnrolmentService } from './enrolment.service';
 import { SHELL_SCRIPT } from './shell';
 
 class RegisterHostDto implements RegisterHostRequest {
   @IsLine(255) fqdn!: string;
-  @IsOptional() @IsFlag() secure?: boolean;
-  @IsOptional() @IsFlag() vip?: boolean;
+  @Optional() @IsFlag() secure?: boolean;
+  @Optional() @IsFlag() vip?: boolean;
 }
 
 @Controller()
 export class EnrolmentController {
   constructor(private readonly enrolment: EnrolmentService) {}
 
+  /** Registers a host, or gives the one of that name a new key. Either way it returns an install command. */
   @Post('admin/hosts/register')
   register(@Body() body: RegisterHostDto, @RequiredBaseUrl() baseUrl: string): Promise<RegisterHostResponse> {
     return this.enrolment.register(body, baseUrl);
   }
 
-  /** Express would otherwise answer a link checker's HEAD with the route below, and spend the token. */
+  /** Refused, so that a link checker does not spend the token. */
   @Head('install/:token')
   @Public()
   probe(@Res() response: Response): void {
     response.status(405).set('Allow', 'GET').end();
   }
 
+  /** The installer, once. After that, a script that explains and fails. */
   @Get('install/:token')
   @Public()
   async install(

@@ -16,6 +16,7 @@ import { HostsService, type Registration } from '../hosts/hosts.service';
 import { InstallToken } from './install-token.entity';
 import { failingScript, shellQuote } from './shell';
 import { VersionsService } from './versions.service';
+import { PruningService } from '../hosts/pruning.service';
 
 export interface InstallScript {
   status: 200 | 404 | 410;
@@ -37,6 +38,7 @@ export class EnrolmentService {
     private readonly config: Config,
     private readonly database: Database,
     private readonly hosts: HostsService,
+    private readonly pruning: PruningService,
     private readonly versions: VersionsService,
     private readonly audit: AuditService,
   ) {
@@ -44,6 +46,7 @@ export class EnrolmentService {
   }
 
   async register(registration: Registration, baseUrl: string): Promise<RegisterHostResponse> {
+    await this.pruning.pruneAll();
     const token = randomUUID();
     const expiresAt = Date.now() + this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
     const host = await this.database.write(async (tx) => {

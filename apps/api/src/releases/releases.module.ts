@@ -1,5 +1,11 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { OutsideModule } from '../outside/outside.module';
+import { PolicyModule } from '../policy/policy.module';
+import { RunnerModule } from '../runner/runner.module';
+import { SettingsModule } from '../settings/settings.module';
+import { CodexReleaseService } from './codex-release.service';
 import { EnrolmentController } from './enrolment.controller';
 import { EnrolmentService } from './enrolment.service';
 import { ReleasesController } from './releases.controller';
@@ -7,9 +13,9 @@ import { VersionsService } from './versions.service';
 import { WrapperService } from './wrapper.service';
 
 @Module({
-  imports: [HostsModule],
+  imports: [AuditModule, HostsModule, OutsideModule, PolicyModule, RunnerModule, SettingsModule],
   controllers: [ReleasesController, EnrolmentController],
-  providers: [WrapperService, VersionsService, EnrolmentService],
+  providers: [CodexReleaseService, EnrolmentService, VersionsService, WrapperService],
   exports: [VersionsService],
 })
 export class ReleasesModule {}

@@ -1,44 +1,62 @@
-import type { FleetPolicy, FleetStanding } from '@codex-fleet/contracts';
+import type { FleetStanding, VersionCheckResponse, Versions } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
+import { wireTime } from '../common/time';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
+import { type Policy, PolicyService, toFleetPolicy } from '../policy/policy.service';
+import { RunnerService } from '../runner/runner.service';
 import { Installation } from '../settings/installation';
+import { CodexReleaseService } from './codex-release.service';
 import { WrapperService } from './wrapper.service';
 
-const POLICY: FleetPolicy = {
-  quota_hard_fail: true,
-  quota_limit_percent: 100,
-  quota_week_partition: 0,
-  cdx_silent: false,
-};
+type Target = Pick<Versions, 'client_version' | 'client_version_checked_at' | 'client_version_source'>;
 
 @Injectable()
 export class VersionsService {
   constructor(
     private readonly installation: Installation,
     private readonly wrapper: WrapperService,
+    private readonly release: CodexReleaseService,
+    private readonly policy: PolicyService,
+    private readonly runner: RunnerService,
     private readonly activity: HostActivityService,
   ) {}
 
   /** The versions and policy for the fleet, or as they apply to one host. */
   async standing(host?: Host, baseUrl?: string): Promise<FleetStanding> {
+    const policy = await this.policy.get();
+    const fleetPolicy = toFleetPolicy(policy);
     const wrapper = host && baseUrl ? this.wrapper.describe(host, baseUrl) : this.wrapper.template;
-    const versions = {
-      client_version: null,
-      client_version_checked_at: null,
-      client_version_source: 'unknown',
+    const versions: Versions = {
+      ...(await this.targetFor(host, policy)),
       wrapper_version: wrapper.version,
       wrapper_sha256: wrapper.sha256,
       wrapper_url: wrapper.url,
       reported_client_version: await this.activity.highestClientVersion(),
-      ...POLICY,
-      runner_enabled: false,
-      runner_state: null,
-      runner_last_ok: null,
-      runner_last_fail: null,
-      runner_last_check: null,
+      ...fleetPolicy,
+      runner_enabled: this.runner.enabled,
+      ...(await this.runner.state()).telemetry,
       installation_id: this.installation.id,
-    } as const;
-    return { versions, ...POLICY };
+    };
+    return { versions, ...fleetPolicy };
+  }
+
+  async checkNow(): Promise<VersionCheckResponse> {
+    return { available_client: await this.release.checkNow(), versions: (await this.standing()).versions };
+  }
+
+  /** A host's own pin, else the fleet's, else the latest release. */
+  private async targetFor(host: Host | undefined, { locked_version, locked_at }: Policy): Promise<Target> {
+    const own = host?.clientVersionOverride;
+    if (own)
+      return {
+        client_version: own,
+        client_version_checked_at: wireTime(host.updatedAt),
+        client_version_source: 'locked',
+      };
+    if (locked_version)
+      return { client_version: locked_version, client_version_checked_at: locked_at, client_version_source: 'locked' };
+    const { version, updated_at, source } = await this.release.latest();
+    return { client_version: version, client_version_checked_at: updated_at, client_version_source: source };
   }
 }

@@ -54,6 +54,9 @@ export class WrapperService {
       apiKey: this.hosts.apiKeyOf(host),
       fqdn: host.fqdn,
       installationId: this.installation.id,
+      forceIpv4: host.forceIpv4,
+      modelOverride: host.modelOverride,
+      reasoningEffortOverride: host.reasoningEffortOverride,
     };
     return Buffer.from(`cdx.main(${JSON.stringify(settings)});\n`);
   }

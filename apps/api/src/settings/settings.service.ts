@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Cached } from '../common/cached';
 import { Database } from '../database/database';
 import { Setting } from './setting.entity';
+import type { Transaction } from '../database/transaction';
 
 /** A setting's name, and its value until one is saved. The module that owns a setting declares it. */
 export interface SettingKey<Value> {
@@ -23,15 +24,22 @@ export class SettingsService {
     return saved.has(name) ? (saved.get(name) as Value) : fallback;
   }
 
-  /** Saves the value unless there is one, and returns whichever stands. Servers that start together agree on it. */
-  async establish<Value>({ name }: SettingKey<Value | null>, value: Value): Promise<Value> {
-    const standing = await this.database.write(async ({ manager }) => {
-      const existing = await manager.findOneBy(Setting, { name });
-      if (existing) return JSON.parse(existing.value) as Value;
-      await manager.insert(Setting, { name, value: JSON.stringify(value), updatedAt: Date.now() });
-      return value;
-    });
-    this.saved.forget();
-    return standing;
+  /** Reads and writes in one step, so that servers do not undo each other's changes. */
+  async update<Value>(
+    tx: Transaction,
+    { name, fallback }: SettingKey<Value>,
+    change: (saved: Value) => Value,
+  ): Promise<Value> {
+    await tx.lock('settings');
+    const existing = await tx.manager.findOneBy(Setting, { name });
+    const value = change(existing ? (JSON.parse(existing.value) as Value) : fallback);
+    await tx.manager.upsert(Setting, { name, value: JSON.stringify(value), updatedAt: Date.now() }, ['name']);
+    tx.afterCommit(() => this.saved.forget());
+    return value;
+  }
+
+  /** Saves the text unless there is one, and returns whichever stands. Servers that start together agree on it. */
+  async establish(key: SettingKey<string | null>, text: string): Promise<string> {
+    return (await this.database.write((tx) => this.update(tx, key, (saved) => saved ?? text))) ?? text;
   }
 }

@@ -35,7 +35,7 @@ export class CostHistoryService {
     const [firstDate] = dates;
     const sumsByDay = firstDate ? await this.totals.byDay(firstDate) : undefined;
 
-    const pricing = this.pricing.defaultPrice();
+    const pricing = (await this.pricing.book()).defaultPrice();
     return {
       days,
       since: firstDate ? wireTime(Date.parse(firstDate)) : null,

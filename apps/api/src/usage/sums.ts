@@ -13,6 +13,15 @@ export const NO_SUMS: Sums = recordOf(SUM_NAMES, () => 0);
 /** A select list that gives a `Sums`. */
 export const SELECT_SUMS = SUM_NAMES.map((name) => `COALESCE(SUM(${name}), 0) AS ${name}`).join(', ');
 
+/** The same over entries, which keep only their whole cost. */
+export const SELECT_ENTRY_SUMS = [
+  ...TOKEN_KINDS.map((name) => `COALESCE(SUM(${name}), 0) AS ${name}`),
+  'COALESCE(SUM(cost), 0) AS input_cost, 0 AS cached_cost, 0 AS output_cost',
+  'COUNT(*) AS events, COUNT(*) - COUNT(cost) AS unpriced_events',
+].join(', ');
+
+export const addSums = (a: Sums = NO_SUMS, b: Sums = NO_SUMS): Sums => recordOf(SUM_NAMES, (name) => a[name] + b[name]);
+
 export const countsOf = (source: ReportedCounts): ReportedCounts => recordOf(TOKEN_KINDS, (kind) => source[kind]);
 export const countsOrZero = (source: ReportedCounts): TokenCounts => recordOf(TOKEN_KINDS, (kind) => source[kind] ?? 0);
 
@@ -25,6 +34,9 @@ export const sumsOf = (counts: ReportedCounts, cost: Cost | undefined): Sums => 
   events: 1,
   unpriced_events: cost ? 0 : 1,
 });
+
+/** What an entry adds when it gets its price after it was counted. */
+export const lateCostSums = (cost: Cost): Sums => ({ ...sumsOf(NO_SUMS, cost), events: 0, unpriced_events: -1 });
 
 export const toUsageTotals = (sums: Sums = NO_SUMS): UsageTotals => ({
   ...countsOrZero(sums),

@@ -40,8 +40,9 @@ export class UsageIngestService {
 
   async record(host: Host, clientIp: string | undefined, reported: ReportedEntry[]): Promise<UsageRecorded> {
     const now = Date.now();
+    const prices = await this.pricing.book();
     const entries = reported.map((entry): PricedEntry => {
-      const costs = this.pricing.costOf(entry.model, countsOrZero(entry), entry.serviceTier);
+      const costs = prices.costOf(entry.model, countsOrZero(entry), entry.serviceTier);
       return { ...entry, costs, cost: costs ? totalOf(costs) : null };
     });
 

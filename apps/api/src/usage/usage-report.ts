@@ -1,20 +1,19 @@
 import { instantToMillis, objectOf, parseInstant } from '@codex-fleet/codex';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 import { applyDecorators } from '@nestjs/common';
-import { IsOptional, IsString } from 'class-validator';
 import { recordOf } from '../common/collections';
 import { invalidField } from '../http/api-error';
 import { Coerce, toDto } from '../http/dto';
-import { IsInteger, IsLine, IsMatching, trimmed } from '../http/fields';
+import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '../http/fields';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';
 
 const EARLIEST = Date.UTC(2000, 0, 1);
 
-const Count = () => applyDecorators(IsOptional(), IsInteger(0, USAGE_LIMITS.tokensPerCount));
+const Count = () => applyDecorators(Optional(), IsInteger(0, USAGE_LIMITS.tokensPerCount));
 const Label = () =>
   applyDecorators(
-    IsOptional(),
+    Optional(),
     IsMatching(`at most ${USAGE_LIMITS.labelLength} ASCII characters with no spaces`, USAGE_LABEL),
   );
 
@@ -28,11 +27,11 @@ export class UsageEntryDto implements UsageEntryRequest {
   @Label() id?: string;
   @Label() service_tier?: string;
   @Label() thread_id?: string;
-  @IsOptional() @IsLine(USAGE_LIMITS.labelLength) model?: string;
-  @IsOptional() @IsLine(64) occurred_at?: string;
+  @Optional() @IsLine(USAGE_LIMITS.labelLength) model?: string;
+  @Optional() @IsLine(64) occurred_at?: string;
 
-  @IsOptional()
-  @IsString()
+  @Optional()
+  @MustBe('text', (value) => typeof value === 'string')
   @Coerce((value) => (typeof value === 'string' ? trimmed(cleanLine(value)) : value))
   line?: string;
 }

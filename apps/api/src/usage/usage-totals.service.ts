@@ -1,12 +1,11 @@
-import type { LatestUsage, TopHost, UsageTotals } from '@codex-fleet/contracts';
+import type { BreakdownRow, TopHost, UsageTotals } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { firstDayOfMonth, utcDay, wireTime } from '../common/time';
+import { DAY, firstDayOfMonth, utcDay } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
-import { toMoney } from '../pricing/cost';
-import { countsOf, SELECT_SUMS, toUsageTotals } from './sums';
+import { addSums, SELECT_ENTRY_SUMS, SELECT_SUMS, toUsageTotals } from './sums';
 import { FleetDay, HostDay, HostTotal, type Sums } from './totals.entities';
-import { UsageEntry } from './usage.entities';
+import type { UsageEntry } from './usage.entities';
 
 type Placed = Pick<UsageEntry, 'hostId' | 'fqdn' | 'model' | 'occurredAt'>;
 
@@ -22,10 +21,16 @@ export class UsageTotalsService {
     tx.accumulate(HostTotal, host, sums);
   }
 
-  /** From the start of this UTC day, or of all time. */
-  async ofFleet(firstDay = ''): Promise<UsageTotals> {
-    const [sums] = await this.query<Sums>(`SELECT ${SELECT_SUMS} FROM usage_fleet_days WHERE day >= ?`, firstDay);
-    return toUsageTotals(sums);
+  /** Whole days come from the totals. Entries are read only for the rest of a day that `start` falls inside. */
+  async ofFleetSince(start: number): Promise<UsageTotals> {
+    const midnight = Math.ceil(start / DAY) * DAY;
+    const [days] = await this.query<Sums>(
+      `SELECT ${SELECT_SUMS} FROM usage_fleet_days WHERE day >= ?`,
+      utcDay(midnight),
+    );
+    const partOfDay = `SELECT ${SELECT_ENTRY_SUMS} FROM usage_entries WHERE occurred_at >= ? AND occurred_at < ?`;
+    const [rest] = start < midnight ? await this.query<Sums>(partOfDay, start, midnight) : [];
+    return toUsageTotals(addSums(days, rest));
   }
 
   async thisMonthOf(hostId: number): Promise<UsageTotals> {
@@ -56,29 +61,20 @@ export class UsageTotalsService {
     return top ? { host_id: top.hostId, fqdn: top.fqdn, total: top.total } : null;
   }
 
-  async latestByHost(): Promise<Map<number, LatestUsage>> {
-    // One index look-up for each host. GROUP BY would read every entry on SQLite.
-    const entries = await this.database.reader
-      .createQueryBuilder(UsageEntry, 'entry')
-      .innerJoin(
-        '(SELECT (SELECT MAX(id) FROM usage_entries WHERE host_id = hosts.host_id) AS id FROM usage_host_totals hosts)',
-        'latest',
-        'latest.id = entry.id',
-      )
-      .getMany();
-    return new Map(
-      entries.map((entry) => [
-        entry.hostId,
-        {
-          ingest_id: entry.ingestId,
-          ...countsOf(entry),
-          cost: toMoney(entry.cost),
-          model: entry.model,
-          line: entry.line,
-          created_at: wireTime(entry.createdAt),
-        },
-      ]),
+  async breakdown(by: 'host' | 'model', bounds: [first: string, last: string]): Promise<BreakdownRow[]> {
+    const [table, column] = by === 'host' ? ['usage_host_days', 'fqdn'] : ['usage_fleet_days', 'model'];
+    const sql = `SELECT ${column} AS name, ${SELECT_SUMS} FROM ${table} WHERE day BETWEEN ? AND ? GROUP BY ${column} ORDER BY ${column}`;
+    return (await this.query<Sums & { name: string }>(sql, ...bounds))
+      .map((row) => ({ name: row.name || null, ...toUsageTotals(row) }))
+      .sort((a, b) => b.cost - a.cost || b.total - a.total);
+  }
+
+  /** Null stands for entries that name no model. */
+  async unpricedModels(): Promise<(string | null)[]> {
+    const rows = await this.query<{ model: string }>(
+      'SELECT DISTINCT model FROM usage_fleet_days WHERE unpriced_events > 0',
     );
+    return rows.map(({ model }) => model || null);
   }
 
   private query<Row>(sql: string, ...parameters: (string | number)[]): Promise<Row[]> {

@@ -7,6 +7,7 @@ import { ClientAddress } from '../http/caller';
 import { LOGGER, type Logger } from '../logging/logger';
 import { UsageIngestService } from './usage-ingest.service';
 import { parseUsageReport } from './usage-report';
+import { BodyIs } from '../openapi/body-is';
 
 @Controller('usage')
 export class UsageController {
@@ -15,9 +16,10 @@ export class UsageController {
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
-  /** Wrappers expect HTTP 200 even on failure, and read `recorded`. */
+  /** Records usage. Bad input and failures are HTTP 200 too, with `recorded: false`. */
   @Post()
   @HostRoute({ whileClosed: true })
+  @BodyIs('UsageEntryRequest', 'UsageBatchRequest')
   async record(
     @CurrentHost() host: Host,
     @ClientAddress() ip: string | undefined,

@@ -1,16 +1,28 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { JobsModule } from '../jobs/jobs.module';
 import { PricingModule } from '../pricing/pricing.module';
 import { AdminUsageController } from './admin-usage.controller';
 import { CostHistoryService } from './cost-history.service';
+import { UsageExportService } from './usage-export.service';
 import { UsageIngestService } from './usage-ingest.service';
+import { UsageRecordsService } from './usage-records.service';
 import { UsageTotalsService } from './usage-totals.service';
+import { UsageUpkeepService } from './usage-upkeep.service';
 import { UsageController } from './usage.controller';
 
 @Module({
-  imports: [HostsModule, PricingModule],
+  imports: [AuditModule, HostsModule, JobsModule, PricingModule],
   controllers: [UsageController, AdminUsageController],
-  providers: [UsageIngestService, UsageTotalsService, CostHistoryService],
-  exports: [UsageTotalsService],
+  providers: [
+    CostHistoryService,
+    UsageExportService,
+    UsageIngestService,
+    UsageRecordsService,
+    UsageTotalsService,
+    UsageUpkeepService,
+  ],
+  exports: [UsageRecordsService, UsageTotalsService],
 })
 export class UsageModule {}

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { followLinks, readIfPresent, writePrivately } from '../files';
 import { StateFile } from '../state-file';
+import type { Origin } from './login-rules';
 
 export interface Snapshot {
   /** Absent if there is no file. */
@@ -35,14 +36,17 @@ export class LocalLogin {
     return !bytes.equals(readIfPresent(this.path) ?? Buffer.alloc(0));
   }
 
-  cameFromFleet(auth: AuthJson): boolean {
-    const { fingerprint, installationId } = this.confirmed.read();
-    return installationId === this.installationId && fingerprint === credentialFingerprint(auth);
+  originOf(auth: AuthJson): Origin {
+    const { fingerprint, installationId, donated } = this.confirmed.read();
+    if (installationId !== this.installationId || fingerprint !== credentialFingerprint(auth)) return 'own';
+    return donated === true ? 'donated' : 'fleet';
   }
 
-  confirm(auth: AuthJson): void {
-    if (this.cameFromFleet(auth)) return;
-    this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId });
+  /** @param wasHere whether the host had these credentials before the fleet answered */
+  confirm(auth: AuthJson, wasHere: boolean): void {
+    if (this.originOf(auth) !== 'own') return;
+    const donated = wasHere && this.confirmed.read().installationId !== this.installationId;
+    this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId, donated });
   }
 
   write(auth: AuthJson): void {

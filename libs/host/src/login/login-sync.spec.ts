@@ -13,12 +13,11 @@ it('offers only a newer login of the same user, and drops only one that the flee
   const loginOf = ({ nanos, ...owner }) =>
     chatGptLogin({ ...owner, lastRefresh: `2025-01-01T00:00:00.00000000${nanos}Z` });
   fc.assert(
-    fc.property(facts, facts, fc.boolean(), (local, fleet, cameFromFleet) => {
+    fc.property(facts, facts, fc.constantFrom('fleet', 'donated', 'own'), (local, fleet, origin) => {
       const sameUser = local.account === fleet.account && local.user === fleet.user;
       expect(shouldOffer(loginOf(local), loginOf(fleet))).toBe(sameUser && local.nanos > fleet.nanos);
-      expect(canOverwrite(loginOf(local), loginOf(fleet), cameFromFleet)).toBe(
-        cameFromFleet && sameUser && local.nanos < fleet.nanos,
-      );
+      const replaceable = { fleet: true, donated: sameUser, own: false }[origin];
+      expect(canOverwrite(loginOf(local), loginOf(fleet), origin)).toBe(replaceable && local.nanos < fleet.nanos);
     }),
     PROPERTY_RUN,
   );

@@ -1,8 +1,8 @@
 import { type AuthJson, bearerTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
-import type { AuthResponse, ClientIdentity } from '@codex-fleet/contracts';
+import type { AuthResponse, ClientIdentity, HostInfo } from '@codex-fleet/contracts';
 import type { FleetClient } from '../fleet-client';
 import { LocalLogin, sha256, type Snapshot } from './local-login';
-import { canOverwrite, shouldOffer } from './login-rules';
+import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
 
 const LONG_AGO = '2000-01-01T00:00:00Z';
 
@@ -11,7 +11,7 @@ export interface LoginSyncResult {
   outcome: 'synced' | 'seeded' | 'none';
   /** Where a login that the fleet does not hold was saved before it was replaced. */
   backupPath?: string;
-  secure: boolean;
+  host: HostInfo;
 }
 
 /** Keeps auth.json and the fleet's login in step. It never destroys a login that the fleet does not hold. */
@@ -37,40 +37,40 @@ export class LoginSync {
     if (answer.status !== 'valid' && auth && bearerTokenOf(auth) && shouldOffer(auth, answer.auth)) {
       answer = await this.client.auth({ ...this.identity, command: 'store', auth: stampApiKeyLogin(auth, new Date()) });
     }
-    if (answer.status === 'missing') return { outcome: 'none', secure: answer.host.secure };
+    if (answer.status === 'missing') return { outcome: 'none', host: answer.host };
     const outcome = fleetHadNone && answer.status === 'updated' ? 'seeded' : 'synced';
-    return { outcome, backupPath: this.adopt(answer, snapshot), secure: answer.host.secure };
+    return { outcome, backupPath: this.adopt(answer, snapshot), host: answer.host };
   }
 
   /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it. */
   hasNews(): boolean {
     const { auth } = this.local.read();
-    return auth !== undefined && !this.local.cameFromFleet(auth);
+    return auth !== undefined && this.local.originOf(auth) === 'own';
   }
 
   /** Removes auth.json if it is the fleet's, and says whether it was. */
   removeFleetCopy(): boolean {
     const { auth } = this.local.read();
-    if (!auth || !this.local.cameFromFleet(auth)) return false;
+    if (!auth || this.local.originOf(auth) === 'own') return false;
     this.local.remove();
     return true;
   }
 
   private adopt({ auth: fleetAuth }: AuthResponse, snapshot: Snapshot): string | undefined {
     if (!fleetAuth) {
-      if (snapshot.auth) this.local.confirm(snapshot.auth);
+      if (snapshot.auth) this.local.confirm(snapshot.auth, true);
       return undefined;
     }
     const backupPath = this.backUpUnlessHeld(snapshot, fleetAuth);
     // A running Codex may have refreshed the file meanwhile. That login is newer, and the next sync offers it.
     if (this.local.hasChangedSince(snapshot)) return backupPath;
     this.local.write(fleetAuth);
-    this.local.confirm(fleetAuth);
+    this.local.confirm(fleetAuth, snapshot.auth !== undefined && sameCredentials(snapshot.auth, fleetAuth));
     return backupPath;
   }
 
   private backUpUnlessHeld({ bytes, auth }: Snapshot, fleetAuth: AuthJson): string | undefined {
-    if (!bytes?.length || (auth && canOverwrite(auth, fleetAuth, this.local.cameFromFleet(auth)))) return undefined;
+    if (!bytes?.length || (auth && canOverwrite(auth, fleetAuth, this.local.originOf(auth)))) return undefined;
     return this.local.backUp(bytes);
   }
 }

@@ -8,7 +8,7 @@ export function RemoveHostDialog({ host, onClose }: { host: ListedHost; onClose:
   return (
     <Dialog
       title={`Remove ${host.fqdn}?`}
-      description="Its key stops working at once, and cdx there deletes its copy of the login when it next runs. What it has spent stays in the totals."
+      description="Its key stops working at once, its memories are deleted, and cdx there deletes its copy of the login when it next runs. What it has spent stays in the totals."
       onClose={onClose}
     >
       <ErrorNotice error={remove.error} />

@@ -11,7 +11,7 @@ const CostChart = lazy(async () => ({ default: (await import('./cost-chart')).Co
 export function CostByDay() {
   const query = useCostHistory(DAYS);
   const pricesDate =
-    query.data &&
+    query.data?.pricing.source === 'built-in' &&
     new Date(query.data.pricing.fetched_at).toLocaleDateString(undefined, { dateStyle: 'medium', timeZone: 'UTC' });
   return (
     <Card

@@ -1,6 +1,6 @@
 import type { OverviewResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Card, Columns, Muted } from '@codex-fleet/ui';
-import { formatCount, formatMoney } from '../../../shared/format';
+import { formatCount, formatDay, formatMoney } from '../../../shared/format';
 import styles from './spend-summary.module.css';
 
 const COUNTS = [
@@ -34,7 +34,11 @@ export function SpendSummary({ overview }: { overview: OverviewResponse }) {
   return (
     <Columns>
       <Period title="Today" totals={overview.tokens_day} currency={currency} />
-      <Period title="Last 7 days" totals={overview.tokens_week} currency={currency} />
+      <Period
+        title={`Week since ${formatDay(overview.tokens_week_since)}`}
+        totals={overview.tokens_week}
+        currency={currency}
+      />
       <Period title="This month" totals={overview.tokens_month} currency={currency} />
     </Columns>
   );

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { SecretsModule } from '../secrets/secrets.module';
+import { LoginVault } from './login-vault';
+
+/** Apart from AuthModule, whose answers draw on modules that themselves need the login. */
+@Module({ imports: [SecretsModule], providers: [LoginVault], exports: [LoginVault] })
+export class VaultModule {}

@@ -1,0 +1,37 @@
+import type { DocumentResponse, RetrieveAgentsResponse, SavedDocument } from '@codex-fleet/contracts';
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
+import type { Host } from '../hosts/host.entity';
+import { AdminAuthor, type Author } from './author';
+import { AGENTS, DocumentStore, factsOf } from './document-store';
+import { checkHash, KnownHashDto, StoreAgentsDto } from './documents.dto';
+
+@Controller()
+export class AgentsController {
+  constructor(private readonly documents: DocumentStore) {}
+
+  /** The fleet's AGENTS.md, unless the caller's `sha256` shows that it has it. */
+  @Post('agents/retrieve')
+  @HostRoute()
+  async retrieve(@CurrentHost() host: Host, @Body() { sha256 }: KnownHashDto): Promise<RetrieveAgentsResponse> {
+    const current = await this.documents.find(AGENTS);
+    if (!current) return { status: 'missing' };
+    if (current.sha256 === sha256) return { status: 'unchanged', ...factsOf(current) };
+    await this.documents.logDelivery(host, AGENTS);
+    return { status: 'updated', ...factsOf(current), ...this.documents.open(current) };
+  }
+
+  /** The fleet's AGENTS.md. */
+  @Get('admin/agents')
+  get(): Promise<DocumentResponse> {
+    return this.documents.show(AGENTS);
+  }
+
+  /** Replaces the fleet's AGENTS.md. A `sha256` is that of the new content. */
+  @Post('admin/agents/store')
+  async store(@Body() { content, sha256 }: StoreAgentsDto, @AdminAuthor() by: Author): Promise<SavedDocument> {
+    checkHash(content, sha256);
+    const { status, saved } = await this.documents.save(AGENTS, by, () => ({ content }));
+    return { status, ...factsOf(saved) };
+  }
+}

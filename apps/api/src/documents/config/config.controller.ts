@@ -1,0 +1,46 @@
+import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
+import type { Host } from '../../hosts/host.entity';
+import { RequiredBaseUrl } from '../../http/caller';
+import { AdminAuthor, type Author } from '../author';
+import { CONFIG, DocumentStore } from '../document-store';
+import { ConfigDto, KnownHashDto } from '../documents.dto';
+import { FleetConfigService } from './fleet-config.service';
+
+@Controller()
+export class ConfigController {
+  constructor(
+    private readonly documents: DocumentStore,
+    private readonly config: FleetConfigService,
+  ) {}
+
+  /** The config.toml baked for this host, unless the caller's `sha256` shows that it has it. */
+  @Post('config/retrieve')
+  @HostRoute()
+  retrieve(
+    @CurrentHost() host: Host,
+    @RequiredBaseUrl() baseUrl: string,
+    @Body() { sha256 }: KnownHashDto,
+  ): Promise<RetrieveConfigResponse> {
+    return this.config.retrieve(host, baseUrl, sha256);
+  }
+
+  /** The fleet's config.toml, and the settings that it was built from. */
+  @Get('admin/config')
+  get(): Promise<DocumentResponse> {
+    return this.documents.show(CONFIG);
+  }
+
+  /** Renders settings as TOML, and saves nothing. */
+  @Post('admin/config/render')
+  render(@Body() { settings }: ConfigDto, @RequiredBaseUrl() baseUrl: string): RenderedConfig {
+    return this.config.preview(settings, baseUrl);
+  }
+
+  /** Saves the fleet's config. A `sha256` must be that of the config saved now. */
+  @Post('admin/config/store')
+  store(@Body() body: ConfigDto, @AdminAuthor() by: Author): Promise<SavedConfig> {
+    return this.config.store(body, by);
+  }
+}

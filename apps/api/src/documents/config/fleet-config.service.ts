@@ -1,0 +1,58 @@
+import type { RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { sha256 } from '../../common/sha256';
+import type { Host } from '../../hosts/host.entity';
+import { HostsService } from '../../hosts/hosts.service';
+import { invalidField } from '../../http/api-error';
+import type { Author } from '../author';
+import { CONFIG, DocumentStore, factsOf } from '../document-store';
+import type { ConfigDto } from '../documents.dto';
+import { bakeConfig } from './bake';
+import { renderConfig } from './render';
+import { normalizeSettings } from './settings';
+
+const measure = (content: string) => ({ sha256: sha256(content), size_bytes: Buffer.byteLength(content) });
+
+@Injectable()
+export class FleetConfigService {
+  constructor(
+    private readonly documents: DocumentStore,
+    private readonly hosts: HostsService,
+  ) {}
+
+  /** As a host would get it, with a stand-in for the key. */
+  preview(input: object, baseUrl: string): RenderedConfig {
+    const settings = normalizeSettings(input);
+    const mcp = settings.orchestrator_mcp_enabled ? { baseUrl, apiKey: '<host api key>' } : undefined;
+    const content = bakeConfig(renderConfig(settings), { mcp });
+    return { content, ...measure(content), settings };
+  }
+
+  async store(dto: ConfigDto, by: Author): Promise<SavedConfig> {
+    const settings = normalizeSettings(dto.settings);
+    const content = renderConfig(settings);
+    const { status, saved } = await this.documents.save(CONFIG, by, (current) =>
+      current && dto.sha256 !== undefined && dto.sha256 !== current.sha256
+        ? invalidField('sha256', 'is not that of the saved config, which someone has changed. Reload it before saving.')
+        : { content, settings },
+    );
+    return { status, ...factsOf(saved), content, settings };
+  }
+
+  async retrieve(host: Host, baseUrl: string, known: string | undefined): Promise<RetrieveConfigResponse> {
+    const current = await this.documents.find(CONFIG);
+    if (!current) return { status: 'missing' };
+
+    const base = this.documents.open(current);
+    const content = bakeConfig(base.content, {
+      mcp:
+        base.settings?.orchestrator_mcp_enabled === false ? undefined : { baseUrl, apiKey: this.hosts.apiKeyOf(host) },
+      model: host.modelOverride,
+      effort: host.reasoningEffortOverride,
+    });
+    const facts = { ...factsOf(current), ...measure(content), base_sha256: current.sha256 };
+    if (facts.sha256 === known) return { status: 'unchanged', ...facts };
+    await this.documents.logDelivery(host, CONFIG);
+    return { status: 'updated', ...facts, content };
+  }
+}

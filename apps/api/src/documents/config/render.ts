@@ -1,0 +1,113 @@
+import { isJsonObject } from '@codex-fleet/codex';
+import { isDeepStrictEqual } from 'node:util';
+import { TomlError } from 'smol-toml';
+import { invalidField } from '../../http/api-error';
+import { MAX_DOCUMENT_LENGTH } from '../documents.dto';
+import { DEFAULT_NOTICES, type Settings } from './settings';
+import { isTable, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from './toml';
+
+const CUSTOM_TOML = 'settings.custom_toml';
+const MAX_DEPTH = 32;
+
+/** What the builder writes unasked. `custom_toml` may override these. */
+const DEFAULTS: TomlTable = { notify: [], notice: DEFAULT_NOTICES, otel: { exporter: 'none' } };
+
+const NOT_TOML_KEYS = ['custom_toml', 'orchestrator_mcp_enabled'];
+
+/** Leaves out what is null or empty. */
+function toTable(fields: object, omit: string[] = []): TomlTable {
+  const entries = Object.entries(fields).flatMap(([name, given]: [string, unknown]): [string, TomlValue][] => {
+    const value = isJsonObject(given)
+      ? toTable(given)
+      : typeof given === 'number'
+        ? BigInt(given)
+        : (given as TomlValue | null);
+    const isEmpty = value === null || (typeof value === 'object' && Object.keys(value).length === 0);
+    return isEmpty || omit.includes(name) ? [] : [[name, value]];
+  });
+  return Object.fromEntries(entries);
+}
+
+const tablesByName = (items: { name: string }[], omit: string[] = []): TomlTable =>
+  Object.fromEntries(items.map((item) => [item.name, toTable(item, ['name', ...omit])]));
+
+function otelTable({ environment, exporter, endpoint, protocol, headers, log_user_prompt }: Settings['otel']): object {
+  if (environment === null && exporter === null && log_user_prompt === null) return {};
+  const target = {
+    'otlp-http': { 'otlp-http': { endpoint, protocol: protocol ?? 'binary', headers } },
+    'otlp-grpc': { 'otlp-grpc': { endpoint, headers } },
+  };
+  return {
+    environment,
+    exporter: exporter === 'otlp-http' || exporter === 'otlp-grpc' ? target[exporter] : (exporter ?? 'none'),
+    log_user_prompt,
+  };
+}
+
+function builderTable(settings: Settings): TomlTable {
+  const kept: TomlTable = {
+    notify: settings.notify,
+    ...(settings.profiles.length > 0 && { profiles: tablesByName(settings.profiles) }),
+    ...(settings.mcp_servers.length > 0 && { mcp_servers: tablesByName(settings.mcp_servers, ['bearer_token']) }),
+  };
+  const all = {
+    ...toTable({ ...settings, profiles: null, mcp_servers: null, otel: otelTable(settings.otel) }, NOT_TOML_KEYS),
+    ...kept,
+  };
+  return Object.fromEntries(
+    Object.keys(settings).flatMap((name) => (all[name] === undefined ? [] : [[name, all[name]]])),
+  );
+}
+
+function parseCustom(text: string): TomlTable {
+  try {
+    return parseToml(text.replace(/\r\n?/g, '\n'));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    // The rest of the message quotes the text, which may hold a token.
+    const [reason = ''] = error.message.replace('Invalid TOML document: ', '').split('\n');
+    throw invalidField(CUSTOM_TOML, `is not valid TOML at line ${error.line}, column ${error.column}: ${reason}`);
+  }
+}
+
+const nestsDeeperThan = (depth: number, value: TomlValue): boolean =>
+  (Array.isArray(value) || isTable(value)) &&
+  (depth === 0 || Object.values(value).some((child) => nestsDeeperThan(depth - 1, child)));
+
+/** Table by table. Two values for one key are refused, since letting either win would hide the other. */
+function merge(built: TomlTable, custom: TomlTable, defaults: TomlTable, path: string[]): TomlTable {
+  const merged = new Map(Object.entries(built));
+  for (const [name, value] of Object.entries(custom)) {
+    const existing = merged.get(name);
+    if (isTable(existing) && isTable(value)) {
+      merged.set(name, merge(existing, value, tableAt(defaults, name), [...path, name]));
+    } else if (
+      existing === undefined ||
+      isDeepStrictEqual(existing, value) ||
+      isDeepStrictEqual(existing, defaults[name])
+    ) {
+      merged.set(name, value);
+    } else {
+      throw invalidField(
+        CUSTOM_TOML,
+        `sets ${[...path, name].join('.')}, which the builder sets too. Keep it in one place.`,
+      );
+    }
+  }
+  return Object.fromEntries(merged);
+}
+
+/** The fleet's config.toml, before anything is baked in for a host. */
+export function renderConfig(settings: Settings): string {
+  const custom = parseCustom(settings.custom_toml ?? '');
+  if (nestsDeeperThan(MAX_DEPTH, custom))
+    throw invalidField(CUSTOM_TOML, `must not nest more than ${MAX_DEPTH} levels deep`);
+  for (const name of ['profiles', 'mcp_servers']) {
+    if (custom[name] !== undefined && !isTable(custom[name]))
+      throw invalidField(CUSTOM_TOML, `must have ${name} as a table`);
+  }
+  const content = writeToml(merge(builderTable(settings), custom, DEFAULTS, []));
+  if (content.length > MAX_DOCUMENT_LENGTH)
+    throw invalidField('settings', `must render to at most ${MAX_DOCUMENT_LENGTH} characters`);
+  return content;
+}

@@ -1,0 +1,65 @@
+import { isJsonObject } from '@codex-fleet/codex';
+import { parse, TomlDate } from 'smol-toml';
+
+/** Integers are bigints and floats are numbers, so that `1.0` stays a float. */
+export type TomlValue = string | boolean | bigint | number | TomlDate | TomlValue[] | TomlTable;
+export interface TomlTable {
+  [key: string]: TomlValue;
+}
+
+export const isTable = (value: unknown): value is TomlTable => isJsonObject(value) && !(value instanceof TomlDate);
+export const tableAt = (table: TomlTable, key: string): TomlTable => {
+  const value = Object.hasOwn(table, key) ? table[key] : undefined;
+  return isTable(value) ? value : {};
+};
+
+export const parseToml = (text: string): TomlTable =>
+  parse(text, { integersAsBigInt: true, maxDepth: 32 }) as TomlTable;
+
+/** Tables whose own sub-tables existing clients expect inline, even when they hold nothing else. */
+const INLINE_CHILDREN = ['otel', 'shell_environment_policy'];
+
+// A JSON string is a TOML string, but for DEL and half a surrogate pair.
+const quoted = (text: string): string =>
+  JSON.stringify(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll('\x7f', '\\u007f');
+const keyOf = (name: string): string => (/^[\w-]+$/.test(name) ? name : quoted(name));
+
+function floatOf(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+  return /^-?\d+$/.test(String(value)) ? `${value}.0` : String(value);
+}
+
+function inline(value: TomlValue): string {
+  if (typeof value === 'string') return quoted(value);
+  if (typeof value === 'number') return floatOf(value);
+  if (typeof value !== 'object') return String(value);
+  if (value instanceof TomlDate) return value.toISOString();
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  const pairs = pairsOf(value);
+  return pairs.length > 0 ? `{ ${pairs.join(', ')} }` : '{}';
+}
+
+const pairsOf = (table: TomlTable): string[] =>
+  Object.entries(table).map(([name, value]) => `${keyOf(name)} = ${inline(value)}`);
+
+function sectionsOf(name: string, table: TomlTable): string[][] {
+  const children = Object.entries(table);
+  const isGroup =
+    children.length > 0 && !INLINE_CHILDREN.includes(name) && children.every(([, child]) => isTable(child));
+  if (!isGroup) return [[`[${keyOf(name)}]`, ...pairsOf(table)]];
+  return children.map(([child]) => [`[${keyOf(name)}.${keyOf(child)}]`, ...pairsOf(tableAt(table, child))]);
+}
+
+/**
+ * Not smol-toml's own writer, because existing clients look for these exact lines: `args = ["x"]`,
+ * and `http_headers` inline. Every key and value goes through one escape, so no text can add a key.
+ */
+export function writeToml(document: TomlTable): string {
+  const entries = Object.entries(document);
+  const topLevel = pairsOf(Object.fromEntries(entries.filter(([, value]) => !isTable(value))));
+  const sections = entries.flatMap(([name, value]) => (isTable(value) ? sectionsOf(name, value) : []));
+  return `${[topLevel, ...sections]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}

@@ -1,0 +1,152 @@
+import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { isDeepStrictEqual } from 'node:util';
+import { LessThan } from 'typeorm';
+import { AuditService } from '../audit/audit.service';
+import { recordOf } from '../common/collections';
+import { sha256 } from '../common/sha256';
+import { wireTime } from '../common/time';
+import { Database } from '../database/database';
+import { ApiError } from '../http/api-error';
+import { SecretBox } from '../secrets/secret-box';
+import type { Author } from './author';
+import { CurrentDocument, PastVersion, type Revision } from './document.entities';
+
+export type DocumentName = Pick<Revision, 'kind' | 'name'>;
+export type Summary = Omit<Revision, 'sealedBody'>;
+
+export interface Body {
+  content: string;
+  settings?: ConfigSettings;
+}
+
+/** Everything about a document that a save can change. */
+export type Draft = Body & Partial<Pick<Revision, 'description' | 'argumentHint' | 'retired'>>;
+
+export const AGENTS: DocumentName = { kind: 'agents', name: 'AGENTS.md' };
+export const CONFIG: DocumentName = { kind: 'config', name: 'config.toml' };
+export const slashCommand = (name: string): DocumentName => ({ kind: 'slash', name });
+
+export const factsOf = (revision: Summary): DocumentFacts => ({
+  sha256: revision.sha256,
+  updated_at: wireTime(revision.savedAt),
+  size_bytes: revision.sizeBytes,
+});
+
+// Hosts may have file systems that ignore case, so names that differ only in case are one document.
+const pathOf = ({ kind, name }: DocumentName): string => `${kind}/${name.toLowerCase()}`;
+
+const WITHOUT_BODY = recordOf<keyof Summary, true>(
+  [
+    'id',
+    'path',
+    'kind',
+    'name',
+    'sha256',
+    'sizeBytes',
+    'description',
+    'argumentHint',
+    'retired',
+    'author',
+    'sourceHostId',
+    'savedAt',
+  ],
+  () => true,
+);
+
+/** Keeps the fleet's documents, each with its whole history. */
+@Injectable()
+export class DocumentStore {
+  constructor(
+    private readonly database: Database,
+    private readonly secrets: SecretBox,
+    private readonly audit: AuditService,
+  ) {}
+
+  /** A retired document counts as absent. */
+  find(name: DocumentName): Promise<Revision | null> {
+    return this.database.reader.findOneBy(CurrentDocument, { path: pathOf(name), retired: false });
+  }
+
+  async show(name: DocumentName): Promise<DocumentResponse> {
+    const current = await this.find(name);
+    return current ? { status: 'ok', ...factsOf(current), ...this.open(current) } : { status: 'missing' };
+  }
+
+  list(kind: Revision['kind']): Promise<Summary[]> {
+    return this.database.reader.find(CurrentDocument, {
+      select: WITHOUT_BODY,
+      where: { kind },
+      order: { path: 'ASC' },
+    });
+  }
+
+  history(name: DocumentName, limit: number, before = Number.MAX_SAFE_INTEGER): Promise<Summary[]> {
+    const where = { path: pathOf(name), id: LessThan(before) };
+    return this.database.reader.find(PastVersion, { select: WITHOUT_BODY, where, order: { id: 'DESC' }, take: limit });
+  }
+
+  async version(id: number): Promise<Revision> {
+    const version = await this.database.reader.findOneBy(PastVersion, { id });
+    if (!version) throw new ApiError(404, 'Version not found');
+    return version;
+  }
+
+  open(revision: Revision): Body {
+    return JSON.parse(this.secrets.open('document', revision.sealedBody)) as Body;
+  }
+
+  draftOf(revision: Revision): Draft {
+    return { ...this.open(revision), description: revision.description, argumentHint: revision.argumentHint };
+  }
+
+  /**
+   * Reads the document and saves what `revise` makes of it, in one step.
+   * @param revise may return a refusal, which is then thrown
+   */
+  async save(
+    name: DocumentName,
+    by: Author,
+    revise: (current: Revision | null) => Draft | ApiError,
+    action = 'store',
+  ): Promise<{ status: SaveStatus; saved: Revision }> {
+    const outcome = await this.database.write(async (tx) => {
+      await tx.lock('documents');
+      const path = pathOf(name);
+      const current: Revision | null = await tx.manager.findOneBy(CurrentDocument, { path });
+      const draft = revise(current);
+      if (draft instanceof ApiError) return draft;
+
+      const { content, settings, description = null, argumentHint = null, retired = false } = draft;
+      const body = JSON.stringify({ content, settings });
+      const labels = { description, argumentHint, retired };
+      const isSame =
+        current &&
+        isDeepStrictEqual({ ...current, ...labels }, { ...current }) &&
+        this.secrets.open('document', current.sealedBody) === body;
+      const status: SaveStatus = isSame ? 'unchanged' : current ? 'updated' : 'created';
+      this.audit.record(tx, `${name.kind}.${action}`, by.sourceHostId, { name: name.name, status, author: by.author });
+      if (isSame) return { status, saved: current };
+
+      const facts = { sha256: sha256(content), sizeBytes: Buffer.byteLength(content), savedAt: Date.now() };
+      const row = {
+        kind: name.kind,
+        name: current?.name ?? name.name,
+        path,
+        ...facts,
+        ...labels,
+        ...by,
+        sealedBody: this.secrets.seal('document', body),
+      };
+      await tx.insert(PastVersion, row);
+      if (current) await tx.manager.update(CurrentDocument, current.id, row);
+      return { status, saved: { ...row, id: current?.id ?? (await tx.insert(CurrentDocument, row)) } };
+    });
+    if (outcome instanceof ApiError) throw outcome;
+    return outcome;
+  }
+
+  async logDelivery(host: { id: number }, { kind, name }: DocumentName): Promise<void> {
+    await this.database.write((tx) => this.audit.record(tx, `${kind}.retrieve`, host.id, { name }));
+  }
+}

@@ -1,0 +1,47 @@
+import { sha256 } from '../common/sha256';
+import { invalidField } from '../http/api-error';
+import { Coerce } from '../http/dto';
+import { IsInteger, IsMatching, IsSha256, IsText, MustBe, Optional, trimmed } from '../http/fields';
+import { LimitQuery } from '../http/queries';
+
+export const MAX_DOCUMENT_LENGTH = 1_000_000;
+export const MAX_LABEL_LENGTH = 1000;
+
+const IsFilename = () =>
+  IsMatching(
+    'at most 255 letters, digits, dots, dashes and underscores, with no ".."',
+    /^(?!\.$)(?!.*\.\.)[\w.-]{1,255}$/,
+  );
+
+export class KnownHashDto {
+  @Optional() @IsSha256() sha256?: string;
+}
+
+export class StoreAgentsDto extends KnownHashDto {
+  @IsText(MAX_DOCUMENT_LENGTH) content!: string;
+}
+
+export class RetrieveSlashCommandDto extends KnownHashDto {
+  @IsFilename() filename!: string;
+}
+
+export class StoreSlashCommandDto extends RetrieveSlashCommandDto {
+  @IsText(MAX_DOCUMENT_LENGTH) prompt!: string;
+  @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) description?: string;
+  @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) argument_hint?: string;
+}
+
+/** Its `sha256` is that of the config that the admin was editing. */
+export class ConfigDto extends KnownHashDto {
+  @MustBe('an object', (value) => typeof value === 'object', { type: Object }) settings!: object;
+}
+
+export class HistoryQuery extends LimitQuery {
+  /** The id of the last version on the page before. */
+  @Optional() @IsInteger(1) before?: number;
+}
+
+/** A hash sent with new content guards against damage on the way. */
+export function checkHash(content: string, claimed: string | undefined): void {
+  if (claimed !== undefined && claimed !== sha256(content)) throw invalidField('sha256', 'does not match the content');
+}

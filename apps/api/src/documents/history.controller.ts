@@ -1,0 +1,71 @@
+import type {
+  DocumentHistoryResponse,
+  DocumentVersion,
+  DocumentVersionInfo,
+  SavedDocument,
+} from '@codex-fleet/contracts';
+import { Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { IdParam } from '../http/id-param';
+import { AdminAuthor, type Author } from './author';
+import {
+  AGENTS,
+  CONFIG,
+  type DocumentName,
+  DocumentStore,
+  factsOf,
+  slashCommand,
+  type Summary,
+} from './document-store';
+import { HistoryQuery } from './documents.dto';
+
+const toInfo = (version: Summary): DocumentVersionInfo => ({
+  id: version.id,
+  kind: version.kind,
+  name: version.name,
+  ...factsOf(version),
+  author: version.author,
+  source_host_id: version.sourceHostId,
+  retired: version.retired,
+});
+
+@Controller('admin')
+export class HistoryController {
+  constructor(private readonly documents: DocumentStore) {}
+
+  /** The versions of AGENTS.md, newest first. */
+  @Get('agents/history')
+  ofAgents(@Query() query: HistoryQuery): Promise<DocumentHistoryResponse> {
+    return this.history(AGENTS, query);
+  }
+
+  /** The versions of the config, newest first. */
+  @Get('config/history')
+  ofConfig(@Query() query: HistoryQuery): Promise<DocumentHistoryResponse> {
+    return this.history(CONFIG, query);
+  }
+
+  /** The versions of a slash command, newest first. */
+  @Get('slash-commands/:filename/history')
+  ofSlashCommand(@Param('filename') filename: string, @Query() query: HistoryQuery): Promise<DocumentHistoryResponse> {
+    return this.history(slashCommand(filename), query);
+  }
+
+  /** One version of a document, with its content. */
+  @Get('document-versions/:id')
+  async get(@IdParam() id: number): Promise<DocumentVersion> {
+    const version = await this.documents.version(id);
+    return { ...toInfo(version), ...this.documents.open(version) };
+  }
+
+  /** Saves an earlier version again as the newest. The history in between stays. */
+  @Post('document-versions/:id/restore')
+  async restore(@IdParam() id: number, @AdminAuthor() by: Author): Promise<SavedDocument> {
+    const version = await this.documents.version(id);
+    const { status, saved } = await this.documents.save(version, by, () => this.documents.draftOf(version), 'restore');
+    return { status, ...factsOf(saved) };
+  }
+
+  private async history(name: DocumentName, { limit, before }: HistoryQuery): Promise<DocumentHistoryResponse> {
+    return { versions: (await this.documents.history(name, limit, before)).map(toInfo) };
+  }
+}

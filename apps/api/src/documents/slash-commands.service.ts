@@ -1,0 +1,79 @@
+import type {
+  RetrieveSlashCommandResponse,
+  SavedSlashCommand,
+  SlashCommand,
+  SlashCommandInfo,
+} from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { sha256 } from '../common/sha256';
+import { wireTime } from '../common/time';
+import type { Host } from '../hosts/host.entity';
+import { ApiError } from '../http/api-error';
+import type { Author } from './author';
+import { DocumentStore, slashCommand, type Summary } from './document-store';
+import { checkHash, MAX_LABEL_LENGTH, type RetrieveSlashCommandDto, type StoreSlashCommandDto } from './documents.dto';
+import { frontMatterValue } from './front-matter';
+
+const notFound = () => new ApiError(404, 'Slash command not found');
+
+const toInfo = (command: Summary): SlashCommandInfo => ({
+  id: command.id,
+  filename: command.name,
+  sha256: command.sha256,
+  description: command.description,
+  argument_hint: command.argumentHint,
+  updated_at: wireTime(command.savedAt),
+  deleted_at: command.retired ? wireTime(command.savedAt) : null,
+});
+
+@Injectable()
+export class SlashCommandsService {
+  constructor(private readonly documents: DocumentStore) {}
+
+  /** The retired ones too, which is how hosts learn to remove them. */
+  async list(): Promise<SlashCommandInfo[]> {
+    return (await this.documents.list('slash')).map(toInfo);
+  }
+
+  async get(filename: string): Promise<SlashCommand> {
+    const current = await this.documents.find(slashCommand(filename));
+    if (!current) throw notFound();
+    return { ...toInfo(current), prompt: this.documents.open(current).content };
+  }
+
+  async retrieve(
+    host: Host,
+    { filename, sha256: known }: RetrieveSlashCommandDto,
+  ): Promise<RetrieveSlashCommandResponse> {
+    const current = await this.documents.find(slashCommand(filename));
+    if (!current) return { status: 'missing', filename };
+    if (current.sha256 === known) return { status: 'unchanged', ...toInfo(current) };
+    await this.documents.logDelivery(host, current);
+    return { status: 'updated', ...toInfo(current), prompt: this.documents.open(current).content };
+  }
+
+  async store(dto: StoreSlashCommandDto, by: Author): Promise<SavedSlashCommand> {
+    const { filename, prompt } = dto;
+    checkHash(prompt, dto.sha256);
+    const declared = (key: string) => frontMatterValue(prompt, key)?.slice(0, MAX_LABEL_LENGTH);
+    const { status, saved } = await this.documents.save(slashCommand(filename), by, (current) => {
+      // A host that sends back the same text must not wipe the labels that an admin gave it.
+      const same = by.sourceHostId !== null && current?.sha256 === sha256(prompt) ? current : undefined;
+      return {
+        content: prompt,
+        description: dto.description ?? same?.description ?? declared('description'),
+        argumentHint: dto.argument_hint ?? same?.argumentHint ?? declared('argument-hint'),
+      };
+    });
+    return { status, ...toInfo(saved) };
+  }
+
+  async retire(filename: string, by: Author): Promise<void> {
+    await this.documents.save(
+      slashCommand(filename),
+      by,
+      (current) => (current ? { ...this.documents.draftOf(current), retired: true } : notFound()),
+      'delete',
+    );
+  }
+}

@@ -1,0 +1,31 @@
+import { Aliases } from '../http/dto';
+import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '../http/fields';
+
+export class SecureDto {
+  @IsFlag() secure!: boolean;
+}
+
+export class VipDto {
+  @IsFlag() vip!: boolean;
+}
+
+export class RoamingDto {
+  @IsFlag() allow!: boolean;
+}
+
+export class Ipv4Dto {
+  @IsFlag() force!: boolean;
+}
+
+export class OpenWindowDto {
+  @Optional() @IsClamped(2, 60) duration_minutes?: number;
+}
+
+export class ModelOverridesDto {
+  @Optional() @IsLine(190) model_override?: string;
+  @Optional() @IsLine(64) reasoning_effort_override?: string;
+}
+
+export class HostVersionDto {
+  @Optional() @IsVersionOr('global') @Aliases('client_version_override') selection = 'global';
+}

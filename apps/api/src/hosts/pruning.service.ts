@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { LessThan } from 'typeorm';
+import { DAY, MINUTE, SECOND } from '../common/time';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
+import { JobsService } from '../jobs/jobs.service';
+import { PolicyService } from '../policy/policy.service';
+import { type Host, HostEntity } from './host.entity';
+import { type HostHook, HostsService } from './hosts.service';
+import { PROVISIONING_MINUTES } from './insecure-window';
+
+/** Removes hosts that have gone quiet, and those that were registered and never called `/auth`. */
+@Injectable()
+export class PruningService {
+  /** For modules that keep things for a host, to act in the transaction that prunes one. */
+  readonly onPruning: HostHook[] = [];
+
+  constructor(
+    private readonly config: Config,
+    private readonly database: Database,
+    private readonly policy: PolicyService,
+    private readonly hosts: HostsService,
+    jobs: JobsService,
+  ) {
+    jobs.define({ name: 'pruning', interval: 5 * MINUTE, run: () => this.pruneAll() });
+  }
+
+  async pruneAll(): Promise<void> {
+    const { inactive, unprovisioned } = await this.cutoffs();
+    const stale = await this.database.reader.findBy(HostEntity, [
+      { updatedAt: LessThan(inactive) },
+      { apiCalls: 0, updatedAt: LessThan(unprovisioned) },
+    ]);
+    await Promise.all(stale.map((host) => this.pruneIfStale(host)));
+  }
+
+  /** Resolves to whether the host is gone. A caller is judged on its own, so that no request has to search the table. */
+  async pruneIfStale(host: Host): Promise<boolean> {
+    const { inactive, unprovisioned } = await this.cutoffs();
+    const neverProvisioned = host.apiCalls === 0 && host.updatedAt < unprovisioned;
+    if (!neverProvisioned && host.updatedAt >= inactive) return false;
+
+    return this.database.write(async (tx) => {
+      // Holds the row, and finds none if the host has been heard from or registered again meanwhile.
+      const { affected } = await tx.manager.update(
+        HostEntity,
+        { id: host.id, updatedAt: host.updatedAt },
+        { updatedAt: host.updatedAt },
+      );
+      if (!affected) return !(await tx.manager.existsBy(HostEntity, { id: host.id }));
+      for (const hook of this.onPruning) await hook(tx, host);
+      await this.hosts.delete(tx, host, 'host.pruned', { reason: neverProvisioned ? 'unprovisioned' : 'inactive' });
+      return true;
+    });
+  }
+
+  private async cutoffs(): Promise<{ inactive: number; unprovisioned: number }> {
+    const now = Date.now();
+    const days = (await this.policy.get()).inactivity_window_days;
+    // A host is never pruned while its install command still works.
+    const grace = Math.max(PROVISIONING_MINUTES * MINUTE, this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND);
+    return { inactive: days > 0 ? now - days * DAY : 0, unprovisioned: now - grace };
+  }
+}

@@ -1,0 +1,118 @@
+import { LessThanOrEqual } from 'typeorm';
+import { DAY, MINUTE } from '../common/time';
+import type { Database } from '../database/database';
+import type { Logger } from '../logging/logger';
+import { OutsideError } from '../outside/outside-error';
+import { JobState } from './job-state.entity';
+
+const LEASE = 5 * MINUTE;
+
+export interface JobDefinition {
+  name: string;
+  /** The wait after a good run. */
+  interval: number;
+  /** The wait after this many failures in a row. By default it doubles from a minute, up to the interval. */
+  backOff?: (failures: number) => number;
+  /** How much longer the schedule waits than a request does, for work that matters little while the fleet is idle. */
+  idleDelay?: number;
+  /** Should end soon after the signal, which means that the server is stopping. */
+  run: (stopping: AbortSignal) => Promise<unknown>;
+}
+
+export interface JobRun {
+  /** False if it was not due, or another server has it. */
+  ran: boolean;
+  error?: string;
+}
+
+/** Background work that one server at a time runs when it is due. No method of it ever rejects. */
+export class Job {
+  /** As this server last knew it. */
+  dueAt = 0;
+  private running?: Promise<JobRun>;
+
+  constructor(
+    readonly definition: JobDefinition,
+    private readonly database: Database,
+    private readonly logger: Logger,
+    private readonly stopping: AbortSignal,
+  ) {}
+
+  /** Starts a run if one is due, and does not wait for it. */
+  nudge(): void {
+    if (Date.now() >= this.dueAt) void this.runIfDue();
+  }
+
+  runIfDue(): Promise<JobRun> {
+    return this.start(false);
+  }
+
+  /** Runs it, due or not. A run that is under way began before the reason for this one, so it is not enough. */
+  async runNow(): Promise<JobRun> {
+    await this.idle();
+    return this.start(true);
+  }
+
+  async idle(): Promise<void> {
+    await this.running;
+  }
+
+  private start(force: boolean): Promise<JobRun> {
+    if (this.stopping.aborted) return Promise.resolve({ ran: false });
+    this.running ??= this.leaseAndRun(force)
+      .catch((error: unknown): JobRun => {
+        this.dueAt = Date.now() + MINUTE;
+        return { ran: false, error: this.report(error) };
+      })
+      .finally(() => (this.running = undefined));
+    return this.running;
+  }
+
+  private async leaseAndRun(force: boolean): Promise<JobRun> {
+    const { name, interval, run, backOff = (count) => Math.min(interval, MINUTE * 2 ** (count - 1)) } = this.definition;
+    const state = await this.lease(force);
+    this.dueAt = state.dueAt;
+    if (!state.taken) return { ran: false };
+
+    let outcome: JobRun = { ran: true };
+    let next = { failures: 0, wait: interval };
+    try {
+      await run(this.stopping);
+    } catch (error) {
+      const failures = state.failures + 1;
+      const asked = error instanceof OutsideError ? Math.min(error.retryAfterMs, DAY) : 0;
+      next = { failures, wait: Math.max(backOff(failures), asked) };
+      if (!this.stopping.aborted) outcome = { ran: true, error: this.report(error) };
+    }
+    // A run that the shutdown cut short is for the next server to take up at once.
+    if (this.stopping.aborted && next.failures > 0) next = { failures: state.failures, wait: 0 };
+    this.dueAt = Date.now() + next.wait;
+    await this.database.write(({ manager }) =>
+      manager.update(JobState, { name }, { dueAt: this.dueAt, failures: next.failures }),
+    );
+    return outcome;
+  }
+
+  private lease(force: boolean): Promise<{ taken: boolean; dueAt: number; failures: number }> {
+    const { name } = this.definition;
+    return this.database.write(async ({ manager }) => {
+      const now = Date.now();
+      if (!(await manager.existsBy(JobState, { name })))
+        await manager.insert(JobState, { name, dueAt: 0, failures: 0 });
+      const due = force ? { name } : { name, dueAt: LessThanOrEqual(now) };
+      const { affected } = await manager.update(JobState, due, { dueAt: now + LEASE });
+      const { dueAt, failures } = await manager.findOneByOrFail(JobState, { name });
+      return { taken: Boolean(affected), dueAt, failures };
+    });
+  }
+
+  private report(err: unknown): string {
+    const job = this.definition.name;
+    if (err instanceof OutsideError) {
+      this.logger.warn({ job }, err.message);
+      return err.message;
+    }
+    this.logger.error({ job, err }, 'A background job failed');
+    return 'Unexpected error';
+  }
+}

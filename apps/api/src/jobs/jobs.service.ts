@@ -1,0 +1,39 @@
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Interval } from '@nestjs/schedule';
+import { MINUTE } from '../common/time';
+import { Database } from '../database/database';
+import { LOGGER, type Logger } from '../logging/logger';
+import { Job, type JobDefinition } from './job';
+
+@Injectable()
+export class JobsService implements OnModuleDestroy {
+  private readonly jobs: Job[] = [];
+  private readonly stopping = new AbortController();
+
+  constructor(
+    private readonly database: Database,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** From now on the job runs on schedule. Its owner may also nudge it, or run it at once. */
+  define(definition: JobDefinition): Job {
+    const job = new Job(definition, this.database, this.logger, this.stopping.signal);
+    this.jobs.push(job);
+    return job;
+  }
+
+  @Interval(MINUTE)
+  async runDue(): Promise<void> {
+    const due = this.jobs.filter(({ dueAt, definition }) => Date.now() >= dueAt + (definition.idleDelay ?? 0));
+    await Promise.all(due.map((job) => job.runIfDue()));
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all(this.jobs.map((job) => job.idle()));
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    await this.idle();
+  }
+}

@@ -1,0 +1,74 @@
+import { objectOf } from '@codex-fleet/codex';
+import {
+  InMemoryTransport,
+  isJSONRPCNotification,
+  isJSONRPCRequest,
+  type JSONRPCMessage,
+  type McpServer,
+} from '@modelcontextprotocol/server';
+import { PROTOCOL_VERSION } from './memory-server.factory';
+
+const INVALID_REQUEST = -32600;
+
+const METHOD_ALIASES = new Map([
+  ['list_tools', 'tools/list'],
+  ['call_tool', 'tools/call'],
+  ['list_resources', 'resources/list'],
+  ['read_resource', 'resources/read'],
+  ['list_resource_templates', 'resources/templates/list'],
+]);
+
+export function rpcError(code: number, message: string, id?: unknown): object {
+  return { jsonrpc: '2.0', id: typeof id === 'string' || typeof id === 'number' ? id : null, error: { code, message } };
+}
+
+export const invalidRequest = (problem: string, id?: unknown): object =>
+  rpcError(INVALID_REQUEST, `Invalid Request: ${problem}`, id);
+
+/** Takes what hand-written scripts send, and the SDK would refuse: older method names, and a bare `initialize`. */
+function tidied(message: unknown): unknown {
+  const { jsonrpc, id, method: given, params } = objectOf(message);
+  if (typeof given !== 'string') return message;
+  const method = METHOD_ALIASES.get(given) ?? given.replaceAll('.', '/');
+  const greeting = {
+    protocolVersion: PROTOCOL_VERSION,
+    capabilities: {},
+    clientInfo: { name: 'unknown', version: '0' },
+  };
+  return {
+    jsonrpc,
+    ...(id !== undefined && { id }),
+    method,
+    params: method === 'initialize' ? greeting : objectOf(params),
+  };
+}
+
+/**
+ * Answers the messages one after another, with undefined for a notification. Not the SDK's HTTP transport,
+ * which refuses plain curl, and refuses a whole batch over one bad message.
+ */
+export async function answerAll(server: McpServer, messages: unknown[]): Promise<(object | undefined)[]> {
+  const [ours, theirs] = InMemoryTransport.createLinkedPair();
+  await server.connect(theirs);
+  const ask = (request: JSONRPCMessage) =>
+    new Promise<object>((resolve, reject) => {
+      ours.onmessage = resolve;
+      ours.send(request).catch(reject);
+    });
+
+  try {
+    const answers: (object | undefined)[] = [];
+    for (const message of messages.map(tidied)) {
+      if (isJSONRPCRequest(message)) answers.push(await ask(message));
+      else
+        answers.push(
+          isJSONRPCNotification(message)
+            ? undefined
+            : invalidRequest('not a JSON-RPC 2.0 request', objectOf(message).id),
+        );
+    }
+    return answers;
+  } finally {
+    await server.close();
+  }
+}

@@ -1,0 +1,59 @@
+import type { McpLogResponse } from '@codex-fleet/contracts';
+import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import type { Request, Response } from 'express';
+import { Public } from '../access/route-marks';
+import { Config } from '../config/config';
+import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
+import type { Host } from '../hosts/host.entity';
+import { ApiError } from '../http/api-error';
+import { baseUrlOf } from '../http/caller';
+import { clientAddressOf } from '../http/client-address';
+import { LimitQuery } from '../http/queries';
+import { rpcError } from './json-rpc';
+import { McpService } from './mcp.service';
+
+const ORIGIN_REFUSED = -32099;
+
+@Controller()
+export class McpController {
+  constructor(
+    private readonly config: Config,
+    private readonly mcp: McpService,
+  ) {}
+
+  /** The MCP endpoint. It takes one JSON-RPC message or a batch, and answers in plain JSON with no envelope. */
+  @Post('mcp')
+  @HostRoute()
+  async exchange(@CurrentHost() host: Host, @Req() request: Request, @Res() response: Response): Promise<void> {
+    if (!this.allowsOrigin(request)) {
+      response.status(403).json(rpcError(ORIGIN_REFUSED, 'Origin not allowed'));
+      return;
+    }
+    const answer = await this.mcp.handle(host, clientAddressOf(request), request.body);
+    if (answer) response.status(200).json(answer);
+    else response.status(202).end();
+  }
+
+  /** Refused, which tells an MCP client that there is no event stream. */
+  @Get('mcp')
+  @Public()
+  noStream(): never {
+    throw new ApiError(405, 'Method not allowed', {}, { Allow: 'POST' });
+  }
+
+  /** The latest MCP calls. */
+  @Get('admin/mcp/logs')
+  async log(@Query() { limit }: LimitQuery): Promise<McpLogResponse> {
+    return { logs: await this.mcp.log(limit) };
+  }
+
+  private allowsOrigin(request: Request): boolean {
+    const origin = request.get('origin');
+    const baseUrl = baseUrlOf(request);
+    return (
+      origin === undefined ||
+      this.config.env.MCP_ALLOWED_ORIGINS.includes(origin) ||
+      (baseUrl !== undefined && origin === new URL(baseUrl).origin)
+    );
+  }
+}

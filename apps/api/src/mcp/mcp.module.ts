@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { HostsModule } from '../hosts/hosts.module';
+import { MemoriesModule } from '../memories/memories.module';
+import { McpController } from './mcp.controller';
+import { McpService } from './mcp.service';
+import { MemoryServerFactory } from './memory-server.factory';
+
+@Module({
+  imports: [AuditModule, HostsModule, MemoriesModule],
+  controllers: [McpController],
+  providers: [McpService, MemoryServerFactory],
+})
+export class McpModule {}

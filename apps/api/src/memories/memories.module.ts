@@ -1,0 +1,16 @@
+import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { HostsModule } from '../hosts/hosts.module';
+import { JobsModule } from '../jobs/jobs.module';
+import { MemoriesController } from './memories.controller';
+import { MemoriesService } from './memories.service';
+import { MemoryParkingService } from './memory-parking.service';
+import { MemorySearchService } from './memory-search.service';
+
+@Module({
+  imports: [AuditModule, HostsModule, JobsModule],
+  controllers: [MemoriesController],
+  providers: [MemoriesService, MemoryParkingService, MemorySearchService],
+  exports: [MemoriesService, MemorySearchService],
+})
+export class MemoriesModule {}

@@ -1,0 +1,36 @@
+import { Injectable } from '@nestjs/common';
+import { LessThan } from 'typeorm';
+import { DAY } from '../common/time';
+import { Database } from '../database/database';
+import { HostsService } from '../hosts/hosts.service';
+import { PruningService } from '../hosts/pruning.service';
+import { JobsService } from '../jobs/jobs.service';
+import { MemoryEntity } from './memory.entity';
+
+const PARKED_FOR = 90 * DAY;
+
+const expired = () => ({ parkedAt: LessThan(Date.now() - PARKED_FOR) });
+
+/** Nobody chose to lose a pruned host's memories, so they wait for its name to enrol again. */
+@Injectable()
+export class MemoryParkingService {
+  constructor(database: Database, hosts: HostsService, pruning: PruningService, jobs: JobsService) {
+    pruning.onPruning.push(({ manager }, host) =>
+      manager.update(
+        MemoryEntity,
+        { hostId: host.id },
+        { hostId: null, parkedFor: host.foldedFqdn, parkedAt: Date.now() },
+      ),
+    );
+    hosts.onCreated.push(async ({ manager }, host) => {
+      const parked = { parkedFor: host.foldedFqdn };
+      await manager.delete(MemoryEntity, { ...parked, ...expired() });
+      await manager.update(MemoryEntity, parked, { hostId: host.id, parkedFor: null, parkedAt: null });
+    });
+    jobs.define({
+      name: 'parked memories',
+      interval: DAY,
+      run: () => database.write(({ manager }) => manager.delete(MemoryEntity, expired())),
+    });
+  }
+}

@@ -1,0 +1,89 @@
+import { isJsonObject, type JsonObject, objectOf } from '@codex-fleet/codex';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { EnvHttpProxyAgent, fetch, type Headers, type Response } from 'undici';
+import { SECOND } from '../common/time';
+import { Config } from '../config/config';
+import { parseJson } from '../http/json';
+import { OutsideError } from './outside-error';
+
+export interface OutsideCall {
+  /** What messages call it, such as "GitHub". */
+  service: string;
+  url: string;
+  timeoutSeconds: number;
+  maxMiB: number;
+  headers?: Record<string, string>;
+  /** Sent as JSON in a POST, which follows no redirect. */
+  body?: object;
+  signal?: AbortSignal;
+}
+
+function retryAfterMs(headers: Headers): number {
+  const retryAfter = headers.get('retry-after') ?? '';
+  // GitHub gives its hourly limit as a 403 with these headers instead.
+  const resetAt =
+    headers.get('x-ratelimit-remaining') === '0' ? Number(headers.get('x-ratelimit-reset')) * SECOND : NaN;
+  const wait = /^\d+$/.test(retryAfter)
+    ? Number(retryAfter) * SECOND
+    : (Date.parse(retryAfter) || resetAt) - Date.now();
+  return wait > 0 ? wait : 0;
+}
+
+async function readObject({ service, maxMiB }: OutsideCall, response: Response): Promise<JsonObject> {
+  if (!response.ok) {
+    await response.body?.cancel();
+    throw new OutsideError(`${service} answered HTTP ${response.status}`, retryAfterMs(response.headers));
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > maxMiB * 1024 * 1024) throw new OutsideError(`${service} sent more than ${maxMiB} MiB`);
+    chunks.push(chunk);
+  }
+  try {
+    const json = parseJson(Buffer.concat(chunks));
+    if (isJsonObject(json)) return json;
+  } catch {
+    // Reported below, like any other answer that is not what was asked for.
+  }
+  throw new OutsideError(`${service} did not answer with a JSON object`);
+}
+
+/** The only way out of the server. Every call is bounded in time and size, and obeys the proxy variables. */
+@Injectable()
+export class OutsideService implements OnApplicationShutdown {
+  private readonly dispatcher: EnvHttpProxyAgent;
+
+  constructor(config: Config) {
+    this.dispatcher = new EnvHttpProxyAgent(config.proxies);
+  }
+
+  async json(call: OutsideCall): Promise<JsonObject> {
+    const { service, url, timeoutSeconds, headers, body, signal } = call;
+    const timeout = AbortSignal.timeout(Math.ceil(timeoutSeconds * SECOND));
+    try {
+      const response = await fetch(url, {
+        dispatcher: this.dispatcher,
+        signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
+        headers: {
+          Accept: 'application/json',
+          'User-Agent': 'codex-fleet',
+          ...(body && { 'Content-Type': 'application/json' }),
+          ...headers,
+        },
+        ...(body && { method: 'POST', body: JSON.stringify(body), redirect: 'manual' }),
+      });
+      return await readObject(call, response);
+    } catch (error) {
+      if (error instanceof OutsideError) throw error;
+      if (timeout.aborted) throw new OutsideError(`${service} did not answer within ${timeoutSeconds} s`);
+      const { code } = objectOf(objectOf(error).cause);
+      throw new OutsideError(`${service} cannot be reached${typeof code === 'string' ? ` (${code})` : ''}`);
+    }
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.dispatcher.destroy();
+  }
+}

@@ -1,0 +1,15 @@
+import { API_DISABLED } from '@codex-fleet/contracts';
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { isAlwaysOn } from '../access/route-marks';
+import { ApiError } from '../http/api-error';
+import { PolicyService } from './policy.service';
+
+@Injectable()
+export class KillSwitchGuard implements CanActivate {
+  constructor(private readonly policy: PolicyService) {}
+
+  async canActivate(context: ExecutionContext): Promise<true> {
+    if (!isAlwaysOn(context) && (await this.policy.get()).disabled) throw new ApiError(503, API_DISABLED);
+    return true;
+  }
+}

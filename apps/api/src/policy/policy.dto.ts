@@ -1,0 +1,28 @@
+import { Coerce } from '../http/dto';
+import { IsClamped, IsFlag, IsVersionOr, MustBe, Optional, toInteger } from '../http/fields';
+
+export class ApiStateDto {
+  @IsFlag() disabled!: boolean;
+}
+
+export class SilentDto {
+  @IsFlag() silent!: boolean;
+}
+
+export class QuotaModeDto {
+  @IsFlag() hard_fail!: boolean;
+  @Optional() @IsClamped(50, 100) limit_percent?: number;
+
+  @Optional()
+  @Coerce((value) => (value === 'off' ? 0 : toInteger(value)))
+  @MustBe('0 or off, 5, or 7', (value) => value === 0 || value === 5 || value === 7)
+  week_partition?: number;
+}
+
+export class FleetVersionDto {
+  @IsVersionOr('latest') selection!: string;
+}
+
+export class PrunePolicyDto {
+  @IsClamped(0, 60) inactivity_days!: number;
+}

@@ -1,0 +1,59 @@
+import type { FleetPolicy, QuotaMode, VersionPin } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
+import { SettingsService } from '../settings/settings.service';
+
+export interface Policy extends QuotaMode, VersionPin {
+  disabled: boolean;
+  silent: boolean;
+  inactivity_window_days: number;
+}
+
+export const toFleetPolicy = (policy: Policy): FleetPolicy => ({
+  quota_hard_fail: policy.hard_fail,
+  quota_limit_percent: policy.limit_percent,
+  quota_week_partition: policy.week_partition,
+  cdx_silent: policy.silent,
+});
+
+/** Holds only what an admin has set, so that a default can still come from the environment. */
+const CHOSEN = { name: 'policy', fallback: {} as Partial<Policy> };
+
+@Injectable()
+export class PolicyService {
+  private readonly defaults: Policy;
+
+  constructor(
+    config: Config,
+    private readonly database: Database,
+    private readonly settings: SettingsService,
+    private readonly audit: AuditService,
+  ) {
+    this.defaults = {
+      disabled: false,
+      silent: false,
+      hard_fail: true,
+      limit_percent: 100,
+      week_partition: 0,
+      locked_version: null,
+      locked_at: null,
+      inactivity_window_days: config.env.INACTIVITY_WINDOW_DAYS,
+    };
+  }
+
+  async get(): Promise<Policy> {
+    return { ...this.defaults, ...(await this.settings.get(CHOSEN)) };
+  }
+
+  /** Fields that are undefined keep their value. The change is logged as `admin.<action>`. */
+  async change(action: string, changes: Partial<Policy>): Promise<Policy> {
+    const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
+    const chosen = await this.database.write((tx) => {
+      this.audit.record(tx, `admin.${action}`, null, changes);
+      return this.settings.update(tx, CHOSEN, (saved) => ({ ...saved, ...given }));
+    });
+    return { ...this.defaults, ...chosen };
+  }
+}

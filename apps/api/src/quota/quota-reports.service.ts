@@ -1,0 +1,58 @@
+import type { QuotaHistoryResponse, WindowShares } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { sumOf } from '../common/collections';
+import { DAY, wireTime } from '../common/time';
+import { UsageRecordsService } from '../usage/usage-records.service';
+import { attribute } from './attribute';
+import { QuotaService } from './quota.service';
+import { nameOf, startOf, type Window, WINDOW_KINDS, type WindowKind } from './reading';
+
+const hundredths = (value: number): number => Math.round(value * 100) / 100;
+
+@Injectable()
+export class QuotaReportsService {
+  constructor(
+    private readonly quota: QuotaService,
+    private readonly usage: UsageRecordsService,
+  ) {}
+
+  async history(days: number): Promise<QuotaHistoryResponse> {
+    const start = Date.now() - days * DAY;
+    const readings = await this.quota.since(start);
+    const points = readings.map(({ at, short, long }) => ({
+      fetched_at: wireTime(at),
+      primary_used_percent: short?.usedPercent ?? null,
+      secondary_used_percent: long?.usedPercent ?? null,
+      primary_limit_seconds: short?.seconds ?? null,
+      secondary_limit_seconds: long?.seconds ?? null,
+    }));
+    return { days, since: wireTime(readings[0]?.at ?? start), points };
+  }
+
+  /** For each window that has not reset since the latest reading. */
+  async shares(): Promise<WindowShares[]> {
+    const { latest } = await this.quota.state();
+    return Promise.all(
+      WINDOW_KINDS.flatMap((kind) => {
+        const window = latest?.[kind];
+        return window && window.resetsAt > Date.now() ? this.sharesOf(kind, window, latest.at) : [];
+      }),
+    );
+  }
+
+  private async sharesOf(kind: WindowKind, window: Window, readAt: number): Promise<WindowShares> {
+    const start = Math.min(startOf(window), readAt);
+    const [readings, spends] = await Promise.all([this.quota.since(start), this.usage.spendingBetween(start, readAt)]);
+    const levels = readings.flatMap((reading) => {
+      const percent = reading[kind]?.usedPercent;
+      return percent === undefined || reading.at > readAt ? [] : { at: reading.at, percent };
+    });
+
+    const names = new Map(spends.map(({ hostId, fqdn }) => [hostId, fqdn]));
+    const hosts = [...attribute(levels, spends)]
+      .map(([host_id, points]) => ({ host_id, fqdn: names.get(host_id) ?? '', percent: hundredths(points) }))
+      .sort((a, b) => b.percent - a.percent);
+    const unexplained = Math.max(0, hundredths(window.usedPercent - sumOf(hosts, ({ percent }) => percent)));
+    return { name: nameOf(window), used_percent: window.usedPercent, hosts, unexplained_percent: unexplained };
+  }
+}

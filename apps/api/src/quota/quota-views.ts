@@ -1,0 +1,93 @@
+import type { QuotaCredits, QuotaReading, QuotaSnapshot, QuotaStatus, QuotaWindow } from '@codex-fleet/contracts';
+import { SECOND, utcDay, wireTime } from '../common/time';
+import { forecast } from './forecast';
+import type { DatedReading, Window } from './reading';
+
+export interface QuotaState {
+  latest?: DatedReading & { id: number };
+  /** The first reading of the UTC day on which `latest` was taken. */
+  firstOfDay?: DatedReading;
+  error: string | null;
+  nextEligibleAt: number;
+}
+
+const NO_CREDITS: QuotaCredits = {
+  has_credits: null,
+  unlimited: null,
+  credit_balance: null,
+  approx_local_messages: null,
+  approx_cloud_messages: null,
+};
+
+/** A window that has reset reads 0 and not null, because existing wrappers refuse to start on an unknown one. */
+function windowAt(window: Window | null | undefined, now: number): QuotaWindow {
+  const timeless = { limit_seconds: window?.seconds ?? null, reset_after_seconds: null, reset_at: null };
+  if (!window || window.resetsAt <= now) return { used_percent: window ? 0 : null, ...timeless };
+  return {
+    used_percent: window.usedPercent,
+    limit_seconds: window.seconds,
+    reset_after_seconds: Math.ceil((window.resetsAt - now) / SECOND),
+    reset_at: String(Math.round(window.resetsAt / SECOND)),
+  };
+}
+
+const windowsOf = (reading?: DatedReading): Window[] =>
+  [reading?.short, reading?.long].flatMap((window) => window ?? []);
+
+function statusAt({ latest, error, nextEligibleAt }: QuotaState, now: number): QuotaStatus {
+  const windows = windowsOf(latest);
+  const lifted =
+    windows.some(({ resetsAt }) => resetsAt <= now) &&
+    !windows.some(({ resetsAt, usedPercent }) => resetsAt > now && usedPercent >= 100);
+  return {
+    status: latest ? 'ok' : 'error',
+    plan_type: latest?.planType ?? null,
+    rate_allowed: lifted ? true : (latest?.allowed ?? null),
+    rate_limit_reached: lifted ? false : (latest?.limitReached ?? null),
+    fetched_at: wireTime(latest?.at ?? now),
+    age_seconds: latest ? Math.max(0, Math.floor((now - latest.at) / SECOND)) : null,
+    error: error ?? (latest ? null : 'There is no reading yet'),
+    next_eligible_at: wireTime(Math.max(now, nextEligibleAt)),
+  };
+}
+
+function usedToday(
+  { latest, firstOfDay }: QuotaState,
+  now: number,
+): Pick<QuotaReading, 'daily_used_percent' | 'daily_baseline_at'> {
+  if (!latest?.long || !firstOfDay?.long || utcDay(latest.at) !== utcDay(now))
+    return { daily_used_percent: null, daily_baseline_at: null };
+  // If the week has reset since the morning, all that the new one holds was used today.
+  const baseline = firstOfDay.long.resetsAt > now ? firstOfDay.long.usedPercent : 0;
+  const used = windowAt(latest.long, now).used_percent ?? 0;
+  return { daily_used_percent: Math.max(0, used - baseline), daily_baseline_at: wireTime(firstOfDay.at) };
+}
+
+export const toQuotaReading = (state: QuotaState, now: number): QuotaReading => ({
+  ...statusAt(state, now),
+  primary_window: windowAt(state.latest?.short, now),
+  secondary_window: windowAt(state.latest?.long, now),
+  ...usedToday(state, now),
+});
+
+export function toQuotaSnapshot(state: QuotaState, now: number): QuotaSnapshot {
+  const { latest } = state;
+  const status = statusAt(state, now);
+  const [primary, secondary] = [windowAt(latest?.short, now), windowAt(latest?.long, now)];
+  return {
+    id: latest?.id ?? null,
+    host_id: null,
+    ...status,
+    created_at: status.fetched_at,
+    primary_used_percent: primary.used_percent,
+    primary_limit_seconds: primary.limit_seconds,
+    primary_reset_after_seconds: primary.reset_after_seconds,
+    primary_reset_at: primary.reset_at,
+    secondary_used_percent: secondary.used_percent,
+    secondary_limit_seconds: secondary.limit_seconds,
+    secondary_reset_after_seconds: secondary.reset_after_seconds,
+    secondary_reset_at: secondary.reset_at,
+    ...(latest?.credits ?? NO_CREDITS),
+    windows: windowsOf(latest).map((window) => forecast(window, latest?.at ?? now, now)),
+  };
+}

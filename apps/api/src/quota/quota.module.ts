@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { VaultModule } from '../auth/vault.module';
+import { OutsideModule } from '../outside/outside.module';
+import { SettingsModule } from '../settings/settings.module';
+import { UsageModule } from '../usage/usage.module';
+import { QuotaReportsService } from './quota-reports.service';
+import { QuotaController } from './quota.controller';
+import { QuotaService } from './quota.service';
+
+@Module({
+  imports: [AuditModule, OutsideModule, SettingsModule, UsageModule, VaultModule],
+  controllers: [QuotaController],
+  providers: [QuotaService, QuotaReportsService],
+  exports: [QuotaService],
+})
+export class QuotaModule {}

@@ -1,0 +1,54 @@
+import { bareVersion, isCodexVersion, textOf } from '@codex-fleet/codex';
+import type { VersionCheckResponse } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { HOUR, wireTime } from '../common/time';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
+import type { Job } from '../jobs/job';
+import { JobsService } from '../jobs/jobs.service';
+import { OutsideError } from '../outside/outside-error';
+import { OutsideService } from '../outside/outside.service';
+import { type SettingKey, SettingsService } from '../settings/settings.service';
+
+const FRESH_FOR = 3 * HOUR;
+const LATEST: SettingKey<{ version: string; checkedAt: number } | null> = { name: 'codex_release', fallback: null };
+
+type Release = VersionCheckResponse['available_client'];
+
+/** The latest Codex release, as GitHub last named it. */
+@Injectable()
+export class CodexReleaseService {
+  private readonly job: Job;
+
+  constructor(
+    private readonly config: Config,
+    private readonly database: Database,
+    private readonly settings: SettingsService,
+    private readonly outside: OutsideService,
+    jobs: JobsService,
+  ) {
+    this.job = jobs.define({ name: 'codex release', interval: FRESH_FOR, run: (stopping) => this.fetch(stopping) });
+  }
+
+  async latest(): Promise<Omit<Release, 'error'>> {
+    this.job.nudge();
+    const latest = await this.settings.get(LATEST);
+    if (!latest) return { version: null, updated_at: null, source: 'unknown' };
+    const source = Date.now() - latest.checkedAt < FRESH_FOR ? 'cache' : 'cache_stale';
+    return { version: latest.version, updated_at: wireTime(latest.checkedAt), source };
+  }
+
+  async checkNow(): Promise<Release> {
+    const { error = null } = await this.job.runNow();
+    return { ...(await this.latest()), ...(error === null && { source: 'github' }), error };
+  }
+
+  private async fetch(signal: AbortSignal): Promise<void> {
+    const url = this.config.env.CODEX_RELEASES_URL;
+    const release = await this.outside.json({ service: 'GitHub', url, timeoutSeconds: 10, maxMiB: 8, signal });
+    const version = bareVersion(textOf(release.tag_name) ?? '');
+    // Wrappers put the version into URLs and commands, so nothing but a version may pass.
+    if (!isCodexVersion(version)) throw new OutsideError("GitHub's latest release names no Codex version");
+    await this.database.write((tx) => this.settings.update(tx, LATEST, () => ({ version, checkedAt: Date.now() })));
+  }
+}

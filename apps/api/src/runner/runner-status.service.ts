@@ -1,0 +1,50 @@
+import { parseJsonObject, textOf } from '@codex-fleet/codex';
+import type { RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
+import { recordOf } from '../common/collections';
+import { DAY } from '../common/time';
+import { Config } from '../config/config';
+import { RemoteRunner } from './remote-runner';
+import { RunnerService } from './runner.service';
+
+@Injectable()
+export class RunnerStatusService {
+  constructor(
+    private readonly config: Config,
+    private readonly runner: RunnerService,
+    private readonly remote: RemoteRunner,
+    private readonly audit: AuditService,
+  ) {}
+
+  async status(): Promise<RunnerStatusResponse> {
+    const { telemetry, bootId } = await this.runner.state();
+    const dayAgo = Date.now() - DAY;
+    return {
+      enabled: this.runner.enabled,
+      runner_url: this.remote.url?.split('?')[0] ?? null,
+      base_url: this.config.env.AUTH_RUNNER_CODEX_BASE_URL,
+      timeout_seconds: this.config.env.AUTH_RUNNER_TIMEOUT,
+      boot_id: bootId,
+      ...telemetry,
+      state: telemetry.runner_state,
+      last_ok: telemetry.runner_last_ok,
+      last_failure: telemetry.runner_last_fail,
+      last_daily_check: telemetry.runner_last_check,
+      counts: {
+        validations_24h: await this.audit.countSince('auth.validate', dayAgo),
+        runner_store_24h: await this.audit.countSince('auth.runner_store', dayAgo),
+      },
+      latest_validation: await this.latest('auth.validate'),
+      latest_runner_store: await this.latest('auth.runner_store'),
+    };
+  }
+
+  private async latest(action: string): Promise<RunnerLogEntry | null> {
+    const [event] = await this.audit.recent(1, action);
+    if (!event) return null;
+    const details = parseJsonObject(event.details ?? '') ?? {};
+    const facts = recordOf(['status', 'reason', 'digest', 'last_refresh'], (name) => textOf(details[name]) ?? null);
+    return { id: event.id, created_at: event.created_at, details, ...facts, host: null };
+  }
+}

@@ -1,0 +1,32 @@
+import { invalidField } from '../http/api-error';
+import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '../http/fields';
+
+export class IngestsQuery {
+  @Optional() @IsClamped(1, 1_000_000_000) page = 1;
+  @Optional() @IsClamped(1, 200) per_page = 50;
+  @Optional() @IsLine(255) q?: string;
+  @Optional() @IsInteger(0) host_id?: number;
+  /** An unknown key sorts by time, as it always has for existing scripts. */
+  @Optional() @IsLine(64) sort = 'created_at';
+  @Optional() @IsOneOf(['asc', 'desc']) direction: 'asc' | 'desc' = 'desc';
+}
+
+/** UTC days, both included. */
+export class DayRangeQuery {
+  @Optional() @IsDay() from?: string;
+  @Optional() @IsDay() to?: string;
+
+  bounds(): [first: string, last: string] {
+    const { from = '0000-01-01', to = '9999-12-31' } = this;
+    if (from > to) throw invalidField('from', 'must not be after to');
+    return [from, to];
+  }
+}
+
+export class BreakdownQuery extends DayRangeQuery {
+  @Optional() @IsOneOf(['host', 'model']) by: 'host' | 'model' = 'host';
+}
+
+export class ExportQuery extends DayRangeQuery {
+  @Optional() @IsOneOf(['days', 'entries']) rows: 'days' | 'entries' = 'days';
+}

@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { IsNull, MoreThan } from 'typeorm';
+import { DAY, HOUR } from '../common/time';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import { JobsService } from '../jobs/jobs.service';
+import { purge } from '../jobs/purge';
+import { type Cost, totalOf } from '../pricing/cost';
+import { PricingService } from '../pricing/pricing.service';
+import { countsOrZero, lateCostSums } from './sums';
+import { UsageTotalsService } from './usage-totals.service';
+import { UsageEntry, UsageIngest } from './usage.entities';
+
+const BATCH = 200;
+
+/** Background work on stored usage: giving unpriced entries their cost, and dropping old ones. */
+@Injectable()
+export class UsageUpkeepService {
+  constructor(
+    private readonly config: Config,
+    private readonly database: Database,
+    private readonly pricing: PricingService,
+    private readonly totals: UsageTotalsService,
+    jobs: JobsService,
+  ) {
+    // The schedule catches prices that come with a new release or new variables.
+    const lateCosts = jobs.define({
+      name: 'late costs',
+      interval: HOUR,
+      run: (stopping) => this.priceTheUnpriced(stopping),
+    });
+    pricing.onChanged.push(() => lateCosts.runNow());
+    jobs.define({ name: 'usage retention', interval: DAY, run: (stopping) => this.dropOld(stopping) });
+  }
+
+  private async priceTheUnpriced(stopping: AbortSignal): Promise<void> {
+    const book = await this.pricing.book();
+    for (const model of (await this.totals.unpricedModels()).filter((name) => book.has(name))) {
+      for (let after: number | undefined = 0; after !== undefined;) {
+        stopping.throwIfAborted();
+        const where = { cost: IsNull(), model: model ?? IsNull(), id: MoreThan(after) };
+        const entries: UsageEntry[] = await this.database.reader.find(UsageEntry, {
+          where,
+          order: { id: 'ASC' },
+          take: BATCH,
+        });
+        await this.database.write(async (tx) => {
+          for (const entry of entries) {
+            const cost = book.costOf(model, countsOrZero(entry), entry.serviceTier);
+            if (cost) await this.setCost(tx, entry, cost);
+          }
+        });
+        after = entries.at(-1)?.id;
+      }
+    }
+  }
+
+  private async setCost(tx: Transaction, entry: UsageEntry, cost: Cost): Promise<void> {
+    // Conditional, so that two servers cannot both add the cost to the totals.
+    const { affected } = await tx.manager.update(UsageEntry, { id: entry.id, cost: IsNull() }, { cost: totalOf(cost) });
+    if (!affected) return;
+    await tx.manager.query('UPDATE usage_ingests SET cost = COALESCE(cost, 0) + ? WHERE id = ?', [
+      totalOf(cost),
+      entry.ingestId,
+    ]);
+    this.totals.add(tx, entry, lateCostSums(cost));
+  }
+
+  /** Totals and receipts stay for good, so history is whole and a resent entry is still known. */
+  private async dropOld(stopping: AbortSignal): Promise<void> {
+    const keepDays = this.config.env.USAGE_RETENTION_DAYS;
+    await purge(this.database, { entity: UsageIngest, keepDays }, stopping);
+    // An unpriced entry waits for its price, however long that takes.
+    await purge(this.database, { entity: UsageEntry, keepDays, onlyIf: 'cost IS NOT NULL' }, stopping);
+  }
+}

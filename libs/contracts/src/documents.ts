@@ -1,0 +1,99 @@
+import type { WireTime } from './envelope';
+
+export interface Missing {
+  status: 'missing';
+}
+
+export interface DocumentFacts {
+  sha256: string;
+  updated_at: WireTime;
+  size_bytes: number;
+}
+
+export type SaveStatus = 'created' | 'updated' | 'unchanged';
+
+export interface RetrievedDocument extends DocumentFacts {
+  status: 'updated' | 'unchanged';
+  /** Left out when the caller's `sha256` matches. */
+  content?: string;
+}
+
+export interface RetrievedConfig extends RetrievedDocument {
+  /** Of the fleet's config, before it was baked for this host. */
+  base_sha256: string;
+}
+
+export interface SavedDocument extends DocumentFacts {
+  status: SaveStatus;
+}
+
+/** The builder's settings in their normal form, with every key present. */
+export type ConfigSettings = Record<string, unknown>;
+
+export interface DocumentContent extends DocumentFacts {
+  status: 'ok';
+  content: string;
+  /** For the config only. */
+  settings?: ConfigSettings;
+}
+
+export interface RenderedConfig {
+  content: string;
+  sha256: string;
+  size_bytes: number;
+  settings: ConfigSettings;
+}
+
+export interface SavedConfig extends SavedDocument, RenderedConfig {}
+
+export type RetrieveAgentsResponse = RetrievedDocument | Missing;
+export type RetrieveConfigResponse = RetrievedConfig | Missing;
+export type DocumentResponse = DocumentContent | Missing;
+
+export interface SlashCommandInfo {
+  id: number;
+  filename: string;
+  sha256: string;
+  description: string | null;
+  argument_hint: string | null;
+  updated_at: WireTime;
+  deleted_at: WireTime | null;
+}
+
+export interface SlashCommand extends SlashCommandInfo {
+  prompt: string;
+}
+
+export interface SlashCommandsResponse {
+  commands: SlashCommandInfo[];
+}
+
+export interface RetrievedSlashCommand extends SlashCommandInfo {
+  status: 'updated' | 'unchanged';
+  prompt?: string;
+}
+
+export type RetrieveSlashCommandResponse = RetrievedSlashCommand | { status: 'missing'; filename: string };
+
+export interface SavedSlashCommand extends SlashCommandInfo {
+  status: SaveStatus;
+}
+
+export interface DocumentVersionInfo extends DocumentFacts {
+  id: number;
+  kind: 'agents' | 'config' | 'slash';
+  name: string;
+  author: string;
+  source_host_id: number | null;
+  /** This version is a slash command's retirement. */
+  retired: boolean;
+}
+
+export interface DocumentVersion extends DocumentVersionInfo {
+  content: string;
+  settings?: ConfigSettings;
+}
+
+export interface DocumentHistoryResponse {
+  versions: DocumentVersionInfo[];
+}

@@ -1,0 +1,97 @@
+import type { WireTime } from './envelope';
+
+export interface QuotaWindow {
+  used_percent: number | null;
+  limit_seconds: number | null;
+  reset_after_seconds: number | null;
+  /** Unix seconds, as text. */
+  reset_at: string | null;
+}
+
+export interface QuotaStatus {
+  /** `error` only while there has never been a good reading. */
+  status: 'ok' | 'error';
+  plan_type: string | null;
+  rate_allowed: boolean | null;
+  rate_limit_reached: boolean | null;
+  fetched_at: WireTime;
+  age_seconds: number | null;
+  /** Why the latest attempt failed, if it did. The figures are then those of the last good reading. */
+  error: string | null;
+  next_eligible_at: WireTime;
+}
+
+export interface QuotaReading extends QuotaStatus {
+  /** The window of a day or less, wherever ChatGPT put it. */
+  primary_window: QuotaWindow;
+  /** The longer window. */
+  secondary_window: QuotaWindow;
+  daily_used_percent: number | null;
+  daily_baseline_at: WireTime | null;
+}
+
+export interface WindowForecast {
+  /** After its length: `5 hours`, `1 week`. */
+  name: string;
+  limit_seconds: number;
+  used_percent: number;
+  resets_at: WireTime | null;
+  /** Where the window's average pace leads by its reset. Null while it is too early to tell. */
+  projected_percent: number | null;
+  /** Null if the quota lasts until the reset. */
+  runs_out_at: WireTime | null;
+}
+
+export interface QuotaCredits {
+  has_credits: boolean | null;
+  unlimited: boolean | null;
+  credit_balance: string | null;
+  approx_local_messages: string | null;
+  approx_cloud_messages: string | null;
+}
+
+export interface QuotaSnapshot extends QuotaStatus, QuotaCredits {
+  id: number | null;
+  host_id: null;
+  created_at: WireTime;
+  primary_used_percent: number | null;
+  primary_limit_seconds: number | null;
+  primary_reset_after_seconds: number | null;
+  primary_reset_at: string | null;
+  secondary_used_percent: number | null;
+  secondary_limit_seconds: number | null;
+  secondary_reset_after_seconds: number | null;
+  secondary_reset_at: string | null;
+  windows: WindowForecast[];
+}
+
+export interface QuotaSnapshotResponse {
+  snapshot: QuotaSnapshot;
+  /** Whether ChatGPT was not asked for this answer. */
+  cached: boolean;
+  next_eligible_at: WireTime;
+}
+
+export interface QuotaHistoryResponse {
+  days: number;
+  since: WireTime;
+  points: {
+    fetched_at: WireTime;
+    primary_used_percent: number | null;
+    secondary_used_percent: number | null;
+    primary_limit_seconds: number | null;
+    secondary_limit_seconds: number | null;
+  }[];
+}
+
+export interface WindowShares {
+  name: string;
+  used_percent: number;
+  /** Estimates, in points of the window. With `unexplained_percent` they add up to `used_percent`. */
+  hosts: { host_id: number; fqdn: string; percent: number }[];
+  unexplained_percent: number;
+}
+
+export interface QuotaSharesResponse {
+  windows: WindowShares[];
+}
