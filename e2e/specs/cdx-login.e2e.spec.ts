@@ -98,11 +98,51 @@ describe('with a probe in place of Codex', () => {
 
   it('keeps the last copy when the server has lost its database, and seeds the new one with it', async () => {
     await scene.enrol(machine);
+    const INSTALLATION_ID = (await scene.fleet.anonymous('GET /versions')).data.installation_id;
     await scene.fleet.process.signal('SIGTERM');
-    scene.fleet = await Fleet.start(teardown, scene.openAi, { PORT: scene.fleet.env.PORT });
+    scene.fleet = await Fleet.start(teardown, scene.openAi, { PORT: scene.fleet.env.PORT, INSTALLATION_ID });
     expect((await machine.cdx()).code).toBe(1);
     await scene.enrol(machine);
     expect(await scene.fleetLogin()).toMatchObject(fleetLogin);
+  });
+
+  it("keeps none of the fleet's earlier logins", async () => {
+    await scene.enrol(machine);
+    for (const login of [apiKeyLogin(), apiKeyLogin()]) {
+      await scene.upload(login);
+      await machine.cdx('sync');
+      expect([machine.login(), machine.savedLogins()]).toMatchObject([login, []]);
+    }
+  });
+
+  it('saves a login that this host gave the fleet, when the fleet moves to another account', async () => {
+    machine.writeLogin(fleetLogin);
+    await scene.enrol(machine);
+    await scene.upload(apiKeyLogin());
+    await machine.cdx('sync');
+    expect(machine.savedLogins().map((text) => JSON.parse(text))).toMatchObject([fleetLogin]);
+  });
+
+  it('does not run while the kill switch is on', async () => {
+    await scene.enrol(machine);
+    await scene.fleet.admin('POST /admin/api/state', { disabled: true });
+    expect(await machine.cdx()).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('API disabled') });
+    expect(machine.login()).toMatchObject(fleetLogin);
+  });
+
+  it('keeps a refreshed login on an insecure host whose window closed meanwhile, until it can hand it back', async () => {
+    const { id } = await scene.enrol(machine, { secure: false });
+    machine.useProbe("console.log('ready'); process.stdin.resume()");
+    const cdx = machine.start(machine.cdxPath);
+    await cdx.printed(/ready/);
+    const refreshed = chatGptLogin({ lastRefresh: LATER });
+    machine.writeLogin(refreshed);
+    await scene.fleet.admin(`POST /admin/hosts/${id}/insecure/disable`);
+    expect((await cdx.endInput()).stderr).toContain("Open this host's window");
+
+    await scene.fleet.admin(`POST /admin/hosts/${id}/insecure/enable`);
+    await machine.cdx('sync');
+    expect([await scene.fleetLogin(), machine.login()]).toMatchObject([refreshed, undefined]);
   });
 
   it('runs on the login it has while the server is down', async () => {

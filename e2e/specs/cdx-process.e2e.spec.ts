@@ -1,5 +1,5 @@
 import { chatGptLogin, Teardown } from '@codex-fleet/testing';
-import { rmSync, symlinkSync } from 'node:fs';
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Scene } from '../src/scene';
 
@@ -59,6 +59,23 @@ it('gives Codex the terminal itself, where one Ctrl-C is one signal', async () =
     code: 3,
     stdout: expect.stringMatching(/terminal \S*true[^]*presses \S*1/),
   });
+});
+
+it('relays a SIGINT that a script on a terminal sends to it alone', async () => {
+  machine.useProbe(
+    `process.on('SIGINT', () => process.exit(5)); console.log('cdx is', String(process.ppid), 'and'); ${STAY}`,
+  );
+  const terminal = machine.onTerminal('.local/bin/cdx');
+  const [, pid] = await terminal.printed(/cdx is (\d+) and/);
+  process.kill(Number(pid), 'SIGINT');
+  expect(await terminal.finished).toMatchObject({ code: 5 });
+});
+
+it('runs Codex even when its own state cannot be read or written', async () => {
+  machine.useProbe("console.log('ran')");
+  rmSync(join(machine.codexHome, 'cdx'), { recursive: true });
+  writeFileSync(join(machine.codexHome, 'cdx'), '');
+  expect(await machine.cdx()).toMatchObject({ code: 0, stdout: 'ran\n', stderr: expect.stringContaining('ENOTDIR') });
 });
 
 it('says what to do when there is no Codex, and never takes itself for one', async () => {

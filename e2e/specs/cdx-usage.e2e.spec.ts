@@ -58,11 +58,11 @@ it('keeps usage through an outage, and sends it afterwards', async () => {
 it('reports what a run had spent when it is stopped, or on the next run when it is killed', async () => {
   await scene.enrol(machine);
   const runUntilItHangs = async () => {
-    const requests = openAi.modelRequests + 2;
+    const requests = openAi.modelRequests.length + 2;
     openAi.script({ shell: 'true' }, { hang: true });
     const cdx = machine.start(machine.cdxPath, 'exec', '--skip-git-repo-check', 'hello');
     cdx.child.stdin.end();
-    await waitFor('the second request', () => openAi.modelRequests === requests);
+    await waitFor('the second request', () => openAi.modelRequests.length === requests);
     return cdx;
   };
 

@@ -1,6 +1,7 @@
 import { createServerEnvironment, DIST_DIR, FleetApi, type Teardown } from '@codex-fleet/testing';
 import { Database } from '../src/database/database';
 import { startServer } from '../src/start-server';
+import { JobsService } from '../src/jobs/jobs.service';
 
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
 export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
@@ -31,6 +32,12 @@ export async function startApiOn(teardown: Teardown, env) {
     database,
     app: server.app,
     port: server.port,
+    /** Waits for background work that has started. */
+    settle: () => server.app.get(JobsService).idle(),
+    /** What the schedule does once a minute. */
+    tick: () => server.app.get(JobsService).runDue(),
+    get: async (path) => (await client.admin(`GET ${path}`)).data,
+    post: async (path, body?) => (await client.admin(`POST ${path}`, body)).data,
     rows: (sql) => database.reader.query(sql),
     execute: (sql, parameters?) => database.write(({ manager }) => manager.query(sql, parameters)),
     listed: async ({ id }) => (await client.admin('GET /admin/hosts')).data.hosts.find((host) => host.id === id),
@@ -51,3 +58,6 @@ export function travel(teardown: Teardown, to: number | string) {
   const now = jest.spyOn(Date, 'now').mockImplementation(() => new Date().getTime() + offset);
   teardown.add(() => now.mockRestore());
 }
+
+export const minutesAhead = (teardown: Teardown, minutes: number) => travel(teardown, Date.now() + minutes * 60_000);
+export const daysAhead = (teardown: Teardown, days: number) => minutesAhead(teardown, days * 1440);

@@ -6,3 +6,5 @@ export { DIST_DIR, REPO_ROOT } from './paths';
 export { PROPERTY_RUN } from './property';
 export { scratchDir, Teardown, waitFor } from './scratch';
 export { createServerEnvironment, type ServerEnvironment } from './server-environment';
+export { FakeService, OUTSIDE_FAILURES } from './fake-service';
+export { startRefusingProxy } from './fake-openai/refusing-proxy';

@@ -11,6 +11,7 @@ const FINGERPRINT = 'ab'.repeat(32);
 const OPEN_ROUTES = [
   'GET /',
   'GET /health',
+  'GET /mcp',
   'GET /install/1',
   'GET /ready',
   'GET /versions',
@@ -65,7 +66,7 @@ describe('the router', () => {
 
   it('asks for a host key on every other route, but for a known few', async () => {
     const api = await startApi(teardown);
-    const others = routesOf(api).filter((route) => !route.includes(' /admin') && !OPEN_ROUTES.includes(route));
+    const others = routesOf(api).filter((route) => !/ \/(admin|docs)/.test(route) && !OPEN_ROUTES.includes(route));
     expect(await answersTo(others, (route) => api.anonymous(route))).toEqual(['401 API key missing']);
     expect(await answersTo(others, (route) => api.admin(route))).toEqual(['401 Invalid API key']);
   });

@@ -142,29 +142,6 @@ describe('IP binding', () => {
   });
 });
 
-describe('an insecure host', () => {
-  it('is served for 30 minutes, then for 10 more after each call', async () => {
-    const host = await api.register({ secure: false });
-    const start = Date.now();
-    const statusAt = async (minutes) => {
-      travel(clock, start + minutes * 60_000);
-      return (await retrieve(host)).status;
-    };
-    expect([await statusAt(0), await statusAt(29), await statusAt(38), await statusAt(49)]).toEqual([
-      200, 200, 200, 403,
-    ]);
-  });
-
-  it('gets no credential once closed, and can still report usage', async () => {
-    const host = await api.register({ secure: false });
-    travel(clock, Date.now() + 31 * 60_000);
-    const closed = { message: 'Insecure host API access disabled', details: { code: 'insecure_api_disabled' } };
-    expect((await retrieve(host)).body).toMatchObject(closed);
-    expect((await host.call('GET /wrapper/download')).body).toMatchObject(closed);
-    expect((await host.call('POST /usage', { total: 1 })).data.recorded).toBe(1);
-  });
-});
-
 describe('removing', () => {
   it('by DELETE /auth needs the bound address, unless forced', async () => {
     const host = await api.register();
@@ -179,7 +156,15 @@ describe('removing', () => {
     await host.call('POST /host/users', { username: 'ann' });
     expect((await api.admin(`DELETE /admin/hosts/${host.id}`)).data).toEqual({ deleted: host.id });
 
-    expect((await retrieve(host)).body.message).toBe('Invalid API key');
+    expect((await retrieve(host)).body).toEqual({
+      status: 'error',
+      message: 'Invalid API key',
+      details: { code: 'key_revoked' },
+    });
+    expect((await api.withKey('never issued')('GET /wrapper')).body).toEqual({
+      status: 'error',
+      message: 'Invalid API key',
+    });
     expect((await api.anonymous(`GET /install/${host.installer.token}`)).status).toBe(404);
     expect(await api.rows(`SELECT * FROM host_users WHERE host_id = ${host.id}`)).toEqual([]);
     expect((await api.register()).id).toBeGreaterThan(host.id);

@@ -105,7 +105,12 @@ it('keeps secrets out of logs, errors and the database, even when a query fails'
   const session = (await api.anonymous('POST /sign-in', { secret: api.adminToken })).headers['set-cookie'][0].match(
     /=([^;]+)/,
   )[1];
+  const mcpToken = 'another-servers-secret-token';
+  await api.post('/admin/config/store', {
+    settings: { mcp_servers: [{ name: 'a', url: 'https://a.test', http_headers: { A: mcpToken } }] },
+  });
   const refusals = [
+    await api.admin('POST /admin/config/render', { settings: { custom_toml: `a = ${mcpToken}` } }),
     await api.anonymous(`POST /install/${host.installer.token}?key=${host.key}`),
     await host.call('POST /auth', `{"auth": ${login.tokens.refresh_token}`),
     await api.admin('POST /admin/auth/upload', { auth: `{"a": ${login.tokens.refresh_token}` }),
@@ -136,6 +141,7 @@ it('keeps secrets out of logs, errors and the database, even when a query fails'
     other.installer.token,
     api.adminToken,
     session,
+    mcpToken,
   ];
   expect(secrets.filter((secret) => visible.includes(secret))).toEqual([]);
 });

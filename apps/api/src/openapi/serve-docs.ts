@@ -29,9 +29,11 @@ function complete(operation: Operation, path: string, facts: SourceFacts): void 
     default: { description: 'An error', content: json(schemaRef('ErrorEnvelope')) },
   };
   if (path.startsWith('/admin')) operation.security = [{ adminToken: [] }];
+  // Swagger does not see a path parameter that a custom decorator reads, or that nothing reads.
   const declared = (operation.parameters ??= []);
-  if (path.includes('{id}') && !declared.some((parameter) => 'name' in parameter && parameter.name === 'id')) {
-    declared.unshift({ name: 'id', in: 'path', required: true, schema: { type: 'integer' } });
+  for (const [, name = ''] of path.matchAll(/\{(\w+)\}/g)) {
+    if (declared.some((parameter) => 'name' in parameter && parameter.name === name)) continue;
+    declared.unshift({ name, in: 'path', required: true, schema: { type: 'string' } });
   }
 }
 

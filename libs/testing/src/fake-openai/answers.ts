@@ -13,6 +13,8 @@ export interface Answer {
   text?: string;
   /** A command for Codex to run. Codex then asks again, and gets the next answer. */
   shell?: string;
+  /** A call to an MCP server's tool, which is likewise followed by another request. */
+  tool?: { server: string; name: string; arguments: object };
   usage?: Partial<BilledTokens>;
   /** Start the response and never finish it. */
   hang?: boolean;
@@ -27,17 +29,19 @@ export const tokensFor = (answer: Answer): BilledTokens => ({
   ...answer.usage,
 });
 
-function outputItem({ text = 'Hello from the fake.', shell }: Answer): object {
-  if (shell === undefined) {
-    return { type: 'message', role: 'assistant', id: randomId('msg_'), content: [{ type: 'output_text', text }] };
-  }
-  return {
-    type: 'function_call',
-    id: randomId('fc_'),
-    call_id: randomId('call_'),
-    name: 'exec_command',
-    arguments: JSON.stringify({ cmd: shell, login: false }),
-  };
+const functionCall = (name: string, input: object, namespace?: string) => ({
+  type: 'function_call',
+  id: randomId('fc_'),
+  call_id: randomId('call_'),
+  name,
+  namespace,
+  arguments: JSON.stringify(input),
+});
+
+function outputItem({ text = 'Hello from the fake.', shell, tool }: Answer): object {
+  if (shell !== undefined) return functionCall('exec_command', { cmd: shell, login: false });
+  if (tool) return functionCall(tool.name, tool.arguments, `mcp__${tool.server}`);
+  return { type: 'message', role: 'assistant', id: randomId('msg_'), content: [{ type: 'output_text', text }] };
 }
 
 /** The answer as a Responses API event stream. */

@@ -21,7 +21,8 @@ function reply(response: ServerResponse, status: number, body: object): void {
 export class FakeOpenAi {
   /** One row for each completed response. */
   readonly billed: Bill[] = [];
-  modelRequests = 0;
+  /** The body of each request to a model. */
+  readonly modelRequests: unknown[] = [];
 
   private readonly accounts = new Accounts();
   private readonly answers: Answer[] = [];
@@ -110,19 +111,19 @@ export class FakeOpenAi {
   }
 
   private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { model, service_tier } = (await json(request)) as { model: string; service_tier?: string };
+    const body = (await json(request)) as { model: string; service_tier?: string };
     const bearerToken = request.headers.authorization?.replace('Bearer ', '') ?? '';
     if (!this.accounts.accepts(bearerToken)) {
       reply(response, 401, { error: { code: 'token_expired' } });
       return;
     }
 
-    this.modelRequests++;
+    this.modelRequests.push(body);
     const id = randomId('resp_');
     const answer = this.answers.shift() ?? {};
     response.writeHead(200, { 'content-type': 'text/event-stream' }).write(eventStream(id, answer));
     if (answer.hang) return;
-    this.billed.push({ id, model, serviceTier: service_tier, bearerToken, ...tokensFor(answer) });
+    this.billed.push({ id, model: body.model, serviceTier: body.service_tier, bearerToken, ...tokensFor(answer) });
     response.end();
   }
 }

@@ -13,8 +13,7 @@ export const tableAt = (table: TomlTable, key: string): TomlTable => {
   return isTable(value) ? value : {};
 };
 
-export const parseToml = (text: string): TomlTable =>
-  parse(text, { integersAsBigInt: true, maxDepth: 32 }) as TomlTable;
+export const parseToml = (text: string): TomlTable => parse(text, { integersAsBigInt: true, maxDepth: 32 });
 
 /** Tables whose own sub-tables existing clients expect inline, even when they hold nothing else. */
 const INLINE_CHILDREN = ['otel', 'shell_environment_policy'];

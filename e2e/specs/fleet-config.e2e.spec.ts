@@ -1,0 +1,94 @@
+import { Teardown } from '@codex-fleet/testing';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Scene } from '../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, openAi, machine, host;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  openAi = scene.openAi;
+  machine = scene.machine();
+  await scene.upload(openAi.signIn());
+  host = await scene.enrol(machine);
+});
+
+/** Gives the machine exactly the config.toml that the fleet bakes for it. */
+async function useFleetConfig(settings) {
+  const stored = await scene.fleet.admin('POST /admin/config/store', {
+    settings: { ...settings, custom_toml: openAi.configToml },
+  });
+  expect(stored.body).toMatchObject({ status: 'ok' });
+  writeFileSync(join(machine.codexHome, 'config.toml'), (await host.call('POST /config/retrieve')).data.content);
+}
+
+it('lets real Codex store a memory in one run and find it in the next', async () => {
+  await useFleetConfig({});
+  const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
+  openAi.script(
+    tool('memory_store', { id: 'deploy', content: 'ticket-123 needs the blue cluster', tags: ['ops'] }),
+    {},
+  );
+  expect((await machine.exec('remember this')).code).toBe(0);
+  expect((await host.call('POST /mcp/memories/retrieve', { id: 'deploy' })).data.memory).toMatchObject({
+    tags: ['ops'],
+  });
+
+  openAi.script(tool('memory_search', { query: 'ticket-123' }), {});
+  expect((await machine.exec('what do you know?')).code).toBe(0);
+  const [asked, answered] = openAi.modelRequests.slice(-2).map((request) => JSON.stringify(request.input));
+  expect([asked.includes('blue cluster'), answered.includes('blue cluster')]).toEqual([false, true]);
+  expect(openAi.proxy.refused).toEqual([]);
+});
+
+it("renders today's keys so that real Codex accepts them strictly, and acts on them", async () => {
+  await useFleetConfig({
+    model: 'gpt-6.2-sol',
+    model_reasoning_effort: 'xhigh',
+    model_reasoning_summary: 'none',
+    model_verbosity: 'low',
+    model_context_window: '200,000',
+    approval_policy: { granular: { sandbox_approval: true, rules: true, mcp_elicitations: false } },
+    sandbox_mode: 'workspace-write',
+    web_search: 'disabled',
+    service_tier: 'fast',
+    developer_instructions: 'Say "hi".\nThen stop.',
+    sandbox_workspace_write: { exclude_slash_tmp: true, writable_roots: machine.home },
+    shell_environment_policy: { inherit: 'core', set: { CI: '1' }, exclude: ['AWS_*'] },
+    mcp_servers: [
+      {
+        name: 'docs',
+        command: 'true',
+        args: ['-x', '-x'],
+        env: { A: 'b' },
+        enabled: false,
+        default_tools_approval_mode: 'approve',
+      },
+    ],
+    otel: { environment: 'test' },
+  });
+  expect(await machine.shell('codex app-server --strict-config')).toMatchObject({ code: 0 });
+
+  await machine.exec('hello');
+  expect(openAi.modelRequests).toMatchObject([
+    { model: 'gpt-6.2-sol', service_tier: 'priority', reasoning: { effort: 'xhigh' } },
+  ]);
+  expect(JSON.stringify(openAi.modelRequests)).toContain('Say \\"hi\\".\\nThen stop.');
+});
+
+it("has cdx apply a host's model and effort, unless the user chooses", async () => {
+  await scene.fleet.admin(`POST /admin/hosts/${host.id}/model`, {
+    model_override: 'gpt-6-luna',
+    reasoning_effort_override: 'high',
+  });
+  await machine.exec('hello');
+  await machine.exec('--model', 'gpt-6-sol', 'hello');
+  await machine.exec('-c', 'model_reasoning_effort="low"', 'hello');
+  expect(openAi.modelRequests.map(({ model, reasoning }) => [model, reasoning.effort])).toEqual([
+    ['gpt-6-luna', 'high'],
+    ['gpt-6-sol', 'high'],
+    ['gpt-6-luna', 'low'],
+  ]);
+});
