@@ -36,7 +36,12 @@ async function createCore(schema: SchemaBuilder): Promise<void> {
     },
     { indices: [{ name: 'audit_log_by_action', columnNames: ['action', 'id'] }] },
   );
-  await schema.createTable('jobs', { name: primary(schema.string(64)), due_at: integer, failures: integer });
+  await schema.createTable('jobs', {
+    name: primary(schema.string(64)),
+    due_at: integer,
+    leased_until: integer,
+    failures: integer,
+  });
   await schema.createTable('admin_sessions', {
     id,
     secret_hash: unique(schema.string(64)),

@@ -51,6 +51,6 @@ function parseAuth(source: string | Buffer): unknown {
   try {
     return parseJson(source);
   } catch {
-    throw invalidField('auth', 'is not valid JSON: it must be the whole of an auth.json');
+    throw invalidField('auth', 'is not valid JSON in UTF-8 or UTF-16: it must be the whole of an auth.json');
   }
 }

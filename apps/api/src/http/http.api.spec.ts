@@ -1,4 +1,5 @@
-import { chatGptLogin, Teardown } from '@codex-fleet/testing';
+import { chatGptLogin, PROPERTY_RUN, Teardown } from '@codex-fleet/testing';
+import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
 import { EMPTY_RETRIEVE, startApi } from '../../test/start-api';
 
@@ -144,4 +145,40 @@ it('keeps secrets out of logs, errors and the database, even when a query fails'
     mcpToken,
   ];
   expect(secrets.filter((secret) => visible.includes(secret))).toEqual([]);
+});
+
+it('answers no ill-typed field on any route with a 500', async () => {
+  const fresh = await startApi(teardown);
+  const caller = await fresh.register();
+  const { paths, components } = JSON.parse((await fresh.anonymous('GET /docs/openapi.json')).text);
+  const value = fc.oneof(
+    fc.jsonValue({ maxDepth: 2 }),
+    fc.constantFrom('a', '1', true, 1e308, -1, '\0', '\ud800', { toString: 1 }),
+  );
+  const failures = [];
+
+  for (const [path, methods] of Object.entries(paths)) {
+    for (const [method, { parameters, requestBody }] of Object.entries(methods)) {
+      // These would shut the caller out of all the routes that follow.
+      if (method === 'delete' || /api\/state|\/secure$/.test(path)) continue;
+      const schema = requestBody?.content['application/json'].schema;
+      const refs = schema?.anyOf ?? (schema ? [schema] : []);
+      const fields = refs.flatMap(({ $ref }) => Object.keys(components.schemas[$ref.split('/').at(-1)].properties));
+      const names = [...fields, ...parameters.map(({ name }) => name), 'method', 'params'];
+
+      for (const input of fc.sample(fc.dictionary(fc.constantFrom(...names), value), {
+        ...PROPERTY_RUN,
+        numRuns: 12,
+      })) {
+        const query = new URLSearchParams(
+          Object.entries(input).map(([name, each]) => [name, JSON.stringify(each).replaceAll('"', '')]),
+        );
+        const route = `${method.toUpperCase()} ${path.replace(/\{\w+\}/, caller.id)}?${query}`;
+        const { status } = await fresh.admin(route, method === 'post' ? input : undefined, { 'x-api-key': caller.key });
+        if (status === 500) failures.push([route, input]);
+      }
+    }
+  }
+  expect(failures).toEqual([]);
+  expect(fresh.logs.filter((line) => line.includes('"err"'))).toEqual([]);
 });

@@ -3,8 +3,9 @@ import { Column, Entity, PrimaryColumn } from 'typeorm';
 @Entity('jobs')
 export class JobState {
   @PrimaryColumn('varchar') name!: string;
-  /** Also the lease: the server that takes a run moves this on, so that no other takes it. */
   @Column('integer') dueAt!: number;
+  /** While this is in the future a server is running the job, and no other may, even when forced. */
+  @Column('integer') leasedUntil!: number;
   /** In a row. */
   @Column('integer') failures!: number;
 }

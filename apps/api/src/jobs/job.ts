@@ -47,7 +47,7 @@ export class Job {
     return this.start(false);
   }
 
-  /** Runs it, due or not. A run that is under way began before the reason for this one, so it is not enough. */
+  /** Runs it, due or not, unless another server is. A run under way here began before the reason for this one, so it is not enough. */
   async runNow(): Promise<JobRun> {
     await this.idle();
     return this.start(true);
@@ -88,7 +88,7 @@ export class Job {
     if (this.stopping.aborted && next.failures > 0) next = { failures: state.failures, wait: 0 };
     this.dueAt = Date.now() + next.wait;
     await this.database.write(({ manager }) =>
-      manager.update(JobState, { name }, { dueAt: this.dueAt, failures: next.failures }),
+      manager.update(JobState, { name }, { dueAt: this.dueAt, leasedUntil: 0, failures: next.failures }),
     );
     return outcome;
   }
@@ -97,12 +97,12 @@ export class Job {
     const { name } = this.definition;
     return this.database.write(async ({ manager }) => {
       const now = Date.now();
-      if (!(await manager.existsBy(JobState, { name })))
-        await manager.insert(JobState, { name, dueAt: 0, failures: 0 });
-      const due = force ? { name } : { name, dueAt: LessThanOrEqual(now) };
-      const { affected } = await manager.update(JobState, due, { dueAt: now + LEASE });
-      const { dueAt, failures } = await manager.findOneByOrFail(JobState, { name });
-      return { taken: Boolean(affected), dueAt, failures };
+      const isNew = !(await manager.existsBy(JobState, { name }));
+      if (isNew) await manager.insert(JobState, { name, dueAt: 0, leasedUntil: 0, failures: 0 });
+      const free = { name, leasedUntil: LessThanOrEqual(now), ...(!force && { dueAt: LessThanOrEqual(now) }) };
+      const { affected } = await manager.update(JobState, free, { leasedUntil: now + LEASE });
+      const { dueAt, leasedUntil, failures } = await manager.findOneByOrFail(JobState, { name });
+      return { taken: Boolean(affected), dueAt: Math.max(dueAt, leasedUntil), failures };
     });
   }
 

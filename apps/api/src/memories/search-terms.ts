@@ -46,7 +46,7 @@ function phrasesOf(chunk: string): Phrase[] {
   ];
 }
 
-/** A memory matches if it has any of these. What is typed without spaces, like `ticket-123`, must match as a whole. */
+/** A memory matches if it has any of these. What is typed without spaces, like `ticket-123`, must match whole. */
 export function searchPhrases(query: string): Phrase[] {
   const phrases = query
     .split(/\s+/)

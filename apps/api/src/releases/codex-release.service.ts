@@ -39,8 +39,8 @@ export class CodexReleaseService {
   }
 
   async checkNow(): Promise<Release> {
-    const { error = null } = await this.job.runNow();
-    return { ...(await this.latest()), ...(error === null && { source: 'github' }), error };
+    const { ran, error = null } = await this.job.runNow();
+    return { ...(await this.latest()), ...(ran && error === null && { source: 'github' }), error };
   }
 
   private async fetch(signal: AbortSignal): Promise<void> {
