@@ -145,6 +145,14 @@ describe('with a probe in place of Codex', () => {
     expect([await scene.fleetLogin(), machine.login()]).toMatchObject([refreshed, undefined]);
   });
 
+  it('keeps no backup on an insecure host of a refresh that lost a race', async () => {
+    await scene.enrol(machine, { secure: false });
+    machine.writeLogin(chatGptLogin({ lastRefresh: LATER }));
+    await scene.upload(chatGptLogin());
+    await machine.cdx('sync');
+    expect([machine.login(), machine.savedLogins()]).toEqual([undefined, []]);
+  });
+
   it('runs on the login it has while the server is down', async () => {
     await scene.enrol(machine);
     await scene.fleet.process.signal('SIGTERM');

@@ -61,6 +61,16 @@ it('gives Codex the terminal itself, where one Ctrl-C is one signal', async () =
   });
 });
 
+it.each(['SIGTERM', 'SIGQUIT'])('does not repeat a %s that was sent to its whole group', async (signal) => {
+  machine.useProbe(
+    `let seen = 0; process.on('${signal}', () => { seen++; setTimeout(() => process.exit(seen), 600); }); ${STAY}`,
+  );
+  const cdx = machine.start(machine.cdxPath);
+  await cdx.printed(/ready/);
+  process.kill(-cdx.child.pid, signal);
+  expect(await cdx.finished).toMatchObject({ code: 1 });
+});
+
 it('relays a SIGINT that a script on a terminal sends to it alone', async () => {
   machine.useProbe(
     `process.on('SIGINT', () => process.exit(5)); console.log('cdx is', String(process.ppid), 'and'); ${STAY}`,

@@ -1,11 +1,10 @@
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { KeyboardWitness } from './keyboard-witness';
+import { GroupWitness } from './group-witness';
 
 export type Ending = { code: number } | { signal: NodeJS.Signals };
 
-const FROM_KEYBOARD: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT'];
-const RELAYED: NodeJS.Signals[] = [...FROM_KEYBOARD, 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
+const RELAYED: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 // The others would dump this process's memory, with the key in it, or are ones that Node ignores.
 const REPEATABLE: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
 
@@ -23,11 +22,8 @@ export async function outlivingSignals<Result>(work: () => Promise<Result>): Pro
 /** Runs Codex on this process's own terminal and streams, and passes on the signals that it would otherwise miss. */
 export function runCodex(codex: string, args: string[]): Promise<Ending> {
   const child = spawn(codex, args, { stdio: 'inherit' });
-  const witness = new KeyboardWitness();
-  const relay = (signal: NodeJS.Signals) => {
-    if (FROM_KEYBOARD.includes(signal)) witness.unlessSeen(() => child.kill(signal));
-    else child.kill(signal);
-  };
+  const witness = new GroupWitness();
+  const relay = (signal: NodeJS.Signals) => witness.unlessSeen(signal, () => child.kill(signal));
   for (const signal of RELAYED) process.on(signal, relay);
 
   return new Promise<Ending>((resolve, reject) => {

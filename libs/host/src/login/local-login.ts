@@ -42,10 +42,14 @@ export class LocalLogin {
     return donated === true ? 'donated' : 'fleet';
   }
 
+  hasMetFleet(): boolean {
+    return this.confirmed.read().installationId === this.installationId;
+  }
+
   /** @param wasHere whether the host had these credentials before the fleet answered */
   confirm(auth: AuthJson, wasHere: boolean): void {
     if (this.originOf(auth) !== 'own') return;
-    const donated = wasHere && this.confirmed.read().installationId !== this.installationId;
+    const donated = wasHere && !this.hasMetFleet();
     this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId, donated });
   }
 

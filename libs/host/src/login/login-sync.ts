@@ -1,4 +1,4 @@
-import { type AuthJson, bearerTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import { type AuthJson, bearerTokenOf, isSameAccount, stampApiKeyLogin } from '@codex-fleet/codex';
 import type { AuthResponse, ClientIdentity, HostInfo } from '@codex-fleet/contracts';
 import type { FleetClient } from '../fleet-client';
 import { LocalLogin, sha256, type Snapshot } from './local-login';
@@ -56,12 +56,12 @@ export class LoginSync {
     return true;
   }
 
-  private adopt({ auth: fleetAuth }: AuthResponse, snapshot: Snapshot): string | undefined {
+  private adopt({ auth: fleetAuth, host }: AuthResponse, snapshot: Snapshot): string | undefined {
     if (!fleetAuth) {
       if (snapshot.auth) this.local.confirm(snapshot.auth, true);
       return undefined;
     }
-    const backupPath = this.backUpUnlessHeld(snapshot, fleetAuth);
+    const backupPath = this.backUpUnlessHeld(snapshot, fleetAuth, host.secure);
     // A running Codex may have refreshed the file meanwhile. That login is newer, and the next sync offers it.
     if (this.local.hasChangedSince(snapshot)) return backupPath;
     this.local.write(fleetAuth);
@@ -69,8 +69,13 @@ export class LoginSync {
     return backupPath;
   }
 
-  private backUpUnlessHeld({ bytes, auth }: Snapshot, fleetAuth: AuthJson): string | undefined {
-    if (!bytes?.length || (auth && canOverwrite(auth, fleetAuth, this.local.originOf(auth)))) return undefined;
-    return this.local.backUp(bytes);
+  private backUpUnlessHeld({ bytes, auth }: Snapshot, fleetAuth: AuthJson, secure: boolean): string | undefined {
+    if (!bytes?.length) return undefined;
+    if (!auth) return this.local.backUp(bytes);
+    // On an insecure host, a refresh of the fleet's login that lost a race must not live on as a backup.
+    const mustGo = !secure && this.local.hasMetFleet() && isSameAccount(auth, fleetAuth);
+    return canOverwrite(auth, fleetAuth, mustGo ? 'fleet' : this.local.originOf(auth))
+      ? undefined
+      : this.local.backUp(bytes);
   }
 }
