@@ -46,14 +46,13 @@ export const IsLine = (maxLength: number, coercion = trimmed): PropertyDecorator
 export const lowerCased = (value: unknown): unknown => trimmed(typeof value === 'string' ? value.toLowerCase() : value);
 
 /** Any text, kept exactly. Its length is counted in characters, as people count them, not in bytes. */
-export const IsText = (maxLength: number): PropertyDecorator =>
-  MustBe(
-    `text of at most ${maxLength} characters`,
-    (value) =>
-      typeof value === 'string' &&
-      (value.length <= maxLength || (value.length <= 2 * maxLength && Array.from(value).length <= maxLength)),
-    { type: String },
-  );
+export const IsText = (maxLength: number): PropertyDecorator => {
+  const fits = (text: string) =>
+    text.length <= maxLength || (text.length <= 2 * maxLength && Array.from(text).length <= maxLength);
+  // Half a surrogate pair has no UTF-8 form, so it could not be stored or hashed as it came.
+  const accepts = (value: unknown) => typeof value === 'string' && fits(value) && !/\p{Cs}/u.test(value);
+  return MustBe(`Unicode text of at most ${maxLength} characters`, accepts, { type: String });
+};
 
 export const IsOneOf = (names: readonly string[]): PropertyDecorator =>
   applyDecorators(
@@ -95,10 +94,12 @@ export const IsFlag = (): PropertyDecorator =>
     MustBe('true or false', (value) => typeof value === 'boolean', { type: Boolean }),
   );
 
-/** Also reads digits in text, grouped or not: `10,000`, `10_000`, `10 000`. */
+/** Also reads digits in text, grouped or not: `10,000`, `10_000`, `10 000`. A decimal comma, as in `1,5`, is not a group. */
 export function toInteger(value: unknown): unknown {
   const text = trimmed(value);
-  return typeof text === 'string' && /^-?\d[\d,_ ]*$/.test(text) ? Number(text.replace(/[,_ ]/g, '')) : text;
+  return typeof text === 'string' && /^-?(\d+|\d{1,3}([,_ ]\d{2,3}){0,5}[,_ ]\d{3})$/.test(text)
+    ? Number(text.replace(/[,_ ]/g, ''))
+    : text;
 }
 
 export const IsInteger = (min: number, max = Number.MAX_SAFE_INTEGER): PropertyDecorator =>

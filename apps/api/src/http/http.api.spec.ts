@@ -162,7 +162,7 @@ it('answers no ill-typed field on any route with a 500', async () => {
       // These would shut the caller out of all the routes that follow.
       if (method === 'delete' || /api\/state|\/secure$/.test(path)) continue;
       const schema = requestBody?.content['application/json'].schema;
-      const refs = schema?.anyOf ?? (schema ? [schema] : []);
+      const refs = schema?.anyOf ?? (schema?.$ref ? [schema] : []);
       const fields = refs.flatMap(({ $ref }) => Object.keys(components.schemas[$ref.split('/').at(-1)].properties));
       const names = [...fields, ...parameters.map(({ name }) => name), 'method', 'params'];
 

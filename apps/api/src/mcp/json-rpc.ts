@@ -7,8 +7,10 @@ import {
   type McpServer,
 } from '@modelcontextprotocol/server';
 import { PROTOCOL_VERSION } from './memory-server.factory';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const INVALID_REQUEST = -32600;
+const MAX_ANSWER_MIB = 8;
 
 const METHOD_ALIASES = new Map([
   ['list_tools', 'tools/list'],
@@ -56,16 +58,23 @@ export async function answerAll(server: McpServer, messages: unknown[]): Promise
       ours.send(request).catch(reject);
     });
 
+  let size = 0;
+  const answer = async (message: unknown): Promise<object | undefined> => {
+    if (isJSONRPCNotification(message)) return undefined;
+    if (!isJSONRPCRequest(message)) return invalidRequest('not a JSON-RPC 2.0 request', objectOf(message).id);
+    if (size > MAX_ANSWER_MIB * 1024 * 1024)
+      return invalidRequest(`not run, as this batch's answers already pass ${MAX_ANSWER_MIB} MiB`, message.id);
+    const reply = await ask(message);
+    size += Buffer.byteLength(JSON.stringify(reply));
+    return reply;
+  };
+
   try {
     const answers: (object | undefined)[] = [];
-    for (const message of messages.map(tidied)) {
-      if (isJSONRPCRequest(message)) answers.push(await ask(message));
-      else
-        answers.push(
-          isJSONRPCNotification(message)
-            ? undefined
-            : invalidRequest('not a JSON-RPC 2.0 request', objectOf(message).id),
-        );
+    for (const message of messages) {
+      answers.push(await answer(tidied(message)));
+      // SQLite never yields, so other hosts would otherwise wait for the whole batch.
+      await nextTurn();
     }
     return answers;
   } finally {

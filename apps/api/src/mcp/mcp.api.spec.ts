@@ -91,6 +91,13 @@ it('answers a batch in order, each message on its own', async () => {
     expect(await host.call('POST /mcp', body)).toMatchObject({ status: 202, text: '' });
 });
 
+it('stops running a batch once its answers are too large', async () => {
+  await send(Array.from({ length: 100 }, () => toolCall('memory_store', { content: 'x'.repeat(32_000) })));
+  const answers = await send(Array(5).fill(toolCall('memory_search', { query: '', limit: 100 })));
+  const refused = expect.stringContaining('already pass 8 MiB');
+  expect(answers.map(({ error }) => error?.message)).toEqual([undefined, undefined, undefined, refused, refused]);
+});
+
 it('reports bad arguments and unknown tools as tool errors, and has no file tools', async () => {
   expect((await send(toolCall('memory_store', {}))).result).toEqual({
     isError: true,

@@ -1,5 +1,6 @@
 import type { McpLogResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import { ApiBody } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { Public } from '../access/route-marks';
 import { Config } from '../config/config';
@@ -24,6 +25,7 @@ export class McpController {
   /** The MCP endpoint. It takes one JSON-RPC message or a batch, and answers in plain JSON with no envelope. */
   @Post('mcp')
   @HostRoute()
+  @ApiBody({ schema: { type: 'object', example: { jsonrpc: '2.0', id: 1, method: 'tools/list' } } })
   async exchange(@CurrentHost() host: Host, @Req() request: Request, @Res() response: Response): Promise<void> {
     if (!this.allowsOrigin(request)) {
       response.status(403).json(rpcError(ORIGIN_REFUSED, 'Origin not allowed'));

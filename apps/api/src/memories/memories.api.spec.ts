@@ -63,6 +63,7 @@ it('counts its limits in characters, and names what is over them', async () => {
   for (const [field, value] of [
     ['content', 'x'.repeat(32_001)],
     ['content', ' '],
+    ['content', 'half \ud83d'],
     ['id', 'a/b'],
     ['id', 5],
     ['metadata', [1]],
@@ -113,6 +114,7 @@ it('finds short words, stop words, identifiers, prefixes, accents, CJK and symbo
     ['=>', ['symbols']],
     ['💡', ['symbols']],
     ['f'.repeat(200), ['long']],
+    [`${Array.from({ length: 80 }, (_, n) => `filler${n}`).join(' ')} zurich`, ['accents']],
     ['nothing', []],
   ]) {
     expect([query, await found({ query })]).toEqual([query, ids]);

@@ -9,8 +9,9 @@ const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, 'u');
 /** Twice this, plus one, must fit in the 84 characters that InnoDB allows a word. */
 const MAX_WORD_BYTES = 40;
 const MIN_PREFIX_LENGTH = 3;
-const MAX_PHRASES = 32;
-const MAX_PHRASE_WORDS = 32;
+/** A search takes time for each of its terms, and on SQLite the whole server waits for it. */
+const MAX_TERMS = 96;
+const MAX_PHRASE_WORDS = 12;
 
 const segmenter = new Intl.Segmenter(undefined, { granularity: 'word' });
 
@@ -36,7 +37,7 @@ function phrasesOf(chunk: string): Phrase[] {
   const [first = ''] = words;
   const whole = { terms: words.map(encode), prefix: false };
   if (words.length <= 1)
-    return first.length >= MIN_PREFIX_LENGTH ? [whole, { ...whole, prefix: true }] : words.map(() => whole);
+    return first.length >= MIN_PREFIX_LENGTH ? [{ ...whole, prefix: true }] : words.map(() => whole);
   if (!HAS_UNSPACED.test(chunk)) return [whole];
   // A whole sentence rarely stands in a memory as it was asked, so its words count too.
   const parts = [...segmenter.segment(chunk)].filter(({ segment, isWordLike }) => isWordLike && segment.length > 1);
@@ -52,5 +53,9 @@ export function searchPhrases(query: string): Phrase[] {
     .split(/\s+/)
     .flatMap(phrasesOf)
     .filter(({ terms }) => terms.length > 0);
-  return [...new Map(phrases.map((phrase) => [JSON.stringify(phrase), phrase])).values()].slice(0, MAX_PHRASES);
+  // A whole word also counts on its own, so that it ranks above a longer one. These are the first to be cut.
+  const wholeWords = phrases.filter(({ prefix }) => prefix).map((phrase) => ({ ...phrase, prefix: false }));
+  const distinct = new Map([...phrases, ...wholeWords].map((phrase) => [JSON.stringify(phrase), phrase]));
+  let terms = 0;
+  return [...distinct.values()].filter((phrase) => (terms += phrase.terms.length) <= MAX_TERMS);
 }

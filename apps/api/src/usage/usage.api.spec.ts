@@ -120,6 +120,7 @@ it('refuses a whole report over one bad entry, and names it', async () => {
     [{}, 'body needs a token count or a line'],
     [{ total: -1 }, 'total must be a whole number from 0 to 10000000000'],
     [{ total: 'many' }, 'total must be'],
+    [{ total: '1,5' }, 'total must be'],
     [{ total: 1.5 }, 'total must be'],
     [{ total: 1e11 }, 'total must be'],
     [{ input: 1, cache_write: 2 }, 'cache_write is part of input'],
