@@ -4,6 +4,7 @@ export class OutsideError extends Error {
   constructor(
     message: string,
     readonly retryAfterMs = 0,
+    readonly status?: number,
   ) {
     super(message);
   }

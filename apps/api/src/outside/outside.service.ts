@@ -32,7 +32,11 @@ function retryAfterMs(headers: Headers): number {
 async function readObject({ service, maxMiB }: OutsideCall, response: Response): Promise<JsonObject> {
   if (!response.ok) {
     await response.body?.cancel();
-    throw new OutsideError(`${service} answered HTTP ${response.status}`, retryAfterMs(response.headers));
+    throw new OutsideError(
+      `${service} answered HTTP ${response.status}`,
+      retryAfterMs(response.headers),
+      response.status,
+    );
   }
   const chunks: Uint8Array[] = [];
   let size = 0;

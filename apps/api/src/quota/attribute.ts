@@ -28,11 +28,12 @@ const MIN_RISES_FOR_A_RATE = 3;
 
 function risesOf(levels: Level[], spends: Spend[]): Rise[] {
   let rises: Rise[] = [];
-  let percent = 0;
+  let percent = levels[0]?.percent ?? 0;
   let [from, next] = [0, 0];
   for (const level of levels) {
     const before = next;
     while ((spends[next]?.at ?? Infinity) <= level.at) next++;
+    if (level === levels[0]) from = next;
     if (level.percent === percent) continue;
     // A fall is a reset that was earned or granted, and what came before it no longer counts.
     if (level.percent < percent) [rises, percent, from] = [[], 0, before];
@@ -50,7 +51,7 @@ function risesOf(levels: Level[], spends: Spend[]): Rise[] {
 
 /**
  * Shares each rise of a window among the hosts that spent before it, in proportion to cost.
- * Both lists are oldest first and begin with the window. Points that no host's spending explains are left out.
+ * Both lists are oldest first, and the first level is the baseline. Points that no host's spending explains are left out.
  */
 export function attribute(levels: Level[], spends: Spend[]): Map<number, number> {
   const rises = risesOf(levels, spends).filter(({ points, weight }) => points > 0 && weight > 0);

@@ -47,6 +47,8 @@ export class QuotaReportsService {
       const percent = reading[kind]?.usedPercent;
       return percent === undefined || reading.at > readAt ? [] : { at: reading.at, percent };
     });
+    // Unless readings go back past the window's start, there is no telling who used what the first one shows.
+    if (await this.quota.hasReadingBefore(start)) levels.unshift({ at: start - 1, percent: 0 });
 
     const names = new Map(spends.map(({ hostId, fqdn }) => [hostId, fqdn]));
     const hosts = [...attribute(levels, spends)]

@@ -58,7 +58,7 @@ it("counts all of a week that began today as today's", () => {
 describe('attribute', () => {
   /** Each step is a reading, and what hosts 1 and 2 spent just before it. */
   function shares(steps) {
-    const levels = steps.map(([percent], at) => ({ at, percent }));
+    const levels = [{ at: -1, percent: 0 }, ...steps.map(([percent], at) => ({ at, percent }))];
     const spends = steps.flatMap(([, ...weights], at) =>
       weights.flatMap((weight, index) => (weight ? { at, hostId: index + 1, weight } : [])),
     );

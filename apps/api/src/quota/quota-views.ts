@@ -5,7 +5,7 @@ import type { DatedReading, Window } from './reading';
 
 export interface QuotaState {
   latest?: DatedReading & { id: number };
-  /** The first reading of the UTC day on which `latest` was taken. */
+  /** The first reading with a long window on the UTC day that `latest` was taken. */
   firstOfDay?: DatedReading;
   error: string | null;
   nextEligibleAt: number;

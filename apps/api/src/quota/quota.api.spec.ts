@@ -112,6 +112,8 @@ it('keeps the last good reading through every kind of failure, and says how old 
   const unusable = [
     [{ body: {} }, 'holds no quota'],
     [reading({ used_percent: 'many' }, null), 'holds no quota'],
+    [{ body: { plan_type: 'pro' } }, 'lacks a quota window'],
+    [reading(short(1), null), 'lacks a quota window'],
     [{ hang: true }, 'did not answer within 2 s'],
   ];
   for (const [reply, message] of [...OUTSIDE_FAILURES, ...unusable]) {
@@ -125,6 +127,21 @@ it('keeps the last good reading through every kind of failure, and says how old 
   expect(Date.parse((await seenByHost()).next_eligible_at) - Date.now()).toBeGreaterThan(55 * 60_000);
   expect(await refreshTo(reading(short(1), weekly(41)))).toMatchObject({ error: null, secondary_used_percent: 41 });
   expect(api.logs.join('')).not.toContain(login.tokens.access_token);
+});
+
+it('accepts a plan that has no windows', async () => {
+  expect(await refreshTo({ body: { plan_type: 'enterprise' } })).toMatchObject({
+    status: 'ok',
+    error: null,
+    windows: [],
+  });
+});
+
+it('tries a new login at once after a refusal, but not after being asked to wait', async () => {
+  await refreshTo({ status: 401 });
+  chatGpt.reply = { status: 429, headers: { 'retry-after': '3600' } };
+  for (const day of [2, 3, 4]) await signIn(chatGptLogin({ lastRefresh: `2027-01-0${day}T00:00:00Z` }));
+  expect(chatGpt.requests).toHaveLength(3);
 });
 
 it('blocks no one with a window that has reset, even while ChatGPT is down', async () => {
@@ -183,6 +200,18 @@ it("starts the overview's week when the quota's does, to the second", async () =
     tokens_week: { output: 110, events: 2 },
     pricing_week_cost: 0.0011,
   });
+});
+
+it('blames no host for what the very first reading shows, but does share a window that it saw begin', async () => {
+  await host.call('POST /usage', { output: 11, occurred_at: '2027-03-10T11:00:00Z' });
+  const shares = async () => (await api.get('/admin/chatgpt/usage/shares')).windows[0];
+  expect(await shares()).toMatchObject({ hosts: [], unexplained_percent: 12 });
+
+  travel(teardown, '2027-03-10T15:10:00Z');
+  host = await api.register();
+  await host.call('POST /usage', { output: 1000 });
+  await refreshTo(reading({ ...short(7), reset_at: seconds('2027-03-10T20:00:00Z') }, weekly(41)));
+  expect(await shares()).toMatchObject({ hosts: [{ percent: 7 }], unexplained_percent: 0 });
 });
 
 it('shares each rise among the hosts that spent before it, and shows the rest apart', async () => {

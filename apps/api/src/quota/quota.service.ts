@@ -1,7 +1,7 @@
 import { accountOf, chatGptCredentialsOf } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { MoreThanOrEqual } from 'typeorm';
+import { LessThan, MoreThanOrEqual } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { Cached } from '../common/cached';
@@ -9,7 +9,6 @@ import { sha256 } from '../common/sha256';
 import { DAY, HOUR, MINUTE, SECOND, utcDay } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { purge } from '../jobs/purge';
@@ -18,11 +17,17 @@ import { OutsideService } from '../outside/outside.service';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
 import { QuotaReadingRow } from './quota-reading.entity';
 import { type QuotaState, toQuotaSnapshot } from './quota-views';
-import { type DatedReading, parseReading } from './reading';
+import { type DatedReading, isIncomplete, parseReading } from './reading';
 
 const COOLDOWN = 5 * MINUTE;
 const KEEP_DAYS = 180;
-const LAST_ERROR: SettingKey<string | null> = { name: 'quota_error', fallback: null };
+const LAST_FAILURE: SettingKey<Failure | null> = { name: 'quota_failure', fallback: null };
+
+interface Failure {
+  message: string;
+  /** ChatGPT refused the token, so another login is worth trying at once. */
+  refusedLogin: boolean;
+}
 
 const toDated = ({ id, reading, createdAt }: QuotaReadingRow) => ({ ...reading, id, at: createdAt });
 
@@ -31,16 +36,17 @@ const toDated = ({ id, reading, createdAt }: QuotaReadingRow) => ({ ...reading, 
 export class QuotaService {
   private readonly job: Job;
 
-  private readonly readings = new Cached(SECOND, async () => {
-    const { account } = await this.login();
+  private readonly readings = new Cached(SECOND, async (): Promise<Partial<QuotaState>> => {
+    const { credentials, account } = await this.login();
+    if (!credentials) return { error: 'The fleet has no ChatGPT login' };
     const [row] = await this.database.reader.find(QuotaReadingRow, {
       where: { account },
       order: { createdAt: 'DESC', id: 'DESC' },
       take: 1,
     });
     if (!row) return {};
-    const [firstOfDay] = await this.since(Date.parse(utcDay(row.createdAt)), 1);
-    return { latest: toDated(row), firstOfDay };
+    const thatDay = await this.since(Date.parse(utcDay(row.createdAt)));
+    return { latest: toDated(row), firstOfDay: thatDay.find(({ long }) => long) };
   });
 
   constructor(
@@ -69,11 +75,8 @@ export class QuotaService {
   /** What is known now. A new reading is started in the background if one is due. */
   async state(): Promise<QuotaState> {
     this.job.nudge();
-    return {
-      ...(await this.readings.get()),
-      error: await this.settings.get(LAST_ERROR),
-      nextEligibleAt: this.job.dueAt,
-    };
+    const failure = await this.settings.get(LAST_FAILURE);
+    return { error: failure?.message ?? null, nextEligibleAt: this.job.dueAt, ...(await this.readings.get()) };
   }
 
   /** Waits for a new reading, if one is due or `force` is set. */
@@ -87,15 +90,23 @@ export class QuotaService {
   async noticeNewLogin(): Promise<void> {
     this.readings.forget();
     const { latest } = await this.readings.get();
-    if (!latest || (await this.settings.get(LAST_ERROR))) void this.job.runNow();
+    const failure = await this.settings.get(LAST_FAILURE);
+    if (failure ? failure.refusedLogin : !latest) void this.job.runNow();
   }
 
   /** The present account's readings, oldest first. */
-  async since(time: number, take?: number): Promise<DatedReading[]> {
+  async since(time: number): Promise<DatedReading[]> {
     const where = { account: (await this.login()).account, createdAt: MoreThanOrEqual(time) };
-    return (
-      await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' }, take })
-    ).map(toDated);
+    return (await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' } })).map(
+      toDated,
+    );
+  }
+
+  async hasReadingBefore(time: number): Promise<boolean> {
+    return this.database.reader.existsBy(QuotaReadingRow, {
+      account: (await this.login()).account,
+      createdAt: LessThan(time),
+    });
   }
 
   private async login() {
@@ -106,10 +117,7 @@ export class QuotaService {
 
   private async fetch(signal: AbortSignal): Promise<void> {
     const { credentials, account } = await this.login();
-    if (!credentials) {
-      await this.finish('The fleet has no ChatGPT login');
-      return;
-    }
+    if (!credentials) return;
     try {
       const { CHATGPT_BASE_URL, CHATGPT_USAGE_TIMEOUT } = this.config.env;
       const { accessToken, accountId } = credentials;
@@ -128,24 +136,23 @@ export class QuotaService {
       const createdAt = Date.now();
       const reading = parseReading(body, createdAt);
       if (!reading) throw new OutsideError("ChatGPT's answer holds no quota that can be read");
-      await this.finish(null, (tx) => {
-        tx.append(QuotaReadingRow, { account, reading, createdAt });
-        this.audit.record(tx, 'chatgpt.usage', null, { status: 'ok' });
-      });
+      if (isIncomplete(reading, (await this.readings.get()).latest, createdAt))
+        throw new OutsideError("ChatGPT's answer lacks a quota window");
+      await this.finish(null, { account, reading, createdAt });
     } catch (error) {
       if (error instanceof OutsideError && !signal.aborted) {
-        await this.finish(error.message, (tx) =>
-          this.audit.record(tx, 'chatgpt.usage', null, { status: 'error', error: error.message }),
-        );
+        const refusedLogin = (error.status === 401 || error.status === 403) && error.retryAfterMs === 0;
+        await this.finish({ message: error.message, refusedLogin });
       }
       throw error;
     }
   }
 
-  private async finish(error: string | null, alongside?: (tx: Transaction) => void): Promise<void> {
+  private async finish(failure: Failure | null, row?: Omit<QuotaReadingRow, 'id'>): Promise<void> {
     await this.database.write((tx) => {
-      alongside?.(tx);
-      return this.settings.update(tx, LAST_ERROR, () => error);
+      if (row) tx.append(QuotaReadingRow, row);
+      this.audit.record(tx, 'chatgpt.usage', null, { status: failure ? 'error' : 'ok', error: failure?.message });
+      return this.settings.update(tx, LAST_FAILURE, () => failure);
     });
     this.readings.forget();
   }

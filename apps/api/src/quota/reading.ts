@@ -93,3 +93,11 @@ export function nameOf({ seconds }: Window): string {
   const count = Math.round(seconds / size);
   return `${count} ${unit}${count === 1 ? '' : 's'}`;
 }
+
+/** Whether an answer has lost a window that is still running. Only a change of plan takes one away. */
+export function isIncomplete(reading: Reading, before: Reading | undefined, now: number): boolean {
+  if (!before || (reading.planType !== null && reading.planType !== before.planType)) return false;
+  const runs = (window: Window | null) => window !== null && window.resetsAt > now;
+  // The short window may be missing on its own: ChatGPT sometimes sends just the weekly one.
+  return reading.long === null && (runs(before.long) || (reading.short === null && runs(before.short)));
+}
