@@ -35,15 +35,27 @@ const scaled = (rates: Rates, inputFactor: number, outputFactor = inputFactor): 
   output: rates.output * outputFactor,
 });
 
+export const scaledTariff = ({ rates, longContext }: Tariff, factor: number): Tariff => ({
+  rates: scaled(rates, factor),
+  longContext: longContext && { above: longContext.above, rates: scaled(longContext.rates, factor) },
+});
+
 /** A whole price from its standard rates, by OpenAI's usual factors. `ultrafast` has no single one, so it is left out. */
-export function withUsualFactors(model: string, rates: Rates, listedLongContext?: Tariff['longContext']): ModelPrice {
-  const long =
-    listedLongContext ?? (model.startsWith('gpt-6') ? { above: 272_000, rates: scaled(rates, 2, 1.5) } : undefined);
-  const tariff = (factor: number): Tariff => ({
-    rates: scaled(rates, factor),
-    longContext: long && { above: long.above, rates: scaled(long.rates, factor) },
-  });
-  return { standard: tariff(1), tiers: { priority: tariff(model === 'gpt-5.5' ? 2.5 : 2), flex: tariff(0.5) } };
+export function withUsualFactors(
+  model: string,
+  rates: Rates,
+  given: { longContext?: Tariff['longContext']; tierFactors?: Record<string, number> } = {},
+): ModelPrice {
+  const longContext =
+    given.longContext ?? (model.startsWith('gpt-6') ? { above: 272_000, rates: scaled(rates, 2, 1.5) } : undefined);
+  const standard = { rates, longContext };
+  const factors = { priority: model === 'gpt-5.5' ? 2.5 : 2, flex: 0.5, ...given.tierFactors };
+  return {
+    standard,
+    tiers: Object.fromEntries(
+      Object.entries(factors).map(([tier, factor]) => [tier.toLowerCase(), scaledTariff(standard, factor)]),
+    ),
+  };
 }
 
 export const BUILT_IN_PRICES: ReadonlyMap<string, ModelPrice> = new Map(

@@ -33,6 +33,9 @@ it.each([
   [{ input: 1000 }, 'priority', 0.003],
   [{ input: 300_000 }, 'priority', 2.1],
   [{ input: 1000 }, 'ultrafast', 0.004],
+  [{ input: 300_000 }, 'ultrafast', 2.4],
+  [{ cached: 100_000 }, 'priority', 0.03],
+  [{ cached: 300_000 }, null, 0.06],
   [{ input: 300_000 }, 'flex', 0.3],
 ])("prices %j at tier %s from LiteLLM's file", (tokens, tier, expected) => {
   const prices = parsePriceFeed(LITELLM, 'USD');

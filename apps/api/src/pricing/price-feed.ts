@@ -1,5 +1,5 @@
 import { type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
-import { withUsualFactors } from './built-in-prices';
+import { scaledTariff, withUsualFactors } from './built-in-prices';
 import { MAX_RATE, type ModelPrice, perMillion, type Rates, type Tariff } from './model-price';
 
 const TIERS = ['priority', 'flex', 'ultrafast'];
@@ -10,46 +10,49 @@ function rateOf(value: unknown, tokens: number): number | undefined {
   return rate >= 0 && rate <= MAX_RATE ? rate : undefined;
 }
 
-/** Without a rate of their own, cached tokens and cache writes cost what input does. */
-function ratesOf(
-  tokens: number,
-  ...values: [input: unknown, cached: unknown, cacheWrite: unknown, output: unknown]
-): Rates | undefined {
-  const [input, cached, cacheWrite, output] = values.map((value) => rateOf(value, tokens));
+type Listed = [input: unknown, cached: unknown, cacheWrite: unknown, output: unknown];
+
+/** A cache rate that is not listed is the same part of the input rate as in `like`, or else the whole of it. */
+function ratesOf(tokens: number, listed: Listed, like?: Rates): Rates | undefined {
+  const [input, cached, cacheWrite, output] = listed.map((value) => rateOf(value, tokens));
   if (input === undefined || output === undefined) return undefined;
-  return { input, cached: cached ?? input, cacheWrite: cacheWrite ?? input, output };
+  const usual = (kind: keyof Rates) => (like?.input ? Math.min(MAX_RATE, (input * like[kind]) / like.input) : input);
+  return { input, cached: cached ?? usual('cached'), cacheWrite: cacheWrite ?? usual('cacheWrite'), output };
 }
+
+const LITELLM_FIELDS = [
+  'input_cost_per_token',
+  'cache_read_input_token_cost',
+  'cache_creation_input_token_cost',
+  'output_cost_per_token',
+];
 
 /** LiteLLM adds suffixes to its field names: first the size, then the tier. */
 function fromLiteLlm(model: string, entry: JsonObject): ModelPrice | undefined {
-  const rates = (suffix: string) =>
-    ratesOf(
-      1,
-      entry[`input_cost_per_token${suffix}`],
-      entry[`cache_read_input_token_cost${suffix}`],
-      entry[`cache_creation_input_token_cost${suffix}`],
-      entry[`output_cost_per_token${suffix}`],
-    );
-  const standardRates = rates('');
-  if (!standardRates) return undefined;
+  const rates = (suffix: string, like?: Rates) =>
+    ratesOf(1, LITELLM_FIELDS.map((name) => entry[name + suffix]) as Listed, like);
+  const base = rates('');
+  if (!base) return undefined;
 
   const thousands = Object.keys(entry)
     .map((name) => /^input_cost_per_token_above_(\d+)k_tokens$/.exec(name)?.[1])
     .find(Boolean);
   const longContext = (suffix: string) => {
-    const above = thousands && rates(`_above_${thousands}k_tokens${suffix}`);
+    const above = thousands && rates(`_above_${thousands}k_tokens${suffix}`, base);
     return above ? { above: Number(thousands) * 1000, rates: above } : undefined;
   };
-  const usual = withUsualFactors(model, standardRates, longContext(''));
+  const { standard, tiers } = withUsualFactors(model, base, { longContext: longContext('') });
   const listed = TIERS.flatMap((tier): [string, Tariff][] => {
-    const own = rates(`_${tier}`);
-    return own ? [[tier, { rates: own, longContext: longContext(`_${tier}`) ?? usual.tiers[tier]?.longContext }]] : [];
+    const own = rates(`_${tier}`, base);
+    if (!own) return [];
+    const inferred = base.input > 0 ? scaledTariff(standard, own.input / base.input).longContext : undefined;
+    return [[tier, { rates: own, longContext: longContext(`_${tier}`) ?? inferred }]];
   });
-  return { standard: usual.standard, tiers: { ...usual.tiers, ...Object.fromEntries(listed) } };
+  return { standard, tiers: { ...tiers, ...Object.fromEntries(listed) } };
 }
 
 function fromPerThousand(model: string, entry: JsonObject): ModelPrice | undefined {
-  const rates = ratesOf(1000, entry.input_per_1k, entry.cached_per_1k, entry.cache_write_per_1k, entry.output_per_1k);
+  const rates = ratesOf(1000, [entry.input_per_1k, entry.cached_per_1k, entry.cache_write_per_1k, entry.output_per_1k]);
   return rates && withUsualFactors(model, rates);
 }
 

@@ -1,3 +1,4 @@
+import { isJsonObject } from '@codex-fleet/codex';
 import type { PricesResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
 import { IsLine, MustBe, Optional } from '../http/fields';
@@ -16,6 +17,16 @@ class SetPriceDto {
   @IsRate() output!: number;
   @Optional() @IsRate() cached?: number;
   @Optional() @IsRate() cache_write?: number;
+
+  @Optional()
+  @MustBe(
+    'an object that gives each service tier a factor from 0 to 100',
+    (value) =>
+      isJsonObject(value) &&
+      Object.values(value).every((factor) => typeof factor === 'number' && factor >= 0 && factor <= 100),
+    { type: Object },
+  )
+  tier_factors?: Record<string, number>;
 }
 
 @Controller('admin/prices')
@@ -31,9 +42,9 @@ export class PricesController {
   /** Sets a model's price. Its unpriced usage gets a cost, and costs already stored stay. */
   @Post()
   async set(
-    @Body() { model, input, output, cached = input, cache_write = input }: SetPriceDto,
+    @Body() { model, input, output, cached = input, cache_write = input, tier_factors }: SetPriceDto,
   ): Promise<PricesResponse> {
-    await this.pricing.setRates(model, { input, cached, cacheWrite: cache_write, output });
+    await this.pricing.setRates(model, { input, cached, cacheWrite: cache_write, output }, tier_factors);
     return this.pricing.list();
   }
 

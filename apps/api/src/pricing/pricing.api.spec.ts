@@ -93,6 +93,13 @@ it('gives unpriced usage its cost once, everywhere, when a price arrives', async
   expect((await api.admin(`DELETE /admin/prices/${encodeURIComponent('local/llama')}`)).status).toBe(200);
 });
 
+it('prices a tier once an admin gives its factor', async () => {
+  await start();
+  expect(await costOf('gpt-6.2-sol', { service_tier: 'ultrafast' })).toBeNull();
+  await api.post('/admin/prices', { model: 'gpt-6.2-sol', input: 2, output: 10, tier_factors: { ultrafast: 4 } });
+  expect((await api.get('/admin/overview')).tokens).toMatchObject({ cost: 0.008, unpriced_events: 0 });
+});
+
 it('uses no dollar prices in another currency, and prices by the schedule what a restart makes priceable', async () => {
   await start({ PRICING_CURRENCY: 'eur', GPT51_INPUT_PER_1K: '0.001' });
   expect([await costOf('gpt-5.1'), await costOf('gpt-6-sol-2026-01-01')]).toEqual([0.001, null]);

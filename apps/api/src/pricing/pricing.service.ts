@@ -73,11 +73,11 @@ export class PricingService {
   }
 
   /** An admin's own rates for a model. Null withdraws them. */
-  async setRates(name: string, rates: Rates | null): Promise<void> {
+  async setRates(name: string, rates: Rates | null, tierFactors?: Record<string, number>): Promise<void> {
     const model = name.toLowerCase();
     if (!rates && !(await this.book()).lastFrom('admin', model))
       throw new ApiError(404, 'No admin has set a price for that model');
-    await this.save('admin', [[model, rates && withUsualFactors(model, rates)]], (tx) =>
+    await this.save('admin', [[model, rates && withUsualFactors(model, rates, { tierFactors })]], (tx) =>
       this.audit.record(tx, rates ? 'admin.price.set' : 'admin.price.delete', null, { model, ...rates }),
     );
   }
