@@ -15,6 +15,8 @@ export interface FakeReply {
   /** Sent as JSON, unless it is text. */
   body?: unknown;
   hang?: boolean;
+  /** Awaited before answering. */
+  meanwhile?: () => Promise<unknown>;
 }
 
 /** Stands in for GitHub, a price feed, ChatGPT's quota or a runner. Set `reply` at any time. */
@@ -27,9 +29,10 @@ export class FakeService {
   static async start(teardown: Teardown, reply: FakeReply = { status: 404 }): Promise<FakeService> {
     const fake = new FakeService(reply);
     const server = createServer((request, response) => {
-      void text(request).then((received) => {
+      void text(request).then(async (received) => {
         fake.requests.push({ url: request.url, headers: request.headers, body: received });
-        const { status = 200, headers, body = '', hang } = fake.reply;
+        const { status = 200, headers, body = '', hang, meanwhile } = fake.reply;
+        await meanwhile?.();
         if (!hang) response.writeHead(status, headers).end(typeof body === 'string' ? body : JSON.stringify(body));
       });
     });

@@ -1,4 +1,4 @@
-import { parseInstant } from '@codex-fleet/codex';
+import { isSameAccount, parseInstant } from '@codex-fleet/codex';
 import type { AuthDocument, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { LessThanOrEqual } from 'typeorm';
@@ -49,10 +49,14 @@ export class LoginVault {
     tx: Transaction,
     offered: CanonicalAuth,
     sourceHostId: number | null,
-    derivedFrom?: Dated,
+    derivedFrom?: StoredLogin,
   ): Promise<Offer> {
     await tx.lock('login');
     const login = await this.current(tx.manager);
+    // A refresh that was under way must not undo a move to another account.
+    const hasMovedOn =
+      login && derivedFrom && login.digest !== derivedFrom.digest && !isSameAccount(login.open(), derivedFrom.open());
+    if (hasMovedOn) return { status: 'outdated', login };
     const status = login ? decideStore(login, offered, derivedFrom) : 'updated';
     if (login && status !== 'updated') return { status, login };
 

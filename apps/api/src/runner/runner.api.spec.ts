@@ -97,6 +97,25 @@ it('keeps a login that the runner refreshed, even in a failed check, but never a
   });
 });
 
+it('does not undo a move to another account that was made during a check', async () => {
+  const moved = chatGptLogin({ account: 'other', lastRefresh: '2025-01-03T00:00:00Z' });
+  runner.reply = {
+    meanwhile: () => api.post('/admin/auth/upload', { auth: moved }),
+    body: { status: 'ok', updated_auth: loginOn(4) },
+  };
+  await api.post('/admin/runner/run');
+  runner.reply = { body: { status: 'ok' } };
+  expect((await retrieve()).auth).toMatchObject(moved);
+});
+
+it('makes its first check once there is a login', async () => {
+  api = await startApi(teardown, { AUTH_RUNNER_URL: runner.url });
+  host = await api.register();
+  expect(await checksAfter(0)).toEqual([0]);
+  await api.post('/admin/auth/upload', { auth: login });
+  expect(await checksAfter(0, 1)).toEqual([1, 1]);
+});
+
 it('records every kind of failure, and follows no redirect with the login', async () => {
   const elsewhere = await FakeService.start(teardown);
   for (const [reply, message] of [

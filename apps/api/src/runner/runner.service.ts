@@ -78,6 +78,8 @@ export class RunnerService {
   private async check(): Promise<void> {
     const { url } = this.remote;
     const login = url && (await this.vault.current());
+    // With no login there is nothing to check yet, so the next request asks again.
+    if (url && !login) this.checkedSinceBoot = false;
     if (!url || !login) return;
     try {
       const { failure, updatedAuth } = await this.remote.check(url, login.open());
