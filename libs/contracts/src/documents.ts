@@ -35,6 +35,8 @@ export interface DocumentContent extends DocumentFacts {
   content: string;
   /** For the config only. */
   settings?: ConfigSettings;
+  /** Changes with any setting, even one that leaves the TOML as it is. */
+  settings_sha256?: string;
 }
 
 export interface RenderedConfig {
@@ -44,7 +46,9 @@ export interface RenderedConfig {
   settings: ConfigSettings;
 }
 
-export interface SavedConfig extends SavedDocument, RenderedConfig {}
+export interface SavedConfig extends SavedDocument, RenderedConfig {
+  settings_sha256: string;
+}
 
 export type RetrieveAgentsResponse = RetrievedDocument | Missing;
 export type RetrieveConfigResponse = RetrievedConfig | Missing;

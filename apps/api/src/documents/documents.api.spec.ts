@@ -148,6 +148,16 @@ describe('the config', () => {
     expect((await api.get('/admin/config')).settings).toEqual(settings);
   });
 
+  it('notices, by settings_sha256, a change that left the TOML as it was', async () => {
+    const save = (settings, { settings_sha256 }) =>
+      api.admin('POST /admin/config/store', { settings, settings_sha256 });
+    const base = (await store({})).data;
+    expect((await save({ orchestrator_mcp_enabled: false }, await api.get('/admin/config'))).data.sha256).toBe(
+      base.sha256,
+    );
+    expect(Object.keys((await save({}, base)).body.errors)).toEqual(['settings_sha256']);
+  });
+
   it('lets one of several admins who edited the same version save', async () => {
     const [base, peer] = [(await store({ model: 'base' })).data, await peerOf(teardown, api)];
     const answers = await Promise.all(

@@ -31,9 +31,10 @@ export class StoreSlashCommandDto extends RetrieveSlashCommandDto {
   @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) argument_hint?: string;
 }
 
-/** Its `sha256` is that of the config that the admin was editing. */
+/** Its hashes are those of the config that the admin was editing. */
 export class ConfigDto extends KnownHashDto {
   @MustBe('an object', (value) => typeof value === 'object', { type: Object }) settings!: object;
+  @Optional() @IsSha256() settings_sha256?: string;
 }
 
 export class HistoryQuery extends LimitQuery {

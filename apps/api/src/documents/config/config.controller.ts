@@ -4,16 +4,12 @@ import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
 import { RequiredBaseUrl } from '../../http/caller';
 import { AdminAuthor, type Author } from '../author';
-import { CONFIG, DocumentStore } from '../document-store';
 import { ConfigDto, KnownHashDto } from '../documents.dto';
 import { FleetConfigService } from './fleet-config.service';
 
 @Controller()
 export class ConfigController {
-  constructor(
-    private readonly documents: DocumentStore,
-    private readonly config: FleetConfigService,
-  ) {}
+  constructor(private readonly config: FleetConfigService) {}
 
   /** The config.toml baked for this host, unless the caller's `sha256` shows that it has it. */
   @Post('config/retrieve')
@@ -29,7 +25,7 @@ export class ConfigController {
   /** The fleet's config.toml, and the settings that it was built from. */
   @Get('admin/config')
   get(): Promise<DocumentResponse> {
-    return this.documents.show(CONFIG);
+    return this.config.show();
   }
 
   /** Renders settings as TOML, and saves nothing. */

@@ -1,4 +1,4 @@
-import type { RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
+import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { sha256 } from '../../common/sha256';
 import type { Host } from '../../hosts/host.entity';
@@ -12,6 +12,7 @@ import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
 
 const measure = (content: string) => ({ sha256: sha256(content), size_bytes: Buffer.byteLength(content) });
+const hashOf = (settings: object | undefined): string => sha256(JSON.stringify(settings ?? {}));
 
 @Injectable()
 export class FleetConfigService {
@@ -31,12 +32,24 @@ export class FleetConfigService {
   async store(dto: ConfigDto, by: Author): Promise<SavedConfig> {
     const settings = normalizeSettings(dto.settings);
     const content = renderConfig(settings);
-    const { status, saved } = await this.documents.save(CONFIG, by, (current) =>
-      current && dto.sha256 !== undefined && dto.sha256 !== current.sha256
-        ? invalidField('sha256', 'is not that of the saved config, which someone has changed. Reload it before saving.')
-        : { content, settings },
-    );
-    return { status, ...factsOf(saved), content, settings };
+    const { status, saved } = await this.documents.save(CONFIG, by, (current) => {
+      const actual = current && {
+        sha256: current.sha256,
+        settings_sha256: hashOf(this.documents.open(current).settings),
+      };
+      const stale = (['sha256', 'settings_sha256'] as const).find(
+        (name) => actual && dto[name] && dto[name] !== actual[name],
+      );
+      return stale
+        ? invalidField(stale, 'is not that of the saved config, which someone has changed. Reload it before saving.')
+        : { content, settings };
+    });
+    return { status, ...factsOf(saved), content, settings, settings_sha256: hashOf(settings) };
+  }
+
+  async show(): Promise<DocumentResponse> {
+    const shown = await this.documents.show(CONFIG);
+    return shown.status === 'ok' ? { ...shown, settings_sha256: hashOf(shown.settings) } : shown;
   }
 
   async retrieve(host: Host, baseUrl: string, known: string | undefined): Promise<RetrieveConfigResponse> {

@@ -88,6 +88,7 @@ it.each([
   ['custom_toml is not valid TOML at line 2', { custom_toml: 'a = 1\nb = ' }],
   ['sets features.a, which the builder sets too', { features: { a: true }, custom_toml: 'features.a = false' }],
   ['sets model, which the builder sets too', { model: 'm', custom_toml: '[model]' }],
+  ['does not fit in 64 bits', { custom_toml: 'a.b = [9223372036854775808]' }],
   ['must have mcp_servers as a table', { custom_toml: 'mcp_servers = 1' }],
   ['more than 32 levels', { custom_toml: `[${'a.'.repeat(50_000)}a]` }],
   ['not valid TOML', { custom_toml: `a = ${'['.repeat(50_000)}` }],

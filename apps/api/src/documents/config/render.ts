@@ -74,6 +74,11 @@ const nestsDeeperThan = (depth: number, value: TomlValue): boolean =>
   (Array.isArray(value) || isTable(value)) &&
   (depth === 0 || Object.values(value).some((child) => nestsDeeperThan(depth - 1, child)));
 
+const hasHugeInteger = (value: TomlValue): boolean =>
+  Array.isArray(value) || isTable(value)
+    ? Object.values(value).some(hasHugeInteger)
+    : typeof value === 'bigint' && BigInt.asIntN(64, value) !== value;
+
 /** Table by table. Two values for one key are refused, since letting either win would hide the other. */
 function merge(built: TomlTable, custom: TomlTable, defaults: TomlTable, path: string[]): TomlTable {
   const merged = new Map(Object.entries(built));
@@ -102,6 +107,7 @@ export function renderConfig(settings: Settings): string {
   const custom = parseCustom(settings.custom_toml ?? '');
   if (nestsDeeperThan(MAX_DEPTH, custom))
     throw invalidField(CUSTOM_TOML, `must not nest more than ${MAX_DEPTH} levels deep`);
+  if (hasHugeInteger(custom)) throw invalidField(CUSTOM_TOML, 'has an integer that does not fit in 64 bits');
   for (const name of ['profiles', 'mcp_servers']) {
     if (custom[name] !== undefined && !isTable(custom[name]))
       throw invalidField(CUSTOM_TOML, `must have ${name} as a table`);
