@@ -2,6 +2,7 @@ import type { EntityManager } from 'typeorm';
 import type { Dialect, Phrase, Query } from './dialect';
 import { Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
+import { HostGone } from './host-gone';
 
 const codeOf = (error: unknown): string => (error instanceof Error && 'code' in error ? String(error.code) : '');
 
@@ -50,7 +51,12 @@ export class Database {
     } catch (error) {
       // This fails only where the transaction has ended already, as on a full disk or a lost connection.
       if (phase !== 'starting') await runner.query('ROLLBACK').catch(() => undefined);
-      throw phase === 'working' ? new RolledBack(error, this.dialect.isConflict(codeOf(error))) : error;
+      if (phase !== 'working') throw error;
+      const code = codeOf(error);
+      throw new RolledBack(
+        code === this.dialect.foreignKeyErrorCode ? new HostGone() : error,
+        this.dialect.isConflict(code),
+      );
     } finally {
       await runner.release();
     }

@@ -26,4 +26,5 @@ export interface Dialect {
   lockStatement?: string;
   /** Whether a transaction lost a race with another server's, and is worth running again. */
   isConflict(errorCode: string): boolean;
+  foreignKeyErrorCode: string;
 }

@@ -47,6 +47,7 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
       return { sql: `SELECT id, ${match} AS score FROM memories WHERE ${match}`, parameters: [query, query] };
     },
     lockStatement: 'INSERT INTO locks (name) VALUES (?) ON DUPLICATE KEY UPDATE name = name',
+    foreignKeyErrorCode: 'ER_NO_REFERENCED_ROW_2',
     isConflict: (code) => code === 'ER_LOCK_DEADLOCK' || code === 'ER_DUP_ENTRY',
   };
 }

@@ -25,6 +25,7 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
       sql: 'SELECT id, -bm25(memory_terms) AS score FROM memory_terms CROSS JOIN memories ON id = memory_terms.rowid WHERE memory_terms MATCH ?',
       parameters: [phrases.map(({ terms, prefix }) => `"${terms.join(' ')}"${prefix ? '*' : ''}`).join(' OR ')],
     }),
+    foreignKeyErrorCode: 'SQLITE_CONSTRAINT_FOREIGNKEY',
     isConflict: () => false,
   };
 }

@@ -1,8 +1,10 @@
+import { objectOf } from '@codex-fleet/codex';
 import type { DeletedResponse, HostResponse, InsecureHostsResponse } from '@codex-fleet/contracts';
-import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
+import type { Request } from 'express';
 import type { AuditDetails } from '../audit/audit.service';
 import { wireTime } from '../common/time';
-import { ApiError } from '../http/api-error';
+import { ApiError, invalidField } from '../http/api-error';
 import { IdParam } from '../http/id-param';
 import {
   HostVersionDto,
@@ -88,7 +90,14 @@ export class AdminHostController {
 
   /** Pins a host's Codex version, or has it follow the fleet. */
   @Post(':id/codex-version')
-  pinVersion(@IdParam() id: number, @Body() { selection }: HostVersionDto): Promise<HostResponse> {
+  pinVersion(
+    @IdParam() id: number,
+    @Body() { selection }: HostVersionDto,
+    @Req() request: Request,
+  ): Promise<HostResponse> {
+    // Null clears the pin, but a misspelt field must not.
+    const body = objectOf(request.body);
+    if (!('selection' in body || 'client_version_override' in body)) throw invalidField('selection', 'is required');
     return this.change(
       id,
       'codex_version',

@@ -160,6 +160,18 @@ describe('pruning', () => {
     expect(await api.rows('SELECT fqdn FROM hosts')).toEqual([{ fqdn: 'reporting' }]);
   });
 
+  it('does not count time under the kill switch as idleness', async () => {
+    await start();
+    await Promise.all([provisioned('old'), api.register({ fqdn: 'new' })]);
+    await api.post('/admin/api/state', { disabled: true });
+    daysAhead(teardown, 31);
+    await api.tick();
+    await api.post('/admin/api/state', { disabled: false });
+    expect(await names()).toEqual(['new', 'old']);
+    daysAhead(teardown, 31);
+    expect(await names()).toEqual([]);
+  });
+
   it('follows the saved setting over the variable, where 0 is never', async () => {
     await start({ INACTIVITY_WINDOW_DAYS: '5' });
     await provisioned('idle');

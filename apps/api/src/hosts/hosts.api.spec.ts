@@ -170,6 +170,18 @@ describe('removing', () => {
     expect((await api.register()).id).toBeGreaterThan(host.id);
   });
 
+  it('while the host is calling gives it a refusal, never a 500', async () => {
+    const host = await api.register();
+    await retrieve(host);
+    const calls = () =>
+      [1, 2, 3].flatMap((n) => [
+        host.call('POST /host/users', { username: `u${n}` }),
+        host.call('POST /mcp/memories/store', { content: 'x' }),
+      ]);
+    const answers = await Promise.all([api.admin(`DELETE /admin/hosts/${host.id}`), ...calls()]);
+    expect(answers.filter(({ status }) => ![200, 401, 404].includes(status))).toEqual([]);
+  });
+
   it.each(['999999', '0', '1abc', '1e0', '9'.repeat(30)])('host %s is a 404', async (id) => {
     expect(await api.admin(`DELETE /admin/hosts/${id}`)).toMatchObject({
       status: 404,

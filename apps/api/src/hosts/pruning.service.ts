@@ -56,9 +56,11 @@ export class PruningService {
 
   private async cutoffs(): Promise<{ inactive: number; unprovisioned: number }> {
     const now = Date.now();
-    const days = (await this.policy.get()).inactivity_window_days;
+    const { inactivity_window_days: days, disabled, resumed_at } = await this.policy.get();
+    // No host can show life while the kill switch is on, so every one gets its whole time again afterwards.
+    const cutoff = (silence: number) => (silence > 0 && !disabled && now - silence > resumed_at ? now - silence : 0);
     // A host is never pruned while its install command still works.
     const grace = Math.max(PROVISIONING_MINUTES * MINUTE, this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND);
-    return { inactive: days > 0 ? now - days * DAY : 0, unprovisioned: now - grace };
+    return { inactive: cutoff(days * DAY), unprovisioned: cutoff(grace) };
   }
 }

@@ -4,6 +4,7 @@ import type { Response } from 'express';
 import { STATUS_CODES } from 'node:http';
 import type { Logger } from '../logging/logger';
 import { ApiError } from './api-error';
+import { HostGone } from '../database/host-gone';
 
 function statusOf(error: unknown): number {
   if (error instanceof HttpException) return error.getStatus();
@@ -30,6 +31,7 @@ export class ErrorFilter implements ExceptionFilter {
   /** Other code's messages are never passed on, because they may quote the request. */
   private toApiError(thrown: unknown): ApiError {
     if (thrown instanceof ApiError) return thrown;
+    if (thrown instanceof HostGone) return new ApiError(404, 'Host not found');
     const status = statusOf(thrown);
     if (status === 404) return new ApiError(404, 'Route not found');
     if (status >= 400 && status < 500) return new ApiError(status, STATUS_CODES[status] ?? 'Bad Request');

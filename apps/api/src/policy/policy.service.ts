@@ -7,6 +7,8 @@ import { SettingsService } from '../settings/settings.service';
 
 export interface Policy extends QuotaMode, VersionPin {
   disabled: boolean;
+  /** When the kill switch was last turned off. */
+  resumed_at: number;
   silent: boolean;
   inactivity_window_days: number;
 }
@@ -33,6 +35,7 @@ export class PolicyService {
   ) {
     this.defaults = {
       disabled: false,
+      resumed_at: 0,
       silent: false,
       hard_fail: true,
       limit_percent: 100,
@@ -52,7 +55,11 @@ export class PolicyService {
     const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
     const chosen = await this.database.write((tx) => {
       this.audit.record(tx, `admin.${action}`, null, changes);
-      return this.settings.update(tx, CHOSEN, (saved) => ({ ...saved, ...given }));
+      return this.settings.update(tx, CHOSEN, (saved) => ({
+        ...saved,
+        ...given,
+        ...(saved.disabled && changes.disabled === false && { resumed_at: Date.now() }),
+      }));
     });
     return { ...this.defaults, ...chosen };
   }

@@ -37,6 +37,7 @@ it('names each source: none, the cache, GitHub itself, a stale cache, and pins',
   expect(await target()).toEqual(['0.50.1', 'locked']);
   const host = await api.register();
   await api.post(`/admin/hosts/${host.id}/codex-version`, { client_version_override: '0.40.2' });
+  expect((await api.admin(`POST /admin/hosts/${host.id}/codex-version`, { version: '0.2.0' })).status).toBe(422);
   expect((await host.call('POST /auth', EMPTY_RETRIEVE)).data.versions.client_version).toBe('0.40.2');
   expect((await api.anonymous(`GET /install/${host.installer.token}`)).text).toContain("CODEX_VERSION='0.40.2'");
 });

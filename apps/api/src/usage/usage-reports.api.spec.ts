@@ -79,6 +79,11 @@ it('breaks any range of days down by host or by model', async () => {
   }
 });
 
+it('takes a name in any case for one name', async () => {
+  await alpha.call('POST /usage', { model: 'GPT-6-Sol', output: 1 });
+  expect((await api.get('/admin/usage/breakdown?by=model')).rows[0]).toMatchObject({ name: 'gpt-6-sol', total: 3501 });
+});
+
 it('exports CSV in which no text can become a formula', async () => {
   const sly = await api.register({ fqdn: '=cmd|"/c calc";+1' });
   await sly.call('POST /usage', { model: '@SUM(A1)', input: 1, line: '-2+3' });

@@ -63,7 +63,7 @@ export class UsageTotalsService {
 
   async breakdown(by: 'host' | 'model', bounds: [first: string, last: string]): Promise<BreakdownRow[]> {
     const [table, column] = by === 'host' ? ['usage_host_days', 'fqdn'] : ['usage_fleet_days', 'model'];
-    const sql = `SELECT ${column} AS name, ${SELECT_SUMS} FROM ${table} WHERE day BETWEEN ? AND ? GROUP BY ${column} ORDER BY ${column}`;
+    const sql = `SELECT MAX(${column}) AS name, ${SELECT_SUMS} FROM ${table} WHERE day BETWEEN ? AND ? GROUP BY LOWER(${column}) ORDER BY name`;
     return (await this.query<Sums & { name: string }>(sql, ...bounds))
       .map((row) => ({ name: row.name || null, ...toUsageTotals(row) }))
       .sort((a, b) => b.cost - a.cost || b.total - a.total);
