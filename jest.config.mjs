@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 
 const swcrc = JSON.parse(readFileSync(new URL('.swcrc', import.meta.url), 'utf8'));
 
@@ -22,6 +23,8 @@ const onEachDatabase = (name, testMatch) =>
 
 export default {
   testTimeout: 60_000,
+  // Jest would leave a core free, but these suites mostly wait for other processes. The cap spares MySQL's connections.
+  maxWorkers: Math.min(availableParallelism(), 4),
   projects: [
     {
       ...common,
