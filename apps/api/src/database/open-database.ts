@@ -13,7 +13,8 @@ export async function openDatabase(config: Config, entities: Type[], logger: Log
   const dialect = await connect(config, entities);
   const database = new Database(dialect);
   try {
-    for (const name of await migrate(dialect.writer)) logger.info({ migration: name }, 'Migrated the database');
+    const applied = await migrate(dialect.writer);
+    if (applied.length > 0) logger.info({ migrations: applied.length }, 'Migrated the database');
     return database;
   } catch (error) {
     await database.close();
