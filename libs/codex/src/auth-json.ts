@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { decodeText } from './decode-text';
 import { type Instant, parseInstant } from './instant';
 import { isJsonObject, type JsonObject, objectOf, parseJsonObject, textOf } from './json';
+import { sha256 } from './sha256';
 
 export type AuthJson = JsonObject;
 
@@ -44,7 +44,7 @@ export function credentialFingerprint(auth: AuthJson): string {
   const { access_token, refresh_token } = tokensOf(auth);
   // Where the secrets of other kinds of login sit is unknown, so all of such a file counts.
   const secrets = bearerTokenOf(auth) ? [access_token, refresh_token, auth.OPENAI_API_KEY] : auth;
-  return createHash('sha256').update(JSON.stringify(secrets)).digest('hex');
+  return sha256(JSON.stringify(secrets));
 }
 
 function claimsOf(jwt: unknown): JsonObject {

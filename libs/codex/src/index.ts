@@ -5,4 +5,5 @@ export * from './instant';
 export * from './json';
 export * from './rollout-files';
 export * from './rollout-usage';
+export * from './sha256';
 export * from './version';

@@ -8,31 +8,35 @@ interface SectionProps {
   children?: ReactNode;
 }
 
-export function Page({ title, description, actions, children }: SectionProps) {
+function Header({ description, actions, children }: Omit<SectionProps, 'title'>) {
+  return (
+    <header className={styles.header}>
+      <div>
+        {children}
+        {description && <Muted>{description}</Muted>}
+      </div>
+      {actions}
+    </header>
+  );
+}
+
+export function Page({ title, children, ...header }: SectionProps) {
   return (
     <main className={styles.page}>
-      <header className={styles.header}>
-        <div>
-          <h1 className={styles.pageTitle}>{title}</h1>
-          {description && <Muted>{description}</Muted>}
-        </div>
-        {actions}
-      </header>
+      <Header {...header}>
+        <h1 className={styles.pageTitle}>{title}</h1>
+      </Header>
       {children}
     </main>
   );
 }
 
-export function Card({ title, description, actions, children }: SectionProps) {
+export function Card({ title, children, ...header }: SectionProps) {
   return (
     <section className={styles.card} aria-label={title}>
-      <header className={styles.header}>
-        <div>
-          <h2 className={styles.cardTitle}>{title}</h2>
-          {description && <Muted>{description}</Muted>}
-        </div>
-        {actions}
-      </header>
+      <Header {...header}>
+        <h2 className={styles.cardTitle}>{title}</h2>
+      </Header>
       {children}
     </section>
   );

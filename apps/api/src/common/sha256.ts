@@ -1,5 +1,3 @@
-import { hash } from 'node:crypto';
+export { sha256 } from '@codex-fleet/codex';
 
 export const SHA256_HEX = /^[0-9a-f]{64}$/i;
-
-export const sha256 = (data: string | Buffer): string => hash('sha256', data);

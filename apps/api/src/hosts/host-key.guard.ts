@@ -32,7 +32,7 @@ type HostRequest = Request & { fleetHost: Host };
 const Options = Reflector.createDecorator<HostRouteOptions>();
 
 @Injectable()
-export class HostKeyGuard implements CanActivate {
+class HostKeyGuard implements CanActivate {
   constructor(
     private readonly reflector: Reflector,
     private readonly admission: HostAdmissionService,

@@ -43,7 +43,7 @@ export const IsLine = (maxLength: number, coercion = trimmed): PropertyDecorator
     coercion,
   );
 
-export const lowerCased = (value: unknown): unknown => trimmed(typeof value === 'string' ? value.toLowerCase() : value);
+const lowerCased = (value: unknown): unknown => trimmed(typeof value === 'string' ? value.toLowerCase() : value);
 
 /** Any text, kept exactly. Its length is counted in characters, as people count them, not in bytes. */
 export const IsText = (maxLength: number): PropertyDecorator => {

@@ -18,7 +18,7 @@ const SECRET_FIELDS = [
 ];
 
 /** Only these fields: a failed query carries its SQL and parameters on others. */
-export function describeThrown(error: unknown): object {
+function describeThrown(error: unknown): object {
   if (!(error instanceof Error)) return { message: String(error) };
   return {
     type: error.name,

@@ -55,7 +55,7 @@ export class StoreMemoryDto {
   metadata?: JsonObject;
 }
 
-export class MemoryQuery {
+class MemoryQuery {
   @Optional() @Aliases('q') @Coerce(trimmed) @IsText(MEMORY_LIMITS.query) query = '';
   @IsTags() tags: string[] = [];
 }

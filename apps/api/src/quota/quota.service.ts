@@ -45,7 +45,7 @@ export class QuotaService {
       take: 1,
     });
     if (!row) return {};
-    const thatDay = await this.since(Date.parse(utcDay(row.createdAt)));
+    const thatDay = await this.readingsOf(account, Date.parse(utcDay(row.createdAt)));
     return { latest: toDated(row), firstOfDay: thatDay.find(({ long }) => long) };
   });
 
@@ -96,10 +96,7 @@ export class QuotaService {
 
   /** The present account's readings, oldest first. */
   async since(time: number): Promise<DatedReading[]> {
-    const where = { account: (await this.login()).account, createdAt: MoreThanOrEqual(time) };
-    return (await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' } })).map(
-      toDated,
-    );
+    return this.readingsOf((await this.login()).account, time);
   }
 
   async hasReadingBefore(time: number): Promise<boolean> {
@@ -107,6 +104,12 @@ export class QuotaService {
       account: (await this.login()).account,
       createdAt: LessThan(time),
     });
+  }
+
+  private async readingsOf(account: string, since: number): Promise<DatedReading[]> {
+    const where = { account, createdAt: MoreThanOrEqual(since) };
+    const rows = await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' } });
+    return rows.map(toDated);
   }
 
   private async login() {

@@ -12,7 +12,7 @@ export class IngestsQuery {
 }
 
 /** UTC days, both included. */
-export class DayRangeQuery {
+class DayRangeQuery {
   @Optional() @IsDay() from?: string;
   @Optional() @IsDay() to?: string;
 

@@ -1,14 +1,13 @@
-import { instantToMillis, objectOf, parseInstant } from '@codex-fleet/codex';
+import { instantToMillis, objectOf } from '@codex-fleet/codex';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 import { applyDecorators } from '@nestjs/common';
 import { recordOf } from '../common/collections';
 import { invalidField } from '../http/api-error';
 import { Coerce, toDto } from '../http/dto';
 import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '../http/fields';
+import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';
-
-const EARLIEST = Date.UTC(2000, 0, 1);
 
 const Count = () => applyDecorators(Optional(), IsInteger(0, USAGE_LIMITS.tokensPerCount));
 const Label = () =>
@@ -17,7 +16,7 @@ const Label = () =>
     IsMatching(`at most ${USAGE_LIMITS.labelLength} ASCII characters with no spaces`, USAGE_LABEL),
   );
 
-export class UsageEntryDto implements UsageEntryRequest {
+class UsageEntryDto implements UsageEntryRequest {
   @Count() total?: number;
   @Count() input?: number;
   @Count() output?: number;
@@ -80,8 +79,6 @@ function parseEntry(input: unknown, now: number, path?: string): ReportedEntry {
 
 /** The tokens are real even when the host's clock is not, so an impossible time becomes the present. */
 function occurredAt(field: string, text: string, now: number): number {
-  const instant = parseInstant(text);
-  if (instant === undefined) throw invalidField(field, 'must be an RFC 3339 time, such as 2025-01-02T03:04:05Z');
-  const millis = instantToMillis(instant);
-  return millis < EARLIEST || millis > now ? now : millis;
+  const instant = requireInstant(field, text);
+  return instant < EARLIEST_PLAUSIBLE ? now : Math.min(instantToMillis(instant), now);
 }

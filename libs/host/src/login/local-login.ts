@@ -1,5 +1,4 @@
-import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
-import { createHash } from 'node:crypto';
+import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson, sha256 } from '@codex-fleet/codex';
 import { rmSync } from 'node:fs';
 import { followLinks, readIfPresent, writePrivately } from '../files';
 import { StateFile } from '../state-file';
@@ -11,8 +10,6 @@ export interface Snapshot {
   /** Also absent if the file is not a JSON object. */
   auth?: AuthJson;
 }
-
-export const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
 /** This host's auth.json, and a note of which login the fleet last confirmed that it holds. */
 export class LocalLogin {

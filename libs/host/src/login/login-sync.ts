@@ -1,7 +1,7 @@
-import { type AuthJson, bearerTokenOf, isSameAccount, stampApiKeyLogin } from '@codex-fleet/codex';
+import { type AuthJson, bearerTokenOf, isSameAccount, sha256, stampApiKeyLogin } from '@codex-fleet/codex';
 import type { AuthResponse, ClientIdentity, HostInfo } from '@codex-fleet/contracts';
 import type { FleetClient } from '../fleet-client';
-import { LocalLogin, sha256, type Snapshot } from './local-login';
+import { LocalLogin, type Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
 
 const LONG_AGO = '2000-01-01T00:00:00Z';

@@ -1,6 +1,5 @@
-import type { ResponseUsage } from '@codex-fleet/codex';
+import { type ResponseUsage, sha256 } from '@codex-fleet/codex';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
-import { createHash } from 'node:crypto';
 
 // One entry that the server refuses would hold up all the later ones, so each field is made to fit its limits.
 const count = (tokens: number, most: number = USAGE_LIMITS.tokensPerCount): number => Math.min(tokens, most);
@@ -10,7 +9,7 @@ const label = (text: string | undefined): string | undefined =>
 function idOf(usage: ResponseUsage): string {
   if (usage.responseId !== undefined && USAGE_LABEL.test(usage.responseId)) return usage.responseId;
   // Other providers may send no usable id. The thread, the time and the counts identify a response as well.
-  return `sha256:${createHash('sha256').update(JSON.stringify(usage)).digest('hex')}`;
+  return `sha256:${sha256(JSON.stringify(usage))}`;
 }
 
 /** Codex counts cached tokens as part of the input, and the wire does not. */

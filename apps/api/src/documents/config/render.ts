@@ -4,10 +4,9 @@ import { TomlError } from 'smol-toml';
 import { invalidField } from '../../http/api-error';
 import { MAX_DOCUMENT_LENGTH } from '../documents.dto';
 import { DEFAULT_NOTICES, type Settings } from './settings';
-import { isTable, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from './toml';
+import { isTable, MAX_DEPTH, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from './toml';
 
 const CUSTOM_TOML = 'settings.custom_toml';
-const MAX_DEPTH = 32;
 
 /** What the builder writes unasked. `custom_toml` may override these. */
 const DEFAULTS: TomlTable = { notify: [], notice: DEFAULT_NOTICES, otel: { exporter: 'none' } };

@@ -13,7 +13,9 @@ export const tableAt = (table: TomlTable, key: string): TomlTable => {
   return isTable(value) ? value : {};
 };
 
-export const parseToml = (text: string): TomlTable => parse(text, { integersAsBigInt: true, maxDepth: 32 });
+export const MAX_DEPTH = 32;
+
+export const parseToml = (text: string): TomlTable => parse(text, { integersAsBigInt: true, maxDepth: MAX_DEPTH });
 
 /** Tables whose own sub-tables existing clients expect inline, even when they hold nothing else. */
 const INLINE_CHILDREN = ['otel', 'shell_environment_policy'];

@@ -1,0 +1,4 @@
+import { createHash } from 'node:crypto';
+
+/** Not `crypto.hash`, which the first releases of Node 20 lack, and hosts may run those. */
+export const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
