@@ -2,6 +2,7 @@ import { decodeText } from './decode-text';
 import { type Instant, parseInstant } from './instant';
 import { isJsonObject, type JsonObject, objectOf, parseJsonObject, textOf } from './json';
 import { sha256 } from './sha256';
+import { claimsOf, OPENAI_CLAIMS, tokensOf } from './tokens';
 
 export type AuthJson = JsonObject;
 
@@ -12,8 +13,6 @@ export function parseAuthJson(source: Uint8Array | string): AuthJson | undefined
     return undefined;
   }
 }
-
-const tokensOf = (auth: AuthJson): JsonObject => objectOf(auth.tokens);
 
 /** What Codex sends as its bearer token: the ChatGPT access token, else the API key. */
 export const bearerTokenOf = (auth: AuthJson): string | undefined =>
@@ -47,15 +46,10 @@ export function credentialFingerprint(auth: AuthJson): string {
   return sha256(JSON.stringify(secrets));
 }
 
-function claimsOf(jwt: unknown): JsonObject {
-  const payload = textOf(jwt)?.split('.')[1] ?? '';
-  return parseJsonObject(Buffer.from(payload, 'base64url').toString()) ?? {};
-}
-
 /** Names the user and the workspace of a ChatGPT login. */
 export function accountOf(auth: AuthJson): string | undefined {
   const tokens = tokensOf(auth);
-  const claims = claimsOf(tokens.id_token)['https://api.openai.com/auth'];
+  const claims = claimsOf(tokens.id_token)[OPENAI_CLAIMS];
   const { chatgpt_account_id, chatgpt_user_id } = objectOf(claims);
   const workspace = textOf(tokens.account_id) ?? textOf(chatgpt_account_id);
   // The members of a team share one account id.
@@ -66,4 +60,13 @@ export function accountOf(auth: AuthJson): string | undefined {
 export function isSameAccount(a: AuthJson, b: AuthJson): boolean {
   const account = accountOf(a);
   return account !== undefined && account === accountOf(b);
+}
+
+/** Whose login it is, for show. */
+export function ownerOf(auth: AuthJson): { email: string | null; plan: string | null } {
+  const claims = claimsOf(tokensOf(auth).id_token);
+  return {
+    email: textOf(claims.email) ?? null,
+    plan: textOf(objectOf(claims[OPENAI_CLAIMS]).chatgpt_plan_type) ?? null,
+  };
 }

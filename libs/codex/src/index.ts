@@ -7,3 +7,7 @@ export * from './rollout-files';
 export * from './rollout-usage';
 export * from './sha256';
 export * from './version';
+export * from './toml';
+export * from './tokens';
+export * from './app-server';
+export * from './bundled-codex';

@@ -1,5 +1,5 @@
-import { isJsonObject } from '@codex-fleet/codex';
 import { parse, TomlDate } from 'smol-toml';
+import { isJsonObject } from './json';
 
 /** Integers are bigints and floats are numbers, so that `1.0` stays a float. */
 export type TomlValue = string | boolean | bigint | number | TomlDate | TomlValue[] | TomlTable;
@@ -12,6 +12,16 @@ export const tableAt = (table: TomlTable, key: string): TomlTable => {
   const value = Object.hasOwn(table, key) ? table[key] : undefined;
   return isTable(value) ? value : {};
 };
+
+/** A copy without the key at this path. */
+export function withoutKey(table: TomlTable, [name, ...rest]: string[]): TomlTable {
+  return Object.fromEntries(
+    Object.entries(table).flatMap(([key, value]): [string, TomlValue][] => {
+      if (key !== name) return [[key, value]];
+      return rest.length === 0 ? [] : [[key, isTable(value) ? withoutKey(value, rest) : value]];
+    }),
+  );
+}
 
 export const MAX_DEPTH = 32;
 

@@ -1,0 +1,99 @@
+import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, objectOf, textOf } from '@codex-fleet/codex';
+import { loginIn, type PrivateCodex } from './private-codex';
+import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
+import { explainFailure, ifRefreshed, singleRefreshTask } from './single-refresh';
+
+const TURN_SECONDS = 60;
+
+function toTrouble(error: unknown): Verdict {
+  if (error instanceof AppServerError) return { outcome: 'trouble', reason: maskTokens(error.message) };
+  const code = textOf(objectOf(error).code);
+  if (code) return { outcome: 'trouble', reason: `The runner's home cannot be used (${code})` };
+  throw error;
+}
+
+async function askForOneWord(server: AppServer): Promise<void> {
+  const { thread } = await server.request('thread/start', {
+    ephemeral: true,
+    approvalPolicy: 'never',
+    sandbox: 'read-only',
+  });
+  const completed = server.notification('turn/completed');
+  const input = [{ type: 'text', text: 'Reply with the one word: ok' }];
+  await server.request('turn/start', { threadId: objectOf(thread).id, input });
+  const { status, error } = objectOf((await completed).turn);
+  if (status !== 'completed') throw new AppServerError(textOf(objectOf(error).message) ?? 'The turn did not complete');
+}
+
+/** The runner on this machine. */
+export class CodexRunner implements Runner {
+  constructor(
+    private readonly codex: PrivateCodex,
+    private readonly timeoutSeconds: number,
+  ) {}
+
+  /** Codex is not given the refresh token, so a check can never spend it. */
+  async check(auth: AuthJson, withTurn: boolean, stopping?: AbortSignal): Promise<Verdict> {
+    const task = { auth: accessOnlyCopy(auth), seconds: this.timeoutSeconds + (withTurn ? TURN_SECONDS : 0), stopping };
+    try {
+      return await this.codex.inPassingHome((home) =>
+        this.codex.talk(home, task, async ({ server, codexVersion }) => {
+          const { account } = await server.request('account/read', { refreshToken: false });
+          if (!account) throw new AppServerError('Codex finds no login that it can use in this auth.json');
+          if (withTurn) await askForOneWord(server);
+          return { outcome: 'ok', codexVersion };
+        }),
+      );
+    } catch (error) {
+      const isRejected = error instanceof AppServerError && /\(401\)|\b401 Unauthorized/.test(error.message);
+      return isRejected ? { outcome: 'rejected', reason: 'OpenAI rejects the token (HTTP 401)' } : toTrouble(error);
+    }
+  }
+
+  async refresh(auth: AuthJson): Promise<Verdict> {
+    const id = refreshIdOf(auth);
+    if (!id) return { outcome: 'dead', reason: 'The login has no refresh token' };
+    const earlier = await this.collect(id);
+    if (earlier) return { outcome: 'ok', updatedAuth: earlier };
+
+    const failure = await this.askCodex(id, auth);
+    const updatedAuth = await this.collect(id);
+    if (updatedAuth) return { outcome: 'ok', updatedAuth };
+    await this.forget(id);
+    return failure;
+  }
+
+  collect(refreshId: string): Promise<AuthJson | undefined> {
+    return Promise.resolve(ifRefreshed(loginIn(this.codex.homes.pathOf(refreshId))));
+  }
+
+  forget(refreshId: string): Promise<void> {
+    this.codex.homes.remove(refreshId);
+    return Promise.resolve();
+  }
+
+  /** Removes the homes that a crash left, but for the results that someone may still collect. */
+  sweep(isAwaited: (refreshId: string) => boolean): void {
+    const { homes } = this.codex;
+    for (const name of homes.abandoned()) {
+      if (!isAwaited(name) || !ifRefreshed(loginIn(homes.pathOf(name)))) homes.remove(name);
+    }
+  }
+
+  /** Resolves to the verdict that holds if the file turns out unchanged. */
+  private async askCodex(id: string, auth: AuthJson): Promise<Verdict> {
+    const task = singleRefreshTask(auth, this.timeoutSeconds * REFRESH_PATIENCE);
+    try {
+      const { account, log } = await this.codex.homes.use(id, (home) =>
+        this.codex.talk(home, task, async ({ server }) => {
+          // Even after a good refresh this fails, because Codex then looks for ChatGPT.
+          const answer = await server.request('account/read', { refreshToken: true }).catch(() => undefined);
+          return { account: answer?.account, log: server.log };
+        }),
+      );
+      return explainFailure(log, account === null);
+    } catch (error) {
+      return toTrouble(error);
+    }
+  }
+}
