@@ -3,6 +3,7 @@ import {
   type FakeOpenAi,
   FleetApi,
   REPO_ROOT,
+  runnerEnvironment,
   type ServerEnvironment,
   type Teardown,
 } from '@codex-fleet/testing';
@@ -25,7 +26,11 @@ export class Fleet extends FleetApi {
 
   static async start(teardown: Teardown, openAi: FakeOpenAi, overrides = {}, ...flags: string[]): Promise<Fleet> {
     const env = await createServerEnvironment(teardown);
-    return Fleet.startOn(teardown, { ...openAi.env, ...env, HOME: env.DATA_DIR, ...overrides }, flags);
+    return Fleet.startOn(
+      teardown,
+      { ...env, ...runnerEnvironment(teardown, openAi), HOME: env.DATA_DIR, ...overrides },
+      flags,
+    );
   }
 
   private static async startOn(teardown: Teardown, env: ServerEnvironment, flags: string[] = []): Promise<Fleet> {

@@ -12,8 +12,7 @@ export class Scene {
   ) {}
 
   static async start(teardown: Teardown, env = {}, ...flags: string[]): Promise<Scene> {
-    const openAi = await FakeOpenAi.start();
-    teardown.add(() => openAi.close());
+    const openAi = await FakeOpenAi.start(teardown);
     return new Scene(teardown, openAi, await Fleet.start(teardown, openAi, env, ...flags));
   }
 
@@ -47,7 +46,7 @@ export class Scene {
 
   /** What the fake has billed, from its `skip`th response on, in the fleet's terms. */
   billed(skip = 0): Record<'events' | 'input' | 'cached' | 'cache_write' | 'output' | 'reasoning', number> {
-    const bills = this.openAi.billed.slice(skip);
+    const bills = this.openAi.billed.filter(({ isTitle }) => !isTitle).slice(skip);
     const sum = (count: (bill: Bill) => number) => bills.reduce((total, bill) => total + count(bill), 0);
     return {
       events: bills.length,

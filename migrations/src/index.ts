@@ -2,6 +2,7 @@ import { CreateFleet } from './1797800000000-create-fleet';
 import { CreatePricesAndQuota } from './1797800000001-create-prices-and-quota';
 import { CreateDocuments } from './1797800000002-create-documents';
 import { CreateMemories } from './1797800000003-create-memories';
+import { BrokerTheLogin } from './1797800000004-broker-the-login';
 
 /** In the order they run. A released migration is never edited: add another. */
-export const MIGRATIONS = [CreateFleet, CreatePricesAndQuota, CreateDocuments, CreateMemories];
+export const MIGRATIONS = [CreateFleet, CreatePricesAndQuota, CreateDocuments, CreateMemories, BrokerTheLogin];

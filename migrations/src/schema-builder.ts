@@ -36,6 +36,13 @@ export class SchemaBuilder {
     return { type: 'varchar', length: String(length), ...this.encoding };
   }
 
+  /** A nullable string. Plain SQL, because on SQLite TypeORM would rebuild the table, and its dependants' rows would go. */
+  async addColumn(table: string, name: string, length: number): Promise<void> {
+    if (await this.runner.hasColumn(table, name)) return;
+    const encoding = this.isMysql ? 'CHARACTER SET utf8mb4 COLLATE utf8mb4_bin' : '';
+    await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} varchar(${length}) ${encoding} NULL`);
+  }
+
   /** MySQL cannot roll a schema change back, so a table left by an interrupted run is kept. */
   async createTable(
     name: string,

@@ -12,6 +12,7 @@ import { KillSwitchGuard } from './policy/kill-switch.guard';
 import { PolicyModule } from './policy/policy.module';
 import { GlobalLimitGuard } from './rate-limit/global-limit.guard';
 import { RateLimitModule } from './rate-limit/rate-limit.module';
+import { SyncModule } from './sync/sync.module';
 
 /** In the order they run, before any guard of a route's own. */
 const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
@@ -27,6 +28,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     OverviewModule,
     DocumentsModule,
     McpModule,
+    SyncModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

@@ -13,6 +13,7 @@ import { MemoryEntity } from './memories/memory.entity';
 import { PriceChange } from './pricing/price-change.entity';
 import { QuotaReadingRow } from './quota/quota-reading.entity';
 import { RevokedKey } from './hosts/revoked-key.entity';
+import { RefreshTokenEntity } from './auth/refresh-token.entity';
 
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [
@@ -31,6 +32,7 @@ export const ENTITIES = [
   PastVersion,
   PriceChange,
   QuotaReadingRow,
+  RefreshTokenEntity,
   RevokedKey,
   Setting,
   UsageEntry,

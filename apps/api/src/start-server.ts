@@ -8,7 +8,7 @@ import type { DestinationStream } from 'pino';
 import { AppModule } from './app.module';
 import { Build } from './config/build';
 import { Config } from './config/config';
-import { StartupError } from './config/startup-error';
+import { cannotListen } from './config/startup-error';
 import { Database } from './database/database';
 import { openDatabase } from './database/open-database';
 import { ENTITIES } from './entities';
@@ -87,15 +87,11 @@ async function createApp(config: Config, build: Build, database: Database, logge
   return app;
 }
 
-async function listen(app: NestExpressApplication, { env: { HOST, PORT } }: Config): Promise<void> {
+async function listen(app: NestExpressApplication, { env }: Config): Promise<void> {
   await app.init();
-  try {
-    await app.listen(PORT, HOST);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason = code === 'EADDRINUSE' ? 'something else is listening there' : message;
-    throw new StartupError(`Cannot listen on HOST ${HOST}, PORT ${PORT}: ${reason}.`);
-  }
+  await app.listen(env.PORT, env.HOST).catch((error: unknown) => {
+    throw cannotListen(env, error);
+  });
   app.useLogger(nestLogger(app.get(LOGGER)));
 }
 

@@ -1,7 +1,15 @@
-import { createServerEnvironment, DIST_DIR, FleetApi, type Teardown } from '@codex-fleet/testing';
+import {
+  createServerEnvironment,
+  DIST_DIR,
+  FakeOpenAi,
+  FleetApi,
+  runnerEnvironment,
+  type Teardown,
+} from '@codex-fleet/testing';
 import { Database } from '../src/database/database';
 import { startServer } from '../src/start-server';
 import { JobsService } from '../src/jobs/jobs.service';
+import { Refresher } from '../src/runner/refresher';
 
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
 export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
@@ -9,6 +17,12 @@ export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
 /** The real server, in this process, on a new database of the kind that Jest is running. */
 export async function startApi(teardown: Teardown, overrides = {}) {
   return startApiOn(teardown, { ...(await createServerEnvironment(teardown)), ...overrides });
+}
+
+/** With the embedded runner, whose real Codex talks to a fake OpenAI. */
+export async function startApiWithRunner(teardown: Teardown, overrides = {}) {
+  const openAi = await FakeOpenAi.start(teardown);
+  return { openAi, api: await startApi(teardown, { ...runnerEnvironment(teardown, openAi), ...overrides }) };
 }
 
 export async function startApiOn(teardown: Teardown, env) {
@@ -33,7 +47,12 @@ export async function startApiOn(teardown: Teardown, env) {
     app: server.app,
     port: server.port,
     /** Waits for background work that has started. */
-    settle: () => server.app.get(JobsService).idle(),
+    settle: async () => {
+      await server.app.get(Refresher).idle();
+      await server.app.get(JobsService).idle();
+    },
+    /** What the refresher does every few seconds. */
+    attend: () => server.app.get(Refresher).attend(),
     /** What the schedule does once a minute. */
     tick: () => server.app.get(JobsService).runDue(),
     get: async (path) => (await client.admin(`GET ${path}`)).data,

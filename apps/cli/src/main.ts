@@ -1,5 +1,6 @@
 import { StartupError } from '@codex-fleet/api/light';
 import { program } from 'commander';
+import { login } from './login';
 import { loginLink } from './login-link';
 
 program
@@ -15,6 +16,16 @@ program
     const { serve } = await import('./serve');
     // A link is a secret, and output that is not a terminal usually ends up in a log.
     await serve({ showLink: options.loginLink ?? process.stderr.isTTY });
+  });
+
+program.command('login').description('sign the running server in to ChatGPT, with a device code').action(login);
+
+program
+  .command('runner')
+  .description("run Codex for a server's AUTH_RUNNER_URL, behind AUTH_RUNNER_SECRET")
+  .action(async () => {
+    const { runner } = await import('./runner');
+    await runner();
   });
 
 program.command('login-link').description('print a link that signs in to the console once').action(loginLink);

@@ -1,6 +1,6 @@
 import { type RunningServer, startServer } from '@codex-fleet/api';
 import { mintLoginLink } from '@codex-fleet/api/light';
-import { fileURLToPath } from 'node:url';
+import { processOptions, runUntilSignalled } from './lifetime';
 
 function signInLines(server: RunningServer, showLink: boolean): string[] {
   if (server.adminAccessMode !== 'token')
@@ -11,15 +11,7 @@ function signInLines(server: RunningServer, showLink: boolean): string[] {
 }
 
 export async function serve({ showLink }: { showLink: boolean }): Promise<void> {
-  const distDir = fileURLToPath(new URL('..', import.meta.url));
-  const server = await startServer({ env: process.env, version: PACKAGE_VERSION, distDir });
-
-  // Ctrl-C under npm arrives twice, so a repeat must not cut the shutdown short.
-  const stopRequested = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+  const server = await startServer(processOptions());
   const banner = [`Codex Fleet ${PACKAGE_VERSION} is listening on ${server.url}`, `Data: ${server.dataDir}`];
-  console.error(['', ...banner, ...signInLines(server, showLink)].join('\n'));
-
-  await stopRequested;
-  console.error('Stopping…');
-  await server.stop();
+  await runUntilSignalled(server, [...banner, ...signInLines(server, showLink)]);
 }

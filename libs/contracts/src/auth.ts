@@ -51,6 +51,8 @@ export interface AuthResponse extends AuthOutcome, HostStanding, FleetStanding {
 
 export interface UploadAuthResponse extends AuthOutcome, Partial<HostStanding>, FleetStanding {
   status: StoreStatus;
+  /** What the admin must know about this upload. */
+  warning: string | null;
 }
 
 export interface HostAuthResponse {

@@ -47,6 +47,8 @@ export interface RenderedConfig {
 }
 
 export interface SavedConfig extends SavedDocument, RenderedConfig {
+  /** Keys that Codex does not know, and the like, in whole sentences. */
+  warnings: string[];
   settings_sha256: string;
 }
 

@@ -1,5 +1,6 @@
 import type { WireTime } from './envelope';
 import type { LatestUsage, UsageTotals } from './usage';
+import type { CredentialMode } from './login';
 
 export interface HostInfo {
   fqdn: string;
@@ -13,6 +14,7 @@ export interface HostInfo {
   allow_roaming_ips: boolean;
   secure: boolean;
   vip: boolean;
+  credential_mode: CredentialMode;
   insecure_enabled_until: WireTime | null;
   insecure_grace_until: null;
   insecure_window_minutes: number | null;

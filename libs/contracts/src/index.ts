@@ -11,3 +11,5 @@ export type * from './prices';
 export type * from './quota';
 export type * from './runner';
 export type * from './usage-reports';
+export type * from './login';
+export type * from './sync';

@@ -21,6 +21,7 @@ export interface RunnerLogEntry {
 
 export interface RunnerStatusResponse extends RunnerTelemetry {
   enabled: boolean;
+  mode: 'embedded' | 'remote' | 'off';
   runner_url: string | null;
   base_url: string;
   timeout_seconds: number;
@@ -37,6 +38,8 @@ export interface RunnerStatusResponse extends RunnerTelemetry {
 
 export interface RunnerRunResponse extends RunnerTelemetry {
   applied: boolean;
+  /** Why the run failed, if it did. */
+  reason: string | null;
   canonical_digest: string | null;
   canonical_last_refresh: string | null;
   runner_boot_id: string | null;

@@ -4,7 +4,7 @@ export { apiKeyLogin, chatGptLogin, type ChatGptLogin, randomId } from './logins
 export { closeServer, listenOnLoopback } from './loopback';
 export { DIST_DIR, REPO_ROOT } from './paths';
 export { PROPERTY_RUN } from './property';
-export { scratchDir, Teardown, waitFor } from './scratch';
-export { createServerEnvironment, type ServerEnvironment } from './server-environment';
+export { filesHolding, scratchDir, Teardown, waitFor } from './scratch';
+export { createServerEnvironment, runnerEnvironment, type ServerEnvironment } from './server-environment';
 export { FakeService, OUTSIDE_FAILURES } from './fake-service';
 export { startRefusingProxy } from './fake-openai/refusing-proxy';

@@ -9,6 +9,7 @@ export interface ChatGptLogin {
 export interface LoginOptions {
   account?: string;
   user?: string;
+  plan?: string;
   lastRefresh?: string;
   /** Seconds that the access token has left. Codex refreshes it below five minutes. */
   expiresIn?: number;
@@ -27,12 +28,14 @@ export function chatGptLogin(options: LoginOptions = {}): ChatGptLogin {
   const {
     account = 'account-1',
     user = 'user-1',
+    plan = 'pro',
     lastRefresh = new Date().toISOString(),
     expiresIn = 86_400,
   } = options;
   const claims = {
+    iat: Math.floor(Date.now() / 1000) + Math.min(0, expiresIn - 1),
     exp: Math.floor(Date.now() / 1000) + expiresIn,
-    'https://api.openai.com/auth': { chatgpt_account_id: account, chatgpt_user_id: user, chatgpt_plan_type: 'pro' },
+    'https://api.openai.com/auth': { chatgpt_account_id: account, chatgpt_user_id: user, chatgpt_plan_type: plan },
   };
   return {
     auth_mode: 'chatgpt',

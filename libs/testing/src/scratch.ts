@@ -1,4 +1,4 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -31,4 +31,20 @@ export async function waitFor<Value>(what: string, probe: () => Value | Promise<
     await sleep(20);
   }
   throw new Error(`Gave up waiting for ${what}`);
+}
+
+/** The files under a folder that hold any of these texts. */
+export function filesHolding(folder: string, texts: string[]): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    try {
+      if (entry.isDirectory()) return filesHolding(path, texts);
+      const bytes = entry.isFile() ? readFileSync(path) : undefined;
+      return texts.some((text) => bytes?.includes(text)) ? [path] : [];
+    } catch (error) {
+      // A running Codex may remove a file at any moment.
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+      throw error;
+    }
+  });
 }

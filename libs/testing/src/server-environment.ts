@@ -1,5 +1,7 @@
 import { createConnection } from 'mysql2/promise';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { FakeOpenAi } from './fake-openai/fake-openai';
 import { randomId } from './logins';
 import { scratchDir, type Teardown } from './scratch';
 
@@ -29,10 +31,23 @@ export async function createServerEnvironment(teardown: Teardown): Promise<Serve
     // A port that nothing listens on, until a test brings its own fake.
     CODEX_RELEASES_URL: 'http://127.0.0.1:1/',
     CHATGPT_BASE_URL: 'http://127.0.0.1:1/',
+    AUTH_RUNNER: 'off',
     RATE_LIMIT_GLOBAL_PER_MINUTE: '0',
     RATE_LIMIT_AUTH_FAIL_COUNT: '0',
     DATA_DIR: join(scratchDir(teardown), 'data'),
     DATABASE_URL: TEST_DATABASE === 'mysql' ? await createMysqlDatabase(teardown) : undefined,
     ADMIN_TOKEN: randomId('admin-'),
+  };
+}
+
+/** The variables that turn the runner on, and point its Codex and the quota at the fake. */
+export function runnerEnvironment(teardown: Teardown, openAi: FakeOpenAi): Record<string, string> {
+  const config = join(scratchDir(teardown), 'config.toml');
+  writeFileSync(config, openAi.configToml);
+  return {
+    ...openAi.env,
+    AUTH_RUNNER: 'embedded',
+    RUNNER_CODEX_CONFIG: config,
+    CHATGPT_BASE_URL: `${openAi.url}/backend-api`,
   };
 }

@@ -35,6 +35,10 @@ export class AdminToken {
     return createHmac('sha256', this.#value).update(`${purpose}:${text}`).digest('base64url');
   }
 
+  asHeader(): Record<string, string> {
+    return { Authorization: `Bearer ${this.#value}` };
+  }
+
   matches(presented: string): boolean {
     return this.equal(presented, this.#value);
   }

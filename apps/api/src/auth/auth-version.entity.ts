@@ -1,3 +1,4 @@
+import type { LoginSource } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 
 /** One version of the fleet's auth.json. The one with the highest id is canonical. */
@@ -8,6 +9,7 @@ export class AuthVersion {
   @Column('varchar') lastRefresh!: string;
   @Column('varchar') digest!: string;
   @Column('text') sealedBody!: string;
+  @Column('varchar', { nullable: true }) source!: LoginSource | null;
   @Column('integer', { nullable: true }) sourceHostId!: number | null;
   @Column('integer') createdAt!: number;
 }

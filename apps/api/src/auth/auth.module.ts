@@ -1,18 +1,38 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { PolicyModule } from '../policy/policy.module';
 import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
 import { RunnerModule } from '../runner/runner.module';
+import { SettingsModule } from '../settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
+import { AdminLoginController } from './admin-login.controller';
+import { AdminLoginService } from './admin-login.service';
 import { AuthController } from './auth.controller';
 import { AuthService } from './auth.service';
+import { CredentialModes } from './credential-modes';
+import { DeviceLoginService } from './device-login.service';
+import { LoginIntake } from './login-intake';
 import { StandingService } from './standing.service';
 import { VaultModule } from './vault.module';
 
+const SHARED = [CredentialModes, LoginIntake, StandingService];
+
 @Module({
-  imports: [AuditModule, HostsModule, QuotaModule, ReleasesModule, RunnerModule, UsageModule, VaultModule],
-  controllers: [AuthController],
-  providers: [AuthService, StandingService],
+  imports: [
+    AuditModule,
+    HostsModule,
+    PolicyModule,
+    QuotaModule,
+    ReleasesModule,
+    RunnerModule,
+    SettingsModule,
+    UsageModule,
+    VaultModule,
+  ],
+  controllers: [AuthController, AdminLoginController],
+  providers: [...SHARED, AdminLoginService, AuthService, DeviceLoginService],
+  exports: SHARED,
 })
 export class AuthModule {}

@@ -1,20 +1,29 @@
-import { type JsonObject, stampApiKeyLogin } from '@codex-fleet/codex';
-import type { AuthOutcome, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
+import { type JsonObject, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
-import { Config } from '../config/config';
 import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
 import { HostActivityService, type ReportedVersions } from '../hosts/host-activity.service';
-import type { Host } from '../hosts/host.entity';
+import { toHostRecord } from '../hosts/host-views';
+import { type Host, modeOf } from '../hosts/host.entity';
+import { LoginSupply } from '../runner/login-supply';
+import { RunnerService } from '../runner/runner.service';
 import type { RetrieveDto } from './auth.dto';
-import { type CanonicalAuth, canonicalize } from './canonicalize';
+import type { CanonicalAuth } from './canonicalize';
+import { CredentialModes } from './credential-modes';
 import { decideRetrieve } from './decide';
 import { checkLastRefresh } from './last-refresh';
-import { describeLogin, LoginVault } from './login-vault';
-import { toHostRecord } from '../hosts/host-views';
-import { QuotaService } from '../quota/quota.service';
-import { RunnerService } from '../runner/runner.service';
+import { LoginIntake } from './login-intake';
+import { LoginVault, type Offer } from './login-vault';
+import { copyFor, describeLogin } from './stored-login';
+
+const UPLOAD_WARNINGS = {
+  taken:
+    'The machine that this file came from must stop using its copy. If Codex refreshes it or logs out there, the ' +
+    "fleet's login ends. Enrol that machine, or delete its auth.json without running codex logout.",
+  spent: 'The refresh token in this file has been spent or refused. Sign in again.',
+  'access only': "This file has no refresh token, so it cannot replace the fleet's login.",
+};
 
 /** An outcome, and the host as the exchange left it. */
 export interface Exchange<Caller = Host, Outcome = AuthOutcome> {
@@ -24,62 +33,79 @@ export interface Exchange<Caller = Host, Outcome = AuthOutcome> {
 
 type StoreOutcome = AuthOutcome & { status: StoreStatus };
 
+function toOutcome({ status, login }: Offer, offered: CanonicalAuth, mode: CredentialMode): StoreOutcome {
+  const copy = copyFor(mode, login);
+  const alreadyHasIt = status === 'unchanged' && copy.digest === offered.digest;
+  return { status, ...describeLogin(copy), auth: alreadyHasIt ? undefined : copy.auth, runner_applied: false };
+}
+
 @Injectable()
 export class AuthService {
   constructor(
-    private readonly config: Config,
     private readonly database: Database,
     private readonly vault: LoginVault,
+    private readonly intake: LoginIntake,
+    private readonly supply: LoginSupply,
+    private readonly modes: CredentialModes,
     private readonly activity: HostActivityService,
     private readonly runner: RunnerService,
-    private readonly quota: QuotaService,
     private readonly audit: AuditService,
   ) {}
 
   async retrieve(caller: Host, { digest, last_refresh }: RetrieveDto, versions: ReportedVersions): Promise<Exchange> {
     const refreshedAt = checkLastRefresh('last_refresh', last_refresh, Date.now());
-    const login = await this.vault.current();
-    const status = decideRetrieve(login, { digest, refreshedAt });
+    const settled = await this.modes.settle(caller, '/auth');
+    const { login } = await this.supply.forHost();
+    const copy = login && copyFor(modeOf(settled), login);
+    const status = decideRetrieve(copy, { digest, refreshedAt });
 
     const host = await this.database.write(async (tx) => {
       this.audit.record(tx, 'auth.retrieve', caller.id, { status });
-      const called = await this.activity.recordCall(tx, caller, versions);
+      const called = await this.activity.recordCall(tx, settled, versions);
       return login ? this.activity.recordLogin(tx, called, login) : called;
     });
     this.runner.preflight();
-    const auth = status === 'outdated' ? login?.open() : undefined;
+    const auth = status === 'outdated' ? copy?.auth : undefined;
     const action = status === 'missing' || status === 'upload_required' ? 'store' : undefined;
-    return { host, outcome: { status, ...describeLogin(login), auth, action } };
+    return { host, outcome: { status, ...describeLogin(copy), auth, action } };
   }
 
   async store(caller: Host, auth: JsonObject, versions: ReportedVersions): Promise<Exchange> {
-    const offered = this.canonicalize(auth);
-    const exchange = await this.database.write(async (tx) => {
-      const { outcome, login } = await this.offer(tx, offered, caller.id, 'host');
-      const called = await this.activity.recordCall(tx, caller, versions);
-      return { outcome, host: await this.activity.recordLogin(tx, called, login) };
+    const offered = this.vault.prepare(auth);
+    const settled = await this.modes.settle(caller, '/auth');
+    const mode = modeOf(settled);
+    return this.database.write(async (tx) => {
+      const offer = await this.intake.fromHost(tx, offered, settled, mode === 'brokered' ? 'same account' : 'newest');
+      const called = await this.activity.recordCall(tx, settled, versions);
+      return {
+        outcome: toOutcome(offer, offered, mode),
+        host: await this.activity.recordLogin(tx, called, offer.login),
+      };
     });
-    if (exchange.outcome.status === 'updated') {
-      this.runner.checkSoon();
-      await this.quota.noticeNewLogin();
-    }
-    return exchange;
   }
 
   /** An admin's upload, for the whole fleet or on one host's behalf. The runner is not asked. */
-  async upload(auth: JsonObject, host?: Host): Promise<Exchange<Host | undefined, StoreOutcome>> {
-    const offered = this.canonicalize(stampApiKeyLogin(auth, new Date()));
-    const exchange = await this.database.write(async (tx) => {
-      const { outcome, login } = await this.offer(tx, offered, host?.id ?? null, 'admin');
-      return { outcome, host: host && (await this.activity.recordLogin(tx, host, login)) };
+  async upload(
+    auth: JsonObject,
+    host?: Host,
+  ): Promise<Exchange<Host | undefined, StoreOutcome & { warning: string | null }>> {
+    const offered = this.vault.prepare(stampApiKeyLogin(auth, new Date()));
+    return this.database.write(async (tx) => {
+      const offer = await this.intake.fromAdmin(tx, offered, { source: 'upload', hostId: host?.id }, 'newest');
+      const warning = offer.objection ?? (offer.status === 'updated' && refreshTokenOf(auth) && 'taken');
+      return {
+        outcome: {
+          ...toOutcome(offer, offered, host ? modeOf(host) : 'shared'),
+          warning: warning ? UPLOAD_WARNINGS[warning] : null,
+        },
+        host: host && (await this.activity.recordLogin(tx, host, offer.login)),
+      };
     });
-    if (exchange.outcome.status === 'updated') await this.quota.noticeNewLogin();
-    return exchange;
   }
 
   async inspect(host: Host, reveal: boolean): Promise<HostAuthResponse> {
     const login = await this.vault.current();
-    const auth = (reveal && login?.open()) || null;
+    const auth = (reveal && login && copyFor(modeOf(host), login).auth) || null;
     if (auth) await this.database.write((tx) => this.audit.record(tx, 'admin.auth.reveal', host.id));
     return {
       host: toHostRecord(host),
@@ -88,27 +114,5 @@ export class AuthService {
       auth,
       api_calls: host.apiCalls,
     };
-  }
-
-  private async offer(tx: Transaction, offered: CanonicalAuth, hostId: number | null, by: 'host' | 'admin') {
-    const { status, login } = await this.vault.offer(tx, offered, hostId);
-    this.audit.record(tx, 'auth.store', hostId, {
-      status,
-      by,
-      digest: offered.digest,
-      last_refresh: offered.lastRefresh,
-    });
-    const alreadyHasIt = status === 'unchanged' && login.digest === offered.digest;
-    const outcome: StoreOutcome = {
-      status,
-      ...describeLogin(login),
-      auth: alreadyHasIt ? undefined : login.open(),
-      runner_applied: false,
-    };
-    return { outcome, login };
-  }
-
-  private canonicalize(auth: JsonObject): CanonicalAuth {
-    return canonicalize(auth, this.config.env.TOKEN_MIN_LENGTH, Date.now());
   }
 }

@@ -1,4 +1,13 @@
-import { bearerTokenOf, type Instant, isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
+import {
+  bearerTokenOf,
+  type Instant,
+  instantFromMillis,
+  instantToMillis,
+  isJsonObject,
+  type JsonObject,
+  objectOf,
+  textOf,
+} from '@codex-fleet/codex';
 import { sha256 } from '../common/sha256';
 import { invalidField } from '../http/api-error';
 import { checkLastRefresh } from './last-refresh';
@@ -7,6 +16,7 @@ import { tokenProblem } from './token-quality';
 const MAX_KIB = 256;
 
 export interface CanonicalAuth {
+  auth: JsonObject;
   json: string;
   digest: string;
   lastRefresh: string;
@@ -65,5 +75,20 @@ export function canonicalize(auth: JsonObject, minTokenLength: number, now: numb
   const refreshedAt = checkLastRefresh('auth.last_refresh', auth.last_refresh, now);
   const json = JSON.stringify({ ...auth, auths });
   if (Buffer.byteLength(json) > MAX_KIB * 1024) throw invalidField('auth', `must be at most ${MAX_KIB} KiB`);
-  return { json, digest: sha256(json), lastRefresh: String(auth.last_refresh), refreshedAt };
+  return {
+    auth: JSON.parse(json) as JsonObject,
+    json,
+    digest: sha256(json),
+    lastRefresh: String(auth.last_refresh),
+    refreshedAt,
+  };
+}
+
+/** The login, dated after `rival` if need be. Hosts order logins by date, and would otherwise push the rival back. */
+export function datedAfter(login: CanonicalAuth, rival: Instant): CanonicalAuth {
+  if (login.refreshedAt > rival) return login;
+  const millis = Math.max(Date.now(), instantToMillis(rival) + 1);
+  const auth = { ...login.auth, last_refresh: new Date(millis).toISOString() };
+  const json = JSON.stringify(auth);
+  return { auth, json, digest: sha256(json), lastRefresh: auth.last_refresh, refreshedAt: instantFromMillis(millis) };
 }

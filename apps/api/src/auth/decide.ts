@@ -1,4 +1,11 @@
-import type { Instant } from '@codex-fleet/codex';
+import {
+  type AuthJson,
+  chatGptCredentialsOf,
+  type Instant,
+  objectOf,
+  refreshTokenOf,
+  usesApiKey,
+} from '@codex-fleet/codex';
 import type { RetrieveStatus, StoreStatus } from '@codex-fleet/contracts';
 
 export interface Dated {
@@ -16,4 +23,12 @@ export function decideStore(canonical: Dated, offered: Dated, derivedFrom?: Date
   if (offered.refreshedAt > canonical.refreshedAt) return 'updated';
   if (offered.refreshedAt < canonical.refreshedAt) return 'outdated';
   return derivedFrom?.digest === canonical.digest && offered.digest !== canonical.digest ? 'updated' : 'unchanged';
+}
+
+/** Whether taking the offer would leave the fleet with an access token that nothing can refresh. */
+export function wouldLoseRefreshToken(canonical: AuthJson, offered: AuthJson): boolean {
+  if (!refreshTokenOf(canonical) || refreshTokenOf(offered) || usesApiKey(offered)) return false;
+  const accessToken = chatGptCredentialsOf(canonical)?.accessToken;
+  const bareTokens = Object.values(objectOf(offered.auths)).map((entry) => objectOf(entry).token);
+  return chatGptCredentialsOf(offered) !== undefined || bareTokens.includes(accessToken);
 }

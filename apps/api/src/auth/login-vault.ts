@@ -1,87 +1,141 @@
-import { isSameAccount, parseInstant } from '@codex-fleet/codex';
-import type { AuthDocument, StoreStatus } from '@codex-fleet/contracts';
+import { isSameAccount, type JsonObject } from '@codex-fleet/codex';
+import type { LoginSource, StoreStatus } from '@codex-fleet/contracts';
+import { refreshIdOf } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
 import { LessThanOrEqual } from 'typeorm';
+import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { AuthVersion } from './auth-version.entity';
-import type { CanonicalAuth } from './canonicalize';
-import { type Dated, decideStore } from './decide';
+import { type CanonicalAuth, canonicalize, datedAfter } from './canonicalize';
+import { decideStore, wouldLoseRefreshToken } from './decide';
+import { type StoredLogin, toStoredLogin } from './stored-login';
+import { TokenLedger } from './token-ledger';
 
 const VERSIONS_KEPT = 10;
 
-export interface StoredLogin extends Dated {
-  lastRefresh: string;
-  /** Decrypts the auth.json. */
-  open: () => AuthDocument;
+export interface Origin {
+  source: LoginSource;
+  hostId?: number;
 }
 
 export interface Offer {
   status: StoreStatus;
   /** What is canonical after the offer. */
   login: StoredLogin;
+  /** Why it was turned down, if not for its date. */
+  objection?: 'spent' | 'access only';
 }
-
-export const describeLogin = (login: StoredLogin | undefined) => ({
-  canonical_last_refresh: login?.lastRefresh ?? null,
-  canonical_digest: login?.digest ?? null,
-});
 
 /** Holds the fleet's login, encrypted, with the versions before it. */
 @Injectable()
 export class LoginVault {
+  /** Called once a new login is committed by this server. */
+  readonly onChange: (() => void)[] = [];
+  private lastOpened?: StoredLogin;
+
   constructor(
+    private readonly config: Config,
     private readonly database: Database,
     private readonly secrets: SecretBox,
+    private readonly ledger: TokenLedger,
   ) {}
+
+  /** Throws a validation error for a login that may not be stored. */
+  prepare(auth: JsonObject): CanonicalAuth {
+    return canonicalize(auth, this.config.env.TOKEN_MIN_LENGTH, Date.now());
+  }
 
   async current(manager = this.database.reader): Promise<StoredLogin | undefined> {
     const [version] = await manager.find(AuthVersion, { order: { id: 'DESC' }, take: 1 });
-    return version && this.toLogin(version);
+    if (!version) return undefined;
+    if (this.lastOpened?.id !== version.id || this.lastOpened.digest !== version.digest)
+      this.lastOpened = this.open(version);
+    return this.lastOpened;
+  }
+
+  /** The current login, which no other server can change until this write has committed. */
+  async lock(tx: Transaction): Promise<StoredLogin | undefined> {
+    await tx.lock('login');
+    return this.current(tx.manager);
+  }
+
+  /** Newest first, the current one included. */
+  async history(manager = this.database.reader): Promise<StoredLogin[]> {
+    return (await manager.find(AuthVersion, { order: { id: 'DESC' } })).map((version) => this.open(version));
   }
 
   /**
    * Compares and writes in one step, so of any number of concurrent offers the newest wins.
    * @param derivedFrom the login that the offer was made from, which it replaces even with an equal time
    */
-  async offer(
-    tx: Transaction,
-    offered: CanonicalAuth,
-    sourceHostId: number | null,
-    derivedFrom?: StoredLogin,
-  ): Promise<Offer> {
-    await tx.lock('login');
-    const login = await this.current(tx.manager);
+  async offer(tx: Transaction, offered: CanonicalAuth, origin: Origin, derivedFrom?: StoredLogin): Promise<Offer> {
+    const login = await this.lock(tx);
+    if (!login) return { status: 'updated', login: await this.add(tx, offered, origin) };
     // A refresh that was under way must not undo a move to another account.
-    const hasMovedOn =
-      login && derivedFrom && login.digest !== derivedFrom.digest && !isSameAccount(login.open(), derivedFrom.open());
-    if (hasMovedOn) return { status: 'outdated', login };
-    const status = login ? decideStore(login, offered, derivedFrom) : 'updated';
-    if (login && status !== 'updated') return { status, login };
+    if (derivedFrom && login.digest !== derivedFrom.digest && !isSameAccount(login.auth, derivedFrom.auth))
+      return { status: 'outdated', login };
 
-    const { digest, lastRefresh, json } = offered;
+    const status = decideStore(login, offered, derivedFrom);
+    if (status !== 'updated') return { status, login };
+    const objection = await this.objectionTo(tx, offered, login);
+    return objection
+      ? { status: 'outdated', login, objection }
+      : { status, login: await this.add(tx, offered, origin) };
+  }
+
+  /** Takes the login whatever its date or account, as when someone has chosen it. */
+  async replace(tx: Transaction, chosen: CanonicalAuth, origin: Origin): Promise<Offer> {
+    const login = await this.lock(tx);
+    const objection = login && (await this.objectionTo(tx, chosen, login));
+    if (objection) return { status: 'outdated', login, objection };
+    return {
+      status: 'updated',
+      login: await this.add(tx, login ? datedAfter(chosen, login.refreshedAt) : chosen, origin),
+    };
+  }
+
+  /** Stores the result of a refresh. If the fleet has moved on meanwhile, it only enters the history. */
+  async keepRefreshed(tx: Transaction, refreshed: CanonicalAuth, spentHash: string): Promise<StoreStatus> {
+    const login = await this.lock(tx);
+    const isKept =
+      login?.digest === refreshed.digest || (await this.ledger.find(tx.manager, spentHash))?.state === 'spent';
+    if (!login || isKept) return 'unchanged';
+    await this.ledger.noteRefresh(tx, spentHash, refreshIdOf(refreshed.auth));
+    const added = await this.add(tx, datedAfter(refreshed, login.refreshedAt), { source: 'refresh' });
+    if (login.refreshTokenHash === spentHash) return 'updated';
+    const again = datedAfter({ ...login, json: JSON.stringify(login.auth) }, added.refreshedAt);
+    await this.add(tx, again, { source: login.source, hostId: login.sourceHostId ?? undefined });
+    return 'outdated';
+  }
+
+  private async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<Offer['objection']> {
+    if (wouldLoseRefreshToken(login.auth, auth)) return 'access only';
+    return (await this.ledger.isSpent(tx.manager, refreshIdOf(auth))) ? 'spent' : undefined;
+  }
+
+  private async add(
+    tx: Transaction,
+    { digest, lastRefresh, json }: CanonicalAuth,
+    origin: Origin,
+  ): Promise<StoredLogin> {
     const version = {
       digest,
       lastRefresh,
       sealedBody: this.secrets.seal('auth.json', json),
-      sourceHostId,
+      source: origin.source,
+      sourceHostId: origin.hostId ?? null,
       createdAt: Date.now(),
     };
-    await tx.insert(AuthVersion, version);
-    await this.dropOldVersions(tx);
-    return { status, login: this.toLogin(version) };
+    const id = await tx.insert(AuthVersion, version);
+    const [firstToGo] = await tx.manager.find(AuthVersion, { order: { id: 'DESC' }, skip: VERSIONS_KEPT, take: 1 });
+    if (firstToGo) await tx.manager.delete(AuthVersion, { id: LessThanOrEqual(firstToGo.id) });
+    for (const listener of this.onChange) tx.afterCommit(listener);
+    return toStoredLogin({ id, ...version }, json);
   }
 
-  private async dropOldVersions({ manager }: Transaction): Promise<void> {
-    const [firstToGo] = await manager.find(AuthVersion, { order: { id: 'DESC' }, skip: VERSIONS_KEPT, take: 1 });
-    if (firstToGo) await manager.delete(AuthVersion, { id: LessThanOrEqual(firstToGo.id) });
-  }
-
-  private toLogin({ digest, lastRefresh, sealedBody }: Omit<AuthVersion, 'id'>): StoredLogin {
-    const refreshedAt = parseInstant(lastRefresh);
-    if (refreshedAt === undefined) throw new Error('The stored login has an unreadable last_refresh');
-    const open = () => JSON.parse(this.secrets.open('auth.json', sealedBody)) as AuthDocument;
-    return { digest, lastRefresh, refreshedAt, open };
+  private open(version: AuthVersion): StoredLogin {
+    return toStoredLogin(version, this.secrets.open('auth.json', version.sealedBody));
   }
 }

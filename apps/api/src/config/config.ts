@@ -1,4 +1,4 @@
-import type { AdminAccessMode } from '@codex-fleet/contracts';
+import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { isIP } from 'node:net';
 import { join } from 'node:path';
 import { isLoopbackHost } from '../common/addresses';
@@ -10,10 +10,13 @@ export class Config {
   readonly adminAccessMode: AdminAccessMode;
   readonly proxies: { httpProxy: string; httpsProxy: string; noProxy: string };
 
-  constructor(variables: NodeJS.ProcessEnv) {
+  readonly runnerMode: RunnerStatusResponse['mode'];
+
+  constructor(readonly variables: NodeJS.ProcessEnv) {
     this.env = parseEnvironment(variables);
     this.loopbackOnly = isLoopbackHost(this.env.HOST);
     this.adminAccessMode = this.env.ADMIN_ACCESS_MODE ?? (this.loopbackOnly ? 'token' : 'mtls');
+    this.runnerMode = this.env.AUTH_RUNNER !== 'off' && this.env.AUTH_RUNNER_URL ? 'remote' : this.env.AUTH_RUNNER;
     const either = (name: string) => variables[name.toLowerCase()] ?? variables[name] ?? '';
     this.proxies = { httpProxy: either('HTTP_PROXY'), httpsProxy: either('HTTPS_PROXY'), noProxy: either('NO_PROXY') };
   }

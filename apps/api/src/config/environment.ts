@@ -17,6 +17,7 @@ import {
   origins,
   retentionDays,
   seconds,
+  secret,
   url,
   variable,
 } from './variable-kinds';
@@ -39,7 +40,7 @@ const schema = z.object({
   INSTALLATION_ID: matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i).optional(),
 
   ADMIN_ACCESS_MODE: oneOf('token', 'mtls', 'none').optional(),
-  ADMIN_TOKEN: matching('16 to 512 ASCII characters with no spaces', /^[!-~]{16,512}$/).optional(),
+  ADMIN_TOKEN: secret.optional(),
 
   TOKEN_MIN_LENGTH: integer(0, 4096).default(24),
   INSTALL_TOKEN_TTL_SECONDS: integer(1, 31_536_000).default(1800),
@@ -70,6 +71,8 @@ const schema = z.object({
 
   AUTH_RUNNER: oneOf('embedded', 'off').default('embedded'),
   AUTH_RUNNER_URL: url.optional(),
+  AUTH_RUNNER_SECRET: secret.optional(),
+  RUNNER_CODEX_CONFIG: z.string().optional(),
   AUTH_RUNNER_TIMEOUT: seconds.default(8),
   AUTH_RUNNER_PREFLIGHT_SECONDS: integer(1, 31_536_000).default(28_800),
   AUTH_RUNNER_CODEX_BASE_URL: url.default('http://api'),

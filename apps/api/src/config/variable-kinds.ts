@@ -14,6 +14,8 @@ export const variable = <Value>(expected: string, parse: (text: string) => Value
 
 export const matching = (expected: string, pattern: RegExp) => variable(expected, (text) => pattern.exec(text)?.[0]);
 
+export const secret = matching('16 to 512 ASCII characters with no spaces', /^[!-~]{16,512}$/);
+
 export const oneOf = <const Name extends string>(...names: Name[]) =>
   variable(`one of ${names.join(', ')}`, (text) => names.find((name) => name === text.toLowerCase()));
 

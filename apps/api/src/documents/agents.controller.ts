@@ -3,22 +3,22 @@ import { Body, Controller, Get, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { AdminAuthor, type Author } from './author';
+import { DocumentChanges } from './document-changes';
 import { AGENTS, DocumentStore, factsOf } from './document-store';
 import { checkHash, KnownHashDto, StoreAgentsDto } from './documents.dto';
 
 @Controller()
 export class AgentsController {
-  constructor(private readonly documents: DocumentStore) {}
+  constructor(
+    private readonly documents: DocumentStore,
+    private readonly changes: DocumentChanges,
+  ) {}
 
   /** The fleet's AGENTS.md, unless the caller's `sha256` shows that it has it. */
   @Post('agents/retrieve')
   @HostRoute()
-  async retrieve(@CurrentHost() host: Host, @Body() { sha256 }: KnownHashDto): Promise<RetrieveAgentsResponse> {
-    const current = await this.documents.find(AGENTS);
-    if (!current) return { status: 'missing' };
-    if (current.sha256 === sha256) return { status: 'unchanged', ...factsOf(current) };
-    await this.documents.logDelivery(host, AGENTS);
-    return { status: 'updated', ...factsOf(current), ...this.documents.open(current) };
+  retrieve(@CurrentHost() host: Host, @Body() { sha256 }: KnownHashDto): Promise<RetrieveAgentsResponse> {
+    return this.changes.agents(host, sha256);
   }
 
   /** The fleet's AGENTS.md. */

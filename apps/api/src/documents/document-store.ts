@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { LessThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
+import { Cached } from '../common/cached';
 import { recordOf } from '../common/collections';
 import { sha256 } from '../common/sha256';
 import { wireTime } from '../common/time';
@@ -57,6 +58,14 @@ const WITHOUT_BODY = recordOf<keyof Summary, true>(
 /** Keeps the fleet's documents, each with its whole history. */
 @Injectable()
 export class DocumentStore {
+  private readonly live = new Cached(500, () =>
+    this.database.reader.find(CurrentDocument, {
+      select: WITHOUT_BODY,
+      where: { retired: false },
+      order: { path: 'ASC' },
+    }),
+  );
+
   constructor(
     private readonly database: Database,
     private readonly secrets: SecretBox,
@@ -79,6 +88,11 @@ export class DocumentStore {
       where: { kind },
       order: { path: 'ASC' },
     });
+  }
+
+  /** Every document that is not retired. Another server's change shows within half a second. */
+  summaries(): Promise<Summary[]> {
+    return this.live.get();
   }
 
   history(name: DocumentName, limit: number, before = Number.MAX_SAFE_INTEGER): Promise<Summary[]> {
@@ -138,6 +152,7 @@ export class DocumentStore {
         ...by,
         sealedBody: this.secrets.seal('document', body),
       };
+      tx.afterCommit(() => this.live.forget());
       await tx.insert(PastVersion, row);
       if (current) await tx.manager.update(CurrentDocument, current.id, row);
       return { status, saved: { ...row, id: current?.id ?? (await tx.insert(CurrentDocument, row)) } };

@@ -7,6 +7,7 @@ import type {
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { IdParam } from '../http/id-param';
 import { AdminAuthor, type Author } from './author';
+import { ConfigVetting } from './config/config-vetting';
 import {
   AGENTS,
   CONFIG,
@@ -30,7 +31,10 @@ const toInfo = (version: Summary): DocumentVersionInfo => ({
 
 @Controller('admin')
 export class HistoryController {
-  constructor(private readonly documents: DocumentStore) {}
+  constructor(
+    private readonly documents: DocumentStore,
+    private readonly vetting: ConfigVetting,
+  ) {}
 
   /** The versions of AGENTS.md, newest first. */
   @Get('agents/history')
@@ -61,7 +65,9 @@ export class HistoryController {
   @Post('document-versions/:id/restore')
   async restore(@IdParam() id: number, @AdminAuthor() by: Author): Promise<SavedDocument> {
     const version = await this.documents.version(id);
-    const { status, saved } = await this.documents.save(version, by, () => this.documents.draftOf(version), 'restore');
+    const draft = this.documents.draftOf(version);
+    if (version.kind === 'config') await this.vetting.vet(draft.content);
+    const { status, saved } = await this.documents.save(version, by, () => draft, 'restore');
     return { status, ...factsOf(saved) };
   }
 

@@ -53,8 +53,8 @@ export class HostActivityService {
       await this.database.write(({ manager }) => manager.update(HostEntity, host.id, { updatedAt: now }));
   }
 
-  /** Counts a call to `/auth`, and returns the host as it now is. */
-  async recordCall(tx: Transaction, host: Host, versions: ReportedVersions): Promise<Host> {
+  /** Counts a call to `/auth` or `/sync`, and returns the host as it now is. */
+  async recordCall(tx: Transaction, host: Host, versions: ReportedVersions, holdsWindowOpen = true): Promise<Host> {
     const now = Date.now();
     await tx.manager.query(
       'UPDATE hosts SET api_calls = api_calls + 1, client_version = ?, wrapper_version = ?, last_seen_at = ?, updated_at = ? WHERE id = ?',
@@ -62,7 +62,7 @@ export class HostActivityService {
     );
     if (versions.clientVersion !== host.clientVersion) tx.afterCommit(() => this.highestReported.forget());
     const called = { ...host, ...versions, apiCalls: host.apiCalls + 1, lastSeenAt: now, updatedAt: now };
-    return this.slideWindow(tx, called);
+    return holdsWindowOpen ? this.slideWindow(tx, called) : called;
   }
 
   async slideWindow(tx: Transaction, host: Host): Promise<Host> {

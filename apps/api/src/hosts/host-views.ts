@@ -1,7 +1,7 @@
 import type { HostInfo, HostRecord, HostUserInfo } from '@codex-fleet/contracts';
 import { wireTime } from '../common/time';
 import type { HostUser } from './host-user.entity';
-import type { Host } from './host.entity';
+import { type Host, modeOf } from './host.entity';
 
 export const toHostInfo = (host: Host): HostInfo => ({
   fqdn: host.fqdn,
@@ -15,6 +15,7 @@ export const toHostInfo = (host: Host): HostInfo => ({
   allow_roaming_ips: host.allowRoamingIps,
   secure: host.secure,
   vip: host.vip,
+  credential_mode: modeOf(host),
   insecure_enabled_until: wireTime(host.insecureEnabledUntil),
   insecure_grace_until: null,
   insecure_window_minutes: host.insecureWindowMinutes,

@@ -1,3 +1,4 @@
+import type { CredentialMode } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Row } from '../database/row';
 
@@ -16,6 +17,8 @@ export class HostEntity {
   @Column('boolean') forceIpv4!: boolean;
   @Column('boolean') secure!: boolean;
   @Column('boolean') vip!: boolean;
+  /** Null until the host first calls `/sync` or an admin chooses, and `shared` meanwhile. */
+  @Column('varchar', { nullable: true }) credentialMode!: CredentialMode | null;
   @Column('integer', { nullable: true }) insecureEnabledUntil!: number | null;
   @Column('integer', { nullable: true }) insecureWindowMinutes!: number | null;
   @Column('varchar', { nullable: true }) clientVersionOverride!: string | null;
@@ -34,3 +37,5 @@ export class HostEntity {
 }
 
 export type Host = Row<HostEntity>;
+
+export const modeOf = (host: Host): CredentialMode => host.credentialMode ?? 'shared';

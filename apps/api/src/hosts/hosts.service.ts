@@ -23,6 +23,7 @@ export type HostHook = (tx: Transaction, host: Host) => Promise<unknown>;
 const NEW_HOST = {
   allowRoamingIps: false,
   forceIpv4: false,
+  credentialMode: null,
   insecureWindowMinutes: null,
   clientVersionOverride: null,
   modelOverride: null,
@@ -127,6 +128,15 @@ export class HostsService {
     });
     if (!changed) throw hostNotFound();
     return changed;
+  }
+
+  /** From now on the host gets no refresh token. */
+  async broker(host: Host): Promise<Host> {
+    await this.database.write(async (tx) => {
+      await tx.manager.update(HostEntity, host.id, { credentialMode: 'brokered' });
+      this.audit.record(tx, 'host.brokered', host.id);
+    });
+    return { ...host, credentialMode: 'brokered' };
   }
 
   /** The host's users, memories and install link go with it. Its usage and its log stay. */

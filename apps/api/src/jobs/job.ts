@@ -30,6 +30,7 @@ export class Job {
   /** As this server last knew it. */
   dueAt = 0;
   private running?: Promise<JobRun>;
+  private considering?: Promise<unknown>;
 
   constructor(
     readonly definition: JobDefinition,
@@ -49,11 +50,20 @@ export class Job {
 
   /** Runs it, due or not, unless another server is. A run under way here began before the reason for this one, so it is not enough. */
   async runNow(): Promise<JobRun> {
-    await this.idle();
+    await this.running;
     return this.start(true);
   }
 
+  /** Starts a run, due or not, if the answer is yes. Does not wait for either. */
+  runIf(answer: Promise<boolean>): void {
+    this.considering = answer.then(
+      (yes) => (yes ? this.runNow() : undefined),
+      (error: unknown) => this.report(error),
+    );
+  }
+
   async idle(): Promise<void> {
+    await this.considering;
     await this.running;
   }
 

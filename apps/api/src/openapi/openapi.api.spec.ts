@@ -59,7 +59,9 @@ it('describes input from the rules that validate it, and access from the guards'
 });
 
 it('requires no field that a read route does not send', async () => {
-  const reads = operations.filter(({ route, responses }) => /^GET \/admin[^{]*$/.test(route) && responses[200].content);
+  const reads = operations.filter(
+    ({ route, responses }) => /^GET \/admin(?!\/login\/device)[^{]*$/.test(route) && responses[200].content,
+  );
   for (const { route, responses } of reads) {
     const name = responses[200].content['application/json'].schema.properties.data.$ref.split('/').at(-1);
     const { data } = await api.admin(route);

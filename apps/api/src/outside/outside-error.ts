@@ -5,6 +5,8 @@ export class OutsideError extends Error {
     message: string,
     readonly retryAfterMs = 0,
     readonly status?: number,
+    /** The system's name for a failure of the network. */
+    readonly code?: string,
   ) {
     super(message);
   }

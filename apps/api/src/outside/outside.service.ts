@@ -1,4 +1,4 @@
-import { isJsonObject, type JsonObject, objectOf } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { EnvHttpProxyAgent, fetch, type Headers, type Response } from 'undici';
 import { SECOND } from '../common/time';
@@ -82,8 +82,8 @@ export class OutsideService implements OnApplicationShutdown {
     } catch (error) {
       if (error instanceof OutsideError) throw error;
       if (timeout.aborted) throw new OutsideError(`${service} did not answer within ${timeoutSeconds} s`);
-      const { code } = objectOf(objectOf(error).cause);
-      throw new OutsideError(`${service} cannot be reached${typeof code === 'string' ? ` (${code})` : ''}`);
+      const code = textOf(objectOf(objectOf(error).cause).code);
+      throw new OutsideError(`${service} cannot be reached${code ? ` (${code})` : ''}`, 0, undefined, code);
     }
   }
 

@@ -1,11 +1,11 @@
-import type { FleetPolicy, QuotaMode, VersionPin } from '@codex-fleet/contracts';
+import type { FleetPolicy, QuotaMode, SharedHostsPolicy, VersionPin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { SettingsService } from '../settings/settings.service';
 
-export interface Policy extends QuotaMode, VersionPin {
+export interface Policy extends QuotaMode, SharedHostsPolicy, VersionPin {
   disabled: boolean;
   /** When the kill switch was last turned off. */
   resumed_at: number;
@@ -37,6 +37,7 @@ export class PolicyService {
       disabled: false,
       resumed_at: 0,
       silent: false,
+      refuse_shared: false,
       hard_fail: true,
       limit_percent: 100,
       week_partition: 0,

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module';
 import { VaultModule } from '../auth/vault.module';
 import { OutsideModule } from '../outside/outside.module';
+import { RunnerModule } from '../runner/runner.module';
 import { SettingsModule } from '../settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
 import { QuotaReportsService } from './quota-reports.service';
@@ -9,7 +10,7 @@ import { QuotaController } from './quota.controller';
 import { QuotaService } from './quota.service';
 
 @Module({
-  imports: [AuditModule, OutsideModule, SettingsModule, UsageModule, VaultModule],
+  imports: [AuditModule, OutsideModule, RunnerModule, SettingsModule, UsageModule, VaultModule],
   controllers: [QuotaController],
   providers: [QuotaService, QuotaReportsService],
   exports: [QuotaService],

@@ -14,6 +14,7 @@ import { JobsService } from '../jobs/jobs.service';
 import { purge } from '../jobs/purge';
 import { OutsideError } from '../outside/outside-error';
 import { OutsideService } from '../outside/outside.service';
+import { RunnerService } from '../runner/runner.service';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
 import { QuotaReadingRow } from './quota-reading.entity';
 import { type QuotaState, toQuotaSnapshot } from './quota-views';
@@ -55,6 +56,7 @@ export class QuotaService {
     private readonly settings: SettingsService,
     private readonly vault: LoginVault,
     private readonly outside: OutsideService,
+    private readonly runner: RunnerService,
     private readonly audit: AuditService,
     jobs: JobsService,
   ) {
@@ -65,6 +67,7 @@ export class QuotaService {
       backOff: (failures) => Math.min(HOUR, COOLDOWN * 2 ** (failures - 1)),
       run: (stopping) => this.fetch(stopping),
     });
+    vault.onChange.push(() => this.job.runIf(this.isWorthAnEarlyReading()));
     jobs.define({
       name: 'quota retention',
       interval: DAY,
@@ -86,14 +89,6 @@ export class QuotaService {
     return { snapshot, cached: !ran, next_eligible_at: snapshot.next_eligible_at };
   }
 
-  /** A new login may be another account's, or may cure a refusal, and then the cooldown should not hold. */
-  async noticeNewLogin(): Promise<void> {
-    this.readings.forget();
-    const { latest } = await this.readings.get();
-    const failure = await this.settings.get(LAST_FAILURE);
-    if (failure ? failure.refusedLogin : !latest) void this.job.runNow();
-  }
-
   /** The present account's readings, oldest first. */
   async since(time: number): Promise<DatedReading[]> {
     return this.readingsOf((await this.login()).account, time);
@@ -106,6 +101,14 @@ export class QuotaService {
     });
   }
 
+  /** A new login may be another account's, or may cure a refusal, and then the cooldown should not hold. */
+  private async isWorthAnEarlyReading(): Promise<boolean> {
+    this.readings.forget();
+    const { latest } = await this.readings.get();
+    const failure = await this.settings.get(LAST_FAILURE);
+    return failure ? failure.refusedLogin : !latest;
+  }
+
   private async readingsOf(account: string, since: number): Promise<DatedReading[]> {
     const where = { account, createdAt: MoreThanOrEqual(since) };
     const rows = await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' } });
@@ -113,7 +116,7 @@ export class QuotaService {
   }
 
   private async login() {
-    const auth = (await this.vault.current())?.open() ?? {};
+    const auth = (await this.vault.current())?.auth ?? {};
     const credentials = chatGptCredentialsOf(auth);
     return { credentials, account: credentials ? sha256(accountOf(auth) ?? '') : 'none' };
   }
@@ -146,6 +149,7 @@ export class QuotaService {
       if (error instanceof OutsideError && !signal.aborted) {
         const refusedLogin = (error.status === 401 || error.status === 403) && error.retryAfterMs === 0;
         await this.finish({ message: error.message, refusedLogin });
+        if (error.status === 401) this.runner.suspect();
       }
       throw error;
     }

@@ -4,6 +4,7 @@ import { wireTime } from '../common/time';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
 import { type Policy, PolicyService, toFleetPolicy } from '../policy/policy.service';
+import { RunnerLog } from '../runner/runner-log';
 import { RunnerService } from '../runner/runner.service';
 import { Installation } from '../settings/installation';
 import { CodexReleaseService } from './codex-release.service';
@@ -19,6 +20,7 @@ export class VersionsService {
     private readonly release: CodexReleaseService,
     private readonly policy: PolicyService,
     private readonly runner: RunnerService,
+    private readonly runnerLog: RunnerLog,
     private readonly activity: HostActivityService,
   ) {}
 
@@ -35,7 +37,7 @@ export class VersionsService {
       reported_client_version: await this.activity.highestClientVersion(),
       ...fleetPolicy,
       runner_enabled: this.runner.enabled,
-      ...(await this.runner.state()).telemetry,
+      ...(await this.runnerLog.state()).telemetry,
       installation_id: this.installation.id,
     };
     return { versions, ...fleetPolicy };

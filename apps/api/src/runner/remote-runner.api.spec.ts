@@ -4,11 +4,11 @@ import { EMPTY_RETRIEVE, minutesAhead, startApi, startApiOn, WIRE_TIME } from '.
 const teardown = new Teardown();
 afterEach(teardown.run);
 
-const loginOn = (day) => chatGptLogin({ lastRefresh: `2025-01-0${day}T00:00:00Z` });
+const loginOn = (day) => chatGptLogin({ lastRefresh: `2025-01-0${day}T00:00:00Z`, expiresIn: 864_000 });
 let api, runner, host, login;
 beforeEach(async () => {
   runner = await FakeService.start(teardown, { body: { status: 'ok' } });
-  api = await startApi(teardown, { AUTH_RUNNER_URL: `${runner.url}/verify` });
+  api = await startApi(teardown, { AUTH_RUNNER: 'embedded', AUTH_RUNNER_URL: `${runner.url}/verify` });
   host = await api.register();
   await api.post('/admin/auth/upload', { auth: (login = loginOn(2)) });
 });
@@ -29,7 +29,7 @@ async function checksAfter(...waits) {
   return counts;
 }
 
-it('says that there is none, and refuses a run, without a URL or with AUTH_RUNNER=off', async () => {
+it('says that there is none, and refuses a run, with AUTH_RUNNER=off', async () => {
   for (const env of [{}, { AUTH_RUNNER_URL: runner.url, AUTH_RUNNER: 'off' }]) {
     const bare = await startApi(teardown, env);
     expect(await bare.get('/admin/runner')).toMatchObject({
@@ -40,7 +40,7 @@ it('says that there is none, and refuses a run, without a URL or with AUTH_RUNNE
     });
     expect((await bare.admin('POST /admin/runner/run')).status).toBe(503);
   }
-  const unseeded = await startApi(teardown, { AUTH_RUNNER_URL: runner.url });
+  const unseeded = await startApi(teardown, { AUTH_RUNNER: 'embedded', AUTH_RUNNER_URL: runner.url });
   expect((await unseeded.admin('POST /admin/runner/run')).status).toBe(404);
 });
 
@@ -109,7 +109,7 @@ it('does not undo a move to another account that was made during a check', async
 });
 
 it('makes its first check once there is a login', async () => {
-  api = await startApi(teardown, { AUTH_RUNNER_URL: runner.url });
+  api = await startApi(teardown, { AUTH_RUNNER: 'embedded', AUTH_RUNNER_URL: runner.url });
   host = await api.register();
   expect(await checksAfter(0)).toEqual([0]);
   await api.post('/admin/auth/upload', { auth: login });
@@ -142,4 +142,32 @@ it('checks a newly stored login in the background, so a hanging runner holds up 
   expect(JSON.parse(slow.requests[0].body).auth_json).toMatchObject(newer);
   expect((await api.withKey(host.key)('POST /auth', EMPTY_RETRIEVE)).data.auth).toMatchObject(newer);
   await hanging.run();
+});
+
+it('leaves the refresh to a runner that only tries logins, until its Codex would make one', async () => {
+  await retrieve();
+  runner.requests.length = 0;
+  minutesAhead(teardown, 6 * 1440);
+  await api.attend();
+  minutesAhead(teardown, 1440);
+  await api.attend();
+  expect(runner.requests.map(({ body }) => JSON.parse(body).action)).toEqual(['refresh']);
+
+  const refreshed = loginOn(3);
+  runner.reply = { body: { status: 'ok', updated_auth: refreshed } };
+  minutesAhead(teardown, 3 * 1440 - 3);
+  await api.attend();
+  expect((await retrieve()).auth.tokens).toEqual(refreshed.tokens);
+});
+
+it('counts a refresh as perhaps made when the runner breaks off, and then keeps the token from it', async () => {
+  runner.reply = { status: 502 };
+  await api.post('/admin/runner/run', { refresh: true });
+  expect((await api.get('/admin/login')).state).toBe('interrupted');
+
+  runner.requests.length = 0;
+  await api.post('/admin/runner/run');
+  await api.post('/admin/runner/run', { refresh: true });
+  expect(runner.requests.length).toBeGreaterThan(0);
+  expect(JSON.stringify(runner.requests)).not.toContain(login.tokens.refresh_token);
 });

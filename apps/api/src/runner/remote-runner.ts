@@ -1,47 +1,80 @@
-import { isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
-import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { OutsideService } from '../outside/outside.service';
+import { type AuthJson, isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
+import { maskTokens, OUTCOMES, REFRESH_PATIENCE, type Runner, type Verdict } from '@codex-fleet/runner';
+import type { Environment } from '../config/environment';
+import { OutsideError } from '../outside/outside-error';
+import type { OutsideService } from '../outside/outside.service';
 
-/** The runner may be returning the only copy of a refreshed login, so it gets time beyond its own limit. */
+/** Time for the runner to start Codex, and for a model to answer. */
 const GRACE_SECONDS = 20;
+const TURN_SECONDS = 60;
+const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
 
-export interface Verdict {
-  /** Why the login did not work, if it did not. */
-  failure?: string;
-  /** The login as Codex left it, if Codex changed it. */
-  updatedAuth?: JsonObject;
+function toVerdict(answer: JsonObject): Verdict {
+  const reason = maskTokens(textOf(answer.reason) ?? 'The runner gave no reason');
+  // Runners other than `codex-fleet runner` send no `outcome`, and pass on Codex's own words.
+  const guess = answer.status === 'ok' ? 'ok' : /log out and sign in again/i.test(reason) ? 'dead' : 'trouble';
+  const outcome = OUTCOMES.find((name) => name === answer.outcome) ?? guess;
+  return {
+    outcome,
+    reason: outcome === 'ok' ? undefined : reason,
+    updatedAuth: isJsonObject(answer.updated_auth) ? answer.updated_auth : undefined,
+    codexVersion: textOf(answer.codex_version)?.slice(0, 64),
+  };
 }
 
-/** A service at AUTH_RUNNER_URL that tries a login with real Codex. */
-@Injectable()
-export class RemoteRunner {
-  readonly url: string | undefined;
-
+/** A service at AUTH_RUNNER_URL. */
+export class RemoteRunner implements Runner {
   constructor(
-    private readonly config: Config,
+    private readonly url: string,
+    private readonly env: Environment,
     private readonly outside: OutsideService,
-  ) {
-    this.url = config.env.AUTH_RUNNER === 'off' ? undefined : config.env.AUTH_RUNNER_URL;
+  ) {}
+
+  async check(auth: AuthJson, withTurn: boolean): Promise<Verdict> {
+    const seconds = this.env.AUTH_RUNNER_TIMEOUT + (withTurn ? TURN_SECONDS : 0);
+    const verdict = await this.ask(withTurn ? 'turn' : 'check', auth, seconds);
+    return verdict.outcome === 'unanswered' ? { ...verdict, outcome: 'trouble' } : verdict;
   }
 
-  async check(url: string, auth: JsonObject): Promise<Verdict> {
-    const { AUTH_RUNNER_TIMEOUT: timeout, AUTH_RUNNER_CODEX_BASE_URL: base_url } = this.config.env;
-    const body = { auth_json: auth, base_url, timeout_seconds: timeout };
-    const answer = await this.outside.json({
-      service: 'The runner',
-      url,
-      body,
-      timeoutSeconds: timeout + GRACE_SECONDS,
-      maxMiB: 1,
-    });
-    // The reason is Codex's own output, so anything in it that is long enough to be a token is masked.
-    const reason = textOf(answer.reason)
-      ?.replace(/[\w.+/=-]{20,}/g, '…')
-      .slice(0, 500);
+  refresh(auth: AuthJson): Promise<Verdict> {
+    return this.ask('refresh', auth, this.env.AUTH_RUNNER_TIMEOUT * REFRESH_PATIENCE);
+  }
+
+  async collect(refreshId: string): Promise<AuthJson | undefined> {
+    return (await this.askAbout('Collect', refreshId))?.updatedAuth;
+  }
+
+  async forget(refreshId: string): Promise<void> {
+    await this.askAbout('Forget', refreshId);
+  }
+
+  private async ask(action: string, auth: AuthJson, seconds: number): Promise<Verdict> {
+    const { AUTH_RUNNER_TIMEOUT: timeout_seconds, AUTH_RUNNER_CODEX_BASE_URL: base_url } = this.env;
+    try {
+      const body = { auth_json: auth, base_url, timeout_seconds, action };
+      return toVerdict(await this.outside.json({ ...this.call(seconds + GRACE_SECONDS), body }));
+    } catch (error) {
+      if (!(error instanceof OutsideError)) throw error;
+      const { status = 500, code = '' } = error;
+      const neverBegan = NEVER_CONNECTED.test(code) || status < 500 || status === 503;
+      return { outcome: neverBegan ? 'trouble' : 'unanswered', reason: error.message };
+    }
+  }
+
+  // A GET, which other runners take for a probe. It carries no login, and a failure is made up for at the next round.
+  private askAbout(verb: 'Collect' | 'Forget', refreshId: string): Promise<Verdict | undefined> {
+    const call = this.call(this.env.AUTH_RUNNER_TIMEOUT, { [`X-${verb}-Refresh`]: refreshId });
+    return this.outside.json(call).then(toVerdict, () => undefined);
+  }
+
+  private call(timeoutSeconds: number, headers: Record<string, string> = {}) {
+    const secret = this.env.AUTH_RUNNER_SECRET;
     return {
-      failure: answer.status === 'ok' ? undefined : (reason ?? 'The runner gave no reason'),
-      updatedAuth: isJsonObject(answer.updated_auth) ? answer.updated_auth : undefined,
+      service: 'The runner',
+      url: this.url,
+      headers: { ...headers, ...(secret && { Authorization: `Bearer ${secret}` }) },
+      timeoutSeconds,
+      maxMiB: 1,
     };
   }
 }

@@ -5,24 +5,24 @@ import { AuditService } from '../audit/audit.service';
 import { recordOf } from '../common/collections';
 import { DAY } from '../common/time';
 import { Config } from '../config/config';
-import { RemoteRunner } from './remote-runner';
-import { RunnerService } from './runner.service';
+import { RunnerLog } from './runner-log';
 
 @Injectable()
 export class RunnerStatusService {
   constructor(
     private readonly config: Config,
-    private readonly runner: RunnerService,
-    private readonly remote: RemoteRunner,
+    private readonly log: RunnerLog,
     private readonly audit: AuditService,
   ) {}
 
   async status(): Promise<RunnerStatusResponse> {
-    const { telemetry, bootId } = await this.runner.state();
+    const { telemetry, bootId } = await this.log.state();
+    const mode = this.config.runnerMode;
     const dayAgo = Date.now() - DAY;
     return {
-      enabled: this.runner.enabled,
-      runner_url: this.remote.url?.split('?')[0] ?? null,
+      enabled: mode !== 'off',
+      mode,
+      runner_url: (mode === 'remote' && this.config.env.AUTH_RUNNER_URL?.split('?')[0]) || null,
       base_url: this.config.env.AUTH_RUNNER_CODEX_BASE_URL,
       timeout_seconds: this.config.env.AUTH_RUNNER_TIMEOUT,
       boot_id: bootId,

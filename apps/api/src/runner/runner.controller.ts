@@ -1,7 +1,13 @@
 import type { RunnerRunResponse, RunnerStatusResponse } from '@codex-fleet/contracts';
-import { Controller, Get, Post } from '@nestjs/common';
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { IsFlag, Optional } from '../http/fields';
 import { RunnerStatusService } from './runner-status.service';
-import { RunnerService } from './runner.service';
+import { RunnerService, type RunOptions } from './runner.service';
+
+class RunDto implements RunOptions {
+  @Optional() @IsFlag() turn = false;
+  @Optional() @IsFlag() refresh = false;
+}
 
 @Controller('admin/runner')
 export class RunnerController {
@@ -16,9 +22,9 @@ export class RunnerController {
     return this.runnerStatus.status();
   }
 
-  /** Has the runner check the login now, and waits for it. */
+  /** Has the runner check the login now. `refresh` refreshes it first, and `turn` also asks a model for one word. */
   @Post('run')
-  run(): Promise<RunnerRunResponse> {
-    return this.runner.runNow();
+  run(@Body() options: RunDto): Promise<RunnerRunResponse> {
+    return this.runner.runNow(options);
   }
 }

@@ -3,15 +3,20 @@ import { AuditModule } from '../audit/audit.module';
 import { VaultModule } from '../auth/vault.module';
 import { OutsideModule } from '../outside/outside.module';
 import { SettingsModule } from '../settings/settings.module';
-import { RemoteRunner } from './remote-runner';
+import { LoginSupply } from './login-supply';
+import { Refresher } from './refresher';
+import { RunnerLog } from './runner-log';
 import { RunnerStatusService } from './runner-status.service';
 import { RunnerController } from './runner.controller';
 import { RunnerService } from './runner.service';
+import { Runners } from './runners';
+
+const SHARED = [LoginSupply, RunnerLog, Runners, RunnerService];
 
 @Module({
   imports: [AuditModule, OutsideModule, SettingsModule, VaultModule],
   controllers: [RunnerController],
-  providers: [RemoteRunner, RunnerService, RunnerStatusService],
-  exports: [RunnerService],
+  providers: [...SHARED, Refresher, RunnerStatusService],
+  exports: SHARED,
 })
 export class RunnerModule {}

@@ -1,58 +1,57 @@
-import type { JsonObject } from '@codex-fleet/codex';
-import { describeError, type RunnerRunResponse, type RunnerTelemetry } from '@codex-fleet/contracts';
+import { describeError, type RunnerRunResponse } from '@codex-fleet/contracts';
+import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
-import { randomUUID } from 'node:crypto';
-import { AuditService } from '../audit/audit.service';
-import { canonicalize } from '../auth/canonicalize';
-import { describeLogin, LoginVault, type StoredLogin } from '../auth/login-vault';
-import { MINUTE, SECOND, wireTime } from '../common/time';
+import { LoginVault } from '../auth/login-vault';
+import { describeLogin, type StoredLogin } from '../auth/stored-login';
+import { TokenLedger } from '../auth/token-ledger';
+import { MINUTE, SECOND } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { ApiError, ValidationFailed } from '../http/api-error';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
-import { RemoteRunner } from './remote-runner';
+import { healthOf } from './login-health';
+import { type Demand, nextRefreshAt } from './refresh-plan';
+import { Refresher } from './refresher';
+import { RunnerLog } from './runner-log';
+import { Runners } from './runners';
 
-const STATE: SettingKey<{ telemetry: RunnerTelemetry; bootId: string | null }> = {
-  name: 'runner',
-  fallback: {
-    telemetry: { runner_state: null, runner_last_ok: null, runner_last_fail: null, runner_last_check: null },
-    bootId: null,
-  },
-};
+/** A provider that rejects even new tokens must not cause one refresh after another. */
+const SUSPICION_PAUSE = 5 * MINUTE;
 
-/** Has the runner check the login now and then, and keeps what it refreshes. No host ever waits for it. */
+export interface RunOptions {
+  turn: boolean;
+  refresh: boolean;
+}
+
+/** Has the runner try the login now and then, and has it refreshed if the provider rejects it. */
 @Injectable()
 export class RunnerService {
-  private readonly bootId = randomUUID();
   private readonly job: Job;
   private checkedSinceBoot = false;
+  private suspectedAt = -Infinity;
 
   constructor(
-    private readonly config: Config,
+    config: Config,
     private readonly database: Database,
-    private readonly settings: SettingsService,
     private readonly vault: LoginVault,
-    private readonly remote: RemoteRunner,
-    private readonly audit: AuditService,
+    private readonly ledger: TokenLedger,
+    private readonly runners: Runners,
+    private readonly refresher: Refresher,
+    private readonly log: RunnerLog,
     jobs: JobsService,
   ) {
     this.job = jobs.define({
       name: 'runner',
       interval: config.env.AUTH_RUNNER_PREFLIGHT_SECONDS * SECOND,
       backOff: (failures) => (failures === 1 ? MINUTE : 15 * MINUTE),
-      run: () => this.check(),
+      run: (stopping) => this.routineCheck(stopping),
     });
   }
 
   get enabled(): boolean {
-    return this.remote.url !== undefined;
-  }
-
-  state(): Promise<typeof STATE.fallback> {
-    return this.settings.get(STATE);
+    return this.runners.chosen !== undefined;
   }
 
   /** Starts a check on the first request after a boot, and later whenever one is due. */
@@ -66,67 +65,80 @@ export class RunnerService {
     if (this.enabled) void this.job.runNow();
   }
 
-  async runNow(): Promise<RunnerRunResponse> {
-    if (!this.enabled) throw new ApiError(503, 'Runner not configured');
+  /** Someone else got a 401 with the fleet's access token. */
+  suspect(): void {
+    if (Date.now() - this.suspectedAt < SUSPICION_PAUSE) return;
+    this.suspectedAt = Date.now();
+    this.checkSoon();
+  }
+
+  async runNow({ turn, refresh }: RunOptions): Promise<RunnerRunResponse> {
+    const runner = this.runners.chosen;
+    if (!runner) throw new ApiError(503, 'Runner not configured');
     const before = await this.vault.current();
     if (!before) throw new ApiError(404, 'The fleet has no login to check');
-    await this.job.runNow();
-    const [after, { telemetry, bootId }] = await Promise.all([this.vault.current(), this.state()]);
-    return { applied: after?.digest !== before.digest, ...describeLogin(after), ...telemetry, runner_boot_id: bootId };
+    await this.job.idle();
+    const { reason = null } = await this.tryLogin(runner, before, { turn, refresh }, 'admin');
+
+    const [after, { telemetry, bootId }] = await Promise.all([this.vault.current(), this.log.state()]);
+    const applied = after?.digest !== before.digest;
+    return { applied, reason, ...describeLogin(after), ...telemetry, runner_boot_id: bootId };
   }
 
-  private async check(): Promise<void> {
-    const { url } = this.remote;
-    const login = url && (await this.vault.current());
+  private async routineCheck(stopping: AbortSignal): Promise<void> {
+    const runner = this.runners.chosen;
+    const login = runner && (await this.vault.current());
     // With no login there is nothing to check yet, so the next request asks again.
-    if (url && !login) this.checkedSinceBoot = false;
-    if (!url || !login) return;
-    try {
-      const { failure, updatedAuth } = await this.remote.check(url, login.open());
-      // Even after a failure: Codex may have refreshed first, and then the old token is spent.
-      if (updatedAuth) await this.keep(updatedAuth, login);
-      if (failure) throw new OutsideError(failure);
-      await this.record(login);
-    } catch (error) {
-      if (error instanceof OutsideError) await this.record(login, error.message);
-      throw error;
-    }
+    if (runner && !login) this.checkedSinceBoot = false;
+    if (!runner || !login) return;
+    const { reason } = await this.tryLogin(runner, login, { turn: false, refresh: false }, 'rejection', stopping);
+    if (reason) throw new OutsideError(reason);
   }
 
-  private async keep(auth: JsonObject, checked: StoredLogin): Promise<void> {
+  private async tryLogin(
+    runner: Runner,
+    login: StoredLogin,
+    { turn, refresh }: RunOptions,
+    demand: Demand,
+    stopping?: AbortSignal,
+  ): Promise<Verdict> {
+    const record = await this.ledger.peek(login.refreshTokenHash);
+    const isDue = record?.state === 'failed' || Date.now() >= nextRefreshAt(login, record);
+    const first = refresh || isDue ? undefined : await this.check(runner, login, turn, stopping);
+    if (first && first.outcome !== 'rejected') return first;
+
+    const refreshed = await this.refresher.demand(demand, login);
+    if (refreshed?.reason) return refreshed;
+    const current = (await this.vault.current()) ?? login;
+    if (current.digest !== login.digest || !(first || refresh)) return this.check(runner, current, turn, stopping);
+    const { message } = healthOf(current, await this.ledger.peek(current.refreshTokenHash), Infinity);
+    return { outcome: 'trouble', reason: message ?? first?.reason ?? 'The login cannot be refreshed now' };
+  }
+
+  private async check(runner: Runner, login: StoredLogin, turn: boolean, stopping?: AbortSignal): Promise<Verdict> {
+    // A remote runner may refresh of its own accord, so it never sees a token that is in doubt.
+    const isUntried = !(await this.ledger.peek(login.refreshTokenHash));
+    const answer = await runner.check(isUntried ? login.auth : login.brokered.auth, turn, stopping);
+    // Even after a failure: it may have refreshed first, and then the old token is spent.
+    const verdict = await this.keepIfRefreshed(login, answer);
+    if (!stopping?.aborted) await this.database.write((tx) => this.log.verdict(tx, 'check', login, verdict));
+    return verdict;
+  }
+
+  private async keepIfRefreshed(login: StoredLogin, verdict: Verdict): Promise<Verdict> {
+    if (!verdict.updatedAuth) return verdict;
     try {
-      const offered = canonicalize(auth, this.config.env.TOKEN_MIN_LENGTH, Date.now());
+      const offered = this.vault.prepare(verdict.updatedAuth);
       await this.database.write(async (tx) => {
-        const { status } = await this.vault.offer(tx, offered, null, checked);
-        this.audit.record(tx, 'auth.runner_store', null, {
-          status,
-          digest: offered.digest,
-          last_refresh: offered.lastRefresh,
-        });
+        const { status } = await this.vault.offer(tx, offered, { source: 'refresh' }, login);
+        if (status === 'updated' && login.refreshTokenHash)
+          await this.ledger.noteRefresh(tx, login.refreshTokenHash, refreshIdOf(offered.auth));
+        this.log.stored(tx, status, offered);
       });
+      return verdict;
     } catch (error) {
-      throw error instanceof ValidationFailed
-        ? new OutsideError(`The runner returned an unusable login: ${describeError(error)}`)
-        : error;
+      if (!(error instanceof ValidationFailed)) throw error;
+      return { outcome: 'trouble', reason: `The runner returned an unusable login: ${describeError(error)}` };
     }
-  }
-
-  private async record({ digest, lastRefresh }: StoredLogin, reason?: string): Promise<void> {
-    const now = wireTime(Date.now());
-    const outcome = reason
-      ? ({ runner_state: 'fail', runner_last_fail: now } as const)
-      : ({ runner_state: 'ok', runner_last_ok: now } as const);
-    await this.database.write((tx) => {
-      this.audit.record(tx, 'auth.validate', null, {
-        status: outcome.runner_state,
-        reason,
-        digest,
-        last_refresh: lastRefresh,
-      });
-      return this.settings.update(tx, STATE, ({ telemetry }) => ({
-        telemetry: { ...telemetry, ...outcome, runner_last_check: now },
-        bootId: this.bootId,
-      }));
-    });
   }
 }

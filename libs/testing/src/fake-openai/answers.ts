@@ -15,7 +15,12 @@ export interface Answer {
   shell?: string;
   /** A call to an MCP server's tool, which is likewise followed by another request. */
   tool?: { server: string; name: string; arguments: object };
+  /** A call to one of Codex's own tools. */
+  call?: { namespace?: string; name: string; arguments: object };
+  compaction?: boolean;
   usage?: Partial<BilledTokens>;
+  /** Awaited before answering. */
+  meanwhile?: () => Promise<unknown>;
   /** Start the response and never finish it. */
   hang?: boolean;
 }
@@ -38,7 +43,9 @@ const functionCall = (name: string, input: object, namespace?: string) => ({
   arguments: JSON.stringify(input),
 });
 
-function outputItem({ text = 'Hello from the fake.', shell, tool }: Answer): object {
+function outputItem({ text = 'Hello from the fake.', shell, tool, call, compaction }: Answer): object {
+  if (compaction) return { type: 'compaction', encrypted_content: 'summary' };
+  if (call) return functionCall(call.name, call.arguments, call.namespace);
   if (shell !== undefined) return functionCall('exec_command', { cmd: shell, login: false });
   if (tool) return functionCall(tool.name, tool.arguments, `mcp__${tool.server}`);
   return { type: 'message', role: 'assistant', id: randomId('msg_'), content: [{ type: 'output_text', text }] };

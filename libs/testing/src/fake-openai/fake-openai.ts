@@ -1,9 +1,12 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { json } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import { type ChatGptLogin, type LoginOptions, randomId } from '../logins';
 import { closeServer, listenOnLoopback } from '../loopback';
+import type { Teardown } from '../scratch';
 import { Accounts } from './accounts';
 import { type Answer, type BilledTokens, eventStream, tokensFor } from './answers';
+import { chatGptReply, type FakeQuota } from './chatgpt';
+import { OAuthService } from './oauth';
 import { type RefusingProxy, startRefusingProxy } from './refusing-proxy';
 
 export interface Bill extends BilledTokens {
@@ -11,22 +14,28 @@ export interface Bill extends BilledTokens {
   model: string;
   serviceTier: string | undefined;
   bearerToken: string;
+  /** Codex keeps no record of what naming a thread costs. */
+  isTitle: boolean;
 }
 
 function reply(response: ServerResponse, status: number, body: object): void {
   response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
 }
 
-/** A loopback OpenAI that real Codex accepts: model responses and token refresh. */
+/** A loopback OpenAI that real Codex accepts: models, sign-in and quota. */
 export class FakeOpenAi {
   /** One row for each completed response. */
   readonly billed: Bill[] = [];
   /** The body of each request to a model. */
   readonly modelRequests: unknown[] = [];
 
-  private readonly accounts = new Accounts();
+  readonly accounts = new Accounts();
+  readonly signInService = new OAuthService(this.accounts);
+  /** Percentages used. */
+  quota: FakeQuota = { fiveHours: 12, week: 34 };
+
   private readonly answers: Answer[] = [];
-  private url = '';
+  url = '';
   private readonly server = createServer((request, response) => {
     this.route(request, response).catch(() => response.destroy());
   }).on('upgrade', (_request, socket) => {
@@ -36,9 +45,10 @@ export class FakeOpenAi {
 
   private constructor(readonly proxy: RefusingProxy) {}
 
-  static async start(): Promise<FakeOpenAi> {
+  static async start(teardown: Teardown): Promise<FakeOpenAi> {
     const fake = new FakeOpenAi(await startRefusingProxy());
     fake.url = await listenOnLoopback(fake.server);
+    teardown.add(() => Promise.all([closeServer(fake.server), fake.proxy.close()]));
     return fake;
   }
 
@@ -90,40 +100,49 @@ export class FakeOpenAi {
     this.answers.push(...answers);
   }
 
-  async close(): Promise<void> {
-    await Promise.all([closeServer(this.server), this.proxy.close()]);
-  }
-
   private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const path = request.url?.split('?')[0];
-    if (path === '/v1/responses') await this.answer(request, response);
-    else if (path === '/oauth/token') await this.refresh(request, response);
-    // An empty list makes Codex keep the one it was built with.
-    else if (path === '/v1/models') reply(response, 200, { models: [] });
-    else reply(response, 404, { error: { message: 'The fake has no such route.' } });
-  }
-
-  private async refresh(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { refresh_token } = (await json(request)) as { refresh_token: string };
-    const tokens = this.accounts.refresh(refresh_token);
-    if (tokens) reply(response, 200, tokens);
-    else reply(response, 401, { error: { code: 'refresh_token_reused' } });
-  }
-
-  private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const body = (await json(request)) as { model: string; service_tier?: string };
+    const path = request.url?.split('?')[0] ?? '';
+    const sent = await text(request);
+    const isForm = request.headers['content-type']?.includes('x-www-form-urlencoded');
+    const body = (isForm ? Object.fromEntries(new URLSearchParams(sent)) : JSON.parse(sent || '{}')) as Record<
+      string,
+      string
+    >;
+    const signInReply = await this.signInService.reply(path, body);
     const bearerToken = request.headers.authorization?.replace('Bearer ', '') ?? '';
-    if (!this.accounts.accepts(bearerToken)) {
-      reply(response, 401, { error: { code: 'token_expired' } });
-      return;
-    }
+    const account = this.accounts.accountOf(bearerToken);
 
-    this.modelRequests.push(body);
+    if (signInReply) reply(response, ...signInReply);
+    else if (!account) reply(response, 401, { error: { code: 'token_expired' } });
+    else if (path !== '/v1/responses') reply(response, ...chatGptReply(path, account, this.url, this.quota));
+    else {
+      const isTitle = String(request.headers['x-codex-turn-metadata']).includes('"thread_title"');
+      const isCompaction = sent.includes('"type":"compaction_trigger"');
+      this.modelRequests.push(body);
+      const answer = isTitle
+        ? { text: '{"title":"A title"}' }
+        : isCompaction
+          ? { compaction: true }
+          : (this.answers.shift() ?? {});
+      await this.answer(response, answer, {
+        model: String(body.model),
+        serviceTier: body.service_tier,
+        bearerToken,
+        isTitle,
+      });
+    }
+  }
+
+  private async answer(
+    response: ServerResponse,
+    answer: Answer,
+    request: Omit<Bill, 'id' | keyof BilledTokens>,
+  ): Promise<void> {
+    await answer.meanwhile?.();
     const id = randomId('resp_');
-    const answer = this.answers.shift() ?? {};
     response.writeHead(200, { 'content-type': 'text/event-stream' }).write(eventStream(id, answer));
     if (answer.hang) return;
-    this.billed.push({ id, model: body.model, serviceTier: body.service_tier, bearerToken, ...tokensFor(answer) });
+    this.billed.push({ id, ...request, ...tokensFor(answer) });
     response.end();
   }
 }

@@ -5,9 +5,10 @@ import type { Host } from '../../hosts/host.entity';
 import { HostsService } from '../../hosts/hosts.service';
 import { invalidField } from '../../http/api-error';
 import type { Author } from '../author';
-import { CONFIG, DocumentStore, factsOf } from '../document-store';
+import { type Body, CONFIG, DocumentStore, factsOf, type Summary } from '../document-store';
 import type { ConfigDto } from '../documents.dto';
 import { bakeConfig } from './bake';
+import { ConfigVetting } from './config-vetting';
 import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
 
@@ -16,9 +17,13 @@ const hashOf = (settings: object | undefined): string => sha256(JSON.stringify(s
 
 @Injectable()
 export class FleetConfigService {
+  /** Every sync bakes the config, so it is read and decrypted only when the list of documents is. */
+  private opened?: { summary: Summary; current: Promise<(Summary & { base: Body }) | null> };
+
   constructor(
     private readonly documents: DocumentStore,
     private readonly hosts: HostsService,
+    private readonly vetting: ConfigVetting,
   ) {}
 
   /** As a host would get it, with a stand-in for the key. */
@@ -32,6 +37,7 @@ export class FleetConfigService {
   async store(dto: ConfigDto, by: Author): Promise<SavedConfig> {
     const settings = normalizeSettings(dto.settings);
     const content = renderConfig(settings);
+    const warnings = await this.vetting.vet(content);
     const { status, saved } = await this.documents.save(CONFIG, by, (current) => {
       const actual = current && {
         sha256: current.sha256,
@@ -44,7 +50,7 @@ export class FleetConfigService {
         ? invalidField(stale, 'is not that of the saved config, which someone has changed. Reload it before saving.')
         : { content, settings };
     });
-    return { status, ...factsOf(saved), content, settings, settings_sha256: hashOf(settings) };
+    return { status, ...factsOf(saved), content, settings, settings_sha256: hashOf(settings), warnings };
   }
 
   async show(): Promise<DocumentResponse> {
@@ -53,10 +59,10 @@ export class FleetConfigService {
   }
 
   async retrieve(host: Host, baseUrl: string, known: string | undefined): Promise<RetrieveConfigResponse> {
-    const current = await this.documents.find(CONFIG);
+    const current = await this.current();
     if (!current) return { status: 'missing' };
 
-    const base = this.documents.open(current);
+    const { base } = current;
     const content = bakeConfig(base.content, {
       mcp:
         base.settings?.orchestrator_mcp_enabled === false ? undefined : { baseUrl, apiKey: this.hosts.apiKeyOf(host) },
@@ -67,5 +73,17 @@ export class FleetConfigService {
     if (facts.sha256 === known) return { status: 'unchanged', ...facts };
     await this.documents.logDelivery(host, CONFIG);
     return { status: 'updated', ...facts, content };
+  }
+
+  private async current(): Promise<(Summary & { base: Body }) | null> {
+    const summary = (await this.documents.summaries()).find(({ kind }) => kind === 'config');
+    if (!summary) return null;
+    if (this.opened?.summary !== summary) {
+      const current = this.documents
+        .find(CONFIG)
+        .then((found) => found && { ...found, base: this.documents.open(found) });
+      this.opened = { summary, current };
+    }
+    return this.opened.current;
   }
 }

@@ -4,7 +4,7 @@ import { TomlError } from 'smol-toml';
 import { invalidField } from '../../http/api-error';
 import { MAX_DOCUMENT_LENGTH } from '../documents.dto';
 import { DEFAULT_NOTICES, type Settings } from './settings';
-import { isTable, MAX_DEPTH, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from './toml';
+import { isTable, MAX_DEPTH, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from '@codex-fleet/codex';
 
 const CUSTOM_TOML = 'settings.custom_toml';
 

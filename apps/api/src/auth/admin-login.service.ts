@@ -1,0 +1,62 @@
+import type { LoginHistoryResponse, LoginStatusResponse } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { Database } from '../database/database';
+import { ApiError } from '../http/api-error';
+import { PolicyService } from '../policy/policy.service';
+import { LoginSupply } from '../runner/login-supply';
+import { RunnerService } from '../runner/runner.service';
+import { CredentialModes } from './credential-modes';
+import { LoginIntake } from './login-intake';
+import { LoginVault } from './login-vault';
+import { toLoginInfo } from './stored-login';
+import { TokenLedger } from './token-ledger';
+
+const NOT_RESTORED = {
+  spent: "That login's refresh token has been spent or refused, and sending it again could end the current one too",
+  'access only': "That login has no refresh token, so it cannot replace the fleet's",
+};
+
+@Injectable()
+export class AdminLoginService {
+  constructor(
+    private readonly database: Database,
+    private readonly vault: LoginVault,
+    private readonly ledger: TokenLedger,
+    private readonly intake: LoginIntake,
+    private readonly supply: LoginSupply,
+    private readonly modes: CredentialModes,
+    private readonly policy: PolicyService,
+    private readonly runner: RunnerService,
+  ) {}
+
+  async status(): Promise<LoginStatusResponse> {
+    const { login, health } = await this.supply.peek();
+    return {
+      ...health,
+      login: login ? toLoginInfo(login) : null,
+      runner_enabled: this.runner.enabled,
+      refuse_shared: (await this.policy.get()).refuse_shared,
+      shared_hosts: await this.modes.sharedHosts(),
+    };
+  }
+
+  async history(): Promise<LoginHistoryResponse> {
+    const logins = (await this.vault.history()).map(async (login, index) => ({
+      ...toLoginInfo(login),
+      current: index === 0,
+      spent: await this.ledger.isSpent(this.database.reader, login.refreshTokenHash),
+    }));
+    return { logins: await Promise.all(logins) };
+  }
+
+  async restore(id: number): Promise<LoginStatusResponse> {
+    const earlier = (await this.vault.history()).find((login) => login.id === id);
+    if (!earlier) throw new ApiError(404, 'Login not found');
+    const chosen = this.vault.prepare(earlier.auth);
+    const { objection } = await this.database.write((tx) =>
+      this.intake.fromAdmin(tx, chosen, { source: 'restore' }, 'chosen'),
+    );
+    if (objection) throw new ApiError(409, NOT_RESTORED[objection]);
+    return this.status();
+  }
+}

@@ -1,0 +1,78 @@
+import {
+  accessOnlyCopy,
+  accessTokenDates,
+  chatGptCredentialsOf,
+  type Instant,
+  ownerOf,
+  parseInstant,
+  usesApiKey,
+} from '@codex-fleet/codex';
+import type { AuthDocument, CredentialMode, LoginInfo, LoginSource } from '@codex-fleet/contracts';
+import { refreshIdOf } from '@codex-fleet/runner';
+import { sha256 } from '../common/sha256';
+import { wireTime } from '../common/time';
+import type { AuthVersion } from './auth-version.entity';
+import type { Dated } from './decide';
+
+/** The login as hosts of one mode get it. */
+export interface HostCopy extends Dated {
+  lastRefresh: string;
+  auth: AuthDocument;
+}
+
+export interface StoredLogin extends HostCopy {
+  id: number;
+  source: LoginSource;
+  sourceHostId: number | null;
+  createdAt: number;
+  /** Undefined if there is nothing to refresh, as with an API key. */
+  refreshTokenHash: string | undefined;
+  issuedAt?: number;
+  expiresAt?: number;
+  brokered: HostCopy;
+}
+
+function instantOf(lastRefresh: string): Instant {
+  const instant = parseInstant(lastRefresh);
+  if (instant === undefined) throw new Error('The stored login has an unreadable last_refresh');
+  return instant;
+}
+
+export function toStoredLogin(version: AuthVersion, json: string): StoredLogin {
+  const { id, digest, lastRefresh, sourceHostId, createdAt } = version;
+  const auth = JSON.parse(json) as AuthDocument;
+  const dated = { lastRefresh, refreshedAt: instantOf(lastRefresh) };
+  const accessOnly = accessOnlyCopy(auth);
+  return {
+    id,
+    digest,
+    auth,
+    ...dated,
+    source: version.source ?? (sourceHostId === null ? 'upload' : 'host'),
+    sourceHostId,
+    createdAt,
+    refreshTokenHash: usesApiKey(auth) ? undefined : refreshIdOf(auth),
+    ...(!usesApiKey(auth) && accessTokenDates(auth)),
+    brokered: { ...dated, auth: accessOnly, digest: sha256(JSON.stringify(accessOnly)) },
+  };
+}
+
+/** Every route that gives a host a login takes it from here. */
+export const copyFor = (mode: CredentialMode, login: StoredLogin): HostCopy =>
+  mode === 'brokered' ? login.brokered : login;
+
+export const describeLogin = (login: HostCopy | undefined) => ({
+  canonical_last_refresh: login?.lastRefresh ?? null,
+  canonical_digest: login?.digest ?? null,
+});
+
+export const toLoginInfo = (login: StoredLogin): LoginInfo => ({
+  id: login.id,
+  kind: chatGptCredentialsOf(login.auth) && !usesApiKey(login.auth) ? 'chatgpt' : 'api_key',
+  ...ownerOf(login.auth),
+  digest: login.digest,
+  last_refresh: login.lastRefresh,
+  source: login.source,
+  source_host_id: login.sourceHostId,
+  created_at: wireTime(login.createdAt),
+});

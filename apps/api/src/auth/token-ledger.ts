@@ -1,0 +1,46 @@
+import { Injectable } from '@nestjs/common';
+import { type EntityManager, In, Not } from 'typeorm';
+import { Cached } from '../common/cached';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import { RefreshTokenEntity, type TokenRecord } from './refresh-token.entity';
+
+/** Remembers, by hash and for good, what became of each refresh token. Writers hold the `login` lock. */
+@Injectable()
+export class TokenLedger {
+  private readonly unspent = new Cached(500, () =>
+    this.database.reader.findBy(RefreshTokenEntity, { state: Not('spent') }),
+  );
+
+  constructor(private readonly database: Database) {}
+
+  /** For the fleet's current token, on every sync. Another server's change shows within half a second. */
+  async peek(tokenHash: string | undefined): Promise<TokenRecord | undefined> {
+    return (await this.unspent.get()).find((record) => record.tokenHash === tokenHash);
+  }
+
+  async find(manager: EntityManager, tokenHash: string): Promise<TokenRecord | undefined> {
+    return (await manager.findOneBy(RefreshTokenEntity, { tokenHash })) ?? undefined;
+  }
+
+  async isSpent(manager: EntityManager, tokenHash: string | undefined): Promise<boolean> {
+    return tokenHash !== undefined && manager.existsBy(RefreshTokenEntity, { tokenHash, state: In(['spent', 'dead']) });
+  }
+
+  async put(tx: Transaction, record: TokenRecord): Promise<void> {
+    await tx.manager.upsert(RefreshTokenEntity, { ...record }, ['tokenHash']);
+    tx.afterCommit(() => this.unspent.forget());
+  }
+
+  /** Does nothing if the attempt has ended, or another has taken its place. */
+  async amend(tx: Transaction, { tokenHash, attempt }: TokenRecord, changes: Partial<TokenRecord>): Promise<void> {
+    await tx.manager.update(RefreshTokenEntity, { tokenHash, attempt, state: 'begun' }, changes);
+    tx.afterCommit(() => this.unspent.forget());
+  }
+
+  /** @param successor the same hash if the provider did not issue a new token */
+  async noteRefresh(tx: Transaction, tokenHash: string, successor: string | undefined): Promise<void> {
+    await this.put(tx, { tokenHash, state: 'spent', attempt: '', holdUntil: 0, failures: 0, reason: null });
+    if (successor === tokenHash) await tx.manager.delete(RefreshTokenEntity, { tokenHash });
+  }
+}

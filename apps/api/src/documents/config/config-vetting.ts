@@ -1,0 +1,27 @@
+import { AppServerError, parseToml } from '@codex-fleet/codex';
+import { checkConfig } from '@codex-fleet/runner';
+import { Injectable } from '@nestjs/common';
+import { invalidField } from '../../http/api-error';
+import { Runners } from '../../runner/runners';
+
+const unchecked = (why: string): string[] => [`Codex has not checked this config: ${why}.`];
+
+/** A config that Codex cannot load would stop it on every host at once. */
+@Injectable()
+export class ConfigVetting {
+  constructor(private readonly runners: Runners) {}
+
+  /** Throws for what would stop Codex from starting, and resolves to warnings for the rest. */
+  async vet(content: string): Promise<string[]> {
+    const { codex } = this.runners;
+    if (!codex) return unchecked('the runner is off');
+    try {
+      const { problem, warnings } = await checkConfig(codex, parseToml(content));
+      if (problem) throw invalidField(problem.key || 'settings', `would stop Codex from starting: ${problem.reason}`);
+      return warnings.map(({ key, reason }) => `${key} ${reason}.`);
+    } catch (error) {
+      if (error instanceof AppServerError) return unchecked(error.message);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type { LoginHealth, LoginState } from '@codex-fleet/contracts';
+import type { TokenRecord } from '../auth/refresh-token.entity';
+import type { StoredLogin } from '../auth/stored-login';
+import { wireTime } from '../common/time';
+import { stateOf } from './refresh-plan';
+
+function messageFor(state: LoginState, reason: string | null | undefined): string | null {
+  switch (state) {
+    case 'ok':
+    case 'refreshing':
+      return null;
+    case 'missing':
+      return 'The fleet has no login yet.';
+    case 'trouble':
+      return `The login could not be refreshed: ${String(reason)}. The server will try again.`;
+    case 'interrupted':
+      return (
+        `A refresh of the login was cut short: ${reason ?? 'its server stopped'}. Its refresh token may be spent, ` +
+        'so it is not tried again until the access token has expired. A new sign-in ends the doubt.'
+      );
+    case 'dead':
+      return `The fleet's login has ended: ${reason ?? 'it has expired, and has no refresh token'}. Please sign in again.`;
+  }
+}
+
+/** @param refreshAt Infinity if no refresh is to come */
+export function healthOf(
+  login: StoredLogin | undefined,
+  record: TokenRecord | undefined,
+  refreshAt: number,
+): LoginHealth {
+  const now = Date.now();
+  const state = !login ? 'missing' : now >= refreshAt ? 'refreshing' : stateOf(login, record, now);
+  return {
+    state,
+    message: messageFor(state, record?.reason),
+    expires_at: wireTime(login?.expiresAt ?? null),
+    next_refresh_at: Number.isFinite(refreshAt) ? wireTime(refreshAt) : null,
+  };
+}

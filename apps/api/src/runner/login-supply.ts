@@ -1,0 +1,54 @@
+import type { LoginHealth } from '@codex-fleet/contracts';
+import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LoginVault } from '../auth/login-vault';
+import type { StoredLogin } from '../auth/stored-login';
+import { TokenLedger } from '../auth/token-ledger';
+import { SECOND } from '../common/time';
+import { healthOf } from './login-health';
+import { nextRefreshAt } from './refresh-plan';
+import { Refresher } from './refresher';
+import { Runners } from './runners';
+
+const LONGEST_WAIT = 8 * SECOND;
+const POLL = 100;
+
+export interface Supply {
+  login: StoredLogin | undefined;
+  health: LoginHealth;
+  /** Infinity if no refresh is to come. */
+  refreshAt: number;
+}
+
+/** The login as it is to be handed out. */
+@Injectable()
+export class LoginSupply {
+  constructor(
+    private readonly vault: LoginVault,
+    private readonly ledger: TokenLedger,
+    private readonly runners: Runners,
+    private readonly refresher: Refresher,
+  ) {}
+
+  async peek(): Promise<Supply> {
+    const login = await this.vault.current();
+    const record = await this.ledger.peek(login?.refreshTokenHash);
+    const refreshAt = login && this.runners.chosen ? nextRefreshAt(login, record) : Infinity;
+    return { login, health: healthOf(login, record, refreshAt), refreshAt };
+  }
+
+  /**
+   * Starts a refresh if one is due. An expired token is of no use to a host, so only then does it wait
+   * a moment for the result, from whichever server.
+   */
+  async forHost(): Promise<Supply> {
+    const deadline = performance.now() + LONGEST_WAIT;
+    for (;;) {
+      const supply = await this.peek();
+      if (Date.now() >= supply.refreshAt) void this.refresher.attend();
+      const isAwaited = supply.health.state === 'refreshing' && Date.now() >= (supply.login?.expiresAt ?? Infinity);
+      if (!isAwaited || performance.now() >= deadline) return supply;
+      await sleep(POLL);
+    }
+  }
+}

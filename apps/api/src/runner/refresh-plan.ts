@@ -1,0 +1,70 @@
+import { instantToMillis } from '@codex-fleet/codex';
+import type { LoginState } from '@codex-fleet/contracts';
+import type { TokenRecord } from '../auth/refresh-token.entity';
+import type { StoredLogin } from '../auth/stored-login';
+import { DAY, MINUTE } from '../common/time';
+
+/** Codex's own rule for a token that does not say when it expires. */
+const ASSUMED_LIFETIME = 8 * DAY;
+
+export type LoginFacts = Pick<
+  StoredLogin,
+  'refreshTokenHash' | 'issuedAt' | 'expiresAt' | 'refreshedAt' | 'source' | 'createdAt'
+>;
+export type TokenFacts = Pick<TokenRecord, 'state' | 'holdUntil'>;
+
+/** Who wants a refresh: the clock, a provider that rejects the access token, or an admin. */
+export type Demand = 'schedule' | 'rejection' | 'admin';
+
+export const expiryOf = (login: LoginFacts): number =>
+  login.expiresAt ?? instantToMillis(login.refreshedAt) + ASSUMED_LIFETIME;
+
+/** Halfway through the access token's life, which leaves the other half for outages and for hosts that are offline. */
+function halfLifeOf(login: LoginFacts): number {
+  const start = login.issuedAt ?? instantToMillis(login.refreshedAt);
+  const half = (expiryOf(login) - start) / 2;
+  // Our own result counts from when we got it, so that a wrong clock cannot set off one refresh after another.
+  if (login.source === 'refresh') return login.createdAt + (half > 0 ? half : MINUTE);
+  return Math.min(start + half, expiryOf(login));
+}
+
+/** From when the refresh token may be sent. Infinity means never. */
+export function nextRefreshAt(login: LoginFacts, record: TokenFacts | undefined, demand: Demand = 'schedule'): number {
+  if (!login.refreshTokenHash) return Infinity;
+  switch (record?.state) {
+    case undefined:
+      return demand === 'schedule' ? halfLifeOf(login) : 0;
+    case 'failed':
+      return demand === 'admin' ? 0 : record.holdUntil;
+    // Sending a spent token may end the whole login, so it waits until there is nothing left to lose.
+    case 'begun':
+      return Math.max(record.holdUntil, expiryOf(login));
+    case 'unanswered':
+      return Math.max(demand === 'admin' ? 0 : record.holdUntil, expiryOf(login));
+    case 'spent':
+    case 'dead':
+      return Infinity;
+  }
+}
+
+/** A minute after the first failure, then a quarter of an hour, but sooner as the access token runs out. */
+export function backOff(login: LoginFacts, failures: number, now: number): number {
+  return failures <= 1 ? MINUTE : Math.min(15 * MINUTE, Math.max(MINUTE, (expiryOf(login) - now) / 2));
+}
+
+export function stateOf(login: LoginFacts, record: TokenFacts | undefined, now: number): LoginState {
+  if (!login.refreshTokenHash) return now >= (login.expiresAt ?? Infinity) ? 'dead' : 'ok';
+  switch (record?.state) {
+    case undefined:
+      return 'ok';
+    case 'begun':
+      return now < record.holdUntil ? 'refreshing' : 'interrupted';
+    case 'failed':
+      return 'trouble';
+    case 'unanswered':
+      return 'interrupted';
+    case 'spent':
+    case 'dead':
+      return 'dead';
+  }
+}

@@ -1,0 +1,168 @@
+import type { AuthJson } from '@codex-fleet/codex';
+import { describeError } from '@codex-fleet/contracts';
+import { refreshedLogin, type Runner, type Verdict } from '@codex-fleet/runner';
+import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Interval } from '@nestjs/schedule';
+import { randomUUID } from 'node:crypto';
+import { AuditService } from '../audit/audit.service';
+import { LoginVault } from '../auth/login-vault';
+import type { TokenRecord } from '../auth/refresh-token.entity';
+import type { StoredLogin } from '../auth/stored-login';
+import { TokenLedger } from '../auth/token-ledger';
+import { MINUTE, SECOND } from '../common/time';
+import { Database } from '../database/database';
+import { ValidationFailed } from '../http/api-error';
+import { LOGGER, type Logger } from '../logging/logger';
+import { backOff, type Demand, expiryOf, nextRefreshAt } from './refresh-plan';
+import { RunnerLog } from './runner-log';
+import { Runners } from './runners';
+
+const ROUND = 5 * SECOND;
+/** Renewed every round, so it lapses only if its server has died. */
+const LEASE = 4 * ROUND;
+const STATE_AFTER = {
+  ok: 'failed',
+  rejected: 'failed',
+  trouble: 'failed',
+  unanswered: 'unanswered',
+  dead: 'dead',
+} as const;
+
+/** The only code that sends the refresh token. One server at a time does, and it records that first. */
+@Injectable()
+export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
+  private queue: Promise<unknown> = Promise.resolve();
+  private scheduled?: Promise<Verdict | undefined>;
+  private stopping = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly vault: LoginVault,
+    private readonly ledger: TokenLedger,
+    private readonly runners: Runners,
+    private readonly log: RunnerLog,
+    private readonly audit: AuditService,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** Before the first host is served, takes up what this server's Codex wrote just before a crash. */
+  async onApplicationBootstrap(): Promise<void> {
+    const login = await this.vault.current();
+    if (login && this.runners.local) await this.recover(this.runners.local, login).catch(this.report);
+  }
+
+  /** A refresh that is under way is finished, because its result exists nowhere else. */
+  async onModuleDestroy(): Promise<void> {
+    this.stopping = true;
+    await this.idle();
+  }
+
+  async idle(): Promise<void> {
+    await this.queue;
+  }
+
+  /** Does what is due. Callers share one round, and it never rejects. */
+  @Interval(ROUND)
+  attend(): Promise<Verdict | undefined> {
+    this.scheduled ??= this.enqueue('schedule').finally(() => (this.scheduled = undefined));
+    return this.scheduled;
+  }
+
+  /** Refreshes this login ahead of time. Resolves to undefined if it may not be refreshed now, or has been replaced. */
+  demand(demand: Demand, login: StoredLogin): Promise<Verdict | undefined> {
+    return this.enqueue(demand, login.digest);
+  }
+
+  private enqueue(demand: Demand, digest?: string): Promise<Verdict | undefined> {
+    const round = this.queue.then(() => this.round(demand, digest)).catch(this.report);
+    this.queue = round;
+    return round;
+  }
+
+  private async round(demand: Demand, digest?: string): Promise<Verdict | undefined> {
+    const { chosen: runner, local } = this.runners;
+    if (!runner || this.stopping) return undefined;
+    const login = await this.vault.current();
+    local?.sweep((id) => id === login?.refreshTokenHash);
+    if (!login || (digest && digest !== login.digest)) return undefined;
+
+    const record = await this.ledger.peek(login.refreshTokenHash);
+    const isUnsettled = record?.state === 'begun' || record?.state === 'unanswered';
+    if (isUnsettled && (await this.recover(runner, login))) return { outcome: 'ok' };
+    const attempt = Date.now() >= nextRefreshAt(login, record, demand) && (await this.begin(login, demand));
+    return attempt ? this.refresh(runner, login, attempt) : undefined;
+  }
+
+  /** Takes the lease and leaves the record, in one step. */
+  private begin(login: StoredLogin, demand: Demand): Promise<TokenRecord | undefined> {
+    const { refreshTokenHash: tokenHash, digest } = login;
+    return this.database.write(async (tx) => {
+      if (!tokenHash || (await this.vault.lock(tx))?.digest !== digest) return undefined;
+      const earlier = await this.ledger.find(tx.manager, tokenHash);
+      if (Date.now() < nextRefreshAt(login, earlier, demand)) return undefined;
+      const lease = { attempt: randomUUID(), holdUntil: Date.now() + LEASE };
+      const record = { tokenHash, state: 'begun' as const, ...lease, failures: earlier?.failures ?? 0, reason: null };
+      await this.ledger.put(tx, record);
+      this.audit.record(tx, 'auth.refresh_begin', null, { demand, digest });
+      return record;
+    });
+  }
+
+  private async refresh(runner: Runner, login: StoredLogin, attempt: TokenRecord): Promise<Verdict> {
+    const renewLease = () =>
+      this.database.write((tx) => this.ledger.amend(tx, attempt, { holdUntil: Date.now() + LEASE })).catch(this.report);
+    const heartbeat = setInterval(() => void renewLease(), ROUND);
+    try {
+      const verdict = await runner.refresh(login.auth);
+      if (!verdict.updatedAuth) return await this.fail(login, attempt, verdict);
+      await this.keep(runner, login, attempt.tokenHash, verdict.updatedAuth);
+      return { outcome: 'ok' };
+    } catch (error) {
+      if (!(error instanceof ValidationFailed)) throw error;
+      const reason = `The runner returned an unusable login: ${describeError(error)}`;
+      return await this.fail(login, attempt, { outcome: 'unanswered', reason });
+    } finally {
+      clearInterval(heartbeat);
+    }
+  }
+
+  private async recover(runner: Runner, login: StoredLogin): Promise<boolean> {
+    const { refreshTokenHash: tokenHash } = login;
+    const written = tokenHash && (await runner.collect(tokenHash));
+    if (written) await this.keep(runner, login, tokenHash, written);
+    return Boolean(written);
+  }
+
+  private async keep(runner: Runner, login: StoredLogin, tokenHash: string, written: AuthJson): Promise<void> {
+    const refreshed = this.vault.prepare(refreshedLogin(login.auth, written));
+    await this.database.write(async (tx) => {
+      const status = await this.vault.keepRefreshed(tx, refreshed, tokenHash);
+      if (status === 'unchanged') return;
+      this.log.stored(tx, status, refreshed);
+      await this.log.verdict(tx, 'refresh', login, { outcome: 'ok' });
+    });
+    // Only now: until the commit, the runner's is the only copy that survives a crash.
+    await runner.forget(tokenHash);
+  }
+
+  private async fail(login: StoredLogin, attempt: TokenRecord, answer: Verdict): Promise<Verdict> {
+    const now = Date.now();
+    const failures = attempt.failures + 1;
+    // A runner that only tries logins leaves the refresh to its Codex, which waits for the token's last minutes.
+    const isPutOff = answer.outcome === 'ok';
+    const holdUntil = Math.max(now + backOff(login, failures, now), isPutOff ? expiryOf(login) - 4 * MINUTE : 0);
+    const verdict: Verdict = isPutOff ? { outcome: 'trouble', reason: 'The runner did not refresh it' } : answer;
+    await this.database.write(async (tx) => {
+      const changes = { state: STATE_AFTER[answer.outcome], holdUntil: Math.round(holdUntil), failures };
+      await this.ledger.amend(tx, attempt, { ...changes, reason: verdict.reason });
+      await this.log.verdict(tx, 'refresh', login, verdict);
+    });
+    this.logger.warn({ outcome: verdict.outcome }, `The login was not refreshed: ${String(verdict.reason)}`);
+    return verdict;
+  }
+
+  private readonly report = (err: unknown): undefined => {
+    this.logger.error({ err }, 'The login could not be looked after');
+    return undefined;
+  };
+}

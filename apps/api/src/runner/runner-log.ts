@@ -1,0 +1,59 @@
+import type { RunnerTelemetry } from '@codex-fleet/contracts';
+import type { Verdict } from '@codex-fleet/runner';
+import { Injectable } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
+import { AuditService } from '../audit/audit.service';
+import type { HostCopy } from '../auth/stored-login';
+import { wireTime } from '../common/time';
+import type { Transaction } from '../database/transaction';
+import { type SettingKey, SettingsService } from '../settings/settings.service';
+
+type Logged = Pick<HostCopy, 'digest' | 'lastRefresh'>;
+
+const STATE: SettingKey<{ telemetry: RunnerTelemetry; bootId: string | null }> = {
+  name: 'runner',
+  fallback: {
+    telemetry: { runner_state: null, runner_last_ok: null, runner_last_fail: null, runner_last_check: null },
+    bootId: null,
+  },
+};
+
+/** What the runner has done, in the audit log and as the telemetry that hosts are sent. */
+@Injectable()
+export class RunnerLog {
+  private readonly bootId = randomUUID();
+
+  constructor(
+    private readonly settings: SettingsService,
+    private readonly audit: AuditService,
+  ) {}
+
+  state(): Promise<typeof STATE.fallback> {
+    return this.settings.get(STATE);
+  }
+
+  async verdict(tx: Transaction, task: 'check' | 'refresh', login: Logged, verdict: Verdict): Promise<void> {
+    const now = wireTime(Date.now());
+    const result =
+      verdict.outcome === 'ok'
+        ? ({ runner_state: 'ok', runner_last_ok: now } as const)
+        : ({ runner_state: 'fail', runner_last_fail: now } as const);
+    this.audit.record(tx, 'auth.validate', null, {
+      status: result.runner_state,
+      task,
+      outcome: verdict.outcome,
+      reason: verdict.reason,
+      codex_version: verdict.codexVersion,
+      digest: login.digest,
+      last_refresh: login.lastRefresh,
+    });
+    await this.settings.update(tx, STATE, ({ telemetry }) => ({
+      telemetry: { ...telemetry, ...result, runner_last_check: now },
+      bootId: this.bootId,
+    }));
+  }
+
+  stored(tx: Transaction, status: string, { digest, lastRefresh }: Logged): void {
+    this.audit.record(tx, 'auth.runner_store', null, { status, digest, last_refresh: lastRefresh });
+  }
+}

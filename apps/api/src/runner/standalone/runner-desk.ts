@@ -1,0 +1,51 @@
+import type { AuthJson } from '@codex-fleet/codex';
+import { type CodexRunner, refreshedLogin, refreshIdOf, type Verdict } from '@codex-fleet/runner';
+
+export const ACTIONS = ['check', 'turn', 'refresh', 'verify'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+/** Takes one task at a time, so that two callers with one refresh token get one result. */
+export class RunnerDesk {
+  private queue: Promise<unknown> = Promise.resolve();
+  /** Until a refresh is asked for, any result on disk may be one that a server is still to collect. */
+  private latestRefreshId?: string;
+
+  constructor(private readonly runnerFor: (timeoutSeconds?: number) => CodexRunner) {}
+
+  run(action: Action, auth: AuthJson, timeoutSeconds?: number): Promise<Verdict> {
+    const runner = this.runnerFor(timeoutSeconds);
+    return this.inTurn(async () => {
+      if (action === 'refresh') return this.refresh(runner, auth);
+      const verdict = await runner.check(auth, action === 'turn');
+      return action === 'verify' && verdict.outcome === 'rejected' ? this.refresh(runner, auth) : verdict;
+    });
+  }
+
+  collect(refreshId: string): Promise<AuthJson | undefined> {
+    return this.runnerFor().collect(refreshId);
+  }
+
+  forget(refreshId: string): Promise<void> {
+    return this.inTurn(() => this.runnerFor().forget(refreshId));
+  }
+
+  sweep(): Promise<void> {
+    return this.inTurn(() => this.runnerFor().sweep((id) => id === (this.latestRefreshId ?? id)));
+  }
+
+  async idle(): Promise<void> {
+    await this.queue;
+  }
+
+  private async refresh(runner: CodexRunner, auth: AuthJson): Promise<Verdict> {
+    this.latestRefreshId = refreshIdOf(auth);
+    const verdict = await runner.refresh(auth);
+    return { ...verdict, updatedAuth: verdict.updatedAuth && refreshedLogin(auth, verdict.updatedAuth) };
+  }
+
+  private inTurn<Result>(task: () => Result | Promise<Result>): Promise<Result> {
+    const result = this.queue.then(task);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+}

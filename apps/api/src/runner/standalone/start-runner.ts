@@ -1,0 +1,49 @@
+import { CodexRunner } from '@codex-fleet/runner';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { MINUTE } from '../../common/time';
+import { Build } from '../../config/build';
+import { Config } from '../../config/config';
+import { cannotListen, StartupError } from '../../config/startup-error';
+import { drain } from '../../http/drain';
+import { createLogger } from '../../logging/logger';
+import type { ServerOptions } from '../../start-server';
+import { createPrivateCodex } from '../runner-codex';
+import { RunnerDesk } from './runner-desk';
+import { runnerRoutes } from './runner-routes';
+
+const DEFAULT_PORT = '8489';
+
+export interface RunningRunner {
+  url: string;
+  /** Finishes the tasks under way. */
+  stop: () => Promise<void>;
+}
+
+/** The runner as a service of its own, for a server's AUTH_RUNNER_URL. It has no database. */
+export async function startRunner({ env, version, distDir, logTo }: ServerOptions): Promise<RunningRunner> {
+  const config = new Config({ ...env, PORT: env.PORT?.trim() || DEFAULT_PORT });
+  const { AUTH_RUNNER_SECRET: secret, AUTH_RUNNER_TIMEOUT, HOST, PORT } = config.env;
+  if (!secret) throw new StartupError('AUTH_RUNNER_SECRET must be set, to the same value here and on the server.');
+
+  const logger = createLogger(config, logTo);
+  const codex = createPrivateCodex(config, new Build(version, distDir));
+  const desk = new RunnerDesk((seconds = AUTH_RUNNER_TIMEOUT) => new CodexRunner(codex, seconds));
+  const server = runnerRoutes(desk, secret, logger).listen(PORT, HOST);
+  await once(server, 'listening').catch((error: unknown) => {
+    throw cannotListen(config.env, error);
+  });
+  const sweeper = setInterval(
+    () => void desk.sweep().catch((err: unknown) => logger.error({ err }, 'Could not tidy up')),
+    MINUTE,
+  );
+
+  return {
+    url: config.localUrl((server.address() as AddressInfo).port),
+    stop: async () => {
+      clearInterval(sweeper);
+      await desk.idle();
+      await drain(server);
+    },
+  };
+}

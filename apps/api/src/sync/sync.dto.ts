@@ -1,0 +1,20 @@
+import { isJsonObject } from '@codex-fleet/codex';
+import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
+import { VersionsDto } from '../auth/auth.dto';
+import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '../http/fields';
+
+const isHashByName = (value: unknown) =>
+  isJsonObject(value) && Object.values(value).every((hash) => typeof hash === 'string');
+
+export class SyncDto extends VersionsDto implements SyncRequest {
+  @Optional() @IsOneOf(['launch', 'background', 'renewal']) purpose: SyncPurpose = 'launch';
+  @Optional() @IsSha256() auth_digest?: string;
+  @Optional() @MustBe('an auth.json', isJsonObject, { type: Object }) offer?: AuthDocument;
+  @Optional() @IsFlag() replace = false;
+  @Optional() @IsSha256() agents_sha256?: string;
+  @Optional() @IsSha256() config_sha256?: string;
+  @Optional() @MustBe('an object of hashes by file name', isHashByName, { type: Object }) slash_commands?: Record<
+    string,
+    string
+  >;
+}

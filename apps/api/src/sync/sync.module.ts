@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { AuthModule } from '../auth/auth.module';
+import { VaultModule } from '../auth/vault.module';
+import { DocumentsModule } from '../documents/documents.module';
+import { HostsModule } from '../hosts/hosts.module';
+import { RunnerModule } from '../runner/runner.module';
+import { LoginOffers } from './login-offers';
+import { SyncController } from './sync.controller';
+import { SyncService } from './sync.service';
+
+@Module({
+  imports: [AuditModule, AuthModule, DocumentsModule, HostsModule, RunnerModule, VaultModule],
+  controllers: [SyncController],
+  providers: [LoginOffers, SyncService],
+})
+export class SyncModule {}

@@ -1,0 +1,38 @@
+import { adminAddress, StartupError } from '@codex-fleet/api/light';
+import { describeError, type DeviceLoginResponse, isEnvelope, type LoginStatusResponse } from '@codex-fleet/contracts';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const POLL_MS = 1000;
+
+async function call<Data>(method: string, path: string): Promise<Data> {
+  const { url, headers } = adminAddress(process.env);
+  const response = await fetch(url + path, { method, headers }).catch(() => {
+    throw new StartupError(`No server answers at ${url}. Start it, and run this with the same variables.`);
+  });
+  const body: unknown = await response.json().catch(() => undefined);
+  if (!isEnvelope(body)) throw new StartupError(`${url} answered HTTP ${response.status}, but not as a fleet does.`);
+  if (body.status === 'error') throw new StartupError(describeError(body));
+  return body.data as Data;
+}
+
+/** Has the running server sign in, so the login is never anywhere else. */
+export async function login(): Promise<void> {
+  const before = await call<LoginStatusResponse>('GET', '/admin/login');
+  const { id, verification_url, user_code } = await call<DeviceLoginResponse>('POST', '/admin/login/device');
+  process.once('SIGINT', () => void call('DELETE', '/admin/login/device').catch(() => process.exit(130)));
+  console.log(`Open ${verification_url} and enter this code within 15 minutes:\n\n  ${user_code}\n`);
+  if (before.login)
+    console.log(`That replaces the fleet's login (${before.login.email ?? 'an API key'}). Ctrl-C cancels.`);
+
+  let latest: DeviceLoginResponse;
+  do {
+    await sleep(POLL_MS);
+    latest = await call('GET', '/admin/login/device');
+  } while (latest.id === id && latest.status === 'pending');
+
+  if (latest.id !== id) throw new StartupError('Another sign-in has taken the place of this one.');
+  if (latest.status !== 'signed_in')
+    throw new StartupError(`The fleet was not signed in: ${latest.error ?? 'cancelled'}.`);
+  const { login: now } = await call<LoginStatusResponse>('GET', '/admin/login');
+  console.log(`The fleet is signed in${now?.email ? ` as ${now.email}` : ''}.`);
+}

@@ -1,0 +1,64 @@
+import type { WireTime } from './envelope';
+
+/** A `shared` host gets the whole login. A `brokered` one gets an access token, and never the refresh token. */
+export type CredentialMode = 'shared' | 'brokered';
+
+/**
+ * `trouble`: a refresh failed, and will be tried again. `interrupted`: a refresh began and its result is
+ * unknown. `dead`: someone must sign in again.
+ */
+export type LoginState = 'missing' | 'ok' | 'refreshing' | 'trouble' | 'interrupted' | 'dead';
+
+export interface LoginHealth {
+  state: LoginState;
+  /** What is wrong and what to do, in whole sentences. */
+  message: string | null;
+  /** Of the access token. */
+  expires_at: WireTime | null;
+  next_refresh_at: WireTime | null;
+}
+
+export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore';
+
+export interface LoginInfo {
+  id: number;
+  kind: 'chatgpt' | 'api_key';
+  email: string | null;
+  plan: string | null;
+  digest: string;
+  last_refresh: string;
+  source: LoginSource;
+  source_host_id: number | null;
+  created_at: WireTime;
+}
+
+export interface SharedHostsPolicy {
+  /** Whether every host is brokered, whatever it calls. */
+  refuse_shared: boolean;
+}
+
+export interface LoginStatusResponse extends LoginHealth, SharedHostsPolicy {
+  login: LoginInfo | null;
+  runner_enabled: boolean;
+  /** The hosts that have called in and are given the refresh token. */
+  shared_hosts: { id: number; fqdn: string }[];
+}
+
+export interface PastLogin extends LoginInfo {
+  current: boolean;
+  /** Its refresh token is known to be spent or refused, so it cannot be restored. */
+  spent: boolean;
+}
+
+export interface LoginHistoryResponse {
+  logins: PastLogin[];
+}
+
+export interface DeviceLoginResponse {
+  id: string;
+  status: 'pending' | 'signed_in' | 'failed' | 'cancelled';
+  verification_url: string;
+  user_code: string;
+  expires_at: WireTime;
+  error: string | null;
+}

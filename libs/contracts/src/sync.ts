@@ -1,0 +1,56 @@
+import type { AuthDocument, ClientIdentity, FleetStanding, HostStanding } from './auth';
+import type { RetrieveAgentsResponse, RetrieveConfigResponse, SlashCommand } from './documents';
+import type { LoginHealth } from './login';
+import type { QuotaReading } from './quota';
+
+/**
+ * `launch` counts as `/auth` does. `background` does too, but does not hold an insecure host's window open.
+ * `renewal` keeps a running Codex's token fresh: it counts as nothing, and gets no documents.
+ */
+export type SyncPurpose = 'launch' | 'background' | 'renewal';
+
+/** The hashes of the fleet's documents as the host last got them. */
+export interface HeldDocuments {
+  agents_sha256?: string;
+  config_sha256?: string;
+  /** By file name. */
+  slash_commands?: Record<string, string>;
+}
+
+export interface SyncRequest extends ClientIdentity, HeldDocuments {
+  purpose?: SyncPurpose;
+  /** Of the host's auth.json, as compact JSON in file order. */
+  auth_digest?: string;
+  /** A login that the host found. The fleet takes it if it has none, or if it is a newer one of the same account. */
+  offer?: AuthDocument;
+  /** Makes `offer` the fleet's login whatever it is. For secure hosts only. */
+  replace?: boolean;
+}
+
+/** `held`: the fleet has or had that very login. After `declined`, the host's copy may be the only one. */
+export type OfferResult = 'taken' | 'held' | 'declined';
+
+export interface SyncedLogin extends LoginHealth {
+  status: 'missing' | 'valid' | 'outdated';
+  /** Left out when `auth_digest` shows that the host has it. */
+  auth?: AuthDocument;
+  offer?: OfferResult;
+  /** When a host whose Codex is running should ask again. */
+  renew_in_seconds: number;
+}
+
+export interface SyncedDocuments {
+  agents: RetrieveAgentsResponse;
+  config: RetrieveConfigResponse;
+  slash_commands: {
+    changed: SlashCommand[];
+    /** Of those that the host named. */
+    removed: string[];
+  };
+}
+
+export interface SyncResponse extends HostStanding, FleetStanding {
+  login: SyncedLogin;
+  documents?: SyncedDocuments;
+  chatgpt_usage: QuotaReading;
+}
