@@ -6,3 +6,5 @@ export const codexHomeOf = (env: NodeJS.ProcessEnv): string =>
   env.CODEX_HOME ? resolve(env.CODEX_HOME) : join(homedir(), '.codex');
 
 export const authJsonPath = (codexHome: string): string => join(codexHome, 'auth.json');
+
+export const configTomlPath = (codexHome: string): string => join(codexHome, 'config.toml');

@@ -11,3 +11,5 @@ export * from './toml';
 export * from './tokens';
 export * from './app-server';
 export * from './bundled-codex';
+export * from './front-matter';
+export * from './command-line';

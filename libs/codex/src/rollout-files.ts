@@ -1,5 +1,7 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+const DAY_MS = 24 * 60 * 60 * 1000;
 
 export interface RolloutFile {
   /** Unique within a home, and kept when archiving moves the file. */
@@ -9,18 +11,32 @@ export interface RolloutFile {
   modifiedAt: number;
 }
 
-/** Every thread's log. A resumed thread appends to its first file, so no date folder can be passed over. */
-export function listRollouts(codexHome: string): RolloutFile[] {
-  return ['sessions', 'archived_sessions']
-    .map((name) => join(codexHome, name))
-    .filter((folder) => existsSync(folder))
-    .flatMap((folder) =>
-      readdirSync(folder, { recursive: true, encoding: 'utf8' }).flatMap((relativePath) => {
-        const name = basename(relativePath);
-        if (!name.startsWith('rollout-') || !name.endsWith('.jsonl')) return [];
-        const path = join(folder, relativePath);
-        const stats = statSync(path, { throwIfNoEntry: false });
-        return stats?.isFile() ? { name, path, size: stats.size, modifiedAt: stats.mtimeMs } : [];
-      }),
-    );
+function entriesOf(folder: string) {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(String((error as NodeJS.ErrnoException).code))) return [];
+    throw error;
+  }
+}
+
+function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
+  return entriesOf(folder).flatMap((entry) => {
+    const { name } = entry;
+    const path = `${folder}/${name}`;
+    if (!name.startsWith('rollout-') || !name.endsWith('.jsonl'))
+      return entry.isFile() || depth > 3 ? [] : rolloutsIn(path, depth + 1);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? { name, path, size: stats.size, modifiedAt: stats.mtimeMs } : [];
+  });
+}
+
+/** Every thread's log. */
+export const listRollouts = (codexHome: string): RolloutFile[] =>
+  ['sessions', 'archived_sessions'].flatMap((name) => rolloutsIn(join(codexHome, name)));
+
+/** Those begun today, in any time zone. That is not all that have grown: a resumed thread appends to its first file. */
+export function listTodaysRollouts(codexHome: string, now: number): RolloutFile[] {
+  const days = [-1, 0, 1].map((offset) => new Date(now + offset * DAY_MS).toISOString().slice(0, 10));
+  return days.flatMap((day) => rolloutsIn(join(codexHome, 'sessions', ...day.split('-'))));
 }

@@ -13,6 +13,13 @@ export const tableAt = (table: TomlTable, key: string): TomlTable => {
   return isTable(value) ? value : {};
 };
 
+export function valueAt(table: TomlTable, path: string[]): TomlValue | undefined {
+  return path.reduce<TomlValue | undefined>(
+    (value, key) => (isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined),
+    table,
+  );
+}
+
 /** A copy without the key at this path. */
 export function withoutKey(table: TomlTable, [name, ...rest]: string[]): TomlTable {
   return Object.fromEntries(
@@ -33,32 +40,32 @@ const INLINE_CHILDREN = ['otel', 'shell_environment_policy'];
 // A JSON string is a TOML string, but for DEL and half a surrogate pair.
 const quoted = (text: string): string =>
   JSON.stringify(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll('\x7f', '\\u007f');
-const keyOf = (name: string): string => (/^[\w-]+$/.test(name) ? name : quoted(name));
+export const tomlKey = (name: string): string => (/^[\w-]+$/.test(name) ? name : quoted(name));
 
 function floatOf(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
   return /^-?\d+$/.test(String(value)) ? `${value}.0` : String(value);
 }
 
-function inline(value: TomlValue): string {
+export function inlineToml(value: TomlValue): string {
   if (typeof value === 'string') return quoted(value);
   if (typeof value === 'number') return floatOf(value);
   if (typeof value !== 'object') return String(value);
   if (value instanceof TomlDate) return value.toISOString();
-  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  if (Array.isArray(value)) return `[${value.map(inlineToml).join(', ')}]`;
   const pairs = pairsOf(value);
   return pairs.length > 0 ? `{ ${pairs.join(', ')} }` : '{}';
 }
 
 const pairsOf = (table: TomlTable): string[] =>
-  Object.entries(table).map(([name, value]) => `${keyOf(name)} = ${inline(value)}`);
+  Object.entries(table).map(([name, value]) => `${tomlKey(name)} = ${inlineToml(value)}`);
 
 function sectionsOf(name: string, table: TomlTable): string[][] {
   const children = Object.entries(table);
   const isGroup =
     children.length > 0 && !INLINE_CHILDREN.includes(name) && children.every(([, child]) => isTable(child));
-  if (!isGroup) return [[`[${keyOf(name)}]`, ...pairsOf(table)]];
-  return children.map(([child]) => [`[${keyOf(name)}.${keyOf(child)}]`, ...pairsOf(tableAt(table, child))]);
+  if (!isGroup) return [[`[${tomlKey(name)}]`, ...pairsOf(table)]];
+  return children.map(([child]) => [`[${tomlKey(name)}.${tomlKey(child)}]`, ...pairsOf(tableAt(table, child))]);
 }
 
 /**

@@ -6,7 +6,9 @@ const RELEASE = /^(\d+\.\d+\.\d+)(-[\w.-]+)?$/;
 export const isCodexVersion = (value: unknown): value is string =>
   typeof value === 'string' && value.length <= 64 && RELEASE.test(value);
 
-const byNumber = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+// Not a numeric collation, whose tables take longer to load than a launch can spare.
+const padded = (text: string): string => text.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+const byNumber = (a: string, b: string): number => Number(padded(a) > padded(b)) - Number(padded(a) < padded(b));
 
 /** The highest of the texts that are Codex versions. A pre-release ranks below its release. */
 export function highestVersion(versions: string[]): string | undefined {
@@ -23,3 +25,7 @@ export function highestVersion(versions: string[]): string | undefined {
     )
     .at(-1)?.text;
 }
+
+/** False for a version that is unknown. */
+export const isAtLeast = (version: string | undefined, least: string): boolean =>
+  version !== undefined && highestVersion([least, version]) === version;

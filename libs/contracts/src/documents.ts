@@ -1,5 +1,20 @@
 import type { WireTime } from './envelope';
 
+export const MAX_DOCUMENT_LENGTH = 1_000_000;
+
+/** Such a name cannot lead out of its folder. */
+export const SLASH_COMMAND_NAME = /^(?!\.$)(?!.*\.\.)[\w.-]{1,255}$/;
+
+/** As a `base_sha256`: save only if there is no such document yet. */
+export const NO_DOCUMENT = '0'.repeat(64);
+
+export interface StoreSlashCommandRequest {
+  filename: string;
+  prompt: string;
+  /** The hash of the version that was edited. If the fleet now has another, the answer is a 409. */
+  base_sha256?: string;
+}
+
 export interface Missing {
   status: 'missing';
 }

@@ -4,7 +4,7 @@ export * from './envelope';
 export type * from './hosts';
 export type * from './releases';
 export * from './usage';
-export type * from './documents';
+export * from './documents';
 export type * from './memories';
 export type * from './policy';
 export type * from './prices';

@@ -1,5 +1,6 @@
 import type { AuthDocument, ClientIdentity, FleetStanding, HostStanding } from './auth';
 import type { RetrieveAgentsResponse, RetrieveConfigResponse, SlashCommand } from './documents';
+import type { WireTime } from './envelope';
 import type { LoginHealth } from './login';
 import type { QuotaReading } from './quota';
 
@@ -53,4 +54,7 @@ export interface SyncResponse extends HostStanding, FleetStanding {
   login: SyncedLogin;
   documents?: SyncedDocuments;
   chatgpt_usage: QuotaReading;
+  /** Of the costs in `token_usage_month`. */
+  currency: string;
+  server_time: WireTime;
 }

@@ -66,6 +66,8 @@ export interface UsageRecorded {
 export interface UsageNotRecorded {
   recorded: false;
   reason: string;
+  /** False if the input is at fault, so that sending it again is of no use. */
+  retry: boolean;
 }
 
 export type RecordUsageResponse = UsageRecorded | UsageNotRecorded;

@@ -3,6 +3,7 @@ import {
   AppServerError,
   type AuthJson,
   authJsonPath,
+  configTomlPath,
   parseAuthJson,
   tableAt,
   type TomlTable,
@@ -11,7 +12,6 @@ import {
 import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Homes } from './homes';
 
 const START_SECONDS = 30;
@@ -128,4 +128,4 @@ export class PrivateCodex {
 }
 
 const writeConfig = (home: string, config: TomlTable): void =>
-  writeFileSync(join(home, 'config.toml'), writeToml(config), { mode: 0o600 });
+  writeFileSync(configTomlPath(home), writeToml(config), { mode: 0o600 });

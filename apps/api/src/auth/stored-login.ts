@@ -11,6 +11,7 @@ import type { AuthDocument, CredentialMode, LoginInfo, LoginSource } from '@code
 import { refreshIdOf } from '@codex-fleet/runner';
 import { sha256 } from '../common/sha256';
 import { wireTime } from '../common/time';
+import type { Row } from '../database/row';
 import type { AuthVersion } from './auth-version.entity';
 import type { Dated } from './decide';
 
@@ -38,7 +39,7 @@ function instantOf(lastRefresh: string): Instant {
   return instant;
 }
 
-export function toStoredLogin(version: AuthVersion, json: string): StoredLogin {
+export function toStoredLogin(version: Row<AuthVersion>, json: string): StoredLogin {
   const { id, digest, lastRefresh, sourceHostId, createdAt } = version;
   const auth = JSON.parse(json) as AuthDocument;
   const dated = { lastRefresh, refreshedAt: instantOf(lastRefresh) };

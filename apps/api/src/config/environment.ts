@@ -56,6 +56,7 @@ const schema = z.object({
   RATE_LIMIT_AUTH_FAIL_BLOCK: limit.default(1800),
 
   CODEX_RELEASES_URL: url.default('https://api.github.com/repos/openai/codex/releases/latest'),
+  NODE_DOWNLOAD_URL: url.default('https://nodejs.org/dist/latest-v22.x'),
   CHATGPT_BASE_URL: url.default('https://chatgpt.com/backend-api'),
   CHATGPT_USAGE_TIMEOUT: seconds.default(10),
   CHATGPT_PLUS_PLAN_COST: amount(1e9).default(20),

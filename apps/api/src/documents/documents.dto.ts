@@ -1,17 +1,14 @@
+import { MAX_DOCUMENT_LENGTH, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
 import { sha256 } from '../common/sha256';
 import { invalidField } from '../http/api-error';
 import { Coerce } from '../http/dto';
 import { IsInteger, IsMatching, IsSha256, IsText, MustBe, Optional, trimmed } from '../http/fields';
 import { LimitQuery } from '../http/queries';
 
-export const MAX_DOCUMENT_LENGTH = 1_000_000;
 export const MAX_LABEL_LENGTH = 1000;
 
 const IsFilename = () =>
-  IsMatching(
-    'at most 255 letters, digits, dots, dashes and underscores, with no ".."',
-    /^(?!\.$)(?!.*\.\.)[\w.-]{1,255}$/,
-  );
+  IsMatching('at most 255 letters, digits, dots, dashes and underscores, with no ".."', SLASH_COMMAND_NAME);
 
 export class KnownHashDto {
   @Optional() @IsSha256() sha256?: string;
@@ -27,6 +24,7 @@ export class RetrieveSlashCommandDto extends KnownHashDto {
 
 export class StoreSlashCommandDto extends RetrieveSlashCommandDto {
   @IsText(MAX_DOCUMENT_LENGTH) prompt!: string;
+  @Optional() @IsSha256() base_sha256?: string;
   @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) description?: string;
   @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) argument_hint?: string;
 }

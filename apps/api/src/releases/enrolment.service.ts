@@ -14,7 +14,7 @@ import { toHostRecord } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { HostsService, type Registration } from '../hosts/hosts.service';
 import { InstallToken } from './install-token.entity';
-import { failingScript, shellQuote } from './shell';
+import { failingScript, fillIn } from './shell';
 import { VersionsService } from './versions.service';
 import { PruningService } from '../hosts/pruning.service';
 
@@ -97,6 +97,6 @@ export class EnrolmentService {
       CODEX_VERSION: versions.client_version ?? '',
       FORCE_IPV4: host.forceIpv4 ? '1' : '',
     };
-    return this.installer.replace(/^(\w+)=''$/gm, (_line, name: string) => `${name}=${shellQuote(values[name] ?? '')}`);
+    return fillIn(this.installer, values);
   }
 }

@@ -5,9 +5,11 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { wireTime } from '../common/time';
 import { Build } from '../config/build';
+import { Config } from '../config/config';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { Installation } from '../settings/installation';
+import { fillIn } from './shell';
 
 /** A host's `cdx` is the bundled program plus one last line, which starts it with that host's settings. */
 @Injectable()
@@ -19,11 +21,14 @@ export class WrapperService {
 
   constructor(
     build: Build,
+    config: Config,
     private readonly installation: Installation,
     private readonly hosts: HostsService,
   ) {
     const path = join(build.dir, 'cdx', 'wrapper.js');
-    this.program = readFileSync(path);
+    // To JavaScript the shell part is a comment, which a `*` in the URL could end.
+    const nodeUrl = config.env.NODE_DOWNLOAD_URL.replace(/\/+$/, '').replaceAll('*', '%2A');
+    this.program = Buffer.from(fillIn(readFileSync(path, 'utf8'), { CDX_FLEET_NODE_URL: nodeUrl }));
     this.programHash = createHash('sha256').update(this.program);
     this.template = {
       version: build.version,

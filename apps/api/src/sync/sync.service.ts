@@ -4,6 +4,8 @@ import { AuditService } from '../audit/audit.service';
 import { CredentialModes } from '../auth/credential-modes';
 import { StandingService } from '../auth/standing.service';
 import { copyFor, type StoredLogin } from '../auth/stored-login';
+import { wireTime } from '../common/time';
+import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { DocumentChanges } from '../documents/document-changes';
 import { HostActivityService } from '../hosts/host-activity.service';
@@ -28,6 +30,7 @@ function loginFor(host: Host, { login, health, refreshAt }: Supply, heldDigest: 
 @Injectable()
 export class SyncService {
   constructor(
+    private readonly config: Config,
     private readonly database: Database,
     private readonly modes: CredentialModes,
     private readonly offers: LoginOffers,
@@ -51,6 +54,8 @@ export class SyncService {
       documents: request.purpose === 'renewal' ? undefined : await this.documents.since(request, host, baseUrl),
       ...(await this.standing.ofHost(host, baseUrl)),
       chatgpt_usage: await this.standing.quotaReading(),
+      currency: this.config.env.PRICING_CURRENCY,
+      server_time: wireTime(Date.now()),
     };
   }
 

@@ -30,9 +30,9 @@ export class UsageController {
       // A lone entry's fields also stand at the top level.
       return result.usages.length === 1 ? { ...result.usages[0], ...result } : result;
     } catch (err) {
-      if (err instanceof ValidationFailed) return { recorded: false, reason: describeError(err) };
+      if (err instanceof ValidationFailed) return { recorded: false, reason: describeError(err), retry: false };
       this.logger.error({ err }, 'Could not store usage');
-      return { recorded: false, reason: 'The server could not store the usage. Send it again later.' };
+      return { recorded: false, reason: 'The server could not store the usage. Send it again later.', retry: true };
     }
   }
 }

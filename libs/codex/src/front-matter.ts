@@ -24,3 +24,6 @@ export function frontMatterValue(prompt: string, key: string): string | undefine
   ];
   return unquoted(parts.filter(Boolean).join(' ')) || undefined;
 }
+
+export const withoutFrontMatter = (prompt: string): string =>
+  prompt.replace(/^\s*---[ \t]*\r?\n(?:[^]*?\n)??---[ \t]*(?:\r?\n|$)/, '');
