@@ -1,4 +1,5 @@
 import { Button as BaseButton } from '@base-ui/react/button';
+import type { ReactNode } from 'react';
 import styles from './button.module.css';
 
 interface ButtonProps extends Omit<BaseButton.Props, 'className'> {
@@ -17,4 +18,8 @@ export function Button({ variant = 'secondary', busy = false, disabled, ...props
       {...props}
     />
   );
+}
+
+export function ButtonGroup({ children }: { children: ReactNode }) {
+  return <div className={styles.group}>{children}</div>;
 }

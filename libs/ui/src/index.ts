@@ -1,4 +1,4 @@
-export { Button } from './button';
+export { Button, ButtonGroup } from './button';
 export { CopyField } from './copy-field';
 export { Dialog, DialogActions } from './dialog';
 export { FileField, Form, TextField } from './form';

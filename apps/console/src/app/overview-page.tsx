@@ -17,7 +17,7 @@ export function OverviewPage() {
       <QueryView query={query} what="the overview">
         {(overview) => (
           <>
-            <LoginCard lastRefresh={overview.last_refresh} />
+            <LoginCard />
             {overview.has_canonical_auth && overview.totals.hosts === 0 && (
               <Notice tone="info">Next, add a host and run its install command there.</Notice>
             )}

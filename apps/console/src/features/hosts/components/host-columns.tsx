@@ -9,8 +9,15 @@ function loginBadge(host: ListedHost) {
   return host.auth_outdated ? <Badge tone="info">Updates at next run</Badge> : <Badge tone="good">Current</Badge>;
 }
 
-const details = ({ ip, allow_roaming_ips, users }: ListedHost): string =>
-  [ip, allow_roaming_ips && 'roaming', users.map(({ username }) => username).join(', ')].filter(Boolean).join(' · ');
+const details = ({ ip, allow_roaming_ips, credential_mode, authed, users }: ListedHost): string =>
+  [
+    ip,
+    allow_roaming_ips && 'roaming',
+    authed && credential_mode === 'shared' && 'shared login',
+    users.map(({ username }) => username).join(', '),
+  ]
+    .filter(Boolean)
+    .join(' · ');
 
 export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
   {

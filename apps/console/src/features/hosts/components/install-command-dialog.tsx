@@ -20,8 +20,8 @@ export function InstallCommandDialog({
     >
       <CopyField label="Install command" text={installer.command} />
       <Muted>
-        It works once, until {expiry}. The host needs Node 20 or later and Codex. Afterwards, type <code>cdx</code> in
-        place of <code>codex</code>.
+        It works once, until {expiry}. It fetches Codex, and Node, if the host lacks them. Afterwards, type{' '}
+        <code>cdx</code> in place of <code>codex</code>.
       </Muted>
       {LOOPBACK.test(new URL(installer.url).hostname) && (
         <Notice tone="info">

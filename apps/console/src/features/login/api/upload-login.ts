@@ -6,8 +6,8 @@ import { api } from '../../../shared/api';
 async function uploadLogin(source: File | string) {
   const form = new FormData();
   form.set('file', new Blob([source]));
-  const { status } = await api.post<UploadAuthResponse>('/admin/auth/upload', form);
-  return status;
+  const { status, warning } = await api.post<UploadAuthResponse>('/admin/auth/upload', form);
+  return { status, warning };
 }
 
 export const useUploadLogin = () => useMutation({ mutationFn: uploadLogin });

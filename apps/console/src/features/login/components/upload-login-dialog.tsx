@@ -17,7 +17,7 @@ export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
 
   const submit = () =>
     upload.mutate(source, {
-      onSuccess: (status) => {
+      onSuccess: ({ status }) => {
         if (status === 'updated') onClose();
       },
     });
@@ -43,11 +43,13 @@ export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
           onValueChange={setPasted}
         />
         <Muted>
-          From then on, use <code>cdx</code> on that machine too. Plain <code>codex</code> would refresh the login
-          without telling the fleet.
+          That machine must then stop using its copy, because a refresh or a logout there ends the fleet's login. Enrol
+          it, or delete the file without running <code>codex logout</code>.
         </Muted>
         <ErrorNotice error={upload.error} />
-        {upload.data && upload.data !== 'updated' && <Notice tone="warning">{NOT_TAKEN[upload.data]}</Notice>}
+        {upload.data && upload.data.status !== 'updated' && (
+          <Notice tone="warning">{upload.data.warning ?? NOT_TAKEN[upload.data.status]}</Notice>
+        )}
         <DialogActions>
           <Button onClick={onClose}>Cancel</Button>
           <Button type="submit" variant="primary" disabled={!source} busy={upload.isPending}>
