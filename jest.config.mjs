@@ -8,9 +8,9 @@ const common = {
   // Nest ships only as ES modules, which Jest cannot load on Node 20, so swc converts it too.
   transform: {
     '\\.ts$': ['@swc/jest', { ...swcrc, swcrc: false }],
-    '\\.js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
+    '\\.m?js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
   },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|env-paths/|is-safe-filename/)'],
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|env-paths/|is-safe-filename/|toml-eslint-parser/)'],
 };
 
 const onEachDatabase = (name, testMatch) =>
@@ -29,10 +29,12 @@ export default {
     {
       ...common,
       displayName: 'unit',
-      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,browser}.spec.ts'],
+      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser}.spec.ts'],
     },
     ...onEachDatabase('api', ['**/*.api.spec.ts']),
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
+    // What cdx does on a host does not depend on the server's database.
+    { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
     ...onEachDatabase('browser', ['**/*.browser.spec.ts']),
   ],
 };

@@ -29,6 +29,7 @@ await script(async () => {
   await ensureInstalled();
   await ensureBuilt();
   const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium']));
+  const hostTools = [await findOrInstall(['tmux'], ['tmux']), await findOrInstall(['shellcheck'], ['shellcheck'])];
   const database = await startTestDatabase();
 
   const missing = [
@@ -42,6 +43,7 @@ await script(async () => {
       cure: 'install Chromium or Chrome, or set CHROMIUM_BIN',
       suites: ['browser:sqlite', 'browser:mysql'],
     },
+    { found: hostTools.every(Boolean), cure: 'install tmux and ShellCheck', suites: ['cdx'] },
   ].filter(({ found }) => !found);
   const skipped = missing.flatMap(({ suites }) => suites);
 

@@ -32,4 +32,5 @@ jobs:
         with:
           node-version: 20
           cache: npm
+      - run: sudo apt-get update && sudo apt-get install --yes tmux shellcheck
       - run: bash .ci/run

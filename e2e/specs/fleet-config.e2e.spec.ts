@@ -1,6 +1,4 @@
 import { Teardown } from '@codex-fleet/testing';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Scene } from '../src/scene';
 
 const teardown = new Teardown();
@@ -15,13 +13,12 @@ beforeEach(async () => {
   host = await scene.enrol(machine);
 });
 
-/** Gives the machine exactly the config.toml that the fleet bakes for it. */
+/** Leaves the machine with no config but what cdx fetches. */
 async function useFleetConfig(settings) {
-  const stored = await scene.fleet.admin('POST /admin/config/store', {
-    settings: { ...settings, custom_toml: openAi.configToml },
-  });
-  expect(stored.body).toMatchObject({ status: 'ok' });
-  writeFileSync(join(machine.codexHome, 'config.toml'), (await host.call('POST /config/retrieve')).data.content);
+  const { warnings } = await scene.set('config/store', { settings: { ...settings, custom_toml: openAi.configToml } });
+  expect(warnings).toEqual([]);
+  machine.write('config.toml', '');
+  await machine.cdx('sync');
 }
 
 it('lets real Codex store a memory in one run and find it in the next', async () => {

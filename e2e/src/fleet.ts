@@ -4,9 +4,11 @@ import {
   FleetApi,
   REPO_ROOT,
   runnerEnvironment,
+  scratchDir,
   type ServerEnvironment,
   type Teardown,
 } from '@codex-fleet/testing';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestProcess } from './process';
 
@@ -37,6 +39,18 @@ export class Fleet extends FleetApi {
     const server = codexFleet(teardown, env, 'serve', ...flags);
     const [, url = ''] = await server.printed(/listening on (\S+)\n/);
     return new Fleet(url, { ...env, PORT: new URL(url).port }, server, teardown);
+  }
+
+  /** On MySQL another server on the same database, with its own data folder. SQLite has only the one. */
+  async peer(): Promise<Fleet> {
+    if (!this.env.DATABASE_URL) return this;
+    const AUTH_ENCRYPTION_KEY = readFileSync(join(this.env.DATA_DIR, 'encryption.key'), 'utf8');
+    return Fleet.startOn(this.teardown, {
+      ...this.env,
+      AUTH_ENCRYPTION_KEY,
+      PORT: '0',
+      DATA_DIR: scratchDir(this.teardown),
+    });
   }
 
   /** After its process has ended, starts it again on the same port and data. */

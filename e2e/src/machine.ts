@@ -1,6 +1,6 @@
 import { type FakeOpenAi, REPO_ROOT, scratchDir, type Teardown } from '@codex-fleet/testing';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { type Finished, TestProcess } from './process';
 
 /** A host: a scratch home with Node and the real Codex on its PATH, and Codex pointed at the fake. */
@@ -29,7 +29,9 @@ export class Machine {
     symlinkSync(process.execPath, join(this.tools, 'node'));
     symlinkSync(join(REPO_ROOT, 'node_modules', '.bin', 'codex'), join(this.tools, 'codex'));
     writeFileSync(join(this.codexHome, 'config.toml'), openAi.configToml);
-    this.env = { ...openAi.env, HOME: this.home, TMPDIR: tmp, PATH: `${this.tools}:/usr/bin:/bin` };
+    // npm points at a port that nothing listens on, until a test brings its own registry.
+    const npm = { npm_config_registry: 'http://127.0.0.1:1/', npm_config_fetch_retries: '0' };
+    this.env = { ...openAi.env, ...npm, HOME: this.home, TMPDIR: tmp, PATH: `${this.tools}:/usr/bin:/bin` };
   }
 
   start(command: string, ...args: string[]): TestProcess {
@@ -59,8 +61,29 @@ export class Machine {
   useProbe(source: string): void {
     const path = join(this.tools, 'probe.cjs');
     const version = "if (process.argv[2] === '--version') console.log('codex-cli 9.9.9'), process.exit();";
-    writeFileSync(path, `#!/usr/bin/env -S node --\n${version}\n${source}`, { mode: 0o755 });
+    const help = "if (process.argv[2] === '--help') process.exit();";
+    writeFileSync(path, `#!/usr/bin/env -S node --\n${version}\n${help}\n${source}`, { mode: 0o755 });
     this.env.CDX_CODEX_BIN = path;
+  }
+
+  /** A file in `CODEX_HOME`, or undefined if it is not there. */
+  read(name: string): string | undefined {
+    const path = join(this.codexHome, name);
+    return existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+  }
+
+  write(name: string, content: string | Buffer): void {
+    const path = join(this.codexHome, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  }
+
+  /** The content of each backup that cdx has made of a file in `CODEX_HOME`. */
+  backupsOf(name: string): string[] {
+    const folder = dirname(join(this.codexHome, name));
+    return readdirSync(folder)
+      .filter((each) => each.startsWith(`${basename(name)}.saved-`))
+      .map((each) => readFileSync(join(folder, each), 'utf8'));
   }
 
   login(): unknown {
@@ -72,8 +95,6 @@ export class Machine {
   }
 
   savedLogins(): string[] {
-    return readdirSync(this.codexHome)
-      .filter((name) => name.startsWith('auth.json.saved-'))
-      .map((name) => readFileSync(join(this.codexHome, name), 'utf8'));
+    return this.backupsOf('auth.json');
   }
 }

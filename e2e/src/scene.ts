@@ -21,13 +21,19 @@ export class Scene {
   }
 
   async upload(auth: object): Promise<void> {
-    const { status, text } = await this.fleet.admin('POST /admin/auth/upload', { auth });
-    if (status !== 200) throw new Error(`The upload failed: ${text}`);
+    await this.set('auth/upload', { auth });
+  }
+
+  /** An admin's POST, which must succeed. */
+  async set(path: string, body?: object): Promise<unknown> {
+    const { status, text, data } = await this.fleet.admin(`POST /admin/${path}`, body);
+    if (status !== 200) throw new Error(`${path} failed: ${text}`);
+    return data;
   }
 
   /** Registers the machine and runs its install command. */
-  async enrol(machine: Machine, fields = {}): Promise<EnrolledHost & { output: string }> {
-    const host = await this.fleet.register(fields);
+  async enrol(machine: Machine, fields = {}, through = this.fleet): Promise<EnrolledHost & { output: string }> {
+    const host = await through.register(fields);
     const { code, stderr } = await machine.shell(host.installer.command);
     if (code !== 0) throw new Error(`The installer failed: ${stderr}`);
     return { ...host, output: stderr };

@@ -21,6 +21,14 @@ const nest = {
   },
 };
 
+/** Makes cdx both a shell script and JavaScript: the shell ends in an `exec`, and to Node all of it is a comment. */
+function launcher() {
+  const [shebang, ...script] = read('apps/cdx/src/shell/launcher.sh').split('\n');
+  if (script.some((line) => line.includes('*/'))) throw new Error('A "*/" in launcher.sh would end its comment');
+  // Beneath a package.json with "type": "module", Node provides no `require`.
+  return [shebang, "':' /*-", ...script, '*/', 'var require = require ?? process.getBuiltinModule;'].join('\n');
+}
+
 /** @satisfies {Record<string, import('esbuild').BuildOptions>} */
 export const BUNDLES = {
   server: {
@@ -45,7 +53,7 @@ export const BUNDLES = {
     absWorkingDir: ROOT,
     entryPoints: [
       { in: './apps/cdx/src/main.ts', out: 'wrapper' },
-      { in: './apps/cdx/src/install.sh', out: 'install' },
+      { in: './apps/cdx/src/shell/install.sh', out: 'install' },
     ],
     outdir: 'dist/cdx',
     loader: { '.sh': 'copy' },
@@ -56,7 +64,7 @@ export const BUNDLES = {
     target: 'node20',
     // A real import() would start Node's module loader, which a launch otherwise does without.
     supported: { 'dynamic-import': false },
-    banner: { js: read('apps/cdx/src/launcher.txt') },
+    banner: { js: launcher() },
     define,
   },
 };

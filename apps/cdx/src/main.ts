@@ -1,62 +1,100 @@
-import { codexHomeOf } from '@codex-fleet/codex';
+import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
-import { findCodex, versionOfCodex } from './find-codex';
-import { FleetSession } from './fleet-session';
-import { endLike, type Ending, outlivingSignals, runCodex } from './run-codex';
-import { messageOf, print, say } from './say';
+import { attempt, messageOf } from '@codex-fleet/host';
+import { INSTALL_COMMAND } from './codex/codex-chooser';
+import { endLike, type Ending } from './codex/run-codex';
+import { doctor } from './commands/doctor/doctor';
+import { login, logout } from './commands/login';
+import { status } from './commands/status';
+import { sync } from './commands/sync';
+import { uninstall } from './commands/uninstall';
+import { usage } from './commands/usage';
+import { flagsOf, UsageError } from './commands/usage-error';
+import { Context } from './context';
+import { launch } from './launch/launch';
+import { keepPrivate, SELF_TEST_COMMAND } from './self-update';
+import { print } from './terminal';
 
-async function launch(session: FleetSession, codex: string, args: string[]): Promise<Ending> {
-  const verdict = await session.begin();
-  if (verdict === 'denied') return { code: 1 };
+const HELP = `
+cdx passes its arguments to Codex. These, in first place, are its own:
+  --execute PROMPT [ARGS]  Answer one prompt in a read-only sandbox
+  shell, code [ARGS]       The same as cdx [ARGS]
+  status [--json]          Show the login, the quota and this month's spending
+  sync                     Sync, report usage and update, without starting Codex
+  usage [--backfill]       Report usage now, with that from before enrolment if asked
+  login [--yes], logout    Replace the fleet's login, or remove this host's copy
+  --doctor                 Name each problem and its cure
+  --update, -U             Update cdx and Codex now
+  --uninstall [--yes] [--purge] [--force]
+  --wrapper-version, -W
+  --debug, --verbose       Say what cdx does, and then act on the other arguments`;
 
-  // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
-  const { ending, handedBack } = await outlivingSignals(async () => ({
-    ending: await runCodex(codex, [...session.overrideArgs(), ...args]).catch((error: unknown) => {
-      say(`Cannot start Codex: ${messageOf(error)}.`);
-      return { code: 126 };
-    }),
-    handedBack: await session.handBackLogin(),
-  }));
-  if ((await session.reportUsage()) && handedBack && verdict !== 'failed') await session.reportUser();
-  return ending;
+function passOn(context: Context, args: string[]): Promise<Ending> {
+  const line = new CommandLine(args);
+  if (line.command === 'logout' && !line.onlyPrintsHelp) return logout(context);
+  if (line.command === 'login' && !line.onlyPrintsHelp && !args.some((arg) => arg === 'status' || arg === 'help'))
+    return login(context, line);
+  return launch(context, args);
 }
 
-async function syncOnly(session: FleetSession): Promise<Ending> {
-  const verdict = await session.begin();
-  if (verdict === 'denied' || verdict === 'failed') return { code: 1 };
-  const handedBack = await session.handBackLogin();
-  if (!(await session.reportUsage()) || !handedBack) return { code: 1 };
-  await session.reportUser();
-  if (verdict === 'synced') say('In sync with the fleet.');
-  return { code: 0 };
-}
-
-async function run(settings: WrapperSettings): Promise<Ending> {
-  const [, self = '', ...args] = process.argv;
-  if (args[0] === '--wrapper-version' || args[0] === '-W') {
-    print(`cdx wrapper ${PACKAGE_VERSION}`);
-    return { code: 0 };
+async function run(context: Context, args: string[]): Promise<Ending> {
+  const [first = '', ...rest] = args;
+  switch (first) {
+    case '--debug':
+    case '--verbose':
+      context.terminal.isVerbose = true;
+      return run(context, rest);
+    case '--wrapper-version':
+    case '-W':
+      print(`cdx wrapper ${PACKAGE_VERSION}`);
+      return { code: 0 };
+    case '--help':
+    case '-h':
+      return launch(context, args).finally(() => context.terminal.line(HELP));
+    case '--execute': {
+      const [prompt, ...options] = rest;
+      if (!prompt) throw new UsageError('Usage: cdx --execute PROMPT [ARGS]');
+      const sandbox = new CommandLine(options).has('-s', '--sandbox') ? [] : ['--sandbox', 'read-only'];
+      return launch(context, ['exec', '--skip-git-repo-check', ...sandbox, ...options, '--', prompt]);
+    }
+    case 'shell':
+    case 'code':
+      return passOn(context, rest);
+    case 'status':
+      return status(context, flagsOf(first, rest, '--json').has('--json'));
+    case 'usage':
+      return usage(context, flagsOf(first, rest, '--backfill').has('--backfill'));
+    case 'sync':
+    case '--update':
+    case '-U':
+      flagsOf(first, rest);
+      return sync(context, first === 'sync' ? 'asked' : 'forced');
+    case '--doctor':
+      flagsOf(first, rest);
+      return doctor(context);
+    case '--uninstall': {
+      const flags = flagsOf(first, rest, '--yes', '--purge', '--force');
+      return uninstall(context, { yes: flags.has('--yes'), purge: flags.has('--purge'), force: flags.has('--force') });
+    }
+    case INSTALL_COMMAND:
+      if (!isCodexVersion(rest[0])) throw new UsageError(`Usage: cdx ${INSTALL_COMMAND} VERSION`);
+      await context.codexes.install(rest[0]);
+      return { code: 0 };
+    case SELF_TEST_COMMAND:
+      await context.fleet.client.describeWrapper();
+      return { code: 0 };
+    default:
+      return passOn(context, args);
   }
-
-  const codexHome = codexHomeOf(process.env);
-  const codex = findCodex(process.env, self);
-  const session = new FleetSession(settings, codexHome, codex && versionOfCodex(codex, codexHome));
-  if (args[0] === 'sync') return syncOnly(session);
-  if (codex) return launch(session, codex, args);
-
-  const chosen = process.env.CDX_CODEX_BIN;
-  say(
-    chosen
-      ? `CDX_CODEX_BIN is ${chosen}, which is not a program.`
-      : 'Codex is not on PATH. Install it with: npm install -g @openai/codex',
-  );
-  return { code: 127 };
 }
 
 /** The server appends the call to this, with one host's settings, when it bakes the file. */
-export function main(settings: WrapperSettings): void {
-  run(settings).then(endLike, (error: unknown) => {
-    say(`${messageOf(error)}.`);
-    process.exit(1);
+export async function main(settings: WrapperSettings): Promise<never> {
+  const context = new Context(settings);
+  await attempt(context.terminal.error, 'Other users may be able to read its key', () => keepPrivate(context));
+  const ending = await run(context, process.argv.slice(2)).catch((error: unknown) => {
+    context.terminal.error(`${messageOf(error)}.`);
+    return { code: error instanceof UsageError ? 2 : 1 };
   });
+  return endLike(ending);
 }

@@ -1,14 +1,15 @@
 import { chatGptLogin, Teardown } from '@codex-fleet/testing';
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Scene } from '../src/scene';
+import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
 afterAll(teardown.run);
 
 let scene, machine;
 beforeAll(async () => {
-  scene = await Scene.start(teardown);
+  scene = await Scene.start(teardown, { AUTH_RUNNER: 'off' });
+  await scene.set('cdx-silent', { silent: true });
   await scene.upload(chatGptLogin());
 });
 beforeEach(async () => {

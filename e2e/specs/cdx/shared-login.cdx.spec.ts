@@ -1,8 +1,8 @@
 import { apiKeyLogin, chatGptLogin, Teardown } from '@codex-fleet/testing';
 import { lstatSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Fleet } from '../src/fleet';
-import { Scene } from '../src/scene';
+import { Fleet } from '../../src/fleet';
+import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -10,7 +10,7 @@ afterEach(teardown.run);
 const [EARLIER, LATER] = ['2025-01-01T00:00:00Z', '2025-06-01T00:00:00Z'];
 let scene, machine;
 beforeEach(async () => {
-  scene = await Scene.start(teardown);
+  scene = await Scene.start(teardown, { AUTH_RUNNER: 'off' });
   machine = scene.machine();
 });
 
@@ -24,7 +24,7 @@ it('carries a login that Codex refreshed on one host to the next', async () => {
   expect((await machine.exec('hello')).code).toBe(0);
   expect((await other.exec('hello')).code).toBe(0);
 
-  expect(openAi.oauth).toEqual({ refreshed: 1, refused: 0 });
+  expect(openAi.oauth).toEqual({ refreshed: 1, refused: 0, revoked: 0 });
   expect(other.login().tokens.refresh_token).not.toBe(aboutToExpire.tokens.refresh_token);
   expect([machine.login(), other.login()]).toEqual(Array(2).fill(await scene.fleetLogin()));
   expect([...machine.savedLogins(), ...other.savedLogins()]).toEqual([]);
@@ -100,7 +100,11 @@ describe('with a probe in place of Codex', () => {
     await scene.enrol(machine);
     const INSTALLATION_ID = (await scene.fleet.anonymous('GET /versions')).data.installation_id;
     await scene.fleet.process.signal('SIGTERM');
-    scene.fleet = await Fleet.start(teardown, scene.openAi, { PORT: scene.fleet.env.PORT, INSTALLATION_ID });
+    scene.fleet = await Fleet.start(teardown, scene.openAi, {
+      PORT: scene.fleet.env.PORT,
+      INSTALLATION_ID,
+      AUTH_RUNNER: 'off',
+    });
     expect((await machine.cdx()).code).toBe(1);
     await scene.enrol(machine);
     expect(await scene.fleetLogin()).toMatchObject(fleetLogin);
@@ -164,7 +168,7 @@ describe('with a probe in place of Codex', () => {
     expect((await machine.cdx('sync')).code).toBe(1);
   });
 
-  it('keeps a login that the fleet refuses, says why, and runs', async () => {
+  it('saves a login that the fleet refuses, says why, and runs', async () => {
     await scene.enrol(machine);
     const fromAFastClock = chatGptLogin({ lastRefresh: new Date(Date.now() + 3_600_000).toISOString() });
     machine.writeLogin(fromAFastClock);
@@ -172,7 +176,7 @@ describe('with a probe in place of Codex', () => {
       code: 0,
       stderr: expect.stringContaining("ahead of the server's clock"),
     });
-    expect(machine.login()).toEqual(fromAFastClock);
+    expect(machine.savedLogins().map((text) => JSON.parse(text))).toEqual([fromAFastClock]);
   });
 
   it('leaves no login on an insecure host between runs', async () => {

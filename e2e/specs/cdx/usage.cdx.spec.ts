@@ -1,7 +1,9 @@
-import { Teardown, waitFor } from '@codex-fleet/testing';
-import { rmSync } from 'node:fs';
+import { AppServer, bundledCodex, listRollouts } from '@codex-fleet/codex';
+import { REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Scene } from '../src/scene';
+import { Relay } from '../../src/relay';
+import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -48,7 +50,10 @@ it("prices each response at its thread's service tier, which only the thread's f
 it('keeps usage through an outage, and sends it afterwards', async () => {
   await scene.enrol(machine);
   await scene.fleet.process.signal('SIGKILL');
-  expect(await machine.exec('hello')).toMatchObject({ code: 0, stderr: expect.stringContaining('Usage is kept') });
+  expect(await machine.exec('hello')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('Not synced: Cannot reach'),
+  });
 
   scene.fleet = await scene.fleet.startAgain();
   await machine.cdx('sync');
@@ -72,4 +77,65 @@ it('reports what a run had spent when it is stopped, or on the next run when it 
   await (await runUntilItHangs()).killAll();
   await machine.cdx('sync');
   expect(await scene.counted()).toMatchObject({ ...scene.billed(), events: 2 });
+});
+
+it('counts each response once across a sub-agent, a fork, a revert, a compaction and archiving, and sends no prompt', async () => {
+  await scene.enrol(machine);
+  const relay = await Relay.insert(teardown, scene.fleet, machine);
+  const server = new AppServer({ codex: bundledCodex(REPO_ROOT), cwd: machine.home, env: machine.env });
+  teardown.add(() => server.kill());
+  await server.initialize({ name: 'test', version: '1' });
+  const completing = async (method, params) => {
+    const completed = server.notification('turn/completed');
+    await server.request(method, params);
+    const { turn } = await completed;
+    await machine.cdx('sync');
+    return turn.id;
+  };
+  const turnOn = (threadId) =>
+    completing('turn/start', { threadId, input: [{ type: 'text', text: 'a private prompt' }] });
+
+  const { id } = (await server.request('thread/start', {})).thread;
+  await turnOn(id);
+  const beforeTurnId = await turnOn(id);
+  const fork = (await server.request('thread/fork', { threadId: id, excludeTurns: true })).thread;
+  await turnOn(fork.id);
+  await server.request('thread/revert', { threadId: id, beforeTurnId });
+  await turnOn(id);
+  await completing('thread/compact/start', { threadId: fork.id });
+  await server.request('thread/archive', { threadId: fork.id });
+
+  const subAgentHasAnswered = () =>
+    waitFor('the sub-agent', () => listRollouts(machine.codexHome).length === 5 && openAi.billed.length === 7);
+  const spawn = {
+    namespace: 'collaboration',
+    name: 'spawn_agent',
+    arguments: { task_name: 'helper', message: 'a private prompt' },
+  };
+  let requests = 0;
+  const lastWaits = { meanwhile: async () => ++requests === 2 && subAgentHasAnswered() };
+  openAi.script({ call: spawn }, lastWaits, lastWaits);
+  await machine.exec('delegate');
+  await machine.cdx('sync');
+
+  expect([listRollouts(machine.codexHome).length, await scene.counted()]).toMatchObject([5, scene.billed()]);
+  expect(JSON.stringify(relay.exchanges.map(({ sent }) => sent))).not.toContain('private prompt');
+}, 120_000);
+
+it('sends the history from before enrolment when it is asked to, once, under its true dates', async () => {
+  machine.writeLogin(openAi.signIn({ account: 'personal' }));
+  await machine.shell('codex exec --skip-git-repo-check before');
+  const [{ path }] = listRollouts(machine.codexHome);
+  writeFileSync(
+    path,
+    readFileSync(path, 'utf8').replaceAll(/^{"timestamp":"[^"]+"/gm, '{"timestamp":"2025-03-04T05:06:07Z"'),
+  );
+  await scene.enrol(machine);
+  await machine.exec('resume', '--last', 'after');
+  expect((await scene.counted()).events).toBe(1);
+
+  expect((await machine.cdx('usage', '--backfill')).stderr).toContain('counted 1 new response.');
+  expect((await machine.cdx('usage', '--backfill')).stderr).toContain('counted 0 new');
+  const { tokens, tokens_month } = (await scene.fleet.admin('GET /admin/overview')).data;
+  expect([tokens, tokens_month.events]).toMatchObject([scene.billed(), 1]);
 });

@@ -1,6 +1,8 @@
+import { sha256 } from '@codex-fleet/codex';
 import {
   lstatSync,
   mkdirSync,
+  readdirSync,
   readFileSync,
   readlinkSync,
   realpathSync,
@@ -8,18 +10,22 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 const MAX_LINK_HOPS = 40;
 
-export function readIfPresent(path: string): Buffer | undefined {
+function unlessMissing<Result>(read: () => Result): Result | undefined {
   try {
-    return readFileSync(path);
+    return read();
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw error;
   }
 }
+
+export const readIfPresent = (path: string): Buffer | undefined => unlessMissing(() => readFileSync(path));
+
+export const namesIn = (folder: string): string[] => unlessMissing(() => readdirSync(folder)) ?? [];
 
 /** Where a path leads, even if nothing is there yet. */
 export function followLinks(path: string): string {
@@ -33,7 +39,7 @@ export function followLinks(path: string): string {
 /** Readers see the old content or the new, never a part. The file is for its owner only, and a link stays a link. */
 export function writePrivately(path: string, content: string | Buffer): void {
   const target = followLinks(path);
-  const draft = `${target}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  const draft = join(dirname(target), `.cdx-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
   try {
     writeFileSync(draft, content, { mode: 0o600, flag: 'wx', flush: true });
@@ -42,3 +48,13 @@ export function writePrivately(path: string, content: string | Buffer): void {
     rmSync(draft, { force: true });
   }
 }
+
+/** Saves the bytes beside the file, named after their content, so that concurrent runs make one copy and none replaces another. */
+export function backUp(path: string, bytes: Buffer): string {
+  const copy = join(dirname(path), `${basename(path).slice(0, 200)}.saved-${sha256(bytes).slice(0, 12)}`);
+  writePrivately(copy, bytes);
+  return copy;
+}
+
+/** Removes what a link leads to, so that the link serves again for the next write. */
+export const removeFile = (path: string): void => rmSync(followLinks(path), { force: true });

@@ -19,17 +19,17 @@ it.each([
   ['the kill switch', FleetRefused, 503, '{"status":"error","message":"API disabled by administrator"}'],
   ['a redirect', FleetUnavailable, 302, ''],
   ["the fleet's 500", FleetUnavailable, 500, '{"status":"error","message":"Unexpected error"}'],
-  ['an endless answer', FleetUnavailable, 200, Buffer.alloc(17 << 20)],
+  ['an endless answer', FleetUnavailable, 200, Buffer.alloc(65 << 20)],
 ])('tells a verdict from trouble: %s', async (_name, kind, status, body) => {
   const baseUrl = await serve((response) => response.writeHead(status).end(body));
   await expect(new FleetClient({ baseUrl, apiKey: 'k' }).reportUser({})).rejects.toBeInstanceOf(kind);
 });
 
 it.each([
-  ['never starts', () => {}],
-  ['never ends', (response) => response.write('{')],
-])('gives up on an answer that %s', async (_name, handler) => {
-  await expect(exchange(await serve(handler), { headers: {}, body: {}, timeoutMs: 100 })).rejects.toThrow(
-    'no answer within 0.1 s',
+  ['never starts', () => {}, '0.1 s'],
+  ['never ends', (response) => response.write('{'), '1 s'],
+])('gives up on an answer that %s', async (_name, handler, limit) => {
+  await expect(exchange(await serve(handler), { method: 'GET', headers: {}, timeoutMs: 100 })).rejects.toThrow(
+    `no answer within ${limit}`,
   );
 });

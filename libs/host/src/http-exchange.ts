@@ -1,41 +1,77 @@
-const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
+import { agentFor, isUntrusted, type Network, type Trust, trustsFor } from './network';
 
-interface Request {
+const MAX_ANSWER_BYTES = 64 * 1024 * 1024;
+/** Once an answer has begun, the whole of it gets this many times the time-out. */
+const BODY_PATIENCE = 10;
+
+export interface Request extends Network {
+  method: string;
   headers: Record<string, string>;
-  /** Sent as JSON in a POST. */
-  body: object;
-  forceIpv4: boolean;
-  /** For the whole exchange, however slowly the answer drips in. */
+  /** Sent as JSON. */
+  body?: object;
+  /** Until the answer begins. */
   timeoutMs: number;
 }
 
+export interface Answer {
+  status: number;
+  bytes: Buffer;
+}
+
 /** Not `fetch`, which alone takes longer to load than the rest of a launch. Redirects are not followed. */
-export async function exchange(
-  url: string,
-  { headers, body, forceIpv4, timeoutMs }: Request,
-): Promise<{ status: number; text: string }> {
-  const transport = await (url.startsWith('https:') ? import('node:https') : import('node:http'));
+export async function exchange(address: string, request: Request): Promise<Answer> {
+  const url = new URL(address);
+  if (url.protocol !== 'https:') return send(url, request);
+  let refusal: unknown;
+  for (const trust of trustsFor(request)) {
+    try {
+      return await send(url, request, trust);
+    } catch (error) {
+      if (!isUntrusted(error)) throw error;
+      refusal = error;
+    }
+  }
+  throw refusal;
+}
+
+async function send(
+  url: URL,
+  { method, headers, body, timeoutMs, ...network }: Request,
+  trust?: Trust,
+): Promise<Answer> {
+  const transport = await (trust ? import('node:https') : import('node:http'));
   const options = {
-    method: 'POST',
-    family: forceIpv4 ? 4 : 0,
-    headers: { ...headers, 'Content-Type': 'application/json' },
-    // A connection kept from before a long Codex run would be dead by the end of it.
-    agent: false,
+    method,
+    family: network.forceIpv4 ? 4 : 0,
+    headers: { ...headers, ...(body && { 'Content-Type': 'application/json' }) },
+    agent: await agentFor(url, network),
+    ...trust,
   };
 
   return new Promise((resolve, reject) => {
+    const fail = (error: Error) => {
+      clearTimeout(timer);
+      reject(error);
+      request.destroy();
+    };
+    const allow = (ms: number) => setTimeout(() => fail(new Error(`no answer within ${ms / 1000} s`)), ms);
+    let timer = allow(timeoutMs);
+
     const request = transport.request(url, options, (response) => {
+      clearTimeout(timer);
+      timer = allow(timeoutMs * BODY_PATIENCE);
       const chunks: Buffer[] = [];
       let size = 0;
-      response.on('error', reject).on('data', (chunk: Buffer) => {
+      response.on('error', fail).on('data', (chunk: Buffer) => {
         chunks.push(chunk);
         size += chunk.length;
-        if (size > MAX_ANSWER_BYTES) request.destroy(new Error('the answer is too large'));
+        if (size > MAX_ANSWER_BYTES) fail(new Error('the answer is too large'));
       });
-      response.on('end', () => resolve({ status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() }));
+      response.on('end', () => {
+        clearTimeout(timer);
+        resolve({ status: response.statusCode ?? 0, bytes: Buffer.concat(chunks) });
+      });
     });
-    const timer = setTimeout(() => request.destroy(new Error(`no answer within ${timeoutMs / 1000} s`)), timeoutMs);
-    request.on('error', reject).on('close', () => clearTimeout(timer));
-    request.end(JSON.stringify(body));
+    request.on('error', fail).end(body && JSON.stringify(body));
   });
 }

@@ -1,21 +1,34 @@
 import { type JsonObject, parseJsonObject } from '@codex-fleet/codex';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readIfPresent, writePrivately } from './files';
+import { writePrivately } from './files';
+
+export const stateFolderOf = (codexHome: string): string => join(codexHome, 'cdx');
 
 /** One small JSON file in `CODEX_HOME/cdx`. Each concern has its own, so that concurrent runs do not undo each other. */
 export class StateFile {
   private readonly path: string;
 
   constructor(codexHome: string, name: string) {
-    this.path = join(codexHome, 'cdx', `${name}.json`);
+    this.path = join(stateFolderOf(codexHome), `${name}.json`);
   }
 
   /** Empty if the file is missing or damaged. */
   read(): JsonObject {
-    return parseJsonObject(readIfPresent(this.path)?.toString() ?? '') ?? {};
+    return parseJsonObject(this.text()) ?? {};
   }
 
-  write(state: JsonObject): void {
-    writePrivately(this.path, `${JSON.stringify(state)}\n`);
+  /** Does nothing if that is what the file holds. */
+  write(state: object): void {
+    const text = `${JSON.stringify(state)}\n`;
+    if (text !== this.text()) writePrivately(this.path, text);
+  }
+
+  private text(): string {
+    try {
+      return readFileSync(this.path, 'utf8');
+    } catch {
+      return '';
+    }
   }
 }

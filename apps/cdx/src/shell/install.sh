@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs cdx for the current user. Nothing runs until the last line, so a cut-off download does nothing.
+# Installs cdx. Nothing runs until the last line, so a cut-off download does nothing.
 set -euo pipefail
 
 # The server fills these in.
@@ -8,6 +8,8 @@ API_KEY=''
 FQDN=''
 CODEX_VERSION=''
 FORCE_IPV4=''
+
+CA_FILE=${CDX_CA_FILE:-${CURL_CA_BUNDLE:-}}
 
 say() { printf 'cdx: %s\n' "$*" >&2; }
 
@@ -25,7 +27,7 @@ download() {
   local file=$1 headers status expected
   # The key goes in through a pipe, because any user can read a process's arguments.
   headers=$(printf 'header = "X-API-Key: %s"\n' "$API_KEY" |
-    curl ${FORCE_IPV4:+-4} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 \
+    curl ${FORCE_IPV4:+-4} ${CA_FILE:+--cacert "$CA_FILE"} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 \
       --dump-header - --output "$file" "$BASE_URL/wrapper/download" | tr -d '\r') ||
     fail "Could not download from $BASE_URL."
 
@@ -35,12 +37,36 @@ download() {
   [ "$(sha256 <"$file")" = "$expected" ] || fail 'The download does not match its checksum.'
 }
 
-has_node() {
-  command -v node >/dev/null && node -e 'process.exit(parseInt(process.versions.node) >= 20 ? 0 : 1)'
+is_on_path() { [[ ":$PATH:" == *":$1:"* ]]; }
+
+choose_folder() {
+  local own=$HOME/.local/bin
+  if [ -n "${CDX_INSTALL_DIR:-}" ]; then
+    printf %s "$CDX_INSTALL_DIR"
+  elif [ "$(id -u)" = 0 ] && [ -w /usr/local/bin ] && is_on_path /usr/local/bin && [ ! -e "$own/cdx" ]; then
+    printf /usr/local/bin
+  else
+    printf %s "$own"
+  fi
+}
+
+# The file holds the key, so it is for its owner, and for CDX_GROUP if that is set.
+set_access() {
+  chmod 700 "$1"
+  [ -n "${CDX_GROUP:-}" ] || return 0
+  chgrp -- "$CDX_GROUP" "$1" || fail "Cannot give cdx to the group $CDX_GROUP."
+  chmod 750 "$1"
+}
+
+# So that later runs, and cron, need no variable.
+keep_ca_file() {
+  local data=${XDG_DATA_HOME:-$HOME/.local/share}/cdx
+  [ -z "$CA_FILE" ] || [ "$CA_FILE" -ef "$data/ca.pem" ] || { mkdir -p "$data" && cat -- "$CA_FILE" >"$data/ca.pem"; }
 }
 
 main() {
-  local folder=${CDX_INSTALL_DIR:-$HOME/.local/bin}
+  local folder
+  folder=$(choose_folder)
   mkdir -p -- "$folder" || fail "Cannot create $folder. Set CDX_INSTALL_DIR to a folder that you can write to."
   folder=$(CDPATH='' cd -- "$folder" && pwd)
   [ ! -d "$folder/cdx" ] || fail "$folder/cdx is a folder. Move it, or set CDX_INSTALL_DIR."
@@ -48,22 +74,21 @@ main() {
   trap 'rm -f "$draft"' EXIT
 
   download "$draft"
-  chmod 700 "$draft"
+  set_access "$draft"
+  keep_ca_file
   mv -f "$draft" "$folder/cdx"
-  say "Installed $folder/cdx for $FQDN."
+  say "Installed $folder/cdx for $FQDN.${CODEX_VERSION:+ The fleet runs Codex $CODEX_VERSION.}"
+  if [ -n "${SUDO_USER:-}" ] && [ "$(id -u)" = 0 ] && [ -z "${CDX_GROUP:-}" ]; then
+    say "Only root can run it. For $SUDO_USER, install without sudo, or give the file to a group with chgrp and chmod 750."
+  fi
 
-  if has_node; then
-    "$folder/cdx" sync </dev/null || say 'The first sync failed. cdx tries again each time it runs.'
+  "$folder/cdx" sync </dev/null ||
+    say 'Put that right, and run cdx sync. The fleet forgets a host that has not reached it within 30 minutes.'
+  if is_on_path "$folder"; then
+    say 'Run it with: cdx'
   else
-    say 'cdx needs Node 20 or later. Install it and run cdx sync within 30 minutes, or the fleet forgets this host.'
+    say "That folder is not on PATH. Add this to your shell's profile: export PATH=$(printf %q "$folder"):\"\$PATH\""
   fi
-  if [ -z "${CDX_CODEX_BIN:-}" ] && ! command -v codex >/dev/null; then
-    say "Codex is not on PATH. Install it with: npm install -g @openai/codex${CODEX_VERSION:+@$CODEX_VERSION}"
-  fi
-  case ":$PATH:" in
-    *":$folder:"*) say 'Run it with: cdx' ;;
-    *) say "That folder is not on PATH. Add this to your shell's profile: export PATH=$(printf %q "$folder"):\"\$PATH\"" ;;
-  esac
 }
 
 main

@@ -1,8 +1,8 @@
-import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson, sha256 } from '@codex-fleet/codex';
-import { rmSync } from 'node:fs';
-import { followLinks, readIfPresent, writePrivately } from '../files';
-import { StateFile } from '../state-file';
-import type { Origin } from './login-rules';
+import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
+import { join } from 'node:path';
+import { namesIn, readIfPresent, removeFile, writePrivately } from '../files';
+import { StateFile, stateFolderOf } from '../state-file';
+import { isAccessOnly, type Origin } from './login-rules';
 
 export interface Snapshot {
   /** Absent if there is no file. */
@@ -13,7 +13,9 @@ export interface Snapshot {
 
 /** This host's auth.json, and a note of which login the fleet last confirmed that it holds. */
 export class LocalLogin {
-  private readonly path: string;
+  readonly path: string;
+  /** Where a login waits, out of Codex's reach, from just before it is offered until the fleet has answered. */
+  private readonly outbox: string;
   private readonly confirmed: StateFile;
 
   constructor(
@@ -21,6 +23,7 @@ export class LocalLogin {
     private readonly installationId: string,
   ) {
     this.path = authJsonPath(codexHome);
+    this.outbox = join(stateFolderOf(codexHome), 'offered');
     this.confirmed = new StateFile(codexHome, 'login');
   }
 
@@ -35,8 +38,10 @@ export class LocalLogin {
 
   originOf(auth: AuthJson): Origin {
     const { fingerprint, installationId, donated } = this.confirmed.read();
-    if (installationId !== this.installationId || fingerprint !== credentialFingerprint(auth)) return 'own';
-    return donated === true ? 'donated' : 'fleet';
+    if (installationId !== this.installationId) return 'own';
+    if (fingerprint === credentialFingerprint(auth)) return donated === true ? 'donated' : 'fleet';
+    // Codex never writes such a file, so it is from a concurrent run, whose note was overwritten.
+    return isAccessOnly(auth) ? 'fleet' : 'own';
   }
 
   hasMetFleet(): boolean {
@@ -54,14 +59,30 @@ export class LocalLogin {
     writePrivately(this.path, `${JSON.stringify(auth, null, 2)}\n`);
   }
 
-  /** Named after its content, so that concurrent runs make one copy and none replaces another. */
-  backUp(bytes: Buffer): string {
-    const path = `${this.path}.saved-${sha256(bytes).slice(0, 12)}`;
-    writePrivately(path, bytes);
-    return path;
+  putInOutbox(auth: AuthJson, bytes: Buffer): void {
+    writePrivately(join(this.outbox, `${credentialFingerprint(auth)}.json`), bytes);
   }
 
-  remove(): void {
-    rmSync(followLinks(this.path), { force: true });
+  inOutbox(): { path: string; bytes: Buffer; auth: AuthJson }[] {
+    return namesIn(this.outbox).flatMap((name) => {
+      const path = join(this.outbox, name);
+      const bytes = name.endsWith('.json') ? readIfPresent(path) : undefined;
+      const auth = bytes && parseAuthJson(bytes);
+      return bytes && auth ? { path, bytes, auth } : [];
+    });
+  }
+
+  /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it or signed in. */
+  hasNews(): boolean {
+    const { auth } = this.read();
+    return auth !== undefined && this.originOf(auth) === 'own';
+  }
+
+  /** Removes auth.json if it is the fleet's, and returns what it held. */
+  removeFleetCopy(): AuthJson | undefined {
+    const { auth } = this.read();
+    if (!auth || this.originOf(auth) === 'own') return undefined;
+    removeFile(this.path);
+    return auth;
   }
 }

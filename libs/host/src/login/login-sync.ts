@@ -1,81 +1,93 @@
-import { type AuthJson, bearerTokenOf, isSameAccount, sha256, stampApiKeyLogin } from '@codex-fleet/codex';
-import type { AuthResponse, ClientIdentity, HostInfo } from '@codex-fleet/contracts';
-import type { FleetClient } from '../fleet-client';
-import { LocalLogin, type Snapshot } from './local-login';
+import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
+import { rmSync } from 'node:fs';
+import { backUp, writePrivately } from '../files';
+import { FleetRefused } from '../fleet-client';
+import type { Notify } from '../notify';
+import type { LocalLogin, Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
-
-const LONG_AGO = '2000-01-01T00:00:00Z';
-
-export interface LoginSyncResult {
-  /** `seeded`: the fleet had no login and took this host's. `none`: neither has one. */
-  outcome: 'synced' | 'seeded' | 'none';
-  /** Where a login that the fleet does not hold was saved before it was replaced. */
-  backupPath?: string;
-  host: HostInfo;
-}
 
 /** Keeps auth.json and the fleet's login in step. It never destroys a login that the fleet does not hold. */
 export class LoginSync {
-  private readonly local: LocalLogin;
-
   constructor(
-    private readonly client: Pick<FleetClient, 'auth'>,
-    codexHome: string,
-    private readonly identity: ClientIdentity & { installation_id: string },
-  ) {
-    this.local = new LocalLogin(codexHome, identity.installation_id);
-  }
+    private readonly local: LocalLogin,
+    private readonly notify: Notify,
+    private readonly sendOffer: (auth: AuthJson) => Promise<SyncedLogin>,
+  ) {}
 
-  async sync(): Promise<LoginSyncResult> {
-    const snapshot = this.local.read();
-    const { auth } = snapshot;
-    // An old date makes the fleet show its login whenever it differs, so that accounts can be compared first.
-    const digest = sha256(JSON.stringify(auth ?? {}));
-    let answer = await this.client.auth({ ...this.identity, command: 'retrieve', last_refresh: LONG_AGO, digest });
-    const fleetHadNone = answer.status === 'missing';
+  /** Acts on the fleet's answer about `snapshot`, and resolves to its last word. */
+  async reconcile(
+    snapshot: Snapshot,
+    { login, host }: Pick<SyncResponse, 'login' | 'host'>,
+    isCodexRunning: boolean,
+  ): Promise<SyncedLogin> {
+    const { auth, bytes } = snapshot;
+    const isBrokered = host.credential_mode === 'brokered';
+    if (!auth || !bytes) {
+      // Codex may be halfway through writing it.
+      if (!(bytes && isCodexRunning)) this.adopt(login.auth, snapshot, false);
+    } else if (login.status === 'valid') {
+      this.local.confirm(auth, true);
+    } else {
+      const origin = this.local.originOf(auth);
+      const isOffered = shouldOffer(auth, login.auth, origin);
+      // The user has signed in within this Codex, which would refresh or revoke that login behind the fleet's back.
+      if (isCodexRunning && origin === 'own' && (isBrokered || !isOffered)) return login;
 
-    if (answer.status !== 'valid' && auth && bearerTokenOf(auth) && shouldOffer(auth, answer.auth)) {
-      answer = await this.client.auth({ ...this.identity, command: 'store', auth: stampApiKeyLogin(auth, new Date()) });
+      if (isOffered && isBrokered && refreshTokenOf(auth)) {
+        // If the answer is lost the fleet may have taken it, so Codex must not find it here from now on.
+        this.local.putInOutbox(auth, bytes);
+        this.adopt(login.auth ?? accessOnlyCopy(auth), snapshot, true);
+      } else {
+        if (isOffered) login = await this.offer(auth, login);
+        // On an insecure host, a refresh of the fleet's login that lost a race must not live on as a backup.
+        const mustGo = !host.secure && this.local.hasMetFleet() && isSameAccount(auth, login.auth ?? {});
+        this.adopt(login.auth, snapshot, mustGo || login.offer === 'taken' || login.offer === 'held');
+      }
     }
-    if (answer.status === 'missing') return { outcome: 'none', host: answer.host };
-    const outcome = fleetHadNone && answer.status === 'updated' ? 'seeded' : 'synced';
-    return { outcome, backupPath: this.adopt(answer, snapshot), host: answer.host };
+    return this.emptyOutbox(login);
   }
 
-  /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it. */
-  hasNews(): boolean {
-    const { auth } = this.local.read();
-    return auth !== undefined && this.local.originOf(auth) === 'own';
-  }
-
-  /** Removes auth.json if it is the fleet's, and says whether it was. */
-  removeFleetCopy(): boolean {
-    const { auth } = this.local.read();
-    if (!auth || this.local.originOf(auth) === 'own') return false;
-    this.local.remove();
-    return true;
-  }
-
-  private adopt({ auth: fleetAuth, host }: AuthResponse, snapshot: Snapshot): string | undefined {
-    if (!fleetAuth) {
-      if (snapshot.auth) this.local.confirm(snapshot.auth, true);
-      return undefined;
+  private async emptyOutbox(before: SyncedLogin): Promise<SyncedLogin> {
+    let login = before;
+    for (const { path, bytes, auth } of this.local.inOutbox()) {
+      const snapshot = this.local.read();
+      login = await this.offer(auth, login);
+      if (login.offer === 'declined' && login.status === 'missing') writePrivately(this.local.path, bytes);
+      else if (login.offer === 'declined') this.save(bytes);
+      if (!this.local.hasNews()) this.adopt(login.auth, snapshot, false);
+      rmSync(path, { force: true });
     }
-    const backupPath = this.backUpUnlessHeld(snapshot, fleetAuth, host.secure);
+    return login;
+  }
+
+  private async offer(auth: AuthJson, before: SyncedLogin): Promise<SyncedLogin> {
+    try {
+      const login = await this.sendOffer(stampApiKeyLogin(auth, new Date()));
+      if (login.offer === 'taken' && before.status === 'missing')
+        this.notify("The fleet had no login, so this host's is now the fleet's.");
+      return login;
+    } catch (error) {
+      if (!(error instanceof FleetRefused && error.status === 422)) throw error;
+      this.notify(`The fleet cannot take the login that was here: ${error.message}.`);
+      return { ...before, offer: 'declined' };
+    }
+  }
+
+  /** @param isExpendable what is here needs no backup, whatever it is */
+  private adopt(fleetAuth: AuthJson | undefined, snapshot: Snapshot, isExpendable: boolean): void {
     // A running Codex may have refreshed the file meanwhile. That login is newer, and the next sync offers it.
-    if (this.local.hasChangedSince(snapshot)) return backupPath;
+    if (!fleetAuth || this.local.hasChangedSince(snapshot)) return;
+    const { auth, bytes } = snapshot;
+    const isSafe = isExpendable || (auth && canOverwrite(auth, fleetAuth, this.local.originOf(auth)));
+    if (bytes?.length && !isSafe) this.save(bytes);
     this.local.write(fleetAuth);
-    this.local.confirm(fleetAuth, snapshot.auth !== undefined && sameCredentials(snapshot.auth, fleetAuth));
-    return backupPath;
+    this.local.confirm(fleetAuth, auth !== undefined && sameCredentials(auth, fleetAuth));
   }
 
-  private backUpUnlessHeld({ bytes, auth }: Snapshot, fleetAuth: AuthJson, secure: boolean): string | undefined {
-    if (!bytes?.length) return undefined;
-    if (!auth) return this.local.backUp(bytes);
-    // On an insecure host, a refresh of the fleet's login that lost a race must not live on as a backup.
-    const mustGo = !secure && this.local.hasMetFleet() && isSameAccount(auth, fleetAuth);
-    return canOverwrite(auth, fleetAuth, mustGo ? 'fleet' : this.local.originOf(auth))
-      ? undefined
-      : this.local.backUp(bytes);
+  private save(bytes: Buffer): void {
+    this.notify(
+      `The fleet's login replaces the one that was here, which is saved as ${backUp(this.local.path, bytes)}`,
+    );
   }
 }

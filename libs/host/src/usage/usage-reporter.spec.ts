@@ -6,16 +6,21 @@ import { UsageReporter } from './usage-reporter';
 const teardown = new Teardown();
 afterEach(teardown.run);
 
-let home, rollout, batches, acceptsBatches, reporter;
+let home, rollout, batches, acceptsBatches, reporter, said;
 beforeEach(() => {
   home = scratchDir(teardown);
   mkdirSync(join(home, 'sessions/2025/01/02'), { recursive: true });
   rollout = join(home, 'sessions/2025/01/02/rollout-a.jsonl');
   batches = [];
   acceptsBatches = Infinity;
-  const reportUsage = async (entries) =>
-    acceptsBatches-- > 0 ? { recorded: batches.push(entries) } : { recorded: false, reason: 'full' };
-  reporter = new UsageReporter({ reportUsage }, home);
+  said = [];
+  const reportUsage = async (entries) => {
+    if (entries.some(({ id }) => id === 'bad')) return { recorded: false, reason: 'it is bad', retry: false };
+    return acceptsBatches-- > 0
+      ? { recorded: batches.push(entries) }
+      : { recorded: false, reason: 'full', retry: true };
+  };
+  reporter = new UsageReporter({ reportUsage }, home, (message) => said.push(message));
   reporter.startCounting();
 });
 
@@ -126,4 +131,24 @@ it('makes an odd record fit the limits, under an id that stays the same', async 
     reasoning: 0,
   });
   expect(first.id).toMatch(/^sha256:/);
+});
+
+it('leaves out an entry that the fleet refuses, says so, and sends the rest', async () => {
+  await reportAfter(['r1', 'r2', 'bad', 'r3', 'r4'].map((id) => record(id)).join(''));
+  await reportAfter(record('r5'));
+  expect([sentIds(), said]).toEqual([['r1', 'r2', 'r3', 'r4', 'r5'], [expect.stringContaining('response bad')]]);
+});
+
+it("looks only at today's rollouts when it is hurried among thousands, and at the others the next time", async () => {
+  const today = join(home, 'sessions', ...new Date().toISOString().slice(0, 10).split('-'));
+  mkdirSync(today, { recursive: true });
+  for (let n = 0; n < 600; n++) writeFileSync(join(home, `sessions/2025/01/02/rollout-${n}.jsonl`), '');
+  await reportAfter(record('r1'));
+
+  appendFileSync(rollout, record('resumed'));
+  writeFileSync(join(today, 'rollout-new.jsonl'), record('new'));
+  await reporter.report(true);
+  expect(sentIds()).toEqual(['r1', 'new']);
+  await reporter.report();
+  expect(sentIds()).toEqual(['r1', 'new', 'resumed']);
 });

@@ -1,48 +1,44 @@
 import {
   listRollouts,
-  objectOf,
+  listTodaysRollouts,
   readRolloutUsage,
+  restoreCursor,
   type RolloutCursor,
   type RolloutFile,
   type RolloutStep,
-  textOf,
 } from '@codex-fleet/codex';
 import type { UsageEntryRequest } from '@codex-fleet/contracts';
 import { type FleetClient, FleetUnavailable } from '../fleet-client';
+import type { Notify } from '../notify';
 import { StateFile } from '../state-file';
 import { toUsageEntry } from './to-usage-entry';
 
 const BATCH_SIZE = 500;
 /** Some file systems round a modification time down by this much. */
 const MTIME_SLACK_MS = 2000;
-
-export interface UsageReport {
-  sent: number;
-  /** Why a rollout could not be read. It is tried again next time. */
-  problems: string[];
-}
-
-function cursorFor(file: RolloutFile, saved: unknown): RolloutCursor {
-  const { offset, serviceTier } = objectOf(saved);
-  // A file that has shrunk was rewritten.
-  const isUsable = typeof offset === 'number' && Number.isInteger(offset) && offset >= 0 && offset <= file.size;
-  return isUsable ? { offset, serviceTier: textOf(serviceTier) } : { offset: 0 };
-}
+/** Looking at this many files takes too little time to be worth saving. */
+const FEW_ROLLOUTS = 500;
+const FULL_LOOK_EVERY_MS = 10 * 60_000;
 
 /**
  * Sends each model response in the rollouts. A cursor moves only past what the fleet has acknowledged,
  * and the fleet counts an id once, so a crash or a concurrent run can at worst cause a harmless resend.
  */
 export class UsageReporter {
+  /** How many of the responses sent so far were new to the fleet. */
+  counted = 0;
   private readonly enrolment: StateFile;
   private readonly cursors: StateFile;
+  private readonly lastFullLook: StateFile;
 
   constructor(
     private readonly client: Pick<FleetClient, 'reportUsage'>,
     private readonly codexHome: string,
+    private readonly notify: Notify,
   ) {
     this.enrolment = new StateFile(codexHome, 'enrolment');
     this.cursors = new StateFile(codexHome, 'rollouts');
+    this.lastFullLook = new StateFile(codexHome, 'rollout-scan');
   }
 
   /** Responses count from the first call of this on. What came before was not the fleet's spending. */
@@ -54,44 +50,74 @@ export class UsageReporter {
     return now;
   }
 
-  async report(): Promise<UsageReport> {
-    const since = this.startCounting();
-    const saved = this.cursors.read();
-    const files = listRollouts(this.codexHome).filter((file) => file.modifiedAt >= since - MTIME_SLACK_MS);
-    const cursors = Object.fromEntries(files.map((file) => [file.name, cursorFor(file, saved[file.name])]));
-    const grown = files.filter((file) => file.size !== cursors[file.name]?.offset);
+  /** Makes the whole history count. If it is cut short, later reports send the rest. */
+  backfill(): void {
+    if (this.startCounting() === 0) return;
+    this.cursors.write({});
+    this.enrolment.write({ countingSince: 0 });
+  }
 
-    const report: UsageReport = { sent: 0, problems: [] };
+  /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
+  async report(isHurried = false): Promise<void> {
+    const since = this.startCounting();
+    const { files, isAll } = this.look(isHurried);
+    const recent = files.filter((file) => file.modifiedAt >= since - MTIME_SLACK_MS);
+    if (recent.length === 0) return;
+    const saved = this.cursors.read();
+    const cursorOf = (file: RolloutFile) => restoreCursor(saved[file.name], file.size);
+    const grown = recent.filter((file) => file.size !== cursorOf(file).offset);
+    if (grown.length === 0) return;
+
+    // Only a full look shows which files are gone, so that their cursors can go too.
+    const cursors = isAll ? Object.fromEntries(recent.map((file) => [file.name, saved[file.name]])) : { ...saved };
     const batch: UsageEntryRequest[] = [];
     const flush = async () => {
-      report.sent += await this.send(batch.splice(0));
+      await this.send(batch.splice(0));
       this.cursors.write(cursors);
     };
-
     for (const file of grown) {
-      for (const { usage, cursor } of stepsOf(file, cursorFor(file, saved[file.name]), report.problems)) {
+      for (const { usage, cursor } of this.stepsOf(file, cursorOf(file))) {
         cursors[file.name] = cursor;
         if (usage && (usage.at >= since || Number.isNaN(usage.at))) batch.push(toUsageEntry(usage));
         if (batch.length === BATCH_SIZE) await flush();
       }
     }
-    if (grown.length > 0) await flush();
-    return report;
+    await flush();
   }
 
-  private async send(entries: UsageEntryRequest[]): Promise<number> {
-    if (entries.length === 0) return 0;
+  private look(isHurried: boolean): { files: RolloutFile[]; isAll: boolean } {
+    const now = Date.now();
+    if (isHurried && Math.abs(now - Number(this.lastFullLook.read().at)) < FULL_LOOK_EVERY_MS)
+      return { files: listTodaysRollouts(this.codexHome, now), isAll: false };
+    const files = listRollouts(this.codexHome);
+    if (files.length > FEW_ROLLOUTS) this.lastFullLook.write({ at: now });
+    return { files, isAll: true };
+  }
+
+  /** The fleet takes a batch whole or not at all, so one that it finds fault with is halved until the bad entry stands alone. */
+  private async send(entries: UsageEntryRequest[]): Promise<void> {
+    if (entries.length === 0) return;
     const answer = await this.client.reportUsage(entries);
-    if (answer.recorded === false) throw new FleetUnavailable(answer.reason);
-    return entries.length;
+    if (answer.recorded !== false) {
+      this.counted += answer.recorded;
+    } else if (answer.retry) {
+      throw new FleetUnavailable(answer.reason);
+    } else if (entries.length > 1) {
+      await this.send(entries.slice(0, entries.length >> 1));
+      await this.send(entries.slice(entries.length >> 1));
+    } else {
+      this.notify(
+        `The fleet refuses the usage of response ${String(entries[0]?.id)}, which is left out: ${answer.reason}.`,
+      );
+    }
   }
-}
 
-/** One unreadable file must not hold up the others. */
-function* stepsOf(file: RolloutFile, from: RolloutCursor, problems: string[]): Generator<RolloutStep> {
-  try {
-    yield* readRolloutUsage(file.path, from);
-  } catch (error) {
-    problems.push(`Cannot read ${file.path} (${(error as Error).message})`);
+  /** One unreadable file must not hold up the others. It is tried again next time. */
+  private *stepsOf(file: RolloutFile, from: RolloutCursor): Generator<RolloutStep> {
+    try {
+      yield* readRolloutUsage(file.path, from);
+    } catch (error) {
+      this.notify(`Cannot read ${file.path} (${(error as Error).message}).`);
+    }
   }
 }

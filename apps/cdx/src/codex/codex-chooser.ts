@@ -1,0 +1,115 @@
+import { highestVersion, isAtLeast } from '@codex-fleet/codex';
+import { attempt, type Standing, StateFile } from '@codex-fleet/host';
+import { spawn } from 'node:child_process';
+import { realpathSync } from 'node:fs';
+import type { Terminal } from '../terminal';
+import { type Codex, CodexInspector } from './inspect-codex';
+import { InstalledCodexes } from './installed-codexes';
+import { programsNamed } from './programs';
+
+/** So that a failing install neither delays every launch nor piles up in the background. */
+const RETRY_AFTER_MS = 30 * 60_000;
+export const INSTALL_COMMAND = '--install-codex';
+
+type Target = Pick<Standing, 'codexVersion' | 'isPinned'>;
+
+interface Surroundings {
+  env: NodeJS.ProcessEnv;
+  self: string;
+  codexHome: string;
+  dataDir: string;
+  terminal: Terminal;
+}
+
+/** Decides which Codex runs, and installs the one that the fleet wants. */
+export class CodexChooser {
+  readonly inspector: CodexInspector;
+  private readonly installed: InstalledCodexes;
+  private readonly lastAttempt: StateFile;
+  private found?: Codex[];
+
+  constructor(private readonly host: Surroundings) {
+    this.inspector = new CodexInspector(host.codexHome);
+    this.installed = new InstalledCodexes(host.dataDir);
+    this.lastAttempt = new StateFile(host.codexHome, 'codex-install');
+  }
+
+  /** Of those that are here: the pinned version, else the highest. */
+  best({ codexVersion, isPinned }: Target): Codex | undefined {
+    const all = (this.found ??= this.find());
+    const highest = highestVersion(all.flatMap(({ version }) => version ?? []));
+    const withVersion = (wanted: string | null | undefined) => all.find(({ version }) => version === wanted);
+    return (isPinned ? withVersion(codexVersion) : undefined) ?? withVersion(highest) ?? all[0];
+  }
+
+  /** What should be installed, if anything. */
+  wanted(target: Target): string | undefined {
+    const { codexVersion, isPinned } = target;
+    const best = this.best(target);
+    if (this.host.env.CDX_CODEX_BIN) return undefined;
+    if (!codexVersion) return best ? undefined : 'latest';
+    return (isPinned ? best?.version === codexVersion : isAtLeast(best?.version, codexVersion))
+      ? undefined
+      : codexVersion;
+  }
+
+  /** A launch waits for an install only if the version is pinned, or if there is no Codex at all. */
+  async forLaunch(target: Target): Promise<Codex | undefined> {
+    const wanted = this.wanted(target);
+    const best = this.best(target);
+    if (!wanted) return best;
+    const { version, at } = this.lastAttempt.read();
+    const isTooSoon = version === wanted && Math.abs(Date.now() - Number(at)) < RETRY_AFTER_MS;
+
+    if (!best || (target.isPinned && !isTooSoon)) await this.update(target);
+    else if (target.isPinned)
+      this.host.terminal.info(`Codex ${wanted} is pinned, but could not be installed. cdx --update tries again.`);
+    else if (!isTooSoon) await this.installInBackground(wanted);
+    return this.best(target);
+  }
+
+  /** Resolves to whether the wanted version is now here. */
+  async update(target: Target): Promise<boolean> {
+    const { terminal } = this.host;
+    const wanted = this.wanted(target);
+    if (!wanted) return true;
+    const working = this.best(target);
+    const consequence = `Codex ${wanted} is not installed${working ? `, so ${working.version ?? working.path} stays` : ''}`;
+    const isDone = await attempt(terminal.error, consequence, async () => {
+      await terminal.progress(`Installing Codex ${wanted}`, () => this.install(wanted));
+      terminal.info(`Installed Codex ${this.best(target)?.version ?? wanted}.`);
+    });
+    if (!isDone) await this.noteAttempt(wanted);
+    return isDone;
+  }
+
+  async install(version: string): Promise<void> {
+    await this.installed.install(version, this.host.env);
+    this.found = undefined;
+  }
+
+  private async installInBackground(version: string): Promise<void> {
+    const { self, terminal } = this.host;
+    if (!(await this.noteAttempt(version))) return;
+    spawn(process.execPath, ['--', self, INSTALL_COMMAND, version], { detached: true, stdio: 'ignore' })
+      .on('error', () => undefined)
+      .unref();
+    terminal.info(`Codex ${version} is being installed in the background, for a later run.`);
+  }
+
+  private noteAttempt(version: string): Promise<boolean> {
+    return attempt(this.host.terminal.error, 'Codex is not updated', () =>
+      this.lastAttempt.write({ version, at: Date.now() }),
+    );
+  }
+
+  /** CDX_CODEX_BIN alone if it is set. A `codex` that is a link back to cdx is passed over. */
+  private find(): Codex[] {
+    const { env, self } = this.host;
+    const path = programsNamed(env.CDX_CODEX_BIN || 'codex', env.PATH).find(
+      (each) => realpathSync(each) !== realpathSync(self),
+    );
+    const own = path ? [{ path, version: this.inspector.versionOf(path) }] : [];
+    return env.CDX_CODEX_BIN ? own : [...this.installed.list(), ...own];
+  }
+}

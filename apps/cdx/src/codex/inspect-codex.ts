@@ -1,0 +1,60 @@
+import { bareVersion, objectOf, textOf } from '@codex-fleet/codex';
+import { StateFile } from '@codex-fleet/host';
+import { spawnSync } from 'node:child_process';
+import { realpathSync, statSync } from 'node:fs';
+
+export interface Codex {
+  path: string;
+  /** Undefined if it would not say. */
+  version: string | undefined;
+  /** The folder of one that cdx has installed. */
+  folder?: string;
+}
+
+function outputOf(codex: string, flag: string): string | undefined {
+  const { stdout, status } = spawnSync(codex, [flag], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+    encoding: 'utf8',
+    timeout: 10_000,
+  });
+  return status === 0 ? stdout : undefined;
+}
+
+export const askVersion = (codex: string): string | undefined =>
+  /^\d\S*/.exec(bareVersion(outputOf(codex, '--version') ?? ''))?.[0];
+
+/** Asks each build of Codex each thing once, since starting it costs more than all the rest of a launch. */
+export class CodexInspector {
+  private readonly cache: StateFile;
+
+  constructor(codexHome: string) {
+    this.cache = new StateFile(codexHome, 'codex-builds');
+  }
+
+  versionOf(codex: string): string | undefined {
+    return textOf(this.remember(codex, 'version', () => askVersion(codex) ?? ''));
+  }
+
+  hasNoDaemonFlag(codex: string): boolean {
+    return this.remember(codex, 'noDaemon', () => outputOf(codex, '--help')?.includes('--no-daemon')) === true;
+  }
+
+  private remember(codex: string, question: string, ask: () => unknown): unknown {
+    // npm gives every file it installs the same modification time, so the time of change is used.
+    const build = `${realpathSync(codex)} ${statSync(codex).ctimeMs}`;
+    const builds = this.cache.read();
+    const known = objectOf(builds[build]);
+    if (question in known) return known[question];
+
+    const answer = ask();
+    try {
+      this.cache.write({
+        ...Object.fromEntries(Object.entries(builds).slice(-4)),
+        [build]: { ...known, [question]: answer },
+      });
+    } catch {
+      // It is asked again next time.
+    }
+    return answer;
+  }
+}

@@ -1,0 +1,58 @@
+import { sha256 } from '@codex-fleet/codex';
+import type { SyncResponse } from '@codex-fleet/contracts';
+import { messageOf } from '@codex-fleet/host';
+import { readFileSync } from 'node:fs';
+import type { Context } from '../../context';
+import { cureFor } from '../../launch/cures';
+import { quotaStandingOf } from '../../launch/quota-standing';
+import { duration } from '../../launch/summary';
+import { type Finding, note, ok, problem } from './finding';
+
+const MAX_SKEW_SECONDS = 120;
+const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
+
+function* aboutTheAnswer({ env, self, settings }: Context, answer: SyncResponse): Generator<Finding> {
+  const { login, host, versions, server_time } = answer;
+  yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
+
+  if (login.state === 'missing' || login.state === 'dead') yield problem(String(login.message), SIGN_IN);
+  else if (login.message) yield note(login.message, 'The console shows more. Codex works until the token expires.');
+  else yield ok("The fleet's login is good.");
+  if (host.credential_mode === 'shared')
+    yield note(
+      'This host is given the refresh token, so plain codex could spend or revoke it.',
+      'Have an admin make the host brokered.',
+    );
+
+  const skew = Math.abs(Date.now() - Date.parse(server_time)) / 1000;
+  if (skew > MAX_SKEW_SECONDS)
+    yield problem(
+      `This machine's clock and the server's differ by ${duration(skew)}.`,
+      'Turn on time synchronisation on both.',
+    );
+
+  const { action, message } = quotaStandingOf(answer, env);
+  if (message)
+    yield (action === 'deny' ? problem : note)(
+      message,
+      'Wait for the reset, or have an admin change the quota policy.',
+    );
+  if (versions.wrapper_sha256 !== sha256(readFileSync(self)))
+    yield note('The fleet has another cdx than this one.', 'Run cdx --update.');
+}
+
+export async function fleetFindings(context: Context): Promise<Finding[]> {
+  const { settings, skipsTlsChecks, fleet } = context;
+  const isUnencrypted = /^http:\/\/(?!(localhost|127\.[\d.]+|\[::1\])[:/]?(\d|$))/.test(settings.baseUrl);
+  const findings = await fleet.peek().then(
+    (answer) => [...aboutTheAnswer(context, answer)],
+    (error: unknown) => [problem(`${messageOf(error)}.`, cureFor(error))],
+  );
+  if (isUnencrypted)
+    findings.push(note('The fleet is reached over plain HTTP.', 'Use HTTPS, unless the network itself is encrypted.'));
+  if (skipsTlsChecks)
+    findings.push(
+      note("The fleet's certificate is not checked.", 'Set CDX_CA_FILE in place of CODEX_SYNC_ALLOW_INSECURE.'),
+    );
+  return findings;
+}

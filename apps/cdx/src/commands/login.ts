@@ -1,0 +1,78 @@
+import { authJsonPath, configTomlPath, type CommandLine, parseAuthJson, refreshTokenOf } from '@codex-fleet/codex';
+import { readIfPresent, stateFolderOf, writePrivately } from '@codex-fleet/host';
+import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Codex } from '../codex/inspect-codex';
+import { type Ending, endingFor, outlivingSignals, runCodex } from '../codex/run-codex';
+import type { Context } from '../context';
+import { checkIn } from '../launch/check-in';
+import { requireCodex } from '../launch/launch';
+
+const IN_MEMORY = '/dev/shm';
+
+/** In memory where the system has such a folder, so that the refresh token never reaches this host's disk. */
+function makePassingHome(codexHome: string): string {
+  try {
+    accessSync(IN_MEMORY, constants.W_OK);
+    return mkdtempSync(join(IN_MEMORY, 'cdx-login-'));
+  } catch {
+    mkdirSync(stateFolderOf(codexHome), { recursive: true, mode: 0o700 });
+    return mkdtempSync(join(stateFolderOf(codexHome), 'login-'));
+  }
+}
+
+/** Codex signs in within a home of its own, where it finds no earlier login to revoke. */
+async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex, args: string[]): Promise<Ending> {
+  const home = makePassingHome(codexHome);
+  try {
+    writePrivately(configTomlPath(home), readIfPresent(configTomlPath(codexHome)) ?? '');
+    const ending = await runCodex(codex, ['-c', 'cli_auth_credentials_store="file"', ...args], {
+      ...env,
+      CODEX_HOME: home,
+    });
+    const auth = parseAuthJson(readIfPresent(authJsonPath(home)) ?? '');
+    if (!auth) return 'code' in ending ? { code: ending.code || 1 } : ending;
+    const isTaken = await fleet.replaceLogin(auth);
+    terminal.error(isTaken ? "This is now the fleet's login." : 'The fleet did not take this login.');
+    return endingFor(isTaken);
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+  }
+}
+
+/** Replaces the fleet's login, for every host. */
+export async function login(context: Context, line: CommandLine): Promise<Ending> {
+  const { fleet, terminal } = context;
+  const { host, login: present } = await fleet.peek();
+  if (!host.secure) throw new Error("An insecure host cannot replace the fleet's login. Sign in from the console");
+  if (present.state !== 'missing' && !line.has('--yes')) {
+    const warning = "cdx login replaces the fleet's login, on every host.";
+    if (!terminal.canAsk) throw new Error(`${warning} If you mean that, add --yes`);
+    if (!terminal.confirm(`${warning} Go on?`)) return { code: 1 };
+  }
+  const codex = await requireCodex(context);
+  if (!codex) return { code: 127 };
+
+  const ending = await outlivingSignals(() =>
+    signIn(
+      context,
+      codex,
+      line.args.filter((arg) => arg !== '--yes'),
+    ),
+  );
+  if ('code' in ending && ending.code === 0) await checkIn(context, 'background');
+  return ending;
+}
+
+/** Codex's own logout would revoke the login for every host, so it is never run. */
+export async function logout(context: Context): Promise<Ending> {
+  const { fleet, terminal } = context;
+  // A login that is the user's own, or newer than the fleet's, must be safe before the file goes.
+  const { auth } = fleet.login.read();
+  if (fleet.login.hasNews() || (auth && refreshTokenOf(auth))) await checkIn(context, 'renewal');
+  if (fleet.login.hasNews())
+    throw new Error('The login here has not reached the fleet, so it stays. Run cdx sync first');
+  fleet.login.removeFleetCopy();
+  terminal.info('This host is signed out until the next run of cdx. The fleet is still signed in.');
+  return { code: 0 };
+}

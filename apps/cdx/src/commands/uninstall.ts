@@ -1,0 +1,78 @@
+import { attempt, backUp, FleetRefused, stateFolderOf } from '@codex-fleet/host';
+import { existsSync, realpathSync, rmSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { type Ending, endingFor } from '../codex/run-codex';
+import type { Context } from '../context';
+import { checkIn } from '../launch/check-in';
+import { reportBack } from '../launch/report-back';
+
+export interface UninstallOptions {
+  yes: boolean;
+  /** Also removes the user's own part of `CODEX_HOME`. */
+  purge: boolean;
+  /** Goes on although the fleet has not got all that this host has for it. */
+  force: boolean;
+}
+
+function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean): string[] {
+  return [
+    `${settings.fqdn} from the fleet, with its memories`,
+    self,
+    ...(existsSync(dataDir) ? [`${dataDir}, with the Codex and Node that cdx installed`] : []),
+    purge
+      ? `${codexHome}, with all of your sessions, settings and saved logins`
+      : `the fleet's login, config keys, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay.`,
+  ];
+}
+
+/** Resolves to whether the fleet has all that this host had for it, and has let it go. */
+async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
+  const { fleet, terminal, usage } = context;
+  try {
+    if (fleet.login.hasNews()) await checkIn(context, 'renewal');
+    // A host that the fleet has removed has nobody to report to, and this is how it finds out.
+    await fleet.client.describeWrapper();
+    await usage.report();
+    await reportBack(context);
+    await fleet.client.deregister();
+    return true;
+  } catch (error) {
+    if (error instanceof FleetRefused && error.status === 401) return true;
+    terminal.error(`${(error as Error).message}.`);
+    if (force) await fleet.client.deregister().catch(() => terminal.error('Remove this host in the console as well.'));
+    return force;
+  }
+}
+
+async function withdrawFromHome({ fleet, codexHome, terminal }: Context): Promise<void> {
+  for (const { bytes } of fleet.login.inOutbox())
+    terminal.error(`Your login is saved as ${backUp(fleet.login.path, bytes)}`);
+  fleet.login.removeFleetCopy();
+  await fleet.documents.withdraw();
+  rmSync(stateFolderOf(codexHome), { recursive: true, force: true });
+}
+
+export async function uninstall(context: Context, { yes, purge, force }: UninstallOptions): Promise<Ending> {
+  const { terminal, codexHome, dataDir, self } = context;
+  const holdsTheHome =
+    existsSync(codexHome) && `${realpathSync(homedir())}/`.startsWith(realpathSync(codexHome).replace(/\/?$/, '/'));
+  if (purge && holdsTheHome) throw new Error(`CODEX_HOME is ${codexHome}, so --purge would remove your home folder`);
+
+  terminal.error('This removes:');
+  for (const item of listOf(context, purge)) terminal.error(`- ${item}`);
+  if (!yes && terminal.canAsk && !terminal.confirm('Go on?')) return { code: 1 };
+  if (!(await leaveFleet(context, force)))
+    throw new Error('Nothing is removed, so that no usage is lost. To go on anyway, add --force');
+
+  const remove = (path: string) => () => rmSync(path, { recursive: true, force: true });
+  const steps = [
+    purge ? remove(codexHome) : () => withdrawFromHome(context),
+    remove(dataDir),
+    remove(realpathSync(self)),
+    remove(self),
+  ];
+  let wentWell = true;
+  for (const step of steps) wentWell = (await attempt(terminal.error, 'Remove that by hand', step)) && wentWell;
+  if (wentWell) terminal.info('cdx is uninstalled.');
+  return endingFor(wentWell);
+}

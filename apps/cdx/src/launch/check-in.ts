@@ -1,0 +1,56 @@
+import { hasExpired } from '@codex-fleet/codex';
+import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
+import { attempt, FleetRefused, messageOf } from '@codex-fleet/host';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Context } from '../context';
+import { cureFor, loginProblem } from './cures';
+
+/** Long enough for the lease of a server that died in mid-refresh to lapse. */
+const REFRESH_WAIT_MS = 45_000;
+
+/** `denied`: the fleet has shut this host out. `offline`: no verdict, so Codex may run on what is here. */
+export type CheckIn =
+  { outcome: 'synced'; answer: SyncResponse } | { outcome: 'denied' | 'offline'; answer?: undefined };
+
+async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): Promise<SyncResponse> {
+  let { login } = first;
+  const deadline = performance.now() + REFRESH_WAIT_MS;
+  const isAwaited = () =>
+    login.state === 'refreshing' &&
+    hasExpired(fleet.login.read().auth ?? {}, Date.now()) &&
+    performance.now() < deadline;
+  if (!isAwaited()) return first;
+  await terminal.progress('Waiting for the fleet to refresh its login', async () => {
+    while (isAwaited()) {
+      await sleep(1000);
+      ({ login } = await fleet.sync('renewal'));
+    }
+  });
+  return { ...first, login };
+}
+
+/** Syncs with the fleet, and tells the user of any trouble. It never throws. */
+export async function checkIn(context: Context, purpose: SyncPurpose): Promise<CheckIn> {
+  const { fleet, terminal, settings, usage } = context;
+  await attempt(terminal.error, 'Usage may go uncounted', () => usage.startCounting());
+  if (context.skipsTlsChecks)
+    terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
+  try {
+    terminal.debug(`Syncing with ${settings.baseUrl}`);
+    const answer = await awaitRefresh(context, await fleet.sync(purpose));
+    const { login, host } = answer;
+    context.heedSilentMode();
+    terminal.debug(`The login is ${login.status} and ${login.state}, and this host is ${host.credential_mode}`);
+    const problem = loginProblem(login, host.secure);
+    if (problem) terminal.error(problem);
+    else if (login.message) terminal.info(login.message);
+    return { outcome: 'synced', answer };
+  } catch (error) {
+    if (error instanceof FleetRefused && error.isDenial) {
+      terminal.error(`${settings.baseUrl} refused ${settings.fqdn}: ${error.message}. ${cureFor(error)}`);
+      return { outcome: 'denied' };
+    }
+    terminal.error(`Not synced: ${messageOf(error)}.`);
+    return { outcome: 'offline' };
+  }
+}

@@ -1,0 +1,103 @@
+import { CommandLine } from '@codex-fleet/codex';
+import type { SyncResponse } from '@codex-fleet/contracts';
+import { messageOf, whyNotOffline } from '@codex-fleet/host';
+import type { Codex } from '../codex/inspect-codex';
+import { usersOf } from '../codex/installed-codexes';
+import { cleaningUpOnSignals, type Ending, outlivingSignals, runCodex } from '../codex/run-codex';
+import type { Context } from '../context';
+import { updateSelf } from '../self-update';
+import { isOn, paintFor } from '../terminal';
+import { checkIn } from './check-in';
+import { codexArguments } from './codex-arguments';
+import { LoginKeeper } from './login-keeper';
+import { quotaStandingOf } from './quota-standing';
+import { reportBack } from './report-back';
+import { barLine, headline } from './summary';
+
+/** After a longer run, nobody notices the time that a look at every rollout takes. */
+const BRIEF_RUN_MS = 2000;
+/** After a shorter run, a fleet that was out of reach is not worth another wait. */
+const WORTH_RETRYING_MS = 60_000;
+
+/** Prints the summary, and says whether the quota lets Codex start. */
+function passesQuota({ env, terminal, codexes, fleet }: Context, answer: SyncResponse): boolean {
+  const { bars, action, message } = quotaStandingOf(answer, env);
+  const paint = paintFor(2);
+  if (!terminal.isSilent) {
+    if (!isOn(env.CODEX_SKIP_MOTD)) terminal.line(headline(answer, codexes.best(fleet.standing)?.version, paint));
+    for (const bar of bars) terminal.line(barLine(bar, paint));
+  }
+  if (action === 'deny') terminal.error(`${String(message)} The fleet's policy stops Codex until it resets.`);
+  else if (message) terminal.info(message);
+  return action !== 'deny';
+}
+
+function passesOfflineRule({ fleet, terminal }: Context): boolean {
+  const reason = whyNotOffline(fleet.login.read().auth, fleet.standing, Date.now());
+  if (reason) terminal.error(`Codex is not started, because ${reason}.`);
+  return !reason;
+}
+
+export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {
+  const codex = await codexes.forLaunch(fleet.standing);
+  if (codex) return codex;
+  const chosen = env.CDX_CODEX_BIN;
+  terminal.error(
+    chosen
+      ? `CDX_CODEX_BIN is ${chosen}, which is not a program.`
+      : 'There is no Codex here. Try: npm install -g @openai/codex',
+  );
+  return undefined;
+}
+
+type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined } | Ending;
+
+async function clear(context: Context, line: CommandLine): Promise<Clearance> {
+  const { outcome, answer } = await checkIn(context, 'launch');
+  if (outcome === 'denied' || (line.mayCallAModel && !answer && !passesOfflineRule(context))) return { code: 1 };
+  const codex = await requireCodex(context);
+  if (!codex) return { code: 127 };
+  if (line.mayCallAModel && answer && !passesQuota(context, answer)) return { code: 1 };
+  return { codex, args: codexArguments(context, codex, line), answer };
+}
+
+/** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. */
+export async function launch(context: Context, userArgs: string[]): Promise<Ending> {
+  const { terminal, env } = context;
+  const line = new CommandLine(userArgs);
+  const keeper = new LoginKeeper(context);
+  const stopWatching = cleaningUpOnSignals(keeper.release);
+  const clearance = await clear(context, line).catch((error: unknown): Ending => {
+    terminal.error(`${messageOf(error)}.`);
+    return { code: 1 };
+  });
+  if (!('codex' in clearance)) {
+    keeper.release();
+    stopWatching();
+    return clearance;
+  }
+
+  const { codex, args, answer } = clearance;
+  if (codex.folder) keeper.keepMarked(usersOf(codex.folder));
+  keeper.startRenewing(answer?.login.renew_in_seconds);
+  terminal.debug(`Starting ${codex.path}`);
+  const startedAt = performance.now();
+  // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
+  const ending = await outlivingSignals(async () => {
+    stopWatching();
+    const ended = await terminal
+      .whileCodexRuns(() => runCodex(codex, args, env))
+      .catch((error: unknown) => {
+        terminal.error(`Cannot start Codex: ${messageOf(error)}.`);
+        return { code: 126 };
+      });
+    await keeper.finish();
+    return ended;
+  });
+
+  const took = performance.now() - startedAt;
+  if (answer || took > WORTH_RETRYING_MS)
+    await reportBack(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
+  if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');
+  return ending;
+}

@@ -1,0 +1,100 @@
+import { attempt, FleetRefused, messageOf, Presence, stateFolderOf } from '@codex-fleet/host';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Context } from '../context';
+import { loginProblem } from './cures';
+
+const TICK_MS = 1000;
+const RETRY_SECONDS = 10;
+const AFTER_DENIAL_SECONDS = 60;
+
+/** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
+export class LoginKeeper {
+  private readonly marks: Presence[];
+  private readonly runs: Presence;
+  private readonly timer: NodeJS.Timeout;
+  private renewAt = Infinity;
+  private seenFile = '';
+  private renewal?: Promise<void>;
+
+  /** Make it before the first sync, so that a run that is just ending leaves the login in place. */
+  constructor(private readonly context: Context) {
+    this.runs = new Presence(join(stateFolderOf(context.codexHome), 'running'));
+    this.marks = [];
+    this.keepMarked(this.runs);
+    // The wall clock is asked each second, because a timer stands still while the machine sleeps.
+    this.timer = setInterval(() => this.tick(), TICK_MS);
+  }
+
+  keepMarked(presence: Presence): void {
+    presence.enter();
+    this.marks.push(presence);
+  }
+
+  startRenewing(inSeconds = RETRY_SECONDS): void {
+    this.renewAt = Date.now() + inSeconds * 1000;
+    this.seenFile = this.stampOfFile();
+  }
+
+  /** Hands back a login that Codex has refreshed or signed in to. Resolves to whether all went well. */
+  async finish(): Promise<boolean> {
+    const { fleet, terminal } = this.context;
+    clearInterval(this.timer);
+    // On a secure host a renewal is of no more use, and is not worth waiting for.
+    if (!fleet.standing.secure) await this.renewal;
+    const cure = fleet.standing.secure
+      ? 'Run cdx sync soon'
+      : "Open this host's window if it has closed, and run cdx sync";
+    const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${cure}`;
+    const isHandedBack = await attempt(
+      terminal.error,
+      consequence,
+      () => fleet.login.hasNews() && fleet.sync('renewal'),
+    );
+    this.release();
+    return isHandedBack;
+  }
+
+  /** Synchronous, so that it can run on a signal. */
+  readonly release = (): void => {
+    const { fleet, terminal } = this.context;
+    clearInterval(this.timer);
+    for (const mark of this.marks) mark.leave();
+    try {
+      if (fleet.standing.secure || this.runs.hasOthers()) return;
+      const removed = fleet.login.removeFleetCopy();
+      // A run that began in this very moment may have seen the file, and count on it.
+      if (removed && this.runs.hasOthers()) fleet.login.write(removed);
+    } catch (error) {
+      terminal.error(`${messageOf(error)}. The fleet's login stays on this insecure host.`);
+    }
+  };
+
+  private tick(): void {
+    for (const mark of this.marks) mark.enter();
+    const isDue = Date.now() >= this.renewAt || (this.renewAt < Infinity && this.stampOfFile() !== this.seenFile);
+    if (isDue) this.renewal ??= this.renew().finally(() => (this.renewal = undefined));
+  }
+
+  private async renew(): Promise<void> {
+    const { fleet, terminal } = this.context;
+    try {
+      const { login } = await fleet.sync('renewal', true);
+      if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
+      this.startRenewing(login.renew_in_seconds);
+    } catch (error) {
+      const isDenied = error instanceof FleetRefused && error.isDenial;
+      if (isDenied) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
+      this.startRenewing(isDenied ? AFTER_DENIAL_SECONDS : RETRY_SECONDS);
+    }
+  }
+
+  private stampOfFile(): string {
+    try {
+      const { ino, mtimeMs } = statSync(this.context.fleet.login.path);
+      return `${ino} ${mtimeMs}`;
+    } catch {
+      return 'missing';
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { attempt, StateFile } from '@codex-fleet/host';
+import { hostname, userInfo } from 'node:os';
+import type { Context } from '../context';
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+/** Tells the fleet who uses it here, at most once a day. Nothing depends on it, so a failure goes unsaid. */
+async function reportUser({ codexHome, settings: { fqdn }, fleet }: Context): Promise<void> {
+  try {
+    const state = new StateFile(codexHome, 'user');
+    const last = state.read();
+    if (last.fqdn === fqdn && Date.now() - Number(last.reportedAt) < DAY_MS) return;
+    await fleet.client.reportUser({ username: userInfo().username, hostname: hostname() });
+    state.write({ fqdn, reportedAt: Date.now() });
+  } catch {
+    // Tried again on the next run.
+  }
+}
+
+export function reportUsage({ usage, terminal }: Context, isHurried = false): Promise<boolean> {
+  return attempt(terminal.error, 'Usage is kept, and reported next time', async () => {
+    await usage.report(isHurried);
+    terminal.debug(`Reported ${usage.counted} responses`);
+  });
+}
+
+/** Sends what this host has that the fleet lacks. With nothing new it makes no request. Resolves to whether all was taken. */
+export async function reportBack(context: Context, isHurried = false): Promise<boolean> {
+  const { fleet, terminal } = context;
+  if (!(await reportUsage(context, isHurried))) return false;
+  let arePromptsTaken = false;
+  await attempt(terminal.error, 'Slash commands are sent next time', async () => {
+    arePromptsTaken = await fleet.documents.prompts.push(fleet.client);
+  });
+  await reportUser(context);
+  return arePromptsTaken;
+}

@@ -1,0 +1,63 @@
+import { sha256 } from '@codex-fleet/codex';
+import { attempt, StateFile } from '@codex-fleet/host';
+import { execFile } from 'node:child_process';
+import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import type { Context } from './context';
+
+export const SELF_TEST_COMMAND = '--self-test';
+const RETRY_AFTER_MS = 60 * 60_000;
+const SELF_TEST_TIMEOUT_MS = 30_000;
+
+async function replace({ fleet, self }: Context, hash: string): Promise<void> {
+  const program = await fleet.client.downloadWrapper();
+  if (sha256(program) !== hash) throw new Error('The download does not match its checksum');
+
+  const path = realpathSync(self);
+  const { mode, uid, gid } = statSync(path);
+  const draft = join(dirname(path), `.cdx-${process.pid}.tmp`);
+  try {
+    writeFileSync(draft, program, { mode: 0o700, flag: 'wx', flush: true });
+    chownSync(draft, uid, gid);
+    // A new cdx may also have a new address for the fleet, which this host must be able to reach.
+    await promisify(execFile)(draft, [SELF_TEST_COMMAND], { timeout: SELF_TEST_TIMEOUT_MS }).catch((error: unknown) => {
+      const [, said] = /^cdx: (.*)/m.exec(String((error as { stderr?: string }).stderr)) ?? [];
+      throw new Error(`The new cdx does not work here${said ? `: ${said}` : ''}`);
+    });
+    chmodSync(draft, mode & 0o777);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/**
+ * Replaces cdx with the fleet's, for the next run, so this run's arguments are never in question.
+ * Resolves to whether cdx is now current.
+ */
+export async function updateSelf(
+  context: Context,
+  hash: string,
+  urgency: 'routine' | 'asked' | 'forced',
+): Promise<boolean> {
+  const { self, terminal, codexHome } = context;
+  if (urgency !== 'forced' && sha256(readFileSync(self)) === hash) return true;
+  const lastFailure = new StateFile(codexHome, 'self-update');
+  const last = lastFailure.read();
+  if (urgency === 'routine' && last.hash === hash && Math.abs(Date.now() - Number(last.at)) < RETRY_AFTER_MS)
+    return false;
+
+  const isDone = await attempt(terminal.error, 'cdx stays as it is', () => replace(context, hash));
+  if (isDone) terminal.info('Updated cdx.');
+  else await attempt(terminal.error, 'It tries again next time', () => lastFailure.write({ hash, at: Date.now() }));
+  return isDone;
+}
+
+/** The older wrapper replaces itself with a file that all can read. Outside a home folder, others may be meant to use it. */
+export function keepPrivate({ self }: Context): void {
+  const { mode, uid } = statSync(self);
+  const isExposed = (mode & 0o007) !== 0 && uid === process.getuid?.();
+  if (isExposed && realpathSync(self).startsWith(`${homedir()}/`)) chmodSync(self, 0o700);
+}

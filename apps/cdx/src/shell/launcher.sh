@@ -1,0 +1,65 @@
+#!/bin/sh
+# Starts the JavaScript below on Node 20 or later, and first fetches a private Node if this host has none.
+# This file holds its host's API key: keep it private.
+
+# Names start with `cdx`, because the shell would hand on a user's variable that it had changed.
+# The server fills this one in.
+CDX_FLEET_NODE_URL=''
+
+cdx_data=${XDG_DATA_HOME:-$HOME/.local/share}/cdx
+
+fail() {
+  printf 'cdx: %s\n' "$*" 'Install Node 20 or later, and run cdx again.' >&2
+  exit 127
+}
+
+is_recent() { "$1" -e 'process.exit(parseInt(process.versions.node) >= 20 ? 0 : 1)' </dev/null >/dev/null 2>&1; }
+
+fetch() { curl --fail --silent --show-error --location --connect-timeout 20 --max-time 1200 --output "$2" "$1"; }
+
+sha256() {
+  if command -v sha256sum >/dev/null; then sha256sum; else shasum -a 256; fi | cut -d ' ' -f 1
+}
+
+install_node() {
+  cdx_from=${CDX_NODE_URL:-$CDX_FLEET_NODE_URL}
+  case $(uname -s) in
+    Linux) cdx_system=linux ;;
+    Darwin) cdx_system=darwin ;;
+    *) fail 'Node is not on PATH, and cdx can fetch it only for Linux and macOS.' ;;
+  esac
+  case $(uname -m) in
+    x86_64 | amd64) cdx_cpu=x64 ;;
+    aarch64 | arm64) cdx_cpu=arm64 ;;
+    *) fail 'Node is not on PATH, and cdx can fetch it only for x64 and arm64.' ;;
+  esac
+
+  echo "cdx: This host has no Node 20 or later. Fetching one into $cdx_data/node" >&2
+  cdx_draft=$(mkdir -p "$cdx_data" && mktemp -d "$cdx_data/.node.XXXXXX") || fail "Cannot write to $cdx_data."
+  trap 'rm -rf "$cdx_draft"' EXIT
+  trap 'exit 130' HUP INT TERM
+  fetch "$cdx_from/SHASUMS256.txt" "$cdx_draft/sums" || fail "Could not download from $cdx_from."
+  cdx_entry=$(grep -E "^[0-9a-f]{64}  node-v[0-9.]+-$cdx_system-$cdx_cpu\.tar\.gz\$" "$cdx_draft/sums" | head -n 1)
+  [ -n "$cdx_entry" ] || fail "$cdx_from has no Node for $cdx_system on $cdx_cpu."
+  fetch "$cdx_from/${cdx_entry#*  }" "$cdx_draft/archive" || fail "Could not download from $cdx_from."
+  [ "$(sha256 <"$cdx_draft/archive")" = "${cdx_entry%%  *}" ] || fail 'The download of Node does not match its checksum.'
+
+  mkdir "$cdx_draft/node" || fail "Cannot write to $cdx_data."
+  tar -xzof "$cdx_draft/archive" -C "$cdx_draft/node" --strip-components 1 || fail 'Could not unpack Node.'
+  is_recent "$cdx_draft/node/bin/node" || fail 'That Node does not run on this system.'
+  # Into the folder rather than onto the name, so that of two runs at once the second fails and keeps the first's.
+  [ -x "$cdx_data/node/bin/node" ] || mv "$cdx_draft/node" "$cdx_data" || [ -x "$cdx_data/node/bin/node" ] || fail "Cannot write to $cdx_data/node."
+  rm -rf "$cdx_draft"
+}
+
+# Each Node is asked for its version once, so that a launch starts no process but the one that it needs.
+if cdx_node=$(command -v node); then
+  { read -r cdx_checked <"$cdx_data/node-checked"; } 2>/dev/null
+  [ "$cdx_node" = "$cdx_checked" ] && exec "$cdx_node" -- "$0" "$@"
+  if is_recent "$cdx_node"; then
+    { mkdir -p "$cdx_data" && printf '%s\n' "$cdx_node" >"$cdx_data/node-checked"; } 2>/dev/null
+    exec "$cdx_node" -- "$0" "$@"
+  fi
+fi
+[ -x "$cdx_data/node/bin/node" ] || install_node
+exec "$cdx_data/node/bin/node" -- "$0" "$@"

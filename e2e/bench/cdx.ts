@@ -1,0 +1,87 @@
+import { Teardown } from '@codex-fleet/testing';
+import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import type { Machine } from '../src/machine';
+import { Scene } from '../src/scene';
+
+const ROUNDS = 60;
+const OLD_ROLLOUTS = 5000;
+const SCANNED_MB = 500;
+
+const line = (type: string, payload: object): string =>
+  `${JSON.stringify({ timestamp: new Date().toISOString(), type, payload })}\n`;
+const usageLine = (id: string) =>
+  line('token_usage_record', { response_id: id, model: 'gpt-5.5', usage: { input_tokens: 1000, output_tokens: 50 } });
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+
+async function millisFor(machine: Machine, command: string, ...args: string[]): Promise<number> {
+  const startedAt = performance.now();
+  const { code, stderr } = await machine.start(command, ...args).endInput();
+  if (code !== 0) throw new Error(stderr);
+  return performance.now() - startedAt;
+}
+
+async function enrolWithStub(scene: Scene): Promise<Machine> {
+  const machine = scene.machine();
+  machine.env.CDX_CODEX_BIN = join(machine.tools, 'stub');
+  writeFileSync(machine.env.CDX_CODEX_BIN, '#!/bin/sh\n', { mode: 0o755 });
+  await scene.enrol(machine);
+  return machine;
+}
+
+/** The commands take turns, so that a busy moment slows them all alike. */
+async function launches(scene: Scene): Promise<void> {
+  const [fresh, used] = [await enrolWithStub(scene), await enrolWithStub(scene)];
+  for (let n = 0; n < OLD_ROLLOUTS; n++)
+    used.write(`sessions/2025/${1 + (n % 12)}/${1 + (n % 29)}/rollout-${n}.jsonl`, usageLine(`old-${n}`));
+  await millisFor(used, used.cdxPath, 'sync');
+
+  const cases: [string, () => Promise<number>, number[]][] = [
+    ['node -e 0', () => millisFor(fresh, 'node', '-e', '0'), []],
+    ['cdx', () => millisFor(fresh, fresh.cdxPath), []],
+    [`cdx, ${OLD_ROLLOUTS} old rollouts`, () => millisFor(used, used.cdxPath), []],
+  ];
+  for (let round = 0; round < ROUNDS; round++) for (const [, run, times] of cases) times.push(await run());
+  const [baseline = NaN] = cases.map(([, , times]) => median(times));
+  for (const [name, , times] of cases)
+    console.log(`${name}: ${median(times).toFixed(1)} ms, ${(median(times) / baseline).toFixed(2)}×`);
+}
+
+async function scan(scene: Scene): Promise<void> {
+  const machine = await enrolWithStub(scene);
+  const path = join(machine.codexHome, 'sessions', 'rollout-large.jsonl');
+  machine.write('sessions/rollout-large.jsonl', line('response_item', { image: 'x'.repeat(50e6) }));
+  const conversation = line('response_item', { text: 'word '.repeat(400) }).repeat(50);
+  for (let n = 0; statSync(path).size < SCANNED_MB * 1e6; n++)
+    appendFileSync(path, conversation + usageLine(`large-${n}`));
+
+  const [probe, peak] = [join(machine.tools, 'peak.cjs'), join(machine.tools, 'peak')];
+  writeFileSync(
+    probe,
+    `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS)));`,
+  );
+  machine.env.NODE_OPTIONS = `--require ${probe}`;
+  const seconds = (await millisFor(machine, machine.cdxPath, 'usage')) / 1000;
+  const peakMb = Number(readFileSync(peak, 'utf8')) / 1000;
+  console.log(
+    `${SCANNED_MB} MB rollout: ${Math.round(SCANNED_MB / seconds)} MB/s, ${Math.round(peakMb)} MB of memory at most`,
+  );
+}
+
+export async function measure(): Promise<void> {
+  console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${String(cpus()[0]?.model)}`);
+  const teardown = new Teardown();
+  try {
+    const scene = await Scene.start(teardown);
+    await scene.upload(scene.openAi.signIn());
+    await scene.set('config/store', { settings: { model: 'gpt-5.5' } });
+    await scene.set('agents/store', { content: 'Be brief.' });
+    for (const name of ['a', 'b', 'c'])
+      await scene.set('slash-commands/store', { filename: `${name}.md`, prompt: name });
+    await launches(scene);
+    await scan(scene);
+  } finally {
+    await teardown.run();
+  }
+}

@@ -1,0 +1,126 @@
+import { filesHolding, Teardown } from '@codex-fleet/testing';
+import { appendFileSync, chmodSync, existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, openAi, machine, host, login;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  openAi = scene.openAi;
+  machine = scene.machine();
+  await scene.upload((login = openAi.signIn()));
+  await scene.set('config/store', { settings: { model: 'gpt-6.2-sol', sandbox_mode: 'workspace-write' } });
+  host = await scene.enrol(machine);
+});
+
+it("answers --execute with the fleet's model in a read-only sandbox, and counts it", async () => {
+  openAi.script({ shell: 'touch written' }, { text: 'The reply.' });
+  expect(await machine.cdx('--execute', '--help me')).toMatchObject({ code: 0, stdout: 'The reply.\n' });
+  expect([openAi.billed[0].model, existsSync(join(machine.home, 'written'))]).toEqual(['gpt-6.2-sol', false]);
+  expect(await scene.counted()).toMatchObject({ ...scene.billed(), events: 2 });
+  expect([(await machine.cdx('--execute')).code, (await machine.cdx('status', '--jsno')).code]).toEqual([2, 2]);
+});
+
+it('shows its status to people and to programs, without a secret, and says so when it cannot', async () => {
+  await machine.exec('hello');
+  const { stdout } = await machine.cdx('status', '--json');
+  expect(JSON.parse(stdout)).toMatchObject({
+    host: host.fqdn,
+    error: null,
+    credential_mode: 'brokered',
+    login: { state: 'ok' },
+    quota: {
+      action: 'allow',
+      windows: [
+        { name: '5 hours', used_percent: 12 },
+        { name: 'week', used_percent: 34 },
+      ],
+    },
+    usage_month: { events: 1, total: 650 },
+  });
+  const shown = (await machine.cdx('status')).stdout;
+  expect(shown).toMatch(/secure, brokered[^]*ok, token expires in \d[^]*650 tokens[^]*week .* 34%/);
+  expect([host.key, login.tokens.access_token].filter((secret) => (stdout + shown).includes(secret))).toEqual([]);
+
+  await scene.fleet.process.killAll();
+  const offline = await machine.cdx('status', '--json');
+  expect([offline.code, JSON.parse(offline.stdout)]).toMatchObject([
+    1,
+    { error: expect.stringContaining('Cannot reach'), login: null },
+  ]);
+});
+
+it('has --doctor name each problem with its cure', async () => {
+  const problems = async () => {
+    const { code, stdout } = await machine.cdx('--doctor');
+    return [code, [...stdout.matchAll(/^problem (.*)\n +(.*)/gm)].map(([, text, cure]) => `${text} ${cure}`)];
+  };
+  expect(await problems()).toEqual([0, []]);
+
+  chmodSync(machine.authJson, 0o644);
+  machine.write('config.toml', `approval_policy = "untrusted"\n${machine.read('config.toml')}`);
+  await scene.set('codex-version', { selection: '1.0.0' });
+  openAi.accounts.revoke(login.tokens.refresh_token);
+  await scene.set('runner/run');
+  const expected = [
+    /sign in again.*cdx login/,
+    /wants Codex 1.0.0.*cdx --update/,
+    /"untrusted" is no longer supported.*Correct/,
+    /auth.json.*chmod 600/,
+  ];
+  expect(await problems()).toEqual([1, expected.map((pattern) => expect.stringMatching(pattern))]);
+
+  appendFileSync(join(machine.codexHome, 'config.toml'), `key = "${host.key}\n`);
+  await scene.fleet.admin(`DELETE /admin/hosts/${host.id}`);
+  const [, found] = await problems();
+  expect(found).toEqual(
+    expect.arrayContaining([
+      expect.stringMatching(/Invalid API key.*Register this host again/),
+      expect.stringContaining('cannot load its config'),
+    ]),
+  );
+  expect(found.join()).not.toContain(host.key);
+});
+
+describe('--uninstall', () => {
+  const isEnrolled = async () => (await host.call('GET /wrapper')).status === 200;
+
+  it("lists what it removes, hands in the last usage, and leaves only the user's own", async () => {
+    await scene.set('agents/store', { content: 'From the fleet.' });
+    await scene.set('slash-commands/store', { filename: 'a.md', prompt: 'From the fleet.' });
+    await machine.cdx('sync');
+    await machine.shell('codex exec --skip-git-repo-check hello');
+    const sessions = filesHolding(join(machine.codexHome, 'sessions'), ['hello']);
+
+    const { code, stderr } = await machine.cdx('--uninstall');
+    expect([code, stderr]).toEqual([0, expect.stringContaining(`- ${machine.cdxPath}\n`)]);
+    expect([await isEnrolled(), (await scene.counted()).events, readdirSync(join(machine.home, '.local/bin'))]).toEqual(
+      [false, 1, []],
+    );
+    expect(machine.read('config.toml')).toContain(openAi.configToml);
+    expect(
+      ['auth.json', 'AGENTS.md', 'prompts/a.md', 'skills/a', 'cdx'].filter((name) =>
+        existsSync(join(machine.codexHome, name)),
+      ),
+    ).toEqual([]);
+    expect([filesHolding(machine.home, [host.key]), sessions.map(existsSync)]).toEqual([[], [true]]);
+  });
+
+  it('removes nothing while the fleet is out of reach unless it is forced, and everything with --purge', async () => {
+    await scene.fleet.process.killAll();
+    expect(await machine.cdx('--uninstall', '--purge')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('add --force'),
+    });
+    expect((await machine.shell('CODEX_HOME=$HOME .local/bin/cdx --uninstall --purge --force')).code).toBe(1);
+    expect(existsSync(machine.cdxPath)).toBe(true);
+
+    expect((await machine.cdx('--uninstall', '--purge', '--force')).stderr).toContain(
+      'Remove this host in the console',
+    );
+    expect([machine.cdxPath, machine.codexHome].map(existsSync)).toEqual([false, false]);
+  });
+});

@@ -1,0 +1,95 @@
+import { closeServer, listenOnLoopback, scratchDir, Teardown } from '@codex-fleet/testing';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { createServer, request } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterAll(teardown.run);
+
+let scene, caFile, tlsPort, proxyUrl;
+const proxied = [];
+
+const toFleet = (incoming, response) => {
+  const { pathname: path } = new URL(incoming.url, 'http://fleet.test');
+  const headers = { ...incoming.headers, 'x-forwarded-proto': incoming.socket.encrypted ? 'https' : 'http' };
+  incoming.pipe(
+    request(scene.fleet.url, { method: incoming.method, path, headers }, (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+    ),
+  );
+};
+
+beforeAll(async () => {
+  scene = await Scene.start(teardown, { TRUSTED_PROXIES: '127.0.0.1' });
+  await scene.upload(scene.openAi.signIn());
+
+  const folder = scratchDir(teardown);
+  caFile = join(folder, 'ca.pem');
+  const subject = ['-subj', '/CN=fleet.test', '-addext', 'subjectAltName=DNS:fleet.test,IP:127.0.0.1'];
+  const key = execFileSync(
+    'openssl',
+    ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', '-', '-out', caFile, ...subject],
+    { stdio: 'pipe' },
+  );
+  const tls = createTlsServer({ key, cert: readFileSync(caFile) }, toFleet);
+  tlsPort = Number(new URL(await listenOnLoopback(tls)).port);
+
+  // Whatever it is asked for, it leads to the fleet. No name is ever looked up.
+  const proxy = createServer((incoming, response) => {
+    proxied.push(incoming.url);
+    toFleet(incoming, response);
+  }).on('connect', ({ url }, socket) => {
+    proxied.push(url);
+    teardown.add(() => socket.destroy());
+    socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    const onward = connect(tlsPort, '127.0.0.1').on('error', () => socket.destroy());
+    socket
+      .on('error', () => onward.destroy())
+      .pipe(onward)
+      .pipe(socket);
+  });
+  proxyUrl = await listenOnLoopback(proxy);
+  teardown.add(() => Promise.all([tls, proxy].map(closeServer)));
+});
+
+async function enrolAt(baseUrl, env) {
+  const { host, protocol } = new URL(baseUrl);
+  const headers = { 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) };
+  const { data } = await scene.fleet.admin('POST /admin/hosts/register', { fqdn: host + protocol }, headers);
+  const machine = scene.machine();
+  Object.assign(machine.env, env);
+  expect((await machine.shell(data.installer.command)).stderr).toContain('In sync with the fleet');
+  return machine;
+}
+
+it('trusts the private authority that it was installed with, and no other', async () => {
+  const machine = await enrolAt(`https://127.0.0.1:${tlsPort}`, { CURL_CA_BUNDLE: caFile });
+  delete machine.env.CURL_CA_BUNDLE;
+  expect((await machine.cdx('sync')).code).toBe(0);
+
+  rmSync(join(machine.home, '.local/share/cdx/ca.pem'));
+  expect(await machine.cdx('--doctor')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/self-signed certificate[^]*CDX_CA_FILE/),
+  });
+  machine.env.CDX_CA_FILE = caFile;
+  expect((await machine.cdx('sync')).code).toBe(0);
+});
+
+it.each([
+  ['http', 'http://fleet.test/sync'],
+  ['https', 'fleet.test:443'],
+])('goes through the proxy for %s', async (protocol, asked) => {
+  const variable = `${protocol}_proxy`;
+  const machine = await enrolAt(`${protocol}://fleet.test`, { [variable]: proxyUrl, CURL_CA_BUNDLE: caFile });
+  proxied.length = 0;
+  expect([(await machine.cdx('sync')).code, proxied]).toEqual([0, [asked]]);
+
+  machine.env[variable] = 'socks5://user:hunter2@127.0.0.1:1';
+  const { stderr } = await machine.cdx('sync');
+  expect([stderr.includes('not an http:// or https:// URL'), stderr.includes('hunter2')]).toEqual([true, false]);
+});

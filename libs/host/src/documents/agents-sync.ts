@@ -1,0 +1,37 @@
+import { sha256 } from '@codex-fleet/codex';
+import type { RetrieveAgentsResponse } from '@codex-fleet/contracts';
+import { join } from 'node:path';
+import { readIfPresent, removeFile } from '../files';
+import type { Notify } from '../notify';
+import { StateFile } from '../state-file';
+import { replaceOwnedFile } from './owned-file';
+
+/** Keeps AGENTS.md as the fleet has it. */
+export class AgentsSync {
+  private readonly path: string;
+  private readonly state: StateFile;
+
+  constructor(
+    codexHome: string,
+    private readonly notify: Notify,
+  ) {
+    this.path = join(codexHome, 'AGENTS.md');
+    this.state = new StateFile(codexHome, 'agents');
+  }
+
+  held(): string | undefined {
+    const bytes = readIfPresent(this.path);
+    return bytes && sha256(bytes);
+  }
+
+  apply(answer: RetrieveAgentsResponse): void {
+    const { written } = this.state.read();
+    if (answer.status === 'missing') {
+      if (written !== undefined && written === this.held()) removeFile(this.path);
+      return;
+    }
+    const backup = answer.content === undefined ? undefined : replaceOwnedFile(this.path, answer.content, written);
+    if (backup) this.notify(`The fleet's AGENTS.md replaces the one that was here, which is saved as ${backup}`);
+    this.state.write({ written: answer.sha256 });
+  }
+}

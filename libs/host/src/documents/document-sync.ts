@@ -1,0 +1,61 @@
+import type { HeldDocuments, SyncedDocuments } from '@codex-fleet/contracts';
+import { attempt, type Notify } from '../notify';
+import { AgentsSync } from './agents-sync';
+import { ConfigSync } from './config-sync';
+import { PromptSync } from './prompt-sync';
+import { SkillMirror } from './skill-mirror';
+
+/** A file that cannot be read counts as not held. The trouble is told when it comes to be written. */
+function orNothing<Held>(read: () => Held): Held | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The fleet's documents in `CODEX_HOME`. Trouble with one never holds up the others, or a launch. */
+export class DocumentSync {
+  readonly config: ConfigSync;
+  readonly prompts: PromptSync;
+  private readonly agents: AgentsSync;
+  private readonly skills: SkillMirror;
+
+  constructor(
+    codexHome: string,
+    private readonly notify: Notify,
+  ) {
+    this.config = new ConfigSync(codexHome, notify);
+    this.prompts = new PromptSync(codexHome, notify);
+    this.agents = new AgentsSync(codexHome, notify);
+    this.skills = new SkillMirror(codexHome, notify);
+  }
+
+  held(): HeldDocuments {
+    return {
+      config_sha256: this.config.held(),
+      agents_sha256: orNothing(() => this.agents.held()),
+      slash_commands: orNothing(() => this.prompts.held()),
+    };
+  }
+
+  async apply({ config, agents, slash_commands }: SyncedDocuments): Promise<void> {
+    await attempt(this.notify, 'The config is not synced', () => this.config.apply(config));
+    await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents));
+    await attempt(this.notify, 'Slash commands are not synced', async () => {
+      await this.prompts.apply(slash_commands);
+      await this.skills.mirror(this.prompts.prompts());
+    });
+  }
+
+  /** Takes out all that the fleet put there, and nothing else. */
+  async withdraw(): Promise<void> {
+    const missing = { status: 'missing' } as const;
+    await this.apply({
+      config: missing,
+      agents: missing,
+      slash_commands: { changed: [], removed: this.prompts.unchanged() },
+    });
+    await this.skills.mirror([]);
+  }
+}

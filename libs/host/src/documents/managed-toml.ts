@@ -1,0 +1,44 @@
+import { decodeText, parseToml, type TomlTable } from '@codex-fleet/codex';
+import { backUp, readIfPresent, removeFile, writePrivately } from '../files';
+import type { Notify } from '../notify';
+import { editToml } from './toml-edit';
+import { isSameValue, mergeToml, overridesTheUser } from './toml-merge';
+
+export interface TomlChange {
+  /** The fleet's keys as they were last merged, and as they are now. */
+  base: TomlTable;
+  fleet: TomlTable;
+  /** Whether cdx has written this file before. */
+  isTouched: boolean;
+}
+
+function read(path: string, bytes: Buffer): { text: string; table: TomlTable } {
+  try {
+    const text = decodeText(bytes);
+    return { text, table: parseToml(text) };
+  } catch (error) {
+    // The parser's further lines quote the file, which holds keys.
+    const { message, line } = error as Error & { line?: number };
+    const cause = line
+      ? `line ${line}: ${String(message.split('\n')[0]?.replace(/^Invalid TOML document: /, ''))}`
+      : 'it is neither UTF-8 nor UTF-16';
+    throw new Error(`${path} cannot be read (${cause})`, { cause: error });
+  }
+}
+
+/** Merges the fleet's keys into one of Codex's config files. Returns whether it had to change. */
+export function mergeIntoFile(path: string, { base, fleet, isTouched }: TomlChange, notify: Notify): boolean {
+  const bytes = readIfPresent(path) ?? Buffer.alloc(0);
+  const { text, table } = read(path, bytes);
+  const merged = mergeToml(base, table, fleet);
+  // Codex itself reads only UTF-8.
+  const isUtf16 = bytes.includes(0);
+  if (isSameValue(merged, table) && !isUtf16) return false;
+
+  const edited = editToml(text, merged);
+  if (text.trim() && (!isTouched || overridesTheUser(base, table, merged)))
+    notify(`${path} now has the fleet's settings. What it held is saved as ${backUp(path, bytes)}`);
+  if (edited.trim()) writePrivately(path, edited);
+  else removeFile(path);
+  return true;
+}

@@ -1,0 +1,70 @@
+import { decodeText, objectOf, sha256 } from '@codex-fleet/codex';
+import { existsSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { namesIn, writePrivately } from '../files';
+import { attempt, type Notify } from '../notify';
+import { StateFile } from '../state-file';
+import { replaceOwnedFile } from './owned-file';
+import type { Prompt } from './prompt-sync';
+import { SKILL_POLICY, skillNameOf, skillText } from './skill-text';
+
+/** Marks a skill as one that cdx made, and holds the hash of what it wrote. */
+const MARK = '.cdx';
+
+/** Today's Codex has no slash commands of the user's, so each prompt is also written as a skill. */
+export class SkillMirror {
+  private readonly folder: string;
+  private readonly state: StateFile;
+
+  constructor(
+    codexHome: string,
+    private readonly notify: Notify,
+  ) {
+    this.folder = join(codexHome, 'skills');
+    this.state = new StateFile(codexHome, 'skills');
+  }
+
+  async mirror(prompts: Prompt[]): Promise<void> {
+    const before = new Map(Object.entries(objectOf(this.state.read().sources)));
+    if (before.size + prompts.length === 0) return;
+    const sources = new Map<string, string>();
+    for (const prompt of prompts) {
+      const name = skillNameOf(prompt.name);
+      if (!name || sources.has(name)) continue;
+      const source = sha256(`${sha256(prompt.bytes)} ${prompt.description ?? ''}`);
+      sources.set(name, source);
+      if (before.get(name) === source && existsSync(join(this.folder, name, 'SKILL.md'))) continue;
+      await attempt(this.notify, `${prompt.name} is not made a skill`, () => this.write(name, prompt));
+    }
+    for (const name of before.keys()) if (!sources.has(name) && name === skillNameOf(name)) this.remove(name);
+    this.state.write({ sources: Object.fromEntries(sources) });
+  }
+
+  private write(name: string, { bytes, description }: Prompt): void {
+    const skill = join(this.folder, name);
+    if (namesIn(skill).includes('SKILL.md') && !existsSync(join(skill, MARK)))
+      throw new Error(`${skill} is a skill of your own`);
+    const text = skillText(name, decodeText(bytes), description);
+    // The mark comes first, so that a concurrent run never takes the skill for the user's.
+    if (!existsSync(join(skill, MARK))) writePrivately(join(skill, MARK), sha256(text));
+    writePrivately(join(skill, 'agents', 'openai.yaml'), SKILL_POLICY);
+    this.replace(skill, text);
+    writePrivately(join(skill, MARK), sha256(text));
+  }
+
+  private remove(name: string): void {
+    const skill = join(this.folder, name);
+    if (!existsSync(join(skill, MARK))) return;
+    this.replace(skill, undefined);
+    const policy = join(skill, 'agents', 'openai.yaml');
+    for (const file of [policy, join(skill, MARK)]) rmSync(file, { force: true });
+    for (const folder of [dirname(policy), skill])
+      if (existsSync(folder) && namesIn(folder).length === 0) rmdirSync(folder);
+  }
+
+  private replace(skill: string, text: string | undefined): void {
+    const backup = replaceOwnedFile(join(skill, 'SKILL.md'), text, readFileSync(join(skill, MARK), 'utf8'));
+    if (backup)
+      this.notify(`That skill is made from a file in prompts/, so edit it there. Your changes are saved as ${backup}`);
+  }
+}

@@ -1,0 +1,123 @@
+import { type AuthJson, bearerTokenOf, hasExpired, sha256 } from '@codex-fleet/codex';
+import {
+  API_DISABLED,
+  type ClientIdentity,
+  KEY_REVOKED,
+  type SyncPurpose,
+  type SyncRequest,
+  type SyncResponse,
+  type WrapperSettings,
+} from '@codex-fleet/contracts';
+import { DocumentSync } from './documents/document-sync';
+import { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
+import { LocalLogin } from './login/local-login';
+import { LoginSync } from './login/login-sync';
+import type { Network } from './network';
+import { attempt, type Notify } from './notify';
+import { restoreStanding, type Standing, standingOf } from './standing';
+import { StateFile } from './state-file';
+
+/** Someone is waiting, and Codex can start on the token that is here. */
+const BRIEF_MS = 3000;
+/** Longer than the fleet itself waits for a refresh. */
+const PATIENT_MS = 15_000;
+/** So that a wrong clock cannot keep a host away for long. */
+const LONGEST_BACK_OFF_MS = 5 * 60_000;
+
+export interface LinkOptions {
+  settings: WrapperSettings;
+  network: Network;
+  codexHome: string;
+  identity: () => ClientIdentity;
+  notify: Notify;
+}
+
+/** A host's side of `/sync`: one request, and then the files in `CODEX_HOME` that follow from it. */
+export class FleetLink {
+  readonly client: FleetClient;
+  readonly login: LocalLogin;
+  readonly documents: DocumentSync;
+  standing: Standing;
+  private readonly loginSync: LoginSync;
+  private readonly remembered: StateFile;
+
+  constructor(private readonly options: LinkOptions) {
+    const { settings, network, codexHome, notify } = options;
+    this.client = new FleetClient({ ...settings, ...network });
+    this.login = new LocalLogin(codexHome, settings.installationId);
+    this.loginSync = new LoginSync(
+      this.login,
+      notify,
+      async (offer) => (await this.ask({ purpose: 'renewal', offer })).login,
+    );
+    this.documents = new DocumentSync(codexHome, notify);
+    this.remembered = new StateFile(codexHome, 'standing');
+    const saved = this.remembered.read();
+    this.standing = restoreStanding(saved.key === this.keyId ? saved : {}, settings);
+  }
+
+  /** @param isCodexRunning a running Codex may hold a login of its own in memory, which is then left with it */
+  async sync(purpose: SyncPurpose, isCodexRunning = false): Promise<SyncResponse> {
+    const snapshot = this.login.read();
+    const { auth } = snapshot;
+    const canDoWithout = purpose === 'launch' && auth && bearerTokenOf(auth) && !hasExpired(auth, Date.now());
+    const held = purpose === 'renewal' ? {} : this.documents.held();
+    const answer = await this.ask(
+      { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), ...held },
+      canDoWithout ? BRIEF_MS : PATIENT_MS,
+    );
+    if (answer.documents) await this.documents.apply(answer.documents);
+    return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning) };
+  }
+
+  /** Asks, and writes no login and no document. */
+  peek(): Promise<SyncResponse> {
+    return this.ask({ purpose: 'renewal', auth_digest: sha256(JSON.stringify(this.login.read().auth ?? {})) });
+  }
+
+  /** Makes this the fleet's login, whatever it has now. */
+  async replaceLogin(offer: AuthJson): Promise<boolean> {
+    return (await this.ask({ purpose: 'renewal', offer, replace: true })).login.offer === 'taken';
+  }
+
+  /** What was said to one registration of the host does not hold for the next. */
+  private get keyId(): string {
+    return sha256(this.options.settings.apiKey).slice(0, 8);
+  }
+
+  private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {
+    const { settings, identity } = this.options;
+    const pause = Math.ceil((this.standing.backOffUntil - Date.now()) / 1000);
+    if (pause > 0 && pause * 1000 <= LONGEST_BACK_OFF_MS)
+      throw new FleetUnavailable(`${settings.baseUrl} has asked for a pause of ${pause} s`);
+    try {
+      const answer = await this.client.sync(
+        { ...identity(), installation_id: settings.installationId, ...request },
+        timeoutMs,
+      );
+      await this.remember(standingOf(answer));
+      return answer;
+    } catch (error) {
+      if (error instanceof FleetRefused) await this.heed(error);
+      throw error;
+    }
+  }
+
+  private async heed({ status, message, code, retryAt = 0 }: FleetRefused): Promise<void> {
+    const { notify } = this.options;
+    const backOffUntil = status === 429 ? Math.min(retryAt, Date.now() + LONGEST_BACK_OFF_MS) : 0;
+    await this.remember({ ...this.standing, killSwitch: message === API_DISABLED, backOffUntil });
+    // Never on a bare "Invalid API key": a server that has lost its data knows no keys, and this copy may be the last.
+    if (code !== KEY_REVOKED) return;
+    await attempt(notify, "The fleet's login stays on this host", () => {
+      if (this.login.removeFleetCopy()) notify("Removed the fleet's login from this host.");
+    });
+  }
+
+  private async remember(standing: Standing): Promise<void> {
+    this.standing = standing;
+    await attempt(this.options.notify, "cdx cannot keep the fleet's policy", () =>
+      this.remembered.write({ key: this.keyId, ...standing }),
+    );
+  }
+}

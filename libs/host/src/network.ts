@@ -1,0 +1,52 @@
+import type { Agent } from 'node:http';
+import { getProxyForUrl } from 'proxy-from-env';
+import { readIfPresent } from './files';
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+const SYSTEM_BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/ca-bundle.pem',
+  '/etc/ssl/cert.pem',
+];
+
+export interface Network {
+  forceIpv4?: boolean;
+  /** Certificates of a private authority. Those that do not exist are passed over. */
+  caFiles?: string[];
+  skipTlsChecks?: boolean;
+}
+
+export interface Trust {
+  ca?: Buffer[];
+  rejectUnauthorized: boolean;
+}
+
+const readAll = (paths: string[]): Buffer[] => paths.flatMap((path) => readIfPresent(path) ?? []);
+
+/**
+ * Whom to trust, in the order to try. Node knows only its own list of authorities, so the system's, which
+ * curl used for the install, comes last. Each is read only once the one before has failed.
+ */
+export function* trustsFor({ caFiles = [], skipTlsChecks }: Network): Generator<Trust> {
+  const rejectUnauthorized = !skipTlsChecks;
+  const named = readAll(caFiles);
+  if (named.length > 0) yield { ca: named, rejectUnauthorized };
+  yield { rejectUnauthorized };
+  yield { ca: readAll(SYSTEM_BUNDLES), rejectUnauthorized };
+}
+
+export const isUntrusted = (error: unknown): boolean =>
+  /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)/.test(String((error as NodeJS.ErrnoException).code));
+
+/** False for a direct connection. None is kept, because it would be dead by the end of a long run. */
+export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent | false> {
+  const named = LOOPBACK.test(url.hostname) ? '' : getProxyForUrl(url.href);
+  if (!named) return false;
+  // The parser's own error would quote the address, with any password in it.
+  if (!/^https?:/.test(named) || !URL.canParse(named))
+    throw new Error('the proxy variable is not an http:// or https:// URL');
+  const options = { family: forceIpv4 ? 4 : 0 };
+  if (url.protocol === 'http:') return new (await import('http-proxy-agent')).HttpProxyAgent(named, options);
+  return new (await import('https-proxy-agent')).HttpsProxyAgent(named, options);
+}

@@ -1,0 +1,20 @@
+import { type AuthJson, hasExpired, instantToMillis, lastRefreshOf, refreshTokenOf } from '@codex-fleet/codex';
+import type { Standing } from '../standing';
+
+const INSECURE_GRACE_MS = 24 * 60 * 60 * 1000;
+
+/** Why Codex may not start on the login that is here while the fleet gives no answer, if it may not. */
+export function whyNotOffline(
+  auth: AuthJson | undefined,
+  { secure, killSwitch }: Pick<Standing, 'secure' | 'killSwitch'>,
+  now: number,
+): string | undefined {
+  if (killSwitch) return "the fleet's kill switch was on when it last answered";
+  if (!auth) return 'there is no login here';
+  // A shared host's Codex can refresh for itself.
+  if (hasExpired(auth, now) && !refreshTokenOf(auth)) return 'the token here has expired';
+  const age = now - instantToMillis(lastRefreshOf(auth) ?? 0n);
+  return !secure && age > INSECURE_GRACE_MS
+    ? 'this host is insecure, and its login is more than 24 hours old'
+    : undefined;
+}

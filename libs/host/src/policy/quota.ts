@@ -1,0 +1,94 @@
+import type { FleetPolicy, QuotaReading, QuotaWindow } from '@codex-fleet/contracts';
+
+const DAY_SECONDS = 86_400;
+const WARNING_MARGIN = 10;
+/** Before this much of a window has passed, its pace says little. */
+const EARLIEST_PROJECTION = 0.02;
+
+export interface QuotaPolicy {
+  hardFail: boolean;
+  limitPercent: number;
+  weekPartition: number;
+}
+
+export interface QuotaBar {
+  name: string;
+  percent: number;
+  resetsInSeconds: number | null;
+  /** Where the pace so far leads by the reset. */
+  projectedPercent?: number;
+  /** For the day: its share of the week, in points. */
+  allowance?: number;
+}
+
+export interface QuotaVerdict {
+  action: 'allow' | 'warn' | 'deny';
+  message?: string;
+}
+
+/** The fleet's policy, unless this host's own variables say otherwise. */
+export function quotaPolicyOf(fleet: FleetPolicy, env: NodeJS.ProcessEnv): QuotaPolicy {
+  const hardFail = /^(?:(1|true|yes|on)|0|false|no|off)$/i.exec(env.CODEX_QUOTA_HARD_FAIL ?? '');
+  const limit = /^\d+$/.exec(env.CODEX_QUOTA_LIMIT_PERCENT ?? '');
+  const partition = /^(0|5|7|off)$/i.exec(env.CODEX_QUOTA_WEEK_PARTITION ?? '');
+  return {
+    hardFail: hardFail ? hardFail[1] !== undefined : fleet.quota_hard_fail,
+    limitPercent: limit ? Math.min(100, Math.max(50, Number(limit[0]))) : fleet.quota_limit_percent,
+    weekPartition: partition ? Number(partition[0]) || 0 : fleet.quota_week_partition,
+  };
+}
+
+function nameOf(seconds: number): string {
+  if (seconds === 7 * DAY_SECONDS) return 'week';
+  return seconds > DAY_SECONDS
+    ? `${Math.round(seconds / DAY_SECONDS)} days`
+    : `${Math.round(seconds / 360) / 10} hours`;
+}
+
+function barOf({
+  used_percent: percent,
+  limit_seconds: seconds,
+  reset_after_seconds: resetsInSeconds,
+}: QuotaWindow): QuotaBar[] {
+  if (percent === null || !seconds) return [];
+  const elapsed = 1 - (resetsInSeconds ?? seconds) / seconds;
+  const isProjected = seconds > DAY_SECONDS && elapsed >= EARLIEST_PROJECTION;
+  return [
+    {
+      name: nameOf(seconds),
+      percent,
+      resetsInSeconds,
+      ...(isProjected && { projectedPercent: Math.min(100, Math.round(percent / elapsed)) }),
+    },
+  ];
+}
+
+/** One for each window that is known. */
+export function quotaBars(reading: QuotaReading, { weekPartition }: QuotaPolicy, now: number): QuotaBar[] {
+  const allowance = Math.round(100 / weekPartition);
+  const resetsInSeconds = DAY_SECONDS - (Math.floor(now / 1000) % DAY_SECONDS);
+  const usedToday = weekPartition > 0 ? reading.daily_used_percent : null;
+  const today =
+    usedToday === null
+      ? []
+      : [{ name: 'today', percent: Math.round((usedToday * 100) / allowance), resetsInSeconds, allowance }];
+  return [...barOf(reading.primary_window), ...today, ...barOf(reading.secondary_window)];
+}
+
+/** A quota that is unknown has no bar, and so blocks no one. */
+export function judgeQuota(
+  bars: QuotaBar[],
+  isLimitReached: boolean,
+  { hardFail, limitPercent }: QuotaPolicy,
+): QuotaVerdict {
+  const [fullest] = bars.toSorted((a, b) => b.percent - a.percent);
+  const action = hardFail ? 'deny' : 'warn';
+  const used =
+    fullest && `The quota for ${fullest.name === 'week' ? 'the week' : fullest.name} is at ${fullest.percent}%`;
+  if (fullest && fullest.percent >= limitPercent)
+    return { action, message: `${String(used)}, and the limit is ${limitPercent}%.` };
+  if (isLimitReached) return { action, message: 'ChatGPT says that the limit is reached.' };
+  if (fullest && fullest.percent >= limitPercent - WARNING_MARGIN)
+    return { action: 'warn', message: `${String(used)}, near the limit of ${limitPercent}%.` };
+  return { action: 'allow' };
+}

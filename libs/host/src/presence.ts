@@ -1,0 +1,52 @@
+import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { namesIn } from './files';
+
+/** A process id may be used again, so a mark that is not renewed stops counting. */
+const STALE_AFTER_MS = 60_000;
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Which processes are using something: a folder with an empty file for each. */
+export class Presence {
+  private readonly mark: string;
+
+  constructor(private readonly folder: string) {
+    this.mark = join(folder, String(process.pid));
+  }
+
+  /** Call it again every few seconds. It never throws, since a run matters more than its mark. */
+  enter(): void {
+    try {
+      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+      writeFileSync(this.mark, '');
+    } catch {
+      // Others then take this process for gone.
+    }
+  }
+
+  leave(): void {
+    try {
+      rmSync(this.mark, { force: true });
+    } catch {
+      // The mark counts for nothing once this process has ended.
+    }
+  }
+
+  hasOthers(): boolean {
+    const others = namesIn(this.folder).filter((name) => name !== String(process.pid));
+    return others.some((name) => {
+      const mark = join(this.folder, name);
+      const age = Date.now() - (statSync(mark, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+      if (isAlive(Number(name)) && age < STALE_AFTER_MS) return true;
+      rmSync(mark, { force: true });
+      return false;
+    });
+  }
+}

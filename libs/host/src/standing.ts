@@ -1,0 +1,41 @@
+import { isCodexVersion, type JsonObject, textOf } from '@codex-fleet/codex';
+import type { SyncResponse, WrapperSettings } from '@codex-fleet/contracts';
+
+/** What the fleet last said of this host, which is what holds while it cannot be reached. */
+export interface Standing {
+  secure: boolean;
+  silent: boolean;
+  model: string | null;
+  effort: string | null;
+  codexVersion: string | null;
+  isPinned: boolean;
+  killSwitch: boolean;
+  /** The fleet has asked for a pause until then. */
+  backOffUntil: number;
+}
+
+export const standingOf = ({ host, versions, cdx_silent }: SyncResponse): Standing => ({
+  secure: host.secure,
+  silent: cdx_silent,
+  model: host.model_override,
+  effort: host.reasoning_effort_override,
+  // It becomes a folder's name and an argument of npm's.
+  codexVersion: isCodexVersion(versions.client_version) ? versions.client_version : null,
+  isPinned: versions.client_version_source === 'locked',
+  killSwitch: false,
+  backOffUntil: 0,
+});
+
+export function restoreStanding(saved: JsonObject, baked: WrapperSettings): Standing {
+  const isKnown = saved.secure !== undefined;
+  return {
+    secure: saved.secure !== false,
+    silent: saved.silent === true,
+    model: isKnown ? (textOf(saved.model) ?? null) : baked.modelOverride,
+    effort: isKnown ? (textOf(saved.effort) ?? null) : baked.reasoningEffortOverride,
+    codexVersion: isCodexVersion(saved.codexVersion) ? saved.codexVersion : null,
+    isPinned: saved.isPinned === true,
+    killSwitch: saved.killSwitch === true,
+    backOffUntil: Number(saved.backOffUntil) || 0,
+  };
+}
