@@ -1,6 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 
 const PATIENCE_MS = 150;
+/** A command that is over sooner is spared the process, and none is yet listening for signals. */
+const SUMMON_AFTER_MS = 10;
 const QUIT_CODE = 131;
 
 /**
@@ -8,7 +10,8 @@ const QUIT_CODE = 131;
  * Node cannot tell how a signal was sent, but an idle shell in the same group dies of just those.
  */
 export class GroupWitness {
-  private shell = this.summon();
+  private shell?: ChildProcess;
+  private readonly summons = setTimeout(() => (this.shell = this.summon()), SUMMON_AFTER_MS);
   private readonly seenAt = new Map<NodeJS.Signals, number>();
 
   /** Calls `relay` unless the signal that has just arrived also reached the witness. */
@@ -20,7 +23,8 @@ export class GroupWitness {
   }
 
   dismiss(): void {
-    this.shell.removeAllListeners('exit').stdin?.destroy();
+    clearTimeout(this.summons);
+    this.shell?.removeAllListeners('exit').stdin?.destroy();
   }
 
   // It waits on a pipe, so it also ends if cdx is killed. Dying of SIGQUIT would dump core.
