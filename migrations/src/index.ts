@@ -3,6 +3,14 @@ import { CreatePricesAndQuota } from './1797800000001-create-prices-and-quota';
 import { CreateDocuments } from './1797800000002-create-documents';
 import { CreateMemories } from './1797800000003-create-memories';
 import { BrokerTheLogin } from './1797800000004-broker-the-login';
+import { IndexTheLogByHost } from './1797800000005-index-the-log-by-host';
 
 /** In the order they run. A released migration is never edited: add another. */
-export const MIGRATIONS = [CreateFleet, CreatePricesAndQuota, CreateDocuments, CreateMemories, BrokerTheLogin];
+export const MIGRATIONS = [
+  CreateFleet,
+  CreatePricesAndQuota,
+  CreateDocuments,
+  CreateMemories,
+  BrokerTheLogin,
+  IndexTheLogByHost,
+];

@@ -3,6 +3,7 @@ import { APP_GUARD } from '@nestjs/core';
 import { ScheduleModule } from '@nestjs/schedule';
 import { AccessModule } from './access/access.module';
 import { AdminGuard } from './access/admin.guard';
+import { AccountModule } from './account/account.module';
 import { AuthModule } from './auth/auth.module';
 import { DocumentsModule } from './documents/documents.module';
 import { HealthModule } from './health/health.module';
@@ -29,6 +30,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     DocumentsModule,
     McpModule,
     SyncModule,
+    AccountModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

@@ -16,7 +16,7 @@ async function start(fields = {}, env = {}) {
 }
 
 const setQuota = (quota) => {
-  Object.assign(scene.openAi.quota, quota);
+  Object.assign(scene.openAi.chatGpt.quota, quota);
   return scene.set('chatgpt/usage/refresh');
 };
 const STARTED = { code: 0, stdout: 'ran\n' };

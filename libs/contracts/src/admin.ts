@@ -2,11 +2,14 @@ import type { FleetStanding } from './auth';
 import type { WireTime } from './envelope';
 import type { PriceInfo, UsageTotals } from './usage';
 import type { QuotaSnapshot } from './quota';
+import type { HostFilter } from './hosts';
 
 export type AdminAccessMode = 'token' | 'mtls' | 'none';
 
 export interface SessionResponse {
   mode: AdminAccessMode;
+  /** CONSOLE_BANNER. */
+  banner: string | null;
 }
 
 export interface SignInRequest {
@@ -35,6 +38,10 @@ export interface TopHost {
 export interface OverviewResponse extends FleetStanding {
   mtls: MtlsStatus;
   totals: { hosts: number };
+  /** How many hosts each filter of the host list finds. */
+  host_counts: Record<HostFilter, number>;
+  /** Models with usage that has no cost. Null stands for entries that name none. */
+  unpriced_models: (string | null)[];
   latest_log_at: WireTime | null;
   last_refresh: string | null;
   avg_refresh_age_days: number | null;
@@ -63,6 +70,8 @@ export interface OverviewResponse extends FleetStanding {
 export interface AuditLogEntry {
   id: number;
   host_id: number | null;
+  /** Null once the host is removed. */
+  host_fqdn?: string | null;
   action: string;
   /** JSON text. */
   details: string | null;

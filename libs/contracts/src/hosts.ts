@@ -81,8 +81,19 @@ export interface ListedHost extends HostRecord {
   token_usage_month: UsageTotals;
 }
 
+/** `open`: insecure, with its window open. `pending`: registered, and never heard from. */
+export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip';
+
+export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'cost';
+
+export interface ListedHostResponse {
+  host: ListedHost;
+}
+
 export interface ListHostsResponse {
   hosts: ListedHost[];
+  /** Of all pages. */
+  total: number;
 }
 
 export interface InsecureHostsResponse {

@@ -13,3 +13,4 @@ export type * from './runner';
 export type * from './usage-reports';
 export type * from './login';
 export type * from './sync';
+export type * from './account';

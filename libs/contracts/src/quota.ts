@@ -81,6 +81,8 @@ export interface QuotaHistoryResponse {
     secondary_used_percent: number | null;
     primary_limit_seconds: number | null;
     secondary_limit_seconds: number | null;
+    primary_resets_at: WireTime | null;
+    secondary_resets_at: WireTime | null;
   }[];
 }
 

@@ -53,3 +53,19 @@ export interface BreakdownResponse {
   currency: string;
   rows: BreakdownRow[];
 }
+
+export type SeriesGrouping = 'kind' | 'model' | 'host';
+
+export interface UsageSeries {
+  /** Null for the sum of all but the largest. */
+  name: string | null;
+  /** One figure for each of the answer's `days`. */
+  tokens: number[];
+  costs: number[];
+}
+
+export interface UsageSeriesResponse {
+  days: string[];
+  currency: string;
+  series: UsageSeries[];
+}

@@ -108,7 +108,7 @@ describe('token mode', () => {
     await first.stop();
 
     const second = await startApiOn(teardown, first.env);
-    expect((await second.anonymous('GET /admin/session', undefined, { authorization })).data).toEqual({
+    expect((await second.anonymous('GET /admin/session', undefined, { authorization })).data).toMatchObject({
       mode: 'token',
     });
   });

@@ -39,7 +39,7 @@ export class SessionController {
   /** The access mode, and so a test of whether the caller is signed in. */
   @Get('admin/session')
   describe(): SessionResponse {
-    return { mode: this.config.adminAccessMode };
+    return { mode: this.config.adminAccessMode, banner: this.config.env.CONSOLE_BANNER ?? null };
   }
 
   /** Signs out. */

@@ -12,6 +12,22 @@ import { purge } from '../jobs/purge';
 /** Flat on purpose: there is no room for a request body or a login to slip in. */
 export type AuditDetails = Record<string, string | number | boolean | null | undefined>;
 
+export interface AuditFilter {
+  before?: number;
+  host_id?: number;
+  /** The start of an action's name. */
+  action?: string;
+  q?: string;
+}
+
+const toEntry = ({ id, hostId, action, details, createdAt }: AuditEvent): AuditLogEntry => ({
+  id,
+  host_id: hostId,
+  action,
+  details,
+  created_at: wireTime(createdAt),
+});
+
 @Injectable()
 export class AuditService {
   constructor(
@@ -38,12 +54,16 @@ export class AuditService {
       order: { id: 'DESC' },
       take: limit,
     });
-    return events.map(({ id, hostId, action, details, createdAt }) => ({
-      id,
-      host_id: hostId,
-      action,
-      details,
-      created_at: wireTime(createdAt),
-    }));
+    return events.map(toEntry);
+  }
+
+  async search(limit: number, { before, host_id, action, q }: AuditFilter): Promise<AuditLogEntry[]> {
+    const query = this.database.reader.createQueryBuilder(AuditEvent, 'event');
+    if (before) query.andWhere('event.id < :before', { before });
+    if (host_id) query.andWhere('event.host_id = :host_id', { host_id });
+    // INSTR and not LIKE, so that % and _ are plain text.
+    if (action) query.andWhere('INSTR(event.action, :action) = 1', { action });
+    if (q) query.andWhere('(INSTR(event.action, LOWER(:q)) > 0 OR INSTR(LOWER(event.details), LOWER(:q)) > 0)', { q });
+    return (await query.orderBy('event.id', 'DESC').limit(limit).getMany()).map(toEntry);
   }
 }

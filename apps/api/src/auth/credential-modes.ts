@@ -1,6 +1,6 @@
 import type { CredentialMode, SharedHostsPolicy } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { type Host, modeOf } from '../hosts/host.entity';
+import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { ApiError } from '../http/api-error';
 import { PolicyService } from '../policy/policy.service';
@@ -40,8 +40,6 @@ export class CredentialModes {
 
   /** Those that have been given the whole login, and not yet a copy without the refresh token. */
   async sharedHosts(): Promise<{ id: number; fqdn: string }[]> {
-    return (await this.hosts.list())
-      .filter((host) => modeOf(host) === 'shared' && host.apiCalls > 0)
-      .map(({ id, fqdn }) => ({ id, fqdn }));
+    return (await this.hosts.list('shared')).map(({ id, fqdn }) => ({ id, fqdn }));
   }
 }

@@ -40,6 +40,7 @@ const schema = z.object({
   INSTALLATION_ID: matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i).optional(),
 
   ADMIN_ACCESS_MODE: oneOf('token', 'mtls', 'none').optional(),
+  CONSOLE_BANNER: matching('one line of at most 300 characters', /^.{1,300}$/u).optional(),
   ADMIN_TOKEN: secret.optional(),
 
   TOKEN_MIN_LENGTH: integer(0, 4096).default(24),

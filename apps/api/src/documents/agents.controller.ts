@@ -5,7 +5,7 @@ import type { Host } from '../hosts/host.entity';
 import { AdminAuthor, type Author } from './author';
 import { DocumentChanges } from './document-changes';
 import { AGENTS, DocumentStore, factsOf } from './document-store';
-import { checkHash, KnownHashDto, StoreAgentsDto } from './documents.dto';
+import { checkHash, conflictOf, KnownHashDto, StoreAgentsDto } from './documents.dto';
 
 @Controller()
 export class AgentsController {
@@ -29,9 +29,16 @@ export class AgentsController {
 
   /** Replaces the fleet's AGENTS.md. A `sha256` is that of the new content. */
   @Post('admin/agents/store')
-  async store(@Body() { content, sha256 }: StoreAgentsDto, @AdminAuthor() by: Author): Promise<SavedDocument> {
+  async store(
+    @Body() { content, sha256, base_sha256 }: StoreAgentsDto,
+    @AdminAuthor() by: Author,
+  ): Promise<SavedDocument> {
     checkHash(content, sha256);
-    const { status, saved } = await this.documents.save(AGENTS, by, () => ({ content }));
+    const { status, saved } = await this.documents.save(
+      AGENTS,
+      by,
+      (current) => conflictOf(current, content, base_sha256) ?? { content },
+    );
     return { status, ...factsOf(saved) };
   }
 }

@@ -1,9 +1,10 @@
-import { MAX_DOCUMENT_LENGTH, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
+import { MAX_DOCUMENT_LENGTH, NO_DOCUMENT, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
 import { sha256 } from '../common/sha256';
-import { invalidField } from '../http/api-error';
+import { ApiError, invalidField } from '../http/api-error';
 import { Coerce } from '../http/dto';
-import { IsInteger, IsMatching, IsSha256, IsText, MustBe, Optional, trimmed } from '../http/fields';
+import { IsFlag, IsInteger, IsMatching, IsSha256, IsText, MustBe, Optional, trimmed } from '../http/fields';
 import { LimitQuery } from '../http/queries';
+import type { Revision } from './document.entities';
 
 export const MAX_LABEL_LENGTH = 1000;
 
@@ -16,6 +17,7 @@ export class KnownHashDto {
 
 export class StoreAgentsDto extends KnownHashDto {
   @IsText(MAX_DOCUMENT_LENGTH) content!: string;
+  @Optional() @IsSha256() base_sha256?: string;
 }
 
 export class RetrieveSlashCommandDto extends KnownHashDto {
@@ -35,6 +37,15 @@ export class ConfigDto extends KnownHashDto {
   @Optional() @IsSha256() settings_sha256?: string;
 }
 
+export class RenderConfigDto extends ConfigDto {
+  /** Shows the config with this host's overrides. */
+  @Optional() @IsInteger(1) host_id?: number;
+}
+
+export class SlashCommandsQuery {
+  @Optional() @IsFlag() include_retired = false;
+}
+
 export class HistoryQuery extends LimitQuery {
   /** The id of the last version on the page before. */
   @Optional() @IsInteger(1) before?: number;
@@ -43,4 +54,11 @@ export class HistoryQuery extends LimitQuery {
 /** A hash sent with new content guards against damage on the way. */
 export function checkHash(content: string, claimed: string | undefined): void {
   if (claimed !== undefined && claimed !== sha256(content)) throw invalidField('sha256', 'does not match the content');
+}
+
+/** A refusal, if the document is neither the version that was edited nor already what is to be saved. */
+export function conflictOf(current: Revision | null, content: string, base: string | undefined): ApiError | undefined {
+  const present = current?.retired === false ? current.sha256 : NO_DOCUMENT;
+  const isClear = base === undefined || [base, sha256(content)].includes(present);
+  return isClear ? undefined : new ApiError(409, 'The fleet has another version of it');
 }

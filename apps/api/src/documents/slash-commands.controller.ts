@@ -5,11 +5,11 @@ import type {
   SlashCommand,
   SlashCommandsResponse,
 } from '@codex-fleet/contracts';
-import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { AdminAuthor, type Author, hostAuthor } from './author';
-import { RetrieveSlashCommandDto, StoreSlashCommandDto } from './documents.dto';
+import { RetrieveSlashCommandDto, SlashCommandsQuery, StoreSlashCommandDto } from './documents.dto';
 import { SlashCommandsService } from './slash-commands.service';
 
 @Controller()
@@ -37,10 +37,10 @@ export class SlashCommandsController {
     return this.commands.store(body, hostAuthor(host));
   }
 
-  /** The slash commands that are not retired. */
+  /** The slash commands, without the retired ones unless they are asked for. */
   @Get('admin/slash-commands')
-  async listActive(): Promise<SlashCommandsResponse> {
-    return { commands: (await this.commands.list()).filter((command) => !command.deleted_at) };
+  async listActive(@Query() { include_retired }: SlashCommandsQuery): Promise<SlashCommandsResponse> {
+    return { commands: (await this.commands.list()).filter((command) => include_retired || !command.deleted_at) };
   }
 
   /** One slash command, with its prompt. */

@@ -1,10 +1,9 @@
 import { frontMatterValue } from '@codex-fleet/codex';
-import {
-  NO_DOCUMENT,
-  type RetrieveSlashCommandResponse,
-  type SavedSlashCommand,
-  type SlashCommand,
-  type SlashCommandInfo,
+import type {
+  RetrieveSlashCommandResponse,
+  SavedSlashCommand,
+  SlashCommand,
+  SlashCommandInfo,
 } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { sha256 } from '../common/sha256';
@@ -13,7 +12,7 @@ import type { Host } from '../hosts/host.entity';
 import { ApiError } from '../http/api-error';
 import type { Author } from './author';
 import { DocumentStore, slashCommand, type Summary } from './document-store';
-import { checkHash, MAX_LABEL_LENGTH, type StoreSlashCommandDto } from './documents.dto';
+import { checkHash, conflictOf, MAX_LABEL_LENGTH, type StoreSlashCommandDto } from './documents.dto';
 
 const notFound = () => new ApiError(404, 'Slash command not found');
 
@@ -58,9 +57,8 @@ export class SlashCommandsService {
     checkHash(prompt, dto.sha256);
     const declared = (key: string) => frontMatterValue(prompt, key)?.slice(0, MAX_LABEL_LENGTH);
     const { status, saved } = await this.documents.save(slashCommand(filename), by, (current) => {
-      const present = current?.retired === false ? current.sha256 : NO_DOCUMENT;
-      if (dto.base_sha256 !== undefined && ![dto.base_sha256, sha256(prompt)].includes(present))
-        return new ApiError(409, 'The fleet has another version of this slash command');
+      const conflict = conflictOf(current, prompt, dto.base_sha256);
+      if (conflict) return conflict;
       // A host that sends back the same text must not wipe the labels that an admin gave it.
       const same = by.sourceHostId !== null && current?.sha256 === sha256(prompt) ? current : undefined;
       return {

@@ -32,7 +32,7 @@ export class AdminHostController {
   @Get('insecure')
   async listInsecure(): Promise<InsecureHostsResponse> {
     await this.pruning.pruneAll();
-    const hosts = (await this.hosts.list({ secure: false })).map((host) => ({
+    const hosts = (await this.hosts.list('insecure')).map((host) => ({
       id: host.id,
       fqdn: host.fqdn,
       active: isOpen(host, Date.now()),

@@ -1,5 +1,6 @@
 import type { HostUserInfo } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { groupBy } from '../common/collections';
 import { Database } from '../database/database';
@@ -28,7 +29,18 @@ export class HostUsersService {
     return users.map(toHostUserInfo);
   }
 
-  async byHost(): Promise<Map<number, HostUser[]>> {
-    return groupBy(await this.database.reader.find(HostUser, { order: { username: 'ASC' } }), (user) => user.hostId);
+  /** Of these hosts, or of all. */
+  async byHost(ids?: number[]): Promise<Map<number, HostUser[]>> {
+    const users = await this.database.reader.find(HostUser, {
+      where: ids && { hostId: In(ids) },
+      order: { username: 'ASC' },
+    });
+    return groupBy(users, (user) => user.hostId);
+  }
+
+  /** @param text in lower case */
+  async hostsWithUser(text: string): Promise<Set<number>> {
+    const sql = 'SELECT host_id FROM host_users WHERE INSTR(LOWER(username), ?) > 0';
+    return new Set((await this.database.reader.query<{ host_id: number }[]>(sql, [text])).map((row) => row.host_id));
   }
 }

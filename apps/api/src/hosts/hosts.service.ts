@@ -1,3 +1,4 @@
+import type { HostFilter } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { type AuditDetails, AuditService } from '../audit/audit.service';
@@ -7,6 +8,7 @@ import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { hostNotFound } from './host-errors';
+import { whereFor } from './host-filters';
 import { type Host, HostEntity } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
 import { In } from 'typeorm';
@@ -16,6 +18,14 @@ export interface Registration {
   fqdn: string;
   secure?: boolean;
   vip?: boolean;
+}
+
+export interface HostIndexRow {
+  id: number;
+  name: string;
+  ip: string | null;
+  codex: string | null;
+  seen: number | null;
 }
 
 export type HostHook = (tx: Transaction, host: Host) => Promise<unknown>;
@@ -62,8 +72,30 @@ export class HostsService {
     return host;
   }
 
-  list(where: { secure?: boolean } = {}): Promise<Host[]> {
-    return this.database.reader.find(HostEntity, { where, order: { foldedFqdn: 'ASC' } });
+  list(filter?: HostFilter): Promise<Host[]> {
+    return this.database.reader.find(HostEntity, { where: whereFor(filter, Date.now()), order: { foldedFqdn: 'ASC' } });
+  }
+
+  /** What it takes to search and sort the hosts, which is far quicker to read than the hosts themselves. */
+  index(filter?: HostFilter): Promise<HostIndexRow[]> {
+    return this.database.reader
+      .createQueryBuilder(HostEntity, 'host')
+      .select([
+        'host.id AS id',
+        'host.folded_fqdn AS name',
+        'host.ip AS ip',
+        'host.client_version AS codex',
+        'host.last_seen_at AS seen',
+      ])
+      .where(whereFor(filter, Date.now()))
+      .orderBy('host.folded_fqdn')
+      .getRawMany();
+  }
+
+  /** In the order of the ids. */
+  async getMany(ids: number[]): Promise<Host[]> {
+    const hosts = await this.database.reader.findBy(HostEntity, { id: In(ids) });
+    return ids.flatMap((id) => hosts.find((host) => host.id === id) ?? []);
   }
 
   async namesOf(ids: number[]): Promise<Map<number, string>> {
@@ -74,8 +106,8 @@ export class HostsService {
     return new Map(hosts.map(({ id, fqdn }) => [id, fqdn]));
   }
 
-  count(): Promise<number> {
-    return this.database.reader.count(HostEntity);
+  count(filter?: HostFilter): Promise<number> {
+    return this.database.reader.countBy(HostEntity, whereFor(filter, Date.now()));
   }
 
   apiKeyOf(host: Host): string {

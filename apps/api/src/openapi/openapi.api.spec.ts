@@ -59,8 +59,10 @@ it('describes input from the rules that validate it, and access from the guards'
 });
 
 it('requires no field that a read route does not send', async () => {
+  // Those two need the runner.
   const reads = operations.filter(
-    ({ route, responses }) => /^GET \/admin(?!\/login\/device)[^{]*$/.test(route) && responses[200].content,
+    ({ route, responses }) =>
+      /^GET \/admin(?!\/login\/device|\/chatgpt\/account)[^{]*$/.test(route) && responses[200].content,
   );
   for (const { route, responses } of reads) {
     const name = responses[200].content['application/json'].schema.properties.data.$ref.split('/').at(-1);

@@ -1,13 +1,19 @@
-import type { ListedHost } from '@codex-fleet/contracts';
+import type { HostSort, ListedHost, ListHostsResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { LoginVault } from '../auth/login-vault';
+import { hostNotFound } from '../hosts/host-errors';
 import { HostUsersService } from '../hosts/host-users.service';
 import { toHostRecord, toHostUserInfo } from '../hosts/host-views';
-import { HostsService } from '../hosts/hosts.service';
+import type { Host } from '../hosts/host.entity';
+import { type HostIndexRow, HostsService } from '../hosts/hosts.service';
 import { toUsageTotals } from '../usage/sums';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 import { PruningService } from '../hosts/pruning.service';
 import { UsageRecordsService } from '../usage/usage-records.service';
+import type { HostListQuery } from './host-list.dto';
+
+/** So that `web-2` comes before `web-10`. */
+const NATURALLY = new Intl.Collator('en', { numeric: true });
 
 @Injectable()
 export class HostListService {
@@ -20,14 +26,55 @@ export class HostListService {
     private readonly pruning: PruningService,
   ) {}
 
-  async list(): Promise<ListedHost[]> {
+  async list(query: HostListQuery): Promise<ListHostsResponse> {
     await this.pruning.pruneAll();
-    const [hosts, users, login, latest, month] = await Promise.all([
-      this.hosts.list(),
-      this.users.byHost(),
+    const month = await this.totals.thisMonthByHost();
+    const { page, per_page } = query;
+    if (page === undefined) {
+      const hosts = await this.describe(await this.hosts.list(), month);
+      return { hosts, total: hosts.length };
+    }
+    const found = await this.search(query, month);
+    const ids = found.slice((page - 1) * per_page, page * per_page).map(({ id }) => id);
+    return { hosts: await this.describe(await this.hosts.getMany(ids), month, ids), total: found.length };
+  }
+
+  async one(id: number): Promise<ListedHost> {
+    const [host] = await this.describe(
+      await this.hosts.getMany([id]),
+      new Map([[id, await this.totals.thisMonthOf(id)]]),
+      [id],
+    );
+    if (!host) throw hostNotFound();
+    return host;
+  }
+
+  private async search(
+    { q, only, sort, direction }: HostListQuery,
+    month: Map<number, UsageTotals>,
+  ): Promise<HostIndexRow[]> {
+    const text = q?.toLowerCase() ?? '';
+    const withUser = text ? await this.users.hostsWithUser(text) : undefined;
+    const found = (await this.hosts.index(only)).filter(
+      ({ id, name, ip }) => name.includes(text) || ip?.includes(text) || withUser?.has(id),
+    );
+    const tokens = ({ id }: HostIndexRow) => month.get(id)?.total ?? 0;
+    const cost = ({ id }: HostIndexRow) => month.get(id)?.cost ?? 0;
+    const comparisons: Record<HostSort, (a: HostIndexRow, b: HostIndexRow) => number> = {
+      name: (a, b) => NATURALLY.compare(a.name, b.name),
+      last_seen: (a, b) => (a.seen ?? 0) - (b.seen ?? 0),
+      codex: (a, b) => NATURALLY.compare(a.codex ?? '', b.codex ?? ''),
+      tokens: (a, b) => tokens(a) - tokens(b),
+      cost: (a, b) => cost(a) - cost(b),
+    };
+    return found.sort((a, b) => (direction === 'asc' ? comparisons[sort](a, b) : comparisons[sort](b, a)));
+  }
+
+  private async describe(hosts: Host[], month: Map<number, UsageTotals>, ids?: number[]): Promise<ListedHost[]> {
+    const [users, login, latest] = await Promise.all([
+      this.users.byHost(ids),
       this.vault.current(),
-      this.records.latestByHost(),
-      this.totals.thisMonthByHost(),
+      this.records.latestByHost(ids),
     ]);
     return hosts.map((host) => {
       const [digest = null] = host.recentDigests;

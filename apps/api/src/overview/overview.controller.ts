@@ -1,7 +1,9 @@
-import type { ListHostsResponse, OverviewResponse } from '@codex-fleet/contracts';
-import { Controller, Get, Req } from '@nestjs/common';
+import type { ListedHostResponse, ListHostsResponse, OverviewResponse } from '@codex-fleet/contracts';
+import { Controller, Get, Query, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import { clientCertificateOf } from '../access/client-certificate';
+import { IdParam } from '../http/id-param';
+import { HostListQuery } from './host-list.dto';
 import { HostListService } from './host-list.service';
 import { OverviewService } from './overview.service';
 
@@ -19,9 +21,15 @@ export class OverviewController {
     return this.overview.overview(clientCertificateOf(request));
   }
 
-  /** Every host, with its users and its usage. */
+  /** The hosts, with their users and usage. With `page`, `q` searches names, addresses and users. */
   @Get('hosts')
-  async listHosts(): Promise<ListHostsResponse> {
-    return { hosts: await this.hostList.list() };
+  listHosts(@Query() query: HostListQuery): Promise<ListHostsResponse> {
+    return this.hostList.list(query);
+  }
+
+  /** One host, as the list shows it. */
+  @Get('hosts/:id/details')
+  async getHost(@IdParam() id: number): Promise<ListedHostResponse> {
+    return { host: await this.hostList.one(id) };
   }
 }

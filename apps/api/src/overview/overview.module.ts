@@ -7,6 +7,7 @@ import { PricingModule } from '../pricing/pricing.module';
 import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
 import { UsageModule } from '../usage/usage.module';
+import { AuditLogController } from './audit-log.controller';
 import { HostListService } from './host-list.service';
 import { OverviewController } from './overview.controller';
 import { OverviewService } from './overview.service';
@@ -22,7 +23,7 @@ import { OverviewService } from './overview.service';
     UsageModule,
     VaultModule,
   ],
-  controllers: [OverviewController],
+  controllers: [OverviewController, AuditLogController],
   providers: [OverviewService, HostListService],
 })
 export class OverviewModule {}

@@ -2,9 +2,11 @@ import type { ClientCertificate, OverviewResponse } from '@codex-fleet/contracts
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
+import { recordOf } from '../common/collections';
 import { DAY, firstDayOfMonth, utcDay, wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { HostActivityService } from '../hosts/host-activity.service';
+import { HOST_FILTERS } from '../hosts/host-filters';
 import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { PricingService } from '../pricing/pricing.service';
@@ -46,6 +48,8 @@ export class OverviewService {
       ...(await this.spending(now, startOfWeek(quota.latest?.long, now))),
       mtls: { required, enforced: required, present: certificate !== undefined, ...certificate },
       totals: { hosts: await this.hosts.count() },
+      host_counts: await this.hostCounts(),
+      unpriced_models: await this.totals.unpricedModels(),
       latest_log_at: (await this.audit.recent(1))[0]?.created_at ?? null,
       last_refresh: login?.lastRefresh ?? null,
       avg_refresh_age_days: await this.activity.averageLoginAgeDays(),
@@ -59,6 +63,11 @@ export class OverviewService {
       client_version_lock: policy.locked_version,
       client_version_lock_updated_at: policy.locked_at,
     };
+  }
+
+  private async hostCounts(): Promise<OverviewResponse['host_counts']> {
+    const counts = await Promise.all(HOST_FILTERS.map((filter) => this.hosts.count(filter)));
+    return recordOf(HOST_FILTERS, (filter) => counts[HOST_FILTERS.indexOf(filter)] ?? 0);
   }
 
   private async spending(now: number, weekStart: number) {

@@ -25,6 +25,8 @@ export class QuotaReportsService {
       secondary_used_percent: long?.usedPercent ?? null,
       primary_limit_seconds: short?.seconds ?? null,
       secondary_limit_seconds: long?.seconds ?? null,
+      primary_resets_at: wireTime(short?.resetsAt ?? null),
+      secondary_resets_at: wireTime(long?.resetsAt ?? null),
     }));
     return { days, since: wireTime(readings[0]?.at ?? start), points };
   }

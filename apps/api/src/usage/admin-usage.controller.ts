@@ -4,15 +4,17 @@ import type {
   IngestsResponse,
   RecentUsageResponse,
   TokensResponse,
+  UsageSeriesResponse,
 } from '@codex-fleet/contracts';
 import { Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Config } from '../config/config';
 import { DaysQuery, LimitQuery } from '../http/queries';
-import { BreakdownQuery, ExportQuery, IngestsQuery } from './admin-usage.dto';
+import { BreakdownQuery, ExportQuery, IngestsQuery, SeriesQuery } from './admin-usage.dto';
 import { CostHistoryService } from './cost-history.service';
 import { UsageExportService } from './usage-export.service';
 import { UsageRecordsService } from './usage-records.service';
+import { UsageSeriesService } from './usage-series.service';
 import { UsageTotalsService } from './usage-totals.service';
 
 @Controller('admin')
@@ -21,6 +23,7 @@ export class AdminUsageController {
     private readonly config: Config,
     private readonly costs: CostHistoryService,
     private readonly totals: UsageTotalsService,
+    private readonly series: UsageSeriesService,
     private readonly records: UsageRecordsService,
     private readonly exporter: UsageExportService,
   ) {}
@@ -41,6 +44,12 @@ export class AdminUsageController {
   @Get('usage/cost-history')
   costHistory(@Query() { days }: DaysQuery): Promise<CostHistoryResponse> {
     return this.costs.history(days);
+  }
+
+  /** Tokens and cost for each UTC day of a range, by kind of token, or for the six largest models or hosts and the rest. */
+  @Get('usage/series')
+  getSeries(@Query() query: SeriesQuery): Promise<UsageSeriesResponse> {
+    return this.series.series(query);
   }
 
   /** Totals for each host or model over a range of UTC days, the most costly first. */

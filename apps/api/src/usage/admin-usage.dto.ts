@@ -1,3 +1,5 @@
+import type { SeriesGrouping } from '@codex-fleet/contracts';
+import { DAY, utcDay } from '../common/time';
 import { invalidField } from '../http/api-error';
 import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '../http/fields';
 
@@ -25,6 +27,14 @@ class DayRangeQuery {
 
 export class BreakdownQuery extends DayRangeQuery {
   @Optional() @IsOneOf(['host', 'model']) by: 'host' | 'model' = 'host';
+}
+
+export class SeriesQuery {
+  /** The last 30 days by default. */
+  @Optional() @IsDay() from = utcDay(Date.now() - 29 * DAY);
+  @Optional() @IsDay() to = utcDay(Date.now());
+  @Optional() @IsOneOf(['kind', 'model', 'host']) by: SeriesGrouping = 'kind';
+  @Optional() @IsInteger(1) host_id?: number;
 }
 
 export class ExportQuery extends DayRangeQuery {

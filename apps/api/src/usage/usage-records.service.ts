@@ -36,13 +36,13 @@ export class UsageRecordsService {
     return (await this.database.reader.find(UsageEntry, { order: { id: 'DESC' }, take: limit })).map(toUsageRow);
   }
 
-  async latestByHost(): Promise<Map<number, UsageRow>> {
+  /** Of these hosts, or of all. */
+  async latestByHost(ids?: number[]): Promise<Map<number, UsageRow>> {
     // One index look-up for each host. GROUP BY would read every entry on SQLite.
-    const latestIds =
-      '(SELECT (SELECT MAX(id) FROM usage_entries WHERE host_id = totals.host_id) AS id FROM usage_host_totals totals)';
+    const latestIds = `(SELECT (SELECT MAX(id) FROM usage_entries WHERE host_id = totals.host_id) AS id FROM usage_host_totals totals ${ids ? 'WHERE host_id IN (:...ids)' : ''})`;
     const entries = await this.database.reader
       .createQueryBuilder(UsageEntry, 'entry')
-      .innerJoin(latestIds, 'latest', 'latest.id = entry.id')
+      .innerJoin(latestIds, 'latest', 'latest.id = entry.id', { ids: [0, ...(ids ?? [])] })
       .getMany();
     return new Map(entries.map((entry) => [entry.hostId, toUsageRow(entry)]));
   }

@@ -8,6 +8,7 @@ import { CostHistoryService } from './cost-history.service';
 import { UsageExportService } from './usage-export.service';
 import { UsageIngestService } from './usage-ingest.service';
 import { UsageRecordsService } from './usage-records.service';
+import { UsageSeriesService } from './usage-series.service';
 import { UsageTotalsService } from './usage-totals.service';
 import { UsageUpkeepService } from './usage-upkeep.service';
 import { UsageController } from './usage.controller';
@@ -16,6 +17,7 @@ import { UsageController } from './usage.controller';
   imports: [AuditModule, HostsModule, JobsModule, PricingModule],
   controllers: [UsageController, AdminUsageController],
   providers: [
+    UsageSeriesService,
     CostHistoryService,
     UsageExportService,
     UsageIngestService,

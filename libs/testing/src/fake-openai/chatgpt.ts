@@ -1,39 +1,88 @@
 import type { Reply } from './oauth';
 
-export interface FakeQuota {
-  fiveHours: number;
-  week: number;
-}
+const WINDOW_SECONDS = { fiveHours: 18_000, week: 604_800 };
+type WindowName = keyof typeof WINDOW_SECONDS;
 
-const windowOf = (usedPercent: number, seconds: number) => ({
-  used_percent: usedPercent,
-  limit_window_seconds: seconds,
-  reset_after_seconds: seconds / 2,
-  reset_at: Math.floor(Date.now() / 1000) + seconds / 2,
-});
+/** ChatGPT's own API, as a signed-in account sees it. */
+export class ChatGptService {
+  /** Percentages used. */
+  readonly quota: Record<WindowName, number> = { fiveHours: 12, week: 34 };
+  /** Unless this is set, each window is halfway through at every reading. */
+  windowsBeganAt?: Record<WindowName, number>;
+  resetsAvailable = 2;
+  dailyTokens = [{ start_date: '2025-01-02', tokens: 12_345 }];
+  /** What each email to the workspace's owner was about. */
+  readonly nudges: string[] = [];
+  private readonly redeemed = new Set<string>();
 
-/** What ChatGPT's own API tells a signed-in account. */
-export function chatGptReply(path: string, account: string, origin: string, { fiveHours, week }: FakeQuota): Reply {
-  const reached = Math.max(fiveHours, week) >= 100;
-  switch (path) {
-    // An empty list makes Codex keep the one it was built with.
-    case '/v1/models':
-      return [200, { models: [] }];
-    case '/backend-api/wham/config/bundle':
-      return [200, {}];
-    // Codex insists on https here, though it leaves model requests where its config points them.
-    case '/backend-api/wham/accounts/check': {
-      const routing = {
-        workspace_backend_origin: origin.replace('http:', 'https:'),
-        account_routing_override: 'NO_CONSTRAINT',
-      };
-      return [200, { accounts: [{ id: account, ...routing }] }];
+  reply(path: string, body: Record<string, string | undefined>, account: string, origin: string): Reply {
+    switch (path.replace('/backend-api/wham', '')) {
+      // An empty list makes Codex keep the one it was built with.
+      case '/v1/models':
+        return [200, { models: [] }];
+      case '/config/bundle':
+        return [200, {}];
+      // Codex insists on https here, though it leaves model requests where its config points them.
+      case '/accounts/check': {
+        const routing = {
+          workspace_backend_origin: origin.replace('http:', 'https:'),
+          account_routing_override: 'NO_CONSTRAINT',
+        };
+        return [200, { accounts: [{ id: account, ...routing }] }];
+      }
+      case '/usage':
+        return [200, this.usage()];
+      case '/profiles/me':
+        return [200, this.profile()];
+      case '/rate-limit-reset-credits':
+        return [200, { credits: [], available_count: this.resetsAvailable }];
+      case '/rate-limit-reset-credits/consume':
+        return [200, { code: this.redeem(String(body.redeem_request_id)) }];
+      case '/accounts/send_add_credits_nudge_email':
+        return [this.nudges.push(String(body.credit_type)) > 1 ? 429 : 200, {}];
+      default:
+        return [404, { error: { message: 'The fake has no such route.' } }];
     }
-    case '/backend-api/wham/usage': {
-      const windows = { primary_window: windowOf(fiveHours, 18_000), secondary_window: windowOf(week, 604_800) };
-      return [200, { plan_type: 'pro', rate_limit: { allowed: !reached, limit_reached: reached, ...windows } }];
-    }
-    default:
-      return [404, { error: { message: 'The fake has no such route.' } }];
+  }
+
+  private usage(): object {
+    const reached = Math.max(...Object.values(this.quota)) >= 100;
+    const windows = { primary_window: this.window('fiveHours'), secondary_window: this.window('week') };
+    return {
+      plan_type: 'pro',
+      rate_limit: { allowed: !reached, limit_reached: reached, ...windows },
+      rate_limit_reset_credits: { available_count: this.resetsAvailable },
+    };
+  }
+
+  private window(name: WindowName): object {
+    const [seconds, now] = [WINDOW_SECONDS[name], Math.floor(Date.now() / 1000)];
+    const left = this.windowsBeganAt
+      ? seconds - ((now - Math.floor(this.windowsBeganAt[name] / 1000)) % seconds)
+      : seconds / 2;
+    return {
+      used_percent: this.quota[name],
+      limit_window_seconds: seconds,
+      reset_after_seconds: left,
+      reset_at: now + left,
+    };
+  }
+
+  private profile(): object {
+    const counts = this.dailyTokens.map(({ tokens }) => tokens);
+    const lifetime_tokens = counts.reduce((sum, count) => sum + count, 0);
+    return {
+      stats: { lifetime_tokens, peak_daily_tokens: Math.max(...counts), daily_usage_buckets: this.dailyTokens },
+    };
+  }
+
+  private redeem(key: string): string {
+    if (this.redeemed.has(key)) return 'already_redeemed';
+    if (this.resetsAvailable === 0) return 'no_credit';
+    if (this.quota.fiveHours + this.quota.week === 0) return 'nothing_to_reset';
+    this.redeemed.add(key);
+    this.resetsAvailable--;
+    Object.assign(this.quota, { fiveHours: 0, week: 0 });
+    return 'reset';
   }
 }

@@ -5,7 +5,7 @@ import { closeServer, listenOnLoopback } from '../loopback';
 import type { Teardown } from '../scratch';
 import { Accounts } from './accounts';
 import { type Answer, type BilledTokens, eventStream, tokensFor } from './answers';
-import { chatGptReply, type FakeQuota } from './chatgpt';
+import { ChatGptService } from './chatgpt';
 import { OAuthService } from './oauth';
 import { type RefusingProxy, startRefusingProxy } from './refusing-proxy';
 
@@ -31,8 +31,7 @@ export class FakeOpenAi {
 
   readonly accounts = new Accounts();
   readonly signInService = new OAuthService(this.accounts);
-  /** Percentages used. */
-  quota: FakeQuota = { fiveHours: 12, week: 34 };
+  readonly chatGpt = new ChatGptService();
 
   private readonly answers: Answer[] = [];
   url = '';
@@ -114,7 +113,7 @@ export class FakeOpenAi {
 
     if (signInReply) reply(response, ...signInReply);
     else if (!account) reply(response, 401, { error: { code: 'token_expired' } });
-    else if (path !== '/v1/responses') reply(response, ...chatGptReply(path, account, this.url, this.quota));
+    else if (path !== '/v1/responses') reply(response, ...this.chatGpt.reply(path, body, account, this.url));
     else {
       const isTitle = String(request.headers['x-codex-turn-metadata']).includes('"thread_title"');
       const isCompaction = sent.includes('"type":"compaction_trigger"');

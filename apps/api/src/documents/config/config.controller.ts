@@ -4,7 +4,7 @@ import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
 import { RequiredBaseUrl } from '../../http/caller';
 import { AdminAuthor, type Author } from '../author';
-import { ConfigDto, KnownHashDto } from '../documents.dto';
+import { ConfigDto, KnownHashDto, RenderConfigDto } from '../documents.dto';
 import { FleetConfigService } from './fleet-config.service';
 
 @Controller()
@@ -30,8 +30,8 @@ export class ConfigController {
 
   /** Renders settings as TOML, and saves nothing. */
   @Post('admin/config/render')
-  render(@Body() { settings }: ConfigDto, @RequiredBaseUrl() baseUrl: string): RenderedConfig {
-    return this.config.preview(settings, baseUrl);
+  render(@Body() { settings, host_id }: RenderConfigDto, @RequiredBaseUrl() baseUrl: string): Promise<RenderedConfig> {
+    return this.config.preview(settings, baseUrl, host_id);
   }
 
   /** Saves the fleet's config. A `sha256` must be that of the config saved now. */

@@ -27,10 +27,15 @@ export class FleetConfigService {
   ) {}
 
   /** As a host would get it, with a stand-in for the key. */
-  preview(input: object, baseUrl: string): RenderedConfig {
+  async preview(input: object, baseUrl: string, hostId?: number): Promise<RenderedConfig> {
+    const host = hostId ? await this.hosts.get(hostId) : undefined;
     const settings = normalizeSettings(input);
     const mcp = settings.orchestrator_mcp_enabled ? { baseUrl, apiKey: '<host api key>' } : undefined;
-    const content = bakeConfig(renderConfig(settings), { mcp });
+    const content = bakeConfig(renderConfig(settings), {
+      mcp,
+      model: host?.modelOverride,
+      effort: host?.reasoningEffortOverride,
+    });
     return { content, ...measure(content), settings };
   }
 

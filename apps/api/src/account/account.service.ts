@@ -1,0 +1,80 @@
+import { AppServerError, type AuthJson } from '@codex-fleet/codex';
+import type {
+  AccountResponse,
+  ModelsResponse,
+  NudgeReason,
+  NudgeResponse,
+  RedeemResetResponse,
+} from '@codex-fleet/contracts';
+import { listModels, nudgeOwner, type PrivateCodex, readAccount, redeemReset } from '@codex-fleet/runner';
+import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
+import { LoginVault } from '../auth/login-vault';
+import { toLoginInfo } from '../auth/stored-login';
+import { Cached } from '../common/cached';
+import { MINUTE, wireTime } from '../common/time';
+import { Database } from '../database/database';
+import { ApiError } from '../http/api-error';
+import { QuotaService } from '../quota/quota.service';
+import { Runners } from '../runner/runners';
+
+/** Codex's message quotes the URL and ChatGPT's whole answer, so only the status is passed on. */
+function rethrow(error: unknown): never {
+  if (!(error instanceof AppServerError)) throw error;
+  const status = /failed: (\d{3}) /.exec(error.message)?.[1];
+  const own = error.message.startsWith('Codex ') ? error.message : 'ChatGPT cannot be reached';
+  throw new ApiError(502, status ? `ChatGPT answered HTTP ${status}` : own);
+}
+
+/** What an admin asks of ChatGPT, or of Codex itself, through the runner's Codex. */
+@Injectable()
+export class AccountService {
+  private readonly account = new Cached(5 * MINUTE, async () => ({
+    ...(await this.asAccount(readAccount)),
+    fetched_at: wireTime(Date.now()),
+  }));
+  private readonly catalogue = new Cached(Infinity, async () =>
+    this.runners.codex ? listModels(this.runners.codex).catch(rethrow) : [],
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly runners: Runners,
+    private readonly vault: LoginVault,
+    private readonly quota: QuotaService,
+    private readonly audit: AuditService,
+  ) {
+    vault.onChange.push(() => this.account.forget());
+  }
+
+  read(): Promise<AccountResponse> {
+    return this.account.get();
+  }
+
+  async models(): Promise<ModelsResponse> {
+    return { models: await this.catalogue.get() };
+  }
+
+  async redeem(idempotencyKey: string): Promise<RedeemResetResponse> {
+    const answer = await this.asAccount((codex, auth) => redeemReset(codex, auth, idempotencyKey)).finally(() =>
+      this.account.forget(),
+    );
+    await this.database.write((tx) => this.audit.record(tx, 'admin.quota.reset', null, { ...answer }));
+    await this.quota.refresh(true);
+    return answer;
+  }
+
+  async nudge(reason: NudgeReason): Promise<NudgeResponse> {
+    const answer = await this.asAccount((codex, auth) => nudgeOwner(codex, auth, reason));
+    await this.database.write((tx) => this.audit.record(tx, 'admin.quota.nudge', null, { reason, ...answer }));
+    return answer;
+  }
+
+  private async asAccount<Result>(work: (codex: PrivateCodex, auth: AuthJson) => Promise<Result>): Promise<Result> {
+    const { codex } = this.runners;
+    if (!codex) throw new ApiError(503, 'This needs the runner, which is off');
+    const login = await this.vault.current();
+    if (!login || toLoginInfo(login).kind !== 'chatgpt') throw new ApiError(404, 'The fleet has no ChatGPT login');
+    return work(codex, login.auth).catch(rethrow);
+  }
+}

@@ -1,0 +1,13 @@
+import type { HostFilter, HostSort } from '@codex-fleet/contracts';
+import { HOST_FILTERS } from '../hosts/host-filters';
+import { IsClamped, IsLine, IsOneOf, Optional } from '../http/fields';
+
+export class HostListQuery {
+  /** Without it, every host is listed, and the other fields do not count. */
+  @Optional() @IsClamped(1, 1_000_000) page?: number;
+  @Optional() @IsClamped(1, 200) per_page = 50;
+  @Optional() @IsLine(255) q?: string;
+  @Optional() @IsOneOf(HOST_FILTERS) only?: HostFilter;
+  @Optional() @IsOneOf(['name', 'last_seen', 'codex', 'tokens', 'cost']) sort: HostSort = 'name';
+  @Optional() @IsOneOf(['asc', 'desc']) direction: 'asc' | 'desc' = 'asc';
+}
