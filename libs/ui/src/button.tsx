@@ -23,3 +23,6 @@ export function Button({ variant = 'secondary', busy = false, disabled, ...props
 export function ButtonGroup({ children }: { children: ReactNode }) {
   return <div className={styles.group}>{children}</div>;
 }
+
+/** Spread this on a link to make it look like a button. It stays a link to screen readers. */
+export const BUTTON_LOOK = { className: styles.button, 'data-variant': 'secondary' };

@@ -1,3 +1,4 @@
+import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { Key, ReactNode } from 'react';
 import styles from './table.module.css';
 
@@ -8,6 +9,12 @@ export interface TableColumn<Row> {
   kind?: 'figure' | 'actions';
   /** Left out on a narrow screen. */
   optional?: true;
+  sortKey?: string;
+}
+
+export interface Sorting {
+  key: string;
+  direction: 'asc' | 'desc';
 }
 
 interface TableProps<Row> {
@@ -15,18 +22,41 @@ interface TableProps<Row> {
   columns: TableColumn<Row>[];
   rows: Row[];
   keyOf: (row: Row) => Key;
+  sorting?: Sorting;
+  onSort?: (sorting: Sorting) => void;
 }
 
-export function Table<Row>({ label, columns, rows, keyOf }: TableProps<Row>) {
+function HeaderCell<Row>({
+  column,
+  sorting,
+  onSort,
+}: { column: TableColumn<Row> } & Pick<TableProps<Row>, 'sorting' | 'onSort'>) {
+  const { header, kind, optional, sortKey: key } = column;
+  const current = sorting && sorting.key === key ? sorting.direction : undefined;
+  // Of figures, the largest are wanted first.
+  const next = current === 'asc' || (!current && kind === 'figure') ? 'desc' : 'asc';
   return (
-    <div className={styles.frame}>
+    <th scope="col" data-kind={kind} data-optional={optional} aria-sort={current && `${current}ending`}>
+      {key && onSort ? (
+        <button type="button" onClick={() => onSort({ key, direction: next })}>
+          {header}
+          {current && (current === 'asc' ? <ArrowUp /> : <ArrowDown />)}
+        </button>
+      ) : (
+        <span>{header}</span>
+      )}
+    </th>
+  );
+}
+
+export function Table<Row>({ label, columns, rows, keyOf, ...sort }: TableProps<Row>) {
+  return (
+    <div className={styles.frame} role="group" aria-label={label} tabIndex={0}>
       <table className={styles.table} aria-label={label}>
         <thead>
           <tr>
-            {columns.map(({ header, kind, optional }) => (
-              <th key={header} scope="col" data-kind={kind} data-optional={optional}>
-                <span>{header}</span>
-              </th>
+            {columns.map((column) => (
+              <HeaderCell key={column.header} column={column} {...sort} />
             ))}
           </tr>
         </thead>

@@ -1,31 +1,63 @@
-import { Notice, Page } from '@codex-fleet/ui';
+import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contracts';
+import { Page, Split } from '@codex-fleet/ui';
 import { AddHostButton } from '../features/hosts/components/add-host-button';
 import { LoginCard } from '../features/login/components/login-card';
-import { CostByDay } from '../features/usage/components/cost-by-day';
+import { LoginActions, SignInProvider } from '../features/login/components/sign-in';
+import { Attention } from '../features/overview/components/attention';
+import { FirstRun, isFirstRun } from '../features/overview/components/first-run';
+import { QuotaCard } from '../features/quota/components/quota-card';
+import { RecentUsage } from '../features/usage/components/recent-usage';
 import { SpendSummary } from '../features/usage/components/spend-summary';
-import { useOverview } from '../shared/get-overview';
+import { TopHosts } from '../features/usage/components/top-hosts';
+import { useLogin, useOverview } from '../shared/queries';
 import { QueryView } from '../shared/query-view';
 
-export function OverviewPage() {
-  const query = useOverview();
+const FIRST_RUN_POLL_MS = 2000;
+const POLL_MS = 10_000;
+
+function Dashboard({ overview, login }: { overview: OverviewResponse; login: LoginStatusResponse }) {
+  const hasUsage = overview.tokens.events > 0;
   return (
-    <Page
-      title="Overview"
-      description="Costs are estimates at API prices, not a bill. Days are UTC."
-      actions={<AddHostButton />}
-    >
-      <QueryView query={query} what="the overview">
-        {(overview) => (
-          <>
-            <LoginCard />
-            {overview.has_canonical_auth && overview.totals.hosts === 0 && (
-              <Notice tone="info">Next, add a host and run its install command there.</Notice>
-            )}
-            <SpendSummary overview={overview} />
-            <CostByDay />
-          </>
-        )}
-      </QueryView>
+    <>
+      {isFirstRun(overview) && (
+        <FirstRun overview={overview} signIn={<LoginActions status={login} />} addHost={<AddHostButton />} />
+      )}
+      {(overview.has_canonical_auth || hasUsage) && <Attention overview={overview} login={login} />}
+      {overview.has_canonical_auth && (
+        <Split>
+          <QuotaCard overview={overview} />
+          <LoginCard status={login} />
+        </Split>
+      )}
+      {hasUsage && (
+        <>
+          <SpendSummary overview={overview} />
+          <Split>
+            <RecentUsage />
+            <TopHosts />
+          </Split>
+        </>
+      )}
+    </>
+  );
+}
+
+export function OverviewPage() {
+  const overview = useOverview({
+    refetchInterval: ({ state: { data } }) => (data && isFirstRun(data) ? FIRST_RUN_POLL_MS : POLL_MS),
+  });
+  const login = useLogin();
+  return (
+    <Page title="Overview" description="Costs are estimates at API prices, not a bill. Days are UTC.">
+      <SignInProvider>
+        <QueryView query={overview} what="the overview">
+          {(facts) => (
+            <QueryView query={login} what="the login">
+              {(status) => <Dashboard overview={facts} login={status} />}
+            </QueryView>
+          )}
+        </QueryView>
+      </SignInProvider>
     </Page>
   );
 }

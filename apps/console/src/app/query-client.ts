@@ -1,9 +1,11 @@
 import { MutationCache, QueryCache, QueryClient } from '@tanstack/react-query';
+import { KILL_SWITCH_KEY } from '../features/settings/api';
 import { sessionQuery } from '../features/session/api/get-session';
-import { isSignedOut } from '../shared/api';
+import { isSignedOut, isSwitchedOff } from '../shared/api';
 
-function noticeSignOut(error: Error): void {
+function noticeLockOut(error: Error): void {
   if (isSignedOut(error)) queryClient.setQueryData(sessionQuery.queryKey, null);
+  if (isSwitchedOff(error)) queryClient.setQueryData(KILL_SWITCH_KEY, { disabled: true });
 }
 
 export const queryClient = new QueryClient({
@@ -13,11 +15,12 @@ export const queryClient = new QueryClient({
     // A mutation's variables can be a login or the admin token, so they are not kept.
     mutations: { networkMode: 'always', gcTime: 0 },
   },
-  queryCache: new QueryCache({ onError: noticeSignOut }),
+  queryCache: new QueryCache({ onError: noticeLockOut }),
   mutationCache: new MutationCache({
-    onError: noticeSignOut,
+    onError: noticeLockOut,
     // Writes are rare and reads are cheap, so refreshing all that is in view beats listing what each write touches.
-    onSuccess: async (): Promise<void> => {
+    // A write that failed may have met someone else's, which should then show.
+    onSettled: async (): Promise<void> => {
       // A first load that is still under way would be joined, not repeated, and it predates the write.
       await queryClient.cancelQueries();
       await queryClient.invalidateQueries();

@@ -1,4 +1,4 @@
-import { describeError, isEnvelope } from '@codex-fleet/contracts';
+import { API_DISABLED, describeError, isEnvelope } from '@codex-fleet/contracts';
 
 export class ApiError extends Error {
   /** @param status 0 if the server gave no answer */
@@ -21,10 +21,12 @@ async function request<Data>(path: string, init: RequestInit): Promise<Data> {
 }
 
 export const api = {
-  get: <Data>(path: string, signal: AbortSignal) => request<Data>(path, { signal }),
+  get: <Data>(path: string, signal?: AbortSignal) => request<Data>(path, { signal }),
   post: <Data>(path: string, body: object) =>
     request<Data>(path, { method: 'POST', body: body instanceof FormData ? body : JSON.stringify(body) }),
   delete: <Data>(path: string) => request<Data>(path, { method: 'DELETE' }),
 };
 
 export const isSignedOut = (error: unknown): boolean => error instanceof ApiError && error.status === 401;
+
+export const isSwitchedOff = (error: unknown): boolean => error instanceof ApiError && error.message === API_DISABLED;

@@ -17,6 +17,30 @@ const UNITS = [
 export function formatRelative(time: number, now: number): string {
   const distance = time - now;
   const [unit, length] = UNITS.find(([, size]) => Math.abs(distance) >= size) ?? [];
-  if (!unit) return 'just now';
+  if (!unit) return distance > 20_000 ? 'within a minute' : 'just now';
   return new Intl.RelativeTimeFormat('en').format(Math.round(distance / length), unit);
+}
+
+export const DAY_MS = 86_400_000;
+
+export const utcDay = (time: number): string => new Date(time).toISOString().slice(0, 10);
+
+export const formatCompact = (count: number): string =>
+  count.toLocaleString(undefined, { notation: 'compact', maximumFractionDigits: 1 });
+
+export const formatMoment = (time: number): string =>
+  new Date(time).toLocaleString(undefined, { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' });
+
+export function formatClock(seconds: number): string {
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const padded = (part: number) => String(part).padStart(2, '0');
+  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}`;
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The first few, and how many more. */
+export function formatNames(names: string[], most = 5): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${formatCount(names.length - most)} more` : '');
 }

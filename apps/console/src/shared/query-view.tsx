@@ -16,7 +16,7 @@ export function QueryView<Data>({ query, what, children }: QueryViewProps<Data>)
     <>
       {query.isError && (
         <Notice tone="danger" action={<Button onClick={() => void query.refetch()}>Try again</Button>}>
-          Could not load {what}. {query.error.message}.
+          Could not load {what}. {query.error.message.replace(/\.$/, '')}.
         </Notice>
       )}
       {query.data !== undefined && children(query.data)}

@@ -1,17 +1,21 @@
 import type { ListedHost } from '@codex-fleet/contracts';
 import { Badge, Muted, type TableColumn } from '@codex-fleet/ui';
 import { formatCount, formatMoney } from '../../../shared/format';
-import { RelativeTime } from '../../../shared/relative-time';
+import { HostLink } from '../../../shared/links';
+import { RelativeTime } from '../../../shared/times';
+import { WindowControl } from './window-control';
 
-function loginBadge(host: ListedHost) {
+export function loginBadge(host: ListedHost) {
   if (!host.last_seen_at) return <Badge>Not installed</Badge>;
   if (!host.authed) return <Badge tone="warning">No login</Badge>;
   return host.auth_outdated ? <Badge tone="info">Updates at next run</Badge> : <Badge tone="good">Current</Badge>;
 }
 
-const details = ({ ip, allow_roaming_ips, credential_mode, authed, users }: ListedHost): string =>
+const details = ({ ip, allow_roaming_ips, credential_mode, authed, vip, secure, users }: ListedHost): string =>
   [
     ip,
+    vip && 'VIP',
+    !secure && 'insecure',
     allow_roaming_ips && 'roaming',
     authed && credential_mode === 'shared' && 'shared login',
     users.map(({ username }) => username).join(', '),
@@ -22,22 +26,25 @@ const details = ({ ip, allow_roaming_ips, credential_mode, authed, users }: List
 export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
   {
     header: 'Host',
+    sortKey: 'name',
     cell: (host) => (
       <>
-        <div>{host.fqdn}</div>
+        <HostLink id={host.id} name={host.fqdn} />
         <Muted>{details(host)}</Muted>
       </>
     ),
   },
-  { header: 'Login', cell: loginBadge, optional: true },
-  { header: 'Codex', cell: (host) => host.client_version ?? '–', optional: true },
+  { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <WindowControl host={host} />) },
+  { header: 'Codex', sortKey: 'codex', cell: (host) => host.client_version ?? '–', optional: true },
   {
     header: 'Last seen',
-    cell: (host) => (host.last_seen_at ? <RelativeTime time={host.last_seen_at} /> : 'Never'),
+    sortKey: 'last_seen',
+    cell: (host) => <RelativeTime time={host.last_seen_at} />,
     optional: true,
   },
   {
     header: 'Tokens this month',
+    sortKey: 'tokens',
     kind: 'figure',
     optional: true,
     cell: ({ token_usage_month: month }) => (
@@ -49,6 +56,8 @@ export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
   },
   {
     header: 'Cost this month',
+    sortKey: 'cost',
+    optional: true,
     kind: 'figure',
     cell: ({ token_usage_month: month }) => (
       <>

@@ -1,5 +1,7 @@
 import type { RegisterHostResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, Muted, Notice } from '@codex-fleet/ui';
+import { useHost } from '../../../shared/queries';
+import { Countdown } from '../../../shared/times';
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
@@ -11,7 +13,7 @@ export function InstallCommandDialog({
   onClose: () => void;
 }) {
   const { host, installer } = registered;
-  const expiry = new Date(installer.expires_at).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  const isInstalled = (useHost(host.id, { refetchInterval: 2000 }).data?.host.api_calls ?? 0) > host.api_calls;
   return (
     <Dialog
       title={`Install cdx on ${host.fqdn}`}
@@ -19,10 +21,21 @@ export function InstallCommandDialog({
       onClose={onClose}
     >
       <CopyField label="Install command" text={installer.command} />
-      <Muted>
-        It works once, until {expiry}. It fetches Codex, and Node, if the host lacks them. Afterwards, type{' '}
-        <code>cdx</code> in place of <code>codex</code>.
-      </Muted>
+      {isInstalled ? (
+        <Notice tone="good">
+          It is installed. Type <code>cdx</code> there in place of <code>codex</code>.
+        </Notice>
+      ) : (
+        <Countdown until={installer.expires_at}>
+          {(left) =>
+            left ? (
+              <Muted>It works once, for {left} more. It fetches Codex, and Node, if the host lacks them.</Muted>
+            ) : (
+              <Notice tone="warning">This command has expired. Add the host again to get a new one.</Notice>
+            )
+          }
+        </Countdown>
+      )}
       {LOOPBACK.test(new URL(installer.url).hostname) && (
         <Notice tone="info">
           This address works only on the server's own machine. For others, set <code>PUBLIC_BASE_URL</code> to one that

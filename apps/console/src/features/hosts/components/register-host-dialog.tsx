@@ -1,21 +1,29 @@
-import { Button, Dialog, DialogActions, Form, Notice, TextField } from '@codex-fleet/ui';
+import { Button, Dialog, DialogActions, Form, Notice, SwitchField, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { ErrorNotice } from '../../../shared/error-notice';
-import { useHosts } from '../api/list-hosts';
-import { useRegisterHost } from '../api/register-host';
+import { useHosts } from '../../../shared/queries';
+import { useRegisterHost } from '../api';
 import { InstallCommandDialog } from './install-command-dialog';
 
 /** Adds a host, or gives `existingName` a new key. To the server they are one request. */
 export function RegisterHostDialog({ existingName, onClose }: { existingName?: string; onClose: () => void }) {
   const [name, setName] = useState(existingName ?? '');
   const register = useRegisterHost();
-  const hosts = useHosts().data?.hosts ?? [];
+  const [isInsecure, setInsecure] = useState(false);
+  const search = useHosts(
+    { q: name.trim(), per_page: 200 },
+    { enabled: !existingName && !register.data, refetchInterval: false },
+  );
   if (register.data) return <InstallCommandDialog registered={register.data} onClose={onClose} />;
 
-  const replacesKey = hosts.some(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
+  const replacesKey =
+    existingName !== undefined ||
+    search.data?.hosts.some(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
+  // Until the server has said that the name is free, a quick Enter could replace a key unawares.
+  const isUnchecked = !existingName && (search.isPending || search.isPlaceholderData);
   return (
     <Dialog title={existingName ? `Give ${existingName} a new key` : 'Add a host'} onClose={onClose}>
-      <Form onSubmit={() => register.mutate({ fqdn: name })}>
+      <Form onSubmit={() => register.mutate({ fqdn: name, ...(isInsecure && !replacesKey && { secure: false }) })}>
         {!existingName && (
           <TextField
             label="Host name"
@@ -28,6 +36,14 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
             onValueChange={setName}
           />
         )}
+        {!replacesKey && (
+          <SwitchField
+            label="Insecure"
+            hint="For a machine that others can get at. It keeps no login between runs, and works only while you hold its window open."
+            checked={isInsecure}
+            onCheckedChange={setInsecure}
+          />
+        )}
         {replacesKey && !register.isPending && (
           <Notice tone="warning">
             This host is already enrolled. Its key stops working at once, and so does its <code>cdx</code>, until you
@@ -37,7 +53,7 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
         <ErrorNotice error={register.error} />
         <DialogActions>
           <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={register.isPending}>
+          <Button type="submit" variant="primary" busy={register.isPending || isUnchecked}>
             {replacesKey && !register.isPending ? 'Replace key' : 'Get install command'}
           </Button>
         </DialogActions>

@@ -1,7 +1,7 @@
 import type { DeviceLoginResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, Muted, Notice } from '@codex-fleet/ui';
 import { ErrorNotice } from '../../../shared/error-notice';
-import { useCancelDeviceLogin, useDeviceLogin } from '../api/device-login';
+import { useCancelDeviceLogin, useDeviceLogin } from '../api';
 
 export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginResponse; onClose: () => void }) {
   const { data: signIn, error } = useDeviceLogin(started);

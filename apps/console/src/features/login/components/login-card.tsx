@@ -1,69 +1,35 @@
-import type { LoginStatusResponse } from '@codex-fleet/contracts';
-import { Button, ButtonGroup, Card } from '@codex-fleet/ui';
-import { LogIn, Upload } from 'lucide-react';
-import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
-import { QueryView } from '../../../shared/query-view';
-import { RelativeTime } from '../../../shared/relative-time';
-import { useStartDeviceLogin } from '../api/device-login';
-import { useLogin } from '../api/get-login';
-import { DeviceLoginDialog } from './device-login-dialog';
-import { LoginNotices } from './login-notices';
-import { UploadLoginDialog } from './upload-login-dialog';
+import type { LoginState, LoginStatusResponse } from '@codex-fleet/contracts';
+import { Badge, Card, Facts, Muted, type Tone } from '@codex-fleet/ui';
+import type { ReactNode } from 'react';
+import { RelativeTime } from '../../../shared/times';
 
-function titleOf({ state }: LoginStatusResponse): string {
-  if (state === 'missing') return 'The fleet has no login yet';
-  return state === 'dead' ? 'The fleet must sign in again' : 'The fleet is signed in';
-}
+const STATES: Record<LoginState, [Tone, string]> = {
+  missing: ['danger', 'Not signed in'],
+  ok: ['good', 'Signed in'],
+  refreshing: ['info', 'Refreshing'],
+  trouble: ['warning', 'Refresh failed'],
+  interrupted: ['warning', 'Refresh cut short'],
+  dead: ['danger', 'Sign in again'],
+};
 
-function Description({ status: { login, next_refresh_at } }: { status: LoginStatusResponse }) {
-  if (!login) return 'Start here: give it the login that every host will use.';
-  if (login.kind === 'api_key') return 'It uses an API key, which needs no refresh.';
+export function LoginCard({ status, children }: { status: LoginStatusResponse; children?: ReactNode }) {
+  const { state, login, expires_at, next_refresh_at } = status;
+  const [tone, text] = STATES[state];
   return (
-    <>
-      {login.email ?? 'Its login'} was last refreshed <RelativeTime time={login.last_refresh} />.
-      {next_refresh_at && (
-        <>
-          {' '}
-          The next refresh is due <RelativeTime time={next_refresh_at} />.
-        </>
+    <Card title="Login" actions={<Badge tone={tone}>{text}</Badge>}>
+      {login?.kind === 'api_key' && <Muted>An API key, which needs no refresh.</Muted>}
+      {login?.kind === 'chatgpt' && (
+        <Facts
+          of={{
+            Account: login.email,
+            Plan: login.plan,
+            'Last refresh': <RelativeTime time={login.last_refresh} />,
+            'Next refresh': next_refresh_at ? <RelativeTime time={next_refresh_at} /> : 'None planned',
+            'Access token expires': expires_at && <RelativeTime time={expires_at} />,
+          }}
+        />
       )}
-    </>
-  );
-}
-
-export function LoginCard() {
-  const query = useLogin();
-  const signIn = useStartDeviceLogin();
-  const [uploading, setUploading] = useState(false);
-  return (
-    <QueryView query={query} what="the login">
-      {(status) => {
-        const mainVariant = status.state === 'missing' || status.state === 'dead' ? 'primary' : 'secondary';
-        return (
-          <Card
-            title={titleOf(status)}
-            description={<Description status={status} />}
-            actions={
-              <ButtonGroup>
-                <Button variant={status.runner_enabled ? 'secondary' : mainVariant} onClick={() => setUploading(true)}>
-                  <Upload /> Upload auth.json
-                </Button>
-                {status.runner_enabled && (
-                  <Button variant={mainVariant} busy={signIn.isPending} onClick={() => signIn.mutate()}>
-                    <LogIn /> Sign in to ChatGPT
-                  </Button>
-                )}
-              </ButtonGroup>
-            }
-          >
-            <LoginNotices status={status} />
-            <ErrorNotice error={signIn.error} />
-            {signIn.data && <DeviceLoginDialog started={signIn.data} onClose={signIn.reset} />}
-            {uploading && <UploadLoginDialog onClose={() => setUploading(false)} />}
-          </Card>
-        );
-      }}
-    </QueryView>
+      {children}
+    </Card>
   );
 }

@@ -1,7 +1,7 @@
 import { Button, Dialog, DialogActions, FileField, Form, Muted, Notice, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { ErrorNotice } from '../../../shared/error-notice';
-import { useUploadLogin } from '../api/upload-login';
+import { useUploadLogin } from '../api';
 
 const NOT_TAKEN = {
   unchanged: 'Nothing changed: the fleet already has a login from that very moment.',

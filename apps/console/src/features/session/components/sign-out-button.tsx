@@ -1,23 +1,34 @@
 import { Button } from '@codex-fleet/ui';
 import { LogOut } from 'lucide-react';
+import { useState } from 'react';
+import { ConfirmDialog } from '../../../shared/confirm-dialog';
+import { useHasDraft } from '../../../shared/drafts';
 import { useSession } from '../api/get-session';
 import { useSignOut } from '../api/sign-out';
 
 export function SignOutButton() {
   const session = useSession();
   const signOut = useSignOut();
+  const hasDraft = useHasDraft('');
+  const [isAsking, setAsking] = useState(false);
   // The other modes have no session to end.
   if (session.data?.mode !== 'token') return null;
   return (
-    <Button
-      variant="quiet"
-      aria-label="Sign out"
-      title="Sign out"
-      busy={signOut.isPending}
-      onClick={() => signOut.mutate()}
-    >
-      <LogOut />
-      {signOut.isError && 'Sign-out failed'}
-    </Button>
+    <>
+      <Button variant="quiet" busy={signOut.isPending} onClick={() => (hasDraft ? setAsking(true) : signOut.mutate())}>
+        <LogOut /> {signOut.isError ? 'Sign-out failed' : 'Sign out'}
+      </Button>
+      {isAsking && (
+        <ConfirmDialog
+          title="Sign out?"
+          action="Discard and sign out"
+          progress={signOut}
+          onConfirm={() => signOut.mutate()}
+          onClose={() => setAsking(false)}
+        >
+          The edits that you have not saved will be lost.
+        </ConfirmDialog>
+      )}
+    </>
   );
 }

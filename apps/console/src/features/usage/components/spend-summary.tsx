@@ -1,32 +1,43 @@
 import type { OverviewResponse, UsageTotals } from '@codex-fleet/contracts';
-import { Card, Columns, Muted } from '@codex-fleet/ui';
+import { Card, Columns, Facts, Figure } from '@codex-fleet/ui';
 import { formatCount, formatDay, formatMoney } from '../../../shared/format';
-import styles from './spend-summary.module.css';
 
-const COUNTS = [
-  ['Input tokens', 'input'],
-  ['Cached tokens', 'cached'],
-  ['Output tokens', 'output'],
-  ['of which reasoning', 'reasoning'],
-] as const;
-
-function Period({ title, totals, currency }: { title: string; totals: UsageTotals; currency: string }) {
+function Period({
+  title,
+  totals,
+  currency,
+  note,
+}: {
+  title: string;
+  totals: UsageTotals;
+  currency: string;
+  note?: string;
+}) {
   return (
     <Card title={title}>
-      <p className={styles.cost}>{formatMoney(totals.cost, currency)}</p>
-      <dl className={styles.counts}>
-        {COUNTS.map(([label, kind]) => (
-          <div key={kind}>
-            <dt>{label}</dt>
-            <dd>{formatCount(totals[kind])}</dd>
-          </div>
-        ))}
-      </dl>
-      {totals.unpriced_events > 0 && (
-        <Muted>Responses left out for lack of a price: {formatCount(totals.unpriced_events)}</Muted>
-      )}
+      <Figure note={note}>{formatMoney(totals.cost, currency)}</Figure>
+      <Facts
+        of={{
+          'Input tokens': formatCount(totals.input),
+          'Cached tokens': formatCount(totals.cached),
+          'Output tokens': formatCount(totals.output),
+          'of which reasoning': formatCount(totals.reasoning),
+          'Unpriced responses': totals.unpriced_events > 0 && formatCount(totals.unpriced_events),
+        }}
+      />
     </Card>
   );
+}
+
+function planNote({
+  chatgpt_usage: { plan_type },
+  subscription_plans: { plus_cost, pro_cost, currency },
+}: OverviewResponse): string {
+  const price = (amount: number) =>
+    amount.toLocaleString(undefined, { style: 'currency', currency, trailingZeroDisplay: 'stripIfInteger' });
+  if (plan_type === 'plus') return `Plus costs ${price(plus_cost)}`;
+  if (plan_type === 'pro') return `Pro costs ${price(pro_cost)}`;
+  return `Plus costs ${price(plus_cost)}, Pro ${price(pro_cost)}`;
 }
 
 export function SpendSummary({ overview }: { overview: OverviewResponse }) {
@@ -39,7 +50,7 @@ export function SpendSummary({ overview }: { overview: OverviewResponse }) {
         totals={overview.tokens_week}
         currency={currency}
       />
-      <Period title="This month" totals={overview.tokens_month} currency={currency} />
+      <Period title="This month" totals={overview.tokens_month} currency={currency} note={planNote(overview)} />
     </Columns>
   );
 }

@@ -1,0 +1,22 @@
+import { Button, Notice, Page } from '@codex-fleet/ui';
+import { Component, type ReactNode } from 'react';
+
+/** Above all for a page whose code cannot be fetched, as after an upgrade of the server. Only a class can catch that. */
+export class CrashGuard extends Component<{ children: ReactNode }, { hasCrashed: boolean }> {
+  override state = { hasCrashed: false };
+
+  static getDerivedStateFromError() {
+    return { hasCrashed: true };
+  }
+
+  override render() {
+    if (!this.state.hasCrashed) return this.props.children;
+    return (
+      <Page title="This page cannot be shown">
+        <Notice tone="danger" action={<Button onClick={() => location.reload()}>Reload</Button>}>
+          The server may be out of reach, or may have been upgraded. Unsaved edits survive a reload.
+        </Notice>
+      </Page>
+    );
+  }
+}

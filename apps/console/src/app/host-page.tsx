@@ -1,0 +1,44 @@
+import { Card, Page, Split, Stack } from '@codex-fleet/ui';
+import { useParams } from 'react-router';
+import { HostActions } from '../features/hosts/components/host-actions';
+import { HostFacts, HostUsers } from '../features/hosts/components/host-facts';
+import { HostAccess, HostOverrides } from '../features/hosts/components/host-settings';
+import { LogTable } from '../features/log/components/log-table';
+import { RecentUsage } from '../features/usage/components/recent-usage';
+import { LinkButton } from '../shared/links';
+import { useHost } from '../shared/queries';
+import { QueryView } from '../shared/query-view';
+
+export function HostPage() {
+  const { id = '' } = useParams();
+  const query = useHost(id);
+  const host = query.data?.host;
+  return (
+    <Page
+      key={id}
+      title={host?.fqdn ?? 'Host'}
+      actions={host ? <HostActions host={host} /> : <LinkButton to="/hosts">All hosts</LinkButton>}
+    >
+      <QueryView query={query} what="the host">
+        {({ host: shown }) => (
+          <>
+            <Split>
+              <Stack>
+                <HostFacts host={shown} />
+                <RecentUsage hostId={shown.id} />
+                <HostUsers host={shown} />
+              </Stack>
+              <Stack>
+                <HostAccess host={shown} />
+                <HostOverrides host={shown} />
+              </Stack>
+            </Split>
+            <Card title="Log" actions={<LinkButton to={`/log?host_id=${shown.id}`}>Search its log</LinkButton>}>
+              <LogTable filter={{ host_id: shown.id }} pageSize={10} />
+            </Card>
+          </>
+        )}
+      </QueryView>
+    </Page>
+  );
+}

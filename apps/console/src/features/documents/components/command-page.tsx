@@ -1,0 +1,128 @@
+import { NO_DOCUMENT, type SlashCommand } from '@codex-fleet/contracts';
+import { Button, FormGrid, Page, TextField } from '@codex-fleet/ui';
+import { useState } from 'react';
+import { useNavigate, useParams } from 'react-router';
+import { ConfirmDialog } from '../../../shared/confirm-dialog';
+import { CodeEditor } from '../../../shared/lazy';
+import { LinkButton } from '../../../shared/links';
+import { QueryView } from '../../../shared/query-view';
+import { TabbedViews } from '../../../shared/tabbed-views';
+import { commandPage, commandPath, NEW_COMMAND_PAGE, useCommand, useRetireCommand, useSaveCommand } from '../api';
+import { useDraft } from '../use-draft';
+import { History } from './history';
+import { SaveBar } from './save-bar';
+
+function RetireButton({ filename }: { filename: string }) {
+  const [isAsking, setAsking] = useState(false);
+  const retire = useRetireCommand(filename);
+  const navigate = useNavigate();
+  const confirm = () =>
+    void retire.mutateAsync().then(
+      () => navigate('/commands'),
+      () => undefined,
+    );
+  return (
+    <>
+      <Button onClick={() => setAsking(true)}>Retire…</Button>
+      {isAsking && (
+        <ConfirmDialog
+          title={`Retire ${filename}?`}
+          action="Retire command"
+          progress={retire}
+          onConfirm={confirm}
+          onClose={() => setAsking(false)}
+        >
+          Every host removes it, and its skill, at its next run. Its history stays, so you can restore it.
+        </ConfirmDialog>
+      )}
+    </>
+  );
+}
+
+/** @param filename undefined for a new command */
+function CommandEditor({ filename, saved }: { filename: string | undefined; saved: SlashCommand | null }) {
+  const theirs = {
+    filename: filename ?? '',
+    description: saved?.description ?? '',
+    argument_hint: saved?.argument_hint ?? '',
+    prompt: saved?.prompt ?? '',
+  };
+  const editing = useDraft(filename ? commandPage(filename) : NEW_COMMAND_PAGE, {
+    value: theirs,
+    base: saved?.sha256 ?? NO_DOCUMENT,
+  });
+  const { value: command, base: base_sha256 } = editing;
+  const save = useSaveCommand();
+  const navigate = useNavigate();
+  const field = (name: keyof typeof command) => ({
+    value: command[name],
+    onValueChange: (text: string) => editing.set({ ...command, [name]: text }),
+  });
+
+  const store = async () => {
+    const stored = await save.mutateAsync({
+      ...command,
+      filename: filename ?? command.filename.trim().replace(/(?<=.)(\.md)?$/i, '.md'),
+      base_sha256,
+    });
+    if (!filename && location.pathname.endsWith(NEW_COMMAND_PAGE))
+      void navigate(commandPage(stored.filename), { replace: true });
+    return filename ? stored.sha256 : NO_DOCUMENT;
+  };
+  return (
+    <>
+      <SaveBar
+        editing={editing}
+        savedAt={saved?.updated_at}
+        texts={() => ({ theirs: theirs.prompt, mine: command.prompt })}
+        progress={save}
+        onSave={() => editing.save(store())}
+      >
+        {saved && <RetireButton filename={saved.filename} />}
+      </SaveBar>
+      <FormGrid>
+        {!filename && <TextField label="File name" placeholder="review.md" maxLength={252} {...field('filename')} />}
+        <TextField label="Description" placeholder="As in the front matter" {...field('description')} />
+        <TextField label="Arguments" placeholder="As in the front matter" {...field('argument_hint')} />
+      </FormGrid>
+      <CodeEditor
+        label="Prompt"
+        language="markdown"
+        minLines={16}
+        value={command.prompt}
+        onChange={field('prompt').onValueChange}
+      />
+    </>
+  );
+}
+
+function SavedCommand({ filename }: { filename: string }) {
+  return (
+    <QueryView query={useCommand(filename)} what="the command">
+      {(saved) => <CommandEditor filename={filename} saved={saved} />}
+    </QueryView>
+  );
+}
+
+export function CommandPage() {
+  const { filename } = useParams();
+  return (
+    <Page
+      key={filename}
+      title={filename ?? 'New command'}
+      actions={<LinkButton to="/commands">All commands</LinkButton>}
+    >
+      {filename ? (
+        <TabbedViews
+          base={commandPage(filename)}
+          views={[
+            ['', 'Edit', <SavedCommand filename={filename} />],
+            ['history', 'History', <History documentPath={commandPath(filename)} />],
+          ]}
+        />
+      ) : (
+        <CommandEditor filename={undefined} saved={null} />
+      )}
+    </Page>
+  );
+}

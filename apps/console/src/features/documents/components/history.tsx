@@ -1,0 +1,124 @@
+import type { DocumentVersionInfo } from '@codex-fleet/contracts';
+import {
+  Badge,
+  Button,
+  ButtonGroup,
+  Dialog,
+  DialogActions,
+  Muted,
+  type Option,
+  Placeholder,
+  SelectField,
+  Table,
+  type TableColumn,
+} from '@codex-fleet/ui';
+import { useState } from 'react';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { counted } from '../../../shared/format';
+import { QueryView } from '../../../shared/query-view';
+import { Moment } from '../../../shared/times';
+import { useUrlState } from '../../../shared/use-url-state';
+import { useHistory, useRestoreVersion, useVersion } from '../api';
+import { Changes } from './changes';
+
+const PER_PAGE = 25;
+const COMPARISONS: Option<'before' | 'now' | 'nothing'>[] = [
+  ['before', 'What this save changed'],
+  ['now', 'What restoring it would change'],
+  ['nothing', 'The whole text'],
+];
+
+function VersionDialog({ documentPath, id, onClose }: { documentPath: string; id: number; onClose: () => void }) {
+  const [comparison, setComparison] = useState<(typeof COMPARISONS)[number][0]>('before');
+  const newest = useHistory(documentPath, { limit: 1 }).data?.versions[0];
+  const earlier = useHistory(documentPath, { limit: 1, before: id });
+  const otherId = { before: earlier.data?.versions[0]?.id, now: newest?.id, nothing: undefined }[comparison];
+  const [version, other] = [useVersion(id), useVersion(otherId)];
+  const restore = useRestoreVersion(id);
+  return (
+    <Dialog
+      wide
+      title={`Version ${id}`}
+      description={
+        version.data && (
+          <>
+            By {version.data.author}, <Moment time={version.data.updated_at} />
+          </>
+        )
+      }
+      onClose={onClose}
+    >
+      <SelectField bare label="Show" options={COMPARISONS} value={comparison} onValueChange={setComparison} />
+      <QueryView query={version} what="the version">
+        {({ content }) =>
+          earlier.isPending || other.isLoading ? (
+            <Placeholder>Comparing…</Placeholder>
+          ) : (
+            <Changes before={other.data?.content ?? ''} after={content} />
+          )
+        }
+      </QueryView>
+      <ErrorNotice error={restore.error ?? other.error ?? earlier.error} />
+      <DialogActions>
+        <Button onClick={onClose}>Close</Button>
+        {(newest?.id !== id || newest.retired) && (
+          <Button variant="primary" busy={restore.isPending} onClick={() => restore.mutate({}, { onSuccess: onClose })}>
+            Restore this version
+          </Button>
+        )}
+      </DialogActions>
+    </Dialog>
+  );
+}
+
+export function History({ documentPath }: { documentPath: string }) {
+  const [{ before, version }, change] = useUrlState({ before: '', version: '' });
+  const query = useHistory(documentPath, { limit: PER_PAGE, before });
+  const newestId = before ? undefined : query.data?.versions[0]?.id;
+  const columns: TableColumn<DocumentVersionInfo>[] = [
+    {
+      header: 'Saved',
+      cell: ({ id, updated_at, retired, author }) => (
+        <>
+          <Moment time={updated_at} />{' '}
+          {retired ? <Badge>Retired</Badge> : id === newestId && <Badge tone="good">Current</Badge>}
+          <Muted>by {author}</Muted>
+        </>
+      ),
+    },
+    { header: 'Size', kind: 'figure', optional: true, cell: ({ size_bytes }) => counted(size_bytes, 'byte') },
+    {
+      header: 'Open',
+      kind: 'actions',
+      cell: ({ id }) => (
+        <Button aria-label={`View version ${id}`} onClick={() => change({ version: String(id) })}>
+          View
+        </Button>
+      ),
+    },
+  ];
+  return (
+    <>
+      <QueryView query={query} what="the history">
+        {({ versions }) => (
+          <>
+            {versions.length === 0 ? (
+              <Placeholder>No version is saved.</Placeholder>
+            ) : (
+              <Table label="Versions" columns={columns} rows={versions} keyOf={({ id }) => id} />
+            )}
+            <ButtonGroup>
+              {before && <Button onClick={() => change({ before: '' })}>Newest</Button>}
+              {versions.length === PER_PAGE && (
+                <Button onClick={() => change({ before: String(versions.at(-1)?.id) })}>Older</Button>
+              )}
+            </ButtonGroup>
+          </>
+        )}
+      </QueryView>
+      {version && (
+        <VersionDialog documentPath={documentPath} id={Number(version)} onClose={() => change({ version: '' })} />
+      )}
+    </>
+  );
+}

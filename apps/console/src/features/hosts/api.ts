@@ -1,0 +1,12 @@
+import type { HostAuthResponse, HostResponse, RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
+import { useMutation } from '@tanstack/react-query';
+import { api } from '../../shared/api';
+import { useDelete, usePost } from '../../shared/queries';
+
+export const useRegisterHost = () => usePost<RegisterHostResponse, RegisterHostRequest>('hosts/register');
+export const useRemoveHost = (id: number) => useDelete(`hosts/${id}`);
+export const useChangeHost = (id: number, setting: string) => usePost<HostResponse>(`hosts/${id}/${setting}`);
+
+/** Not a query, so that the login is neither fetched again by itself nor kept. */
+export const useRevealLogin = (id: number) =>
+  useMutation({ mutationFn: () => api.get<HostAuthResponse>(`/admin/hosts/${id}/auth?include_body=1`) });

@@ -1,0 +1,97 @@
+import type { ListedHost } from '@codex-fleet/contracts';
+import { Button, ButtonGroup, CodeBlock, Dialog, DialogActions, Menu, MenuItem } from '@codex-fleet/ui';
+import { useState } from 'react';
+import { useNavigate } from 'react-router';
+import { ConfirmDialog } from '../../../shared/confirm-dialog';
+import { LinkButton } from '../../../shared/links';
+import { useChangeHost, useRemoveHost, useRevealLogin } from '../api';
+import { RegisterHostDialog } from './register-host-dialog';
+
+interface DialogProps {
+  host: ListedHost;
+  onClose: () => void;
+}
+
+function RemoveDialog({ host, onClose }: DialogProps) {
+  const remove = useRemoveHost(host.id);
+  const navigate = useNavigate();
+  const confirm = () => remove.mutate(undefined, { onSuccess: () => void navigate('/hosts') });
+  return (
+    <ConfirmDialog
+      title={`Remove ${host.fqdn}?`}
+      action="Remove host"
+      progress={remove}
+      onConfirm={confirm}
+      onClose={onClose}
+    >
+      Its key stops working at once, its memories and settings are deleted, and cdx there deletes its copy of the login
+      when it next runs. What it has spent stays in the totals.
+    </ConfirmDialog>
+  );
+}
+
+function ForgetDialog({ host, onClose }: DialogProps) {
+  const clear = useChangeHost(host.id, 'clear');
+  return (
+    <ConfirmDialog
+      title="Forget its digests?"
+      action="Forget digests"
+      progress={clear}
+      onConfirm={() => clear.mutate({}, { onSuccess: onClose })}
+      onClose={onClose}
+    >
+      The record of which logins this host was given is lost. The fleet's login, and the host's own copy, stay.
+    </ConfirmDialog>
+  );
+}
+
+function RevealDialog({ host, onClose }: DialogProps) {
+  const reveal = useRevealLogin(host.id);
+  if (!reveal.data)
+    return (
+      <ConfirmDialog
+        harmless
+        title="Show the login?"
+        action="Show it"
+        progress={reveal}
+        onConfirm={() => reveal.mutate()}
+        onClose={onClose}
+      >
+        This puts the auth.json that the host gets on your screen, tokens and all. The audit log records it.
+      </ConfirmDialog>
+    );
+  return (
+    <Dialog wide title={`auth.json for ${host.fqdn}`} onClose={onClose}>
+      <CodeBlock
+        label="auth.json"
+        text={reveal.data.auth ? JSON.stringify(reveal.data.auth, null, 2) : 'The fleet has no login.'}
+      />
+      <DialogActions>
+        <Button onClick={onClose}>Close</Button>
+      </DialogActions>
+    </Dialog>
+  );
+}
+
+export function HostActions({ host }: { host: ListedHost }) {
+  const [dialog, setDialog] = useState<'key' | 'reveal' | 'forget' | 'remove'>();
+  const props = { host, onClose: () => setDialog(undefined) };
+  return (
+    <ButtonGroup>
+      <LinkButton to={`/config?host_id=${host.id}`}>Its config</LinkButton>
+      <LinkButton to={`/memories?host_id=${host.id}`}>Its memories</LinkButton>
+      <Menu label="More actions">
+        <MenuItem onClick={() => setDialog('key')}>New key and install command…</MenuItem>
+        <MenuItem onClick={() => setDialog('reveal')}>Show its login…</MenuItem>
+        <MenuItem onClick={() => setDialog('forget')}>Forget its digests…</MenuItem>
+        <MenuItem danger onClick={() => setDialog('remove')}>
+          Remove…
+        </MenuItem>
+      </Menu>
+      {dialog === 'key' && <RegisterHostDialog existingName={host.fqdn} onClose={props.onClose} />}
+      {dialog === 'reveal' && <RevealDialog {...props} />}
+      {dialog === 'forget' && <ForgetDialog {...props} />}
+      {dialog === 'remove' && <RemoveDialog {...props} />}
+    </ButtonGroup>
+  );
+}

@@ -1,0 +1,45 @@
+import type { HostUserInfo, ListedHost } from '@codex-fleet/contracts';
+import { Card, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
+import { counted, formatCount, formatMoney } from '../../../shared/format';
+import { useOverview } from '../../../shared/queries';
+import { Moment, RelativeTime } from '../../../shared/times';
+import { loginBadge } from './host-columns';
+
+export function HostFacts({ host }: { host: ListedHost }) {
+  const currency = useOverview().data?.pricing.currency ?? 'USD';
+  const { cost, total } = host.token_usage_month;
+  return (
+    <Card title="Status" actions={loginBadge(host)}>
+      <Facts
+        of={{
+          Address: host.ip,
+          'Last seen': <RelativeTime time={host.last_seen_at} />,
+          Enrolled: <Moment time={host.created_at} />,
+          Codex: host.client_version,
+          cdx: host.wrapper_version,
+          Syncs: formatCount(host.api_calls),
+          'This month': `${formatMoney(cost, currency)}, ${counted(total, 'token')}`,
+          'Login digests, newest first': host.recent_digests.map((digest) => digest.slice(0, 8)).join(', ') || null,
+        }}
+      />
+    </Card>
+  );
+}
+
+const USER_COLUMNS: TableColumn<HostUserInfo>[] = [
+  { header: 'User', cell: ({ username }) => username },
+  { header: 'Machine name', optional: true, cell: ({ hostname }) => hostname },
+  { header: 'Last seen', cell: ({ last_seen }) => <RelativeTime time={last_seen} /> },
+];
+
+export function HostUsers({ host: { users } }: { host: ListedHost }) {
+  return (
+    <Card title="Users">
+      {users.length === 0 ? (
+        <Muted>None has run cdx yet.</Muted>
+      ) : (
+        <Table label="Users" columns={USER_COLUMNS} rows={users} keyOf={({ username }) => username} />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,48 @@
+import { Button, ButtonGroup, type Option, Page, SelectField, Toolbar } from '@codex-fleet/ui';
+import { HostPicker } from '../../../shared/host-picker';
+import { SearchBox } from '../../../shared/search-box';
+import { useUrlState } from '../../../shared/use-url-state';
+import { LogTable } from './log-table';
+
+const KINDS: Option[] = [
+  ['', 'All events'],
+  ['admin.', "Admins' changes"],
+  ['auth.', 'The login and host keys'],
+  ['auth.validate', "The runner's runs"],
+  ['register', 'Enrolments'],
+  ['host.', 'Hosts'],
+  ['config.', 'Config'],
+  ['agents.', 'AGENTS.md'],
+  ['slash.', 'Slash commands'],
+  ['memory.', 'Memories'],
+  ['token.', 'Usage'],
+  ['chatgpt.', 'Quota readings'],
+  ['security.', 'Rate limits'],
+];
+
+export function LogPage() {
+  // `page` is the id that the page starts below, which new events do not shift.
+  const [{ page: before, ...filter }, change] = useUrlState({ q: '', action: '', host_id: '', page: '' });
+  const pages = (lastId: number | undefined) => (
+    <ButtonGroup>
+      {before && <Button onClick={() => change({ page: '' })}>Newest</Button>}
+      {lastId && <Button onClick={() => change({ page: String(lastId) })}>Older</Button>}
+    </ButtonGroup>
+  );
+  return (
+    <Page title="Audit log" description="What hosts, admins and the server itself have done. Times are in your zone.">
+      <Toolbar>
+        <SearchBox label="Search events" value={filter.q} onSearch={(q) => change({ q })} />
+        <HostPicker label="Only this host" hostId={filter.host_id} onPick={(host_id) => change({ host_id })} />
+        <SelectField
+          bare
+          label="Kind"
+          options={KINDS}
+          value={filter.action}
+          onValueChange={(action) => change({ action })}
+        />
+      </Toolbar>
+      <LogTable filter={{ ...filter, before }} pageSize={50} footer={pages} />
+    </Page>
+  );
+}

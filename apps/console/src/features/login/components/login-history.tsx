@@ -1,0 +1,71 @@
+import type { LoginSource, PastLogin } from '@codex-fleet/contracts';
+import { Badge, Button, Card, Muted, Placeholder, Table, type TableColumn } from '@codex-fleet/ui';
+import { useState } from 'react';
+import { ConfirmDialog } from '../../../shared/confirm-dialog';
+import { QueryView } from '../../../shared/query-view';
+import { Moment } from '../../../shared/times';
+import { useLoginHistory, useRestoreLogin } from '../api';
+
+const SOURCES: Record<LoginSource, string> = {
+  upload: 'Uploaded',
+  host: 'Sent by a host',
+  refresh: 'Refreshed by the runner',
+  'sign-in': 'Signed in',
+  restore: 'Restored',
+};
+
+function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => void }) {
+  const restore = useRestoreLogin(login.id);
+  return (
+    <ConfirmDialog
+      title="Restore this login?"
+      action="Restore login"
+      progress={restore}
+      onConfirm={() => restore.mutate({}, { onSuccess: onClose })}
+      onClose={onClose}
+    >
+      It replaces the present one on every host. If a shared host has refreshed it since, its refresh token is spent,
+      and using it may end both logins.
+    </ConfirmDialog>
+  );
+}
+
+export function LoginHistory() {
+  const query = useLoginHistory();
+  const [chosen, setChosen] = useState<PastLogin>();
+  const columns: TableColumn<PastLogin>[] = [
+    {
+      header: 'Login',
+      cell: ({ email, kind, source }) => (
+        <>
+          {kind === 'api_key' ? 'An API key' : (email ?? 'ChatGPT')}
+          <Muted>{SOURCES[source]}</Muted>
+        </>
+      ),
+    },
+    { header: 'Digest', optional: true, cell: ({ digest }) => <code>{digest.slice(0, 12)}</code> },
+    { header: 'Stored', optional: true, cell: ({ created_at }) => <Moment time={created_at} /> },
+    {
+      header: 'State',
+      kind: 'actions',
+      cell: (login) => {
+        if (login.current) return <Badge tone="good">Current</Badge>;
+        return login.spent ? <Badge>Spent</Badge> : <Button onClick={() => setChosen(login)}>Restore…</Button>;
+      },
+    },
+  ];
+  return (
+    <Card title="Earlier logins" description="The last 10. One whose refresh token is spent cannot come back.">
+      <QueryView query={query} what="the earlier logins">
+        {({ logins }) =>
+          logins.length === 0 ? (
+            <Placeholder>None yet.</Placeholder>
+          ) : (
+            <Table label="Logins" columns={columns} rows={logins} keyOf={({ id }) => id} />
+          )
+        }
+      </QueryView>
+      {chosen && <RestoreDialog login={chosen} onClose={() => setChosen(undefined)} />}
+    </Card>
+  );
+}

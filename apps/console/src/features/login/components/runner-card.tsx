@@ -1,0 +1,67 @@
+import type { RunnerRunResponse } from '@codex-fleet/contracts';
+import { Badge, Button, ButtonGroup, Card, Facts, Muted, Notice } from '@codex-fleet/ui';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { QueryView } from '../../../shared/query-view';
+import { RelativeTime } from '../../../shared/times';
+import { useRunner, useRunRunner } from '../api';
+
+function Outcome({ run: { reason, applied } }: { run: RunnerRunResponse }) {
+  if (reason) return <Notice tone="danger">{reason}</Notice>;
+  return <Notice tone="good">{applied ? 'The login is refreshed, and works.' : 'The login works.'}</Notice>;
+}
+
+export function RunnerCard({ hasLogin }: { hasLogin: boolean }) {
+  const query = useRunner();
+  const run = useRunRunner();
+  const state = query.data?.enabled ? query.data.runner_state : null;
+  const isBusy = run.isPending || !hasLogin;
+  return (
+    <Card
+      title="Runner"
+      actions={
+        state && (
+          <Badge tone={state === 'ok' ? 'good' : 'danger'}>
+            {state === 'ok' ? 'Last run passed' : 'Last run failed'}
+          </Badge>
+        )
+      }
+    >
+      <QueryView query={query} what="the runner">
+        {(runner) =>
+          runner.enabled ? (
+            <>
+              <Facts
+                of={{
+                  'Codex runs': runner.runner_url ?? 'On this server',
+                  'Last good run': <RelativeTime time={runner.runner_last_ok} />,
+                  'Last failure': <RelativeTime time={runner.runner_last_fail} />,
+                  Reason: state === 'fail' && runner.latest_validation?.reason,
+                  'Runs in 24 hours': runner.counts.validations_24h,
+                  'Refreshes in 24 hours': runner.counts.runner_store_24h,
+                }}
+              />
+              <ButtonGroup>
+                <Button busy={isBusy} onClick={() => run.mutate({})}>
+                  Check now
+                </Button>
+                <Button busy={isBusy} onClick={() => run.mutate({ refresh: true })}>
+                  Refresh now
+                </Button>
+                <Button busy={isBusy} title="Spends a few model tokens" onClick={() => run.mutate({ turn: true })}>
+                  Try a model turn
+                </Button>
+              </ButtonGroup>
+              <ErrorNotice error={run.error} />
+              {run.data && <Outcome run={run.data} />}
+            </>
+          ) : (
+            <Muted>
+              It is off, so shared hosts refresh the login themselves and can collide, and brokered hosts stop when the
+              token expires. To turn it on, start the server without <code>AUTH_RUNNER=off</code>.
+            </Muted>
+          )
+        }
+      </QueryView>
+    </Card>
+  );
+}

@@ -1,0 +1,94 @@
+import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contracts';
+import { counted, formatMoment, formatNames } from '../../shared/format';
+
+export interface Concern {
+  tone: 'danger' | 'warning' | 'info';
+  text: string;
+  fix: [label: string, to: string];
+}
+
+function* aboutTheLogin(
+  { state, message, login, runner_enabled, shared_hosts }: LoginStatusResponse,
+  { versions }: OverviewResponse,
+): Generator<Concern> {
+  if (message)
+    yield {
+      tone: state === 'dead' || state === 'missing' ? 'danger' : 'warning',
+      text: message,
+      fix: [state === 'trouble' ? 'Try now' : 'Sign in', '/login'],
+    };
+  else if (runner_enabled && versions.runner_state === 'fail')
+    yield { tone: 'warning', text: "The runner's last check of the login failed.", fix: ['See why', '/login'] };
+  if (login?.kind !== 'chatgpt') return;
+  if (!runner_enabled)
+    yield {
+      tone: 'warning',
+      text: 'The runner is off, so the server does not refresh the login.',
+      fix: ['Turn it on', '/login'],
+    };
+  if (shared_hosts.length > 0) {
+    const text = `The refresh token is on ${formatNames(shared_hosts.map(({ fqdn }) => fqdn))}, where a refresh or a logout could end the login for all.`;
+    yield { tone: 'warning', text, fix: ['Broker them', '/hosts?only=shared'] };
+  }
+}
+
+function* aboutTheQuota({
+  chatgpt_usage: quota,
+  quota_limit_percent: limit,
+  quota_hard_fail,
+}: OverviewResponse): Generator<Concern> {
+  for (const { name, used_percent, runs_out_at } of quota.windows) {
+    const consequence = quota_hard_fail ? 'Only VIP hosts can start Codex.' : 'Hosts are warned.';
+    if (used_percent >= limit)
+      yield {
+        tone: 'danger',
+        text: `The quota for ${name} is at ${used_percent}%. ${consequence}`,
+        fix: ['See what can be done', '/quota'],
+      };
+    else if (runs_out_at)
+      yield {
+        tone: 'warning',
+        text: `At this pace the quota for ${name} runs out before its reset, on ${formatMoment(Date.parse(runs_out_at))}.`,
+        fix: ['See who uses it', '/quota'],
+      };
+  }
+  // Just after a sign-in there is no reading and no failure yet, which the quota's own card says.
+  if (quota.error && !quota.error.startsWith('There is no reading'))
+    yield { tone: 'warning', text: `The quota cannot be read: ${quota.error}.`, fix: ['Try now', '/quota'] };
+}
+
+function* aboutTheFleet({
+  unpriced_models,
+  host_counts: { open, pending },
+  tokens,
+}: OverviewResponse): Generator<Concern> {
+  const unpriced = formatNames(unpriced_models.map((model) => model ?? 'usage that names no model'));
+  if (unpriced)
+    yield {
+      tone: 'warning',
+      text: `Costs leave out ${unpriced}, for lack of a price.`,
+      fix: ['Set a price', '/usage/prices'],
+    };
+  if (open > 0)
+    yield {
+      tone: 'info',
+      text: `The window is open for ${counted(open, 'insecure host')}.`,
+      fix: ['Review', '/hosts?only=open'],
+    };
+  if (pending > 0 && tokens.events > 0)
+    yield {
+      tone: 'info',
+      text: `The install command has not been run on ${counted(pending, 'host')}.`,
+      fix: ['Review', '/hosts?only=pending'],
+    };
+}
+
+/** What needs attention, the worst first. */
+export function concernsOf(overview: OverviewResponse, login: LoginStatusResponse): Concern[] {
+  const all = [
+    ...aboutTheLogin(login, overview),
+    ...(login.login?.kind === 'chatgpt' ? aboutTheQuota(overview) : []),
+    ...aboutTheFleet(overview),
+  ];
+  return (['danger', 'warning', 'info'] as const).flatMap((tone) => all.filter((concern) => concern.tone === tone));
+}

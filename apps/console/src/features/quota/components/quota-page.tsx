@@ -1,0 +1,68 @@
+import { Button, Notice, Page, Placeholder, Split } from '@codex-fleet/ui';
+import { Link } from 'react-router';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { LinkButton } from '../../../shared/links';
+import { useLogin, useOverview } from '../../../shared/queries';
+import { QueryView } from '../../../shared/query-view';
+import { useReadQuota } from '../api';
+import { AccountTokens } from './account-tokens';
+import { QuotaCard } from './quota-card';
+import { QuotaHistory } from './quota-history';
+import { QuotaRemedies } from './quota-remedies';
+import { QuotaShares } from './quota-shares';
+
+function Quota({ hasRunner }: { hasRunner: boolean }) {
+  const read = useReadQuota();
+  const readNow = (
+    <Button busy={read.isPending} onClick={() => read.mutate({})}>
+      Read now
+    </Button>
+  );
+  return (
+    <QueryView query={useOverview()} what="the quota">
+      {(overview) => (
+        <>
+          <ErrorNotice error={read.error} />
+          {overview.chatgpt_usage.status === 'ok' && overview.chatgpt_usage.error && (
+            <Notice tone="warning">
+              {overview.chatgpt_usage.error}. These figures are from the last good reading.
+            </Notice>
+          )}
+          <Split>
+            <QuotaCard overview={overview} actions={readNow} />
+            {hasRunner ? (
+              <QuotaRemedies />
+            ) : (
+              <Placeholder>Earned resets and the account's own counts need the runner, which is off.</Placeholder>
+            )}
+          </Split>
+          <QuotaHistory overview={overview} />
+          <QuotaShares />
+          {hasRunner && <AccountTokens />}
+        </>
+      )}
+    </QueryView>
+  );
+}
+
+export function QuotaPage() {
+  return (
+    <Page
+      title="Quota"
+      description="The ChatGPT plan's limits, which all hosts share."
+      actions={<LinkButton to="/settings">Quota policy</LinkButton>}
+    >
+      <QueryView query={useLogin()} what="the login">
+        {({ login, runner_enabled }) =>
+          login?.kind === 'chatgpt' ? (
+            <Quota hasRunner={runner_enabled} />
+          ) : (
+            <Placeholder title="There is no quota to show">
+              Only a ChatGPT login has one. <Link to="/login">Sign in</Link>
+            </Placeholder>
+          )
+        }
+      </QueryView>
+    </Page>
+  );
+}

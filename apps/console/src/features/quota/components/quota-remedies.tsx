@@ -1,0 +1,114 @@
+import type { NudgeReason, RedeemResetResponse } from '@codex-fleet/contracts';
+import {
+  Button,
+  Card,
+  Dialog,
+  DialogActions,
+  List,
+  ListItem,
+  Muted,
+  Notice,
+  type Option,
+  SelectField,
+} from '@codex-fleet/ui';
+import { useState } from 'react';
+import { ConfirmDialog } from '../../../shared/confirm-dialog';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { counted } from '../../../shared/format';
+import { useAccount, useNudgeOwner, useRedeemReset } from '../api';
+
+const OUTCOMES: Record<RedeemResetResponse['outcome'], string> = {
+  reset: 'The quota is reset.',
+  already_redeemed: 'The quota is reset. The earlier attempt had gone through.',
+  nothing_to_reset: 'There is nothing to reset, so no reset was spent.',
+  no_credit: 'The account has no reset left.',
+};
+
+// Not `crypto.randomUUID`, which browsers offer only on HTTPS and localhost.
+const newKey = (): string =>
+  'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replace(/x/g, () =>
+    ((crypto.getRandomValues(new Uint8Array(1))[0] ?? 0) % 16).toString(16),
+  );
+
+const REASONS: Option<NudgeReason>[] = [
+  ['usage_limit', 'The usage limit is reached'],
+  ['credits', 'The credits are used up'],
+];
+
+function NudgeDialog({ nudge, onClose }: { nudge: ReturnType<typeof useNudgeOwner>; onClose: () => void }) {
+  const [reason, setReason] = useState<NudgeReason>('usage_limit');
+  return (
+    <Dialog title="Email the workspace's owner?" description="ChatGPT writes and sends the email." onClose={onClose}>
+      <SelectField label="Reason" options={REASONS} value={reason} onValueChange={setReason} />
+      <ErrorNotice error={nudge.error} />
+      <DialogActions>
+        <Button onClick={onClose}>Cancel</Button>
+        <Button
+          variant="primary"
+          busy={nudge.isPending}
+          onClick={() => nudge.mutate({ reason }, { onSuccess: onClose })}
+        >
+          Send email
+        </Button>
+      </DialogActions>
+    </Dialog>
+  );
+}
+
+export function QuotaRemedies() {
+  const available = useAccount().data?.resets_available ?? null;
+  const [redeem, nudge] = [useRedeemReset(), useNudgeOwner()];
+  const [asking, setAsking] = useState<'reset' | 'nudge'>();
+  // The key stays until ChatGPT has answered, so a second try after a failure cannot spend a second reset.
+  const [idempotency_key, setKey] = useState(newKey);
+  const close = () => setAsking(undefined);
+  const redeemed = () => {
+    setKey(newKey());
+    close();
+  };
+
+  return (
+    <Card title="When it runs out">
+      <List>
+        <ListItem
+          action={
+            <Button disabled={!available} onClick={() => setAsking('reset')}>
+              Redeem…
+            </Button>
+          }
+        >
+          Earned resets
+          <Muted>{available === null ? 'None known.' : `${counted(available, 'reset')} available.`}</Muted>
+        </ListItem>
+        <ListItem action={<Button onClick={() => setAsking('nudge')}>Send…</Button>}>
+          Ask the workspace's owner
+          <Muted>On a workspace plan, ChatGPT can email its owner.</Muted>
+        </ListItem>
+      </List>
+      {redeem.data && (
+        <Notice tone={OUTCOMES[redeem.data.outcome].startsWith('The quota') ? 'good' : 'warning'}>
+          {OUTCOMES[redeem.data.outcome]}
+        </Notice>
+      )}
+      {nudge.data && (
+        <Notice tone="info">
+          {nudge.data.status === 'sent'
+            ? 'The email is sent.'
+            : 'No email was sent, because the owner was told a short while ago.'}
+        </Notice>
+      )}
+      {asking === 'reset' && (
+        <ConfirmDialog
+          title="Redeem a reset?"
+          action="Redeem one reset"
+          progress={redeem}
+          onConfirm={() => redeem.mutate({ idempotency_key }, { onSuccess: redeemed })}
+          onClose={close}
+        >
+          It clears the quota that has been used. The reset is spent, and cannot be had back.
+        </ConfirmDialog>
+      )}
+      {asking === 'nudge' && <NudgeDialog nudge={nudge} onClose={close} />}
+    </Card>
+  );
+}

@@ -1,0 +1,116 @@
+import type { ListedPrice, PricesResponse } from '@codex-fleet/contracts';
+import { Button, Muted, Notice, Pagination, Placeholder, Table, type TableColumn, Toolbar } from '@codex-fleet/ui';
+import { Plus } from 'lucide-react';
+import { useState } from 'react';
+import { ErrorNotice } from '../../../shared/error-notice';
+import { formatDay } from '../../../shared/format';
+import { useOverview } from '../../../shared/queries';
+import { QueryView } from '../../../shared/query-view';
+import { SearchBox } from '../../../shared/search-box';
+import { RelativeTime } from '../../../shared/times';
+import { useUrlState } from '../../../shared/use-url-state';
+import { usePrices, useReadPriceFeed } from '../api';
+import { PriceDialog, RATES } from './price-dialog';
+
+const PER_PAGE = 50;
+const SOURCES = {
+  admin: 'Set here',
+  feed: 'From the feed',
+  environment: "From the server's variables",
+  'built-in': 'Built in',
+};
+
+const columnsFor = (edit: (price: ListedPrice) => void): TableColumn<ListedPrice>[] => [
+  { header: 'Model', cell: ({ model }) => model },
+  {
+    header: 'Source',
+    optional: true,
+    cell: ({ source, since }) => <Muted>{`${SOURCES[source]}, ${formatDay(since)}`}</Muted>,
+  },
+  ...RATES.map(([name, header]): TableColumn<ListedPrice> => ({
+    header,
+    kind: 'figure',
+    optional: name.startsWith('cache') || undefined,
+    cell: (price) => price[name].toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 6 }),
+  })),
+  {
+    header: 'Edit',
+    kind: 'actions',
+    cell: (price) => (
+      <Button variant="quiet" aria-label={`Edit the price of ${price.model}`} onClick={() => edit(price)}>
+        Edit
+      </Button>
+    ),
+  },
+];
+
+function Feed({ feed }: Pick<PricesResponse, 'feed'>) {
+  const read = useReadPriceFeed();
+  const action = (
+    <Button busy={read.isPending} onClick={() => read.mutate({})}>
+      Read the feed now
+    </Button>
+  );
+  return (
+    <>
+      <Notice tone={feed.error ? 'warning' : 'neutral'} action={action}>
+        {feed.error && `${feed.error}. `}Last good reading of the price feed: <RelativeTime time={feed.fetched_at} />.
+      </Notice>
+      <ErrorNotice error={read.error} />
+    </>
+  );
+}
+
+export function Prices() {
+  const [{ q, page }, change] = useUrlState({ q: '', page: '1' });
+  const overview = useOverview().data;
+  const [editing, setEditing] = useState<Partial<ListedPrice>>();
+  const pageNumber = Math.max(1, parseInt(page) || 1);
+  return (
+    <QueryView query={usePrices()} what="the prices">
+      {({ prices, currency, feed }) => {
+        const found = prices.filter(({ model }) => model.includes(q.trim().toLowerCase()));
+        return (
+          <>
+            {overview?.unpriced_models.map((model) => (
+              <Notice
+                key={model}
+                tone="warning"
+                action={
+                  <Button onClick={() => setEditing({ model: model ?? overview.pricing.model })}>Set its price</Button>
+                }
+              >
+                <strong>{model ?? 'Usage that names no model'}</strong> has no price, so costs leave it out.
+              </Notice>
+            ))}
+            {feed.configured && <Feed feed={feed} />}
+            <Toolbar>
+              <SearchBox label="Search models" value={q} onSearch={(text) => change({ q: text })} />
+              <Button onClick={() => setEditing({})}>
+                <Plus /> Add a price
+              </Button>
+              <Muted>In {currency} for a million tokens.</Muted>
+            </Toolbar>
+            {found.length === 0 ? (
+              <Placeholder>No model matches.</Placeholder>
+            ) : (
+              <Table
+                label="Prices"
+                columns={columnsFor(setEditing)}
+                rows={found.slice((pageNumber - 1) * PER_PAGE, pageNumber * PER_PAGE)}
+                keyOf={({ model }) => model}
+              />
+            )}
+            <Pagination
+              page={pageNumber}
+              perPage={PER_PAGE}
+              total={found.length}
+              onPage={(next) => change({ page: String(next) })}
+            />
+            {editing && <PriceDialog price={editing} currency={currency} onClose={() => setEditing(undefined)} />}
+          </>
+        );
+      }}
+    </QueryView>
+  );
+}

@@ -1,0 +1,34 @@
+import { Card, Meter, Placeholder } from '@codex-fleet/ui';
+import { formatCompact, formatMoney } from '../../../shared/format';
+import { HostLink, LinkButton } from '../../../shared/links';
+import { useHosts, useOverview } from '../../../shared/queries';
+import { QueryView } from '../../../shared/query-view';
+
+const BY_COST = { sort: 'cost', direction: 'desc', per_page: 6 };
+
+export function TopHosts() {
+  const currency = useOverview().data?.pricing.currency ?? 'USD';
+  return (
+    <Card
+      title="Top hosts"
+      description="This month."
+      actions={<LinkButton to="/hosts?sort=cost&direction=desc">All hosts</LinkButton>}
+    >
+      <QueryView query={useHosts(BY_COST)} what="the hosts">
+        {({ hosts }) => {
+          const spenders = hosts.filter((host) => host.token_usage_month.events > 0);
+          const most = spenders[0]?.token_usage_month.cost || Infinity;
+          if (spenders.length === 0) return <Placeholder>No host has spent anything this month.</Placeholder>;
+          return spenders.map(({ id, fqdn, token_usage_month: { cost, total } }) => (
+            <Meter
+              key={id}
+              label={<HostLink id={id} name={fqdn} />}
+              percent={(cost * 100) / most}
+              text={`${formatCompact(total)} tokens · ${formatMoney(cost, currency)}`}
+            />
+          ));
+        }}
+      </QueryView>
+    </Card>
+  );
+}

@@ -1,0 +1,44 @@
+import type { UsageSeriesResponse } from '@codex-fleet/contracts';
+import { Placeholder } from '@codex-fleet/ui';
+import type { UseQueryResult } from '@tanstack/react-query';
+import { formatCompact, formatCount, formatMoney } from '../../../shared/format';
+import { DailyBars } from '../../../shared/lazy';
+import { QueryView } from '../../../shared/query-view';
+
+const KIND_NAMES = new Map([
+  ['input', 'Input'],
+  ['cached', 'Cached'],
+  ['output', 'Output'],
+  ['', 'No model named'],
+]);
+
+export function UsageChart({
+  query,
+  measure,
+}: {
+  query: UseQueryResult<UsageSeriesResponse>;
+  measure: 'costs' | 'tokens';
+}) {
+  return (
+    <QueryView query={query} what="the usage">
+      {({ days, series, currency }) => {
+        if (series.every(({ tokens }) => tokens.every((count) => count === 0)))
+          return (
+            <Placeholder title="No usage in these days">
+              It appears here when a run of <code>cdx</code> ends.
+            </Placeholder>
+          );
+        const stacks = series.map((each, index) => ({
+          name: each.name === null ? 'All others' : (KIND_NAMES.get(each.name) ?? each.name),
+          colour: `var(--series-${each.name === null ? 'rest' : index + 1})`,
+          values: each[measure],
+        }));
+        const formats =
+          measure === 'costs'
+            ? { label: 'Cost by day', format: (amount: number) => formatMoney(amount, currency) }
+            : { label: 'Tokens by day', format: formatCount, formatTick: formatCompact };
+        return <DailyBars days={days} series={stacks} {...formats} />;
+      }}
+    </QueryView>
+  );
+}

@@ -1,0 +1,151 @@
+import type { BreakdownRow } from '@codex-fleet/contracts';
+import {
+  BUTTON_LOOK,
+  Card,
+  Muted,
+  type Option,
+  SearchField,
+  SelectField,
+  Split,
+  Table,
+  type TableColumn,
+  Toolbar,
+} from '@codex-fleet/ui';
+import { Download } from 'lucide-react';
+import { DAY_MS, formatCompact, formatCount, formatMoney, utcDay } from '../../../shared/format';
+import { withParams } from '../../../shared/queries';
+import { QueryView } from '../../../shared/query-view';
+import { useNow } from '../../../shared/use-now';
+import { useUrlState } from '../../../shared/use-url-state';
+import { useBreakdown, useSeries } from '../api';
+import { UsageChart } from './usage-chart';
+
+const ROWS_SHOWN = 15;
+const RANGES: Option[] = [
+  ['7', 'Last 7 days'],
+  ['30', 'Last 30 days'],
+  ['90', 'Last 90 days'],
+  ['365', 'Last 365 days'],
+  ['custom', 'Other days…'],
+];
+const MEASURES: Option[] = [
+  ['costs', 'Cost'],
+  ['tokens', 'Tokens'],
+];
+const GROUPINGS: Option[] = [
+  ['kind', 'By kind of token'],
+  ['model', 'By model'],
+  ['host', 'By host'],
+];
+
+function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string; to: string } }) {
+  const query = useBreakdown({ by, ...range });
+  const currency = query.data?.currency ?? 'USD';
+  const columns: TableColumn<BreakdownRow>[] = [
+    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named' },
+    { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
+    { header: 'Tokens', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
+    {
+      header: 'Cost',
+      kind: 'figure',
+      cell: ({ cost, events, unpriced_events }) =>
+        unpriced_events === events ? 'Unpriced' : formatMoney(cost, currency),
+    },
+  ];
+  const hidden = (query.data?.rows.length ?? 0) - ROWS_SHOWN;
+  return (
+    <Card
+      title={`By ${by}`}
+      description={hidden > 0 && `The costliest ${ROWS_SHOWN}. The CSV has the other ${formatCount(hidden)}.`}
+    >
+      <QueryView query={query} what="the totals">
+        {({ rows }) =>
+          rows.length === 0 ? (
+            <Muted>None in these days.</Muted>
+          ) : (
+            <Table
+              label={`Usage by ${by}`}
+              columns={columns}
+              rows={rows.slice(0, ROWS_SHOWN)}
+              keyOf={({ name }) => name ?? ''}
+            />
+          )
+        }
+      </QueryView>
+    </Card>
+  );
+}
+
+export function UsageHistory() {
+  const [{ days, from, to, measure, by }, change] = useUrlState({
+    days: '30',
+    from: '',
+    to: '',
+    measure: 'costs',
+    by: 'kind',
+  });
+  const now = useNow(60_000);
+  const range = {
+    from: from || utcDay(now - (Math.min(parseInt(days) || 30, 1000) - 1) * DAY_MS),
+    to: to || utcDay(now),
+  };
+  const query = useSeries({ by, ...range });
+  const pickRange = (chosen: string) =>
+    change(chosen === 'custom' ? { days: chosen, ...range } : { days: chosen, from: '', to: '' });
+  const csv = (rows: string, label: string) => (
+    <a {...BUTTON_LOOK} href={withParams('/admin/usage/export', { rows, ...range })} download>
+      <Download /> {label}
+    </a>
+  );
+  return (
+    <>
+      <Toolbar>
+        <SelectField bare label="Range" options={RANGES} value={days} onValueChange={pickRange} />
+        {days === 'custom' && (
+          <>
+            <SearchField
+              type="date"
+              label="First day"
+              value={range.from}
+              max={range.to}
+              onValueChange={(day) => day && change({ from: day })}
+            />
+            <SearchField
+              type="date"
+              label="Last day"
+              value={range.to}
+              min={range.from}
+              onValueChange={(day) => day && change({ to: day })}
+            />
+          </>
+        )}
+        <SelectField
+          bare
+          label="Measure"
+          options={MEASURES}
+          value={measure}
+          onValueChange={(chosen) => change({ measure: chosen })}
+        />
+        <SelectField
+          bare
+          label="Split"
+          options={GROUPINGS}
+          value={by}
+          onValueChange={(chosen) => change({ by: chosen })}
+        />
+        {csv('days', 'CSV of days')}
+        {csv('entries', 'CSV of responses')}
+      </Toolbar>
+      <Card
+        title={measure === 'tokens' ? 'Tokens by UTC day' : 'Cost by UTC day'}
+        description={measure === 'tokens' && 'Cached tokens are included.'}
+      >
+        <UsageChart query={query} measure={measure === 'tokens' ? 'tokens' : 'costs'} />
+      </Card>
+      <Split>
+        <Breakdown by="host" range={range} />
+        <Breakdown by="model" range={range} />
+      </Split>
+    </>
+  );
+}

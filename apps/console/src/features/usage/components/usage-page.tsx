@@ -1,0 +1,20 @@
+import { Page } from '@codex-fleet/ui';
+import { TabbedViews } from '../../../shared/tabbed-views';
+import { Prices } from './prices';
+import { UsageHistory } from './usage-history';
+import { UsageReports } from './usage-reports';
+
+export function UsagePage() {
+  return (
+    <Page title="Usage" description="Costs are estimates at API prices, not a bill.">
+      <TabbedViews
+        base="/usage"
+        views={[
+          ['', 'History', <UsageHistory />],
+          ['reports', 'Reports', <UsageReports />],
+          ['prices', 'Prices', <Prices />],
+        ]}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,29 @@
+import { Button, Dialog, DialogActions } from '@codex-fleet/ui';
+import type { ReactNode } from 'react';
+import { ErrorNotice } from './error-notice';
+
+interface ConfirmDialogProps {
+  title: string;
+  /** What will happen, and what will be lost. */
+  children: ReactNode;
+  action: string;
+  harmless?: true;
+  /** The mutation that `onConfirm` starts. */
+  progress: { isPending: boolean; error: Error | null };
+  onConfirm: () => void;
+  onClose: () => void;
+}
+
+export function ConfirmDialog({ title, children, action, harmless, progress, onConfirm, onClose }: ConfirmDialogProps) {
+  return (
+    <Dialog title={title} description={children} onClose={onClose}>
+      <ErrorNotice error={progress.error} />
+      <DialogActions>
+        <Button onClick={onClose}>Cancel</Button>
+        <Button variant={harmless ? 'primary' : 'danger'} busy={progress.isPending} onClick={onConfirm}>
+          {action}
+        </Button>
+      </DialogActions>
+    </Dialog>
+  );
+}

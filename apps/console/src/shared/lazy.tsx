@@ -1,0 +1,19 @@
+import { Placeholder } from '@codex-fleet/ui';
+import { type ComponentType, lazy, Suspense } from 'react';
+
+/** A component whose code is fetched when it is first shown. */
+export function lazily<Props extends object>(what: string, load: () => Promise<ComponentType<Props>>) {
+  const Loaded = lazy(async () => ({ default: await load() }));
+  return function Lazy(props: Props) {
+    return (
+      <Suspense fallback={<Placeholder>Loading {what}…</Placeholder>}>
+        <Loaded {...props} />
+      </Suspense>
+    );
+  };
+}
+
+// Recharts and CodeMirror are each as large as all the rest of the console.
+export const DailyBars = lazily('the chart', async () => (await import('./chart/daily-bars')).DailyBars);
+export const PercentHistory = lazily('the chart', async () => (await import('./chart/percent-history')).PercentHistory);
+export const CodeEditor = lazily('the editor', async () => (await import('./code-editor')).CodeEditor);

@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import { formatClock, formatMoment, formatRelative } from './format';
+import { useNow } from './use-now';
+
+export function RelativeTime({ time }: { time: string | null }) {
+  const now = useNow(20_000);
+  if (!time) return 'Never';
+  return (
+    <time dateTime={time} title={new Date(time).toLocaleString(undefined, { dateStyle: 'full', timeStyle: 'long' })}>
+      {formatRelative(Date.parse(time), now)}
+    </time>
+  );
+}
+
+/** In the viewer's zone. */
+export function Moment({ time }: { time: string }) {
+  return <time dateTime={time}>{formatMoment(Date.parse(time))}</time>;
+}
+
+/** Calls `children` each second with the time that is left, and with undefined once there is none. */
+export function Countdown({ until, children }: { until: string | null; children: (left: ReactNode) => ReactNode }) {
+  const seconds = Math.ceil(((until ? Date.parse(until) : 0) - useNow(1000)) / 1000);
+  return children(seconds > 0 ? <span role="timer">{formatClock(seconds)}</span> : undefined);
+}
