@@ -93,7 +93,8 @@ it('loses nothing when the server is killed before the token was spent, and send
   await start();
   const machine = scene.machine();
   await scene.enrol(machine);
-  const login = openAi.signIn({ expiresIn: 15 });
+  // It outlives the lease, so only its expiry can be what the server waits for.
+  const login = openAi.signIn({ expiresIn: 33 });
   await scene.upload(login);
   (await killDuring('beforeRefresh')).reject(new Error('dropped'));
 

@@ -51,6 +51,10 @@ export class AppServer {
     });
   }
 
+  get hasEnded(): boolean {
+    return this.ending !== undefined;
+  }
+
   /** Must come before any other request. Resolves to Codex's version. */
   async initialize(clientInfo: { name: string; version: string }): Promise<string | undefined> {
     const { userAgent } = await this.request('initialize', { clientInfo, capabilities: { experimentalApi: true } });

@@ -48,6 +48,8 @@ export interface PastLogin extends LoginInfo {
   current: boolean;
   /** Its refresh token is known to be spent or refused, so it cannot be restored. */
   spent: boolean;
+  /** A refresh of it was cut short, so its refresh token may be spent. */
+  in_doubt: boolean;
 }
 
 export interface LoginHistoryResponse {

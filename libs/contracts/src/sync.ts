@@ -45,8 +45,10 @@ export interface SyncedDocuments {
   config: RetrieveConfigResponse;
   slash_commands: {
     changed: SlashCommand[];
-    /** Of those that the host named. */
+    /** Of those that the host named, the retired ones. */
     removed: string[];
+    /** And those that the fleet never had, as after losing its database. The host's copy may be the last. */
+    unknown: string[];
   };
 }
 

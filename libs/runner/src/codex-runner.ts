@@ -1,7 +1,7 @@
 import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, objectOf, textOf } from '@codex-fleet/codex';
 import { loginIn, type PrivateCodex } from './private-codex';
 import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
-import { explainFailure, ifRefreshed, singleRefreshTask } from './single-refresh';
+import { explainFailure, ifRefreshed, type Reaction, singleRefreshTask } from './single-refresh';
 
 const TURN_SECONDS = 60;
 
@@ -73,10 +73,10 @@ export class CodexRunner implements Runner {
   }
 
   /** Removes the homes that a crash left, but for the results that someone may still collect. */
-  sweep(isAwaited: (refreshId: string) => boolean): void {
+  sweep(isAwaited: (refreshId: string, idleMs: number) => boolean): void {
     const { homes } = this.codex;
-    for (const name of homes.abandoned()) {
-      if (!isAwaited(name) || !ifRefreshed(loginIn(homes.pathOf(name)))) homes.remove(name);
+    for (const { name, idleMs } of homes.abandoned()) {
+      if (!isAwaited(name, idleMs) || !ifRefreshed(loginIn(homes.pathOf(name)))) homes.remove(name);
     }
   }
 
@@ -84,14 +84,15 @@ export class CodexRunner implements Runner {
   private async askCodex(id: string, auth: AuthJson): Promise<Verdict> {
     const task = singleRefreshTask(auth, this.timeoutSeconds * REFRESH_PATIENCE);
     try {
-      const { account, log } = await this.codex.homes.use(id, (home) =>
+      const { reaction, log } = await this.codex.homes.use(id, (home) =>
         this.codex.talk(home, task, async ({ server }) => {
           // Even after a good refresh this fails, because Codex then looks for ChatGPT.
           const answer = await server.request('account/read', { refreshToken: true }).catch(() => undefined);
-          return { account: answer?.account, log: server.log };
+          const reaction: Reaction = server.hasEnded ? 'none' : answer?.account === null ? 'gave up' : 'carried on';
+          return { reaction, log: server.log };
         }),
       );
-      return explainFailure(log, account === null);
+      return explainFailure(log, reaction);
     } catch (error) {
       return toTrouble(error);
     }

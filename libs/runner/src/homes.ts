@@ -28,13 +28,16 @@ export class Homes {
   }
 
   remove(name: string): void {
-    rmSync(this.pathOf(name), { recursive: true, force: true, maxRetries: 3 });
+    // Where the folder is unusable there is no home, and that trouble is for `use` to report.
+    if (existsSync(this.pathOf(name))) rmSync(this.pathOf(name), { recursive: true, force: true, maxRetries: 3 });
   }
 
-  abandoned(): string[] {
+  abandoned(): { name: string; idleMs: number }[] {
     if (!existsSync(this.root)) return [];
     const lastUsed = (name: string) => statSync(this.pathOf(name), { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-    return readdirSync(this.root).filter((name) => Date.now() - lastUsed(name) > ABANDONED_AFTER_MS);
+    return readdirSync(this.root)
+      .map((name) => ({ name, idleMs: Date.now() - lastUsed(name) }))
+      .filter(({ idleMs }) => idleMs > ABANDONED_AFTER_MS);
   }
 }
 

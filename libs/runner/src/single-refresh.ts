@@ -1,7 +1,6 @@
 import {
   type AuthJson,
   claimsOf,
-  type JsonObject,
   objectOf,
   OPENAI_CLAIMS,
   parseJsonObject,
@@ -61,20 +60,22 @@ export function refreshedLogin(before: AuthJson, written: AuthJson): AuthJson {
   };
 }
 
-/**
- * Why a refresh left the file as it was. Codex's answer hides that, but its log has the one request that it made.
- * @param gaveUp Codex now reports no account, which it does only for a failure that it knows to be final
- */
-export function explainFailure(log: string[], gaveUp: boolean): Verdict {
-  const request: JsonObject =
-    log.map((line) => objectOf(parseJsonObject(line)?.fields)).findLast(({ method }) => method === 'POST') ?? {};
-  const status = parseInt(textOf(request.status) ?? '');
-  if (gaveUp)
+/** `gave up`: it now reports no account, as it does after a failure that it knows to be final. */
+export type Reaction = 'gave up' | 'carried on' | 'none';
+
+/** Why a refresh left the file as it was. Codex's answer hides that, but its log has the one request that it made. */
+export function explainFailure(log: string[], reaction: Reaction): Verdict {
+  const request = log
+    .map((line) => objectOf(parseJsonObject(line)?.fields))
+    .findLast(({ method }) => method === 'POST');
+  const status = parseInt(textOf(request?.status) ?? '');
+  if (!request && reaction !== 'none')
     return {
-      outcome: 'dead',
-      reason: status ? 'OpenAI no longer accepts its refresh token' : 'Codex cannot refresh it',
+      outcome: 'trouble',
+      reason: "Codex would not send it, for a fault in the login or in the runner's config",
     };
-  if (request.is_connect === true) return { outcome: 'trouble', reason: 'OpenAI cannot be reached' };
+  if (reaction === 'gave up') return { outcome: 'dead', reason: 'OpenAI no longer accepts its refresh token' };
+  if (request?.is_connect === true) return { outcome: 'trouble', reason: 'OpenAI cannot be reached' };
   if (status >= 400 && !TIME_OUT_STATUSES.includes(status))
     return { outcome: 'trouble', reason: `OpenAI answered HTTP ${status}` };
   return { outcome: 'unanswered', reason: `OpenAI gave no usable answer${status ? ` (HTTP ${status})` : ''}` };

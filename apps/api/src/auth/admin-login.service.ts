@@ -41,9 +41,11 @@ export class AdminLoginService {
   }
 
   async history(): Promise<LoginHistoryResponse> {
+    const inDoubt = await this.ledger.inDoubt();
     const logins = (await this.vault.history()).map(async (login, index) => ({
       ...toLoginInfo(login),
       current: index === 0,
+      in_doubt: inDoubt.some(({ tokenHash }) => tokenHash === login.refreshTokenHash),
       spent: await this.ledger.isSpent(this.database.reader, login.refreshTokenHash),
     }));
     return { logins: await Promise.all(logins) };

@@ -1,4 +1,4 @@
-import { isSameAccount, type JsonObject } from '@codex-fleet/codex';
+import { credentialFingerprint, isSameAccount, type JsonObject } from '@codex-fleet/codex';
 import type { LoginSource, StoreStatus } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
@@ -100,7 +100,8 @@ export class LoginVault {
   async keepRefreshed(tx: Transaction, refreshed: CanonicalAuth, spentHash: string): Promise<StoreStatus> {
     const login = await this.lock(tx);
     const isKept =
-      login?.digest === refreshed.digest || (await this.ledger.find(tx.manager, spentHash))?.state === 'spent';
+      (login && credentialFingerprint(login.auth) === credentialFingerprint(refreshed.auth)) ||
+      (await this.ledger.find(tx.manager, spentHash))?.state === 'spent';
     if (!login || isKept) return 'unchanged';
     await this.ledger.noteRefresh(tx, spentHash, refreshIdOf(refreshed.auth));
     const added = await this.add(tx, datedAfter(refreshed, login.refreshedAt), { source: 'refresh' });

@@ -19,6 +19,11 @@ export class TokenLedger {
     return (await this.unspent.get()).find((record) => record.tokenHash === tokenHash);
   }
 
+  /** The tokens that went out, or were about to, with no result on record. */
+  async inDoubt(): Promise<TokenRecord[]> {
+    return (await this.unspent.get()).filter(({ state }) => state === 'begun' || state === 'unanswered');
+  }
+
   async find(manager: EntityManager, tokenHash: string): Promise<TokenRecord | undefined> {
     return (await manager.findOneBy(RefreshTokenEntity, { tokenHash })) ?? undefined;
   }

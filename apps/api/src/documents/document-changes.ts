@@ -53,6 +53,13 @@ export class DocumentChanges {
       if (command.status === 'updated') changed.push({ ...command, prompt: command.prompt ?? '' });
     }
     const names = new Set(live.map(({ name }) => name));
-    return { changed, removed: Object.keys(held).filter((name) => !names.has(name)) };
+    const gone = Object.keys(held).filter((name) => !names.has(name));
+    const all = gone.length > 0 ? await this.documents.list('slash') : [];
+    const retired = new Set(all.flatMap(({ name, retired: isRetired }) => (isRetired ? name : [])));
+    return {
+      changed,
+      removed: gone.filter((name) => retired.has(name)),
+      unknown: gone.filter((name) => !retired.has(name)),
+    };
   }
 }

@@ -1,7 +1,9 @@
 import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiWithRunner } from '../../test/start-api';
+import { sha256 } from '../common/sha256';
+import { JobsService } from '../jobs/jobs.service';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -143,7 +145,7 @@ it('says to sign in again when the login is dead, stops trying, and takes any ot
   await start();
   openAi.accounts.revoke(login.tokens.refresh_token);
   expect(await run({})).toMatchObject({ runner_state: 'fail', reason: 'OpenAI no longer accepts its refresh token' });
-  await run({ refresh: true });
+  await run({});
   expect(await requestsAfter(60, 1440)).toEqual([1, 1]);
   const dead = { state: 'dead', message: expect.stringContaining('sign in again'), next_refresh_at: null };
   expect([await sync(), await api.get('/admin/login')]).toMatchObject([dead, dead]);
@@ -206,4 +208,86 @@ it('names a wrong RUNNER_CODEX_CONFIG at start-up', async () => {
   await expect(startApiWithRunner(teardown, { RUNNER_CODEX_CONFIG: '/nowhere.toml' })).rejects.toThrow(
     /RUNNER_CODEX_CONFIG.*ENOENT/,
   );
+});
+
+it.each([
+  ['has no account id', { account_id: undefined }],
+  ['has a field that Codex cannot read', { oauth_provenance: 'x' }],
+])('does not take a login for dead that %s, and so was never sent', async (_name, fault) => {
+  await start();
+  const good = openAi.signIn();
+  await api.post('/admin/auth/upload', { auth: { ...good, tokens: { ...good.tokens, ...fault } } });
+  await run({ refresh: true });
+  expect([(await sync()).state, openAi.signInService.refreshRequests]).toEqual(['trouble', 0]);
+
+  await api.post('/admin/auth/upload', { auth: { ...good, last_refresh: new Date().toISOString() } });
+  expect(await run({})).toMatchObject({ applied: true, runner_state: 'ok' });
+});
+
+it("lets an admin's order revive a login that only seemed dead", async () => {
+  await start();
+  openAi.signInService.outage = 401;
+  await run({ refresh: true });
+  openAi.signInService.outage = undefined;
+  expect([(await sync()).state, (await run({ refresh: true })).applied, (await sync()).state]).toEqual([
+    'dead',
+    true,
+    'ok',
+  ]);
+});
+
+it('leaves a lease alone that is being renewed, however late its own clock says it is', async () => {
+  await start();
+  const lease = [sha256(login.tokens.refresh_token), Date.now() + 20_000];
+  await api.execute(
+    "INSERT INTO refresh_tokens (token_hash, state, attempt, hold_until, failures) VALUES (?, 'begun', 'other', ?, 0)",
+    lease,
+  );
+  expect(await requestsAfter(1441, 1)).toEqual([0, 0]);
+});
+
+it('still collects the result of a refresh when another login has arrived, so that the spent one is not restored', async () => {
+  await start();
+  const write = jest.spyOn(api.database, 'write');
+  openAi.signInService.afterRefresh = async () => {
+    await api.post('/admin/auth/upload', { auth: apiKeyLogin() });
+    await api.app.get(JobsService).idle();
+    write.mockRejectedValueOnce(new Error('The disk is full'));
+  };
+  await requestsAfter(721, 2);
+  const { logins } = await api.get('/admin/login/history');
+  expect(logins.filter(({ kind }) => kind === 'chatgpt')).toMatchObject([
+    { source: 'refresh', spent: false },
+    { source: 'upload', spent: true },
+  ]);
+});
+
+it('reports a folder that it cannot use as trouble, and makes no host wait for it', async () => {
+  await start();
+  rmSync(homes(), { recursive: true, force: true });
+  writeFileSync(homes(), '');
+  await requestsAfter(1441);
+  expect(await sync()).toMatchObject({ state: 'trouble', message: expect.stringContaining('home cannot be used') });
+});
+
+it('does not go on refreshing for a provider that rejects every token', async () => {
+  await start();
+  jest.spyOn(openAi.accounts, 'accountOf').mockReturnValue(undefined);
+  for (const minutes of [0, 16, 16, 16]) {
+    minutesAhead(teardown, minutes);
+    await sync();
+    await api.tick();
+    await api.settle();
+  }
+  expect([openAi.oauth.refreshed, (await api.get('/admin/runner')).runner_state]).toEqual([1, 'fail']);
+});
+
+it('tells a brokered host when the runner has been turned off', async () => {
+  await start();
+  await api.stop();
+  api = await startApi(teardown, { ...api.env, AUTH_RUNNER: 'off' });
+  expect((await api.withKey(host.key)('POST /sync')).data.login).toMatchObject({
+    state: 'trouble',
+    message: expect.stringContaining('runner is off'),
+  });
 });

@@ -38,3 +38,9 @@ export function healthOf(
     next_refresh_at: Number.isFinite(refreshAt) ? wireTime(refreshAt) : null,
   };
 }
+
+export const inTrouble = (health: LoginHealth, reason: string): LoginHealth => ({
+  ...health,
+  state: 'trouble',
+  message: messageFor('trouble', reason),
+});

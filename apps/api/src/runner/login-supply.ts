@@ -5,7 +5,7 @@ import { LoginVault } from '../auth/login-vault';
 import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
 import { SECOND } from '../common/time';
-import { healthOf } from './login-health';
+import { healthOf, inTrouble } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';
 import { Runners } from './runners';
@@ -34,7 +34,13 @@ export class LoginSupply {
     const login = await this.vault.current();
     const record = await this.ledger.peek(login?.refreshTokenHash);
     const refreshAt = login && this.runners.chosen ? nextRefreshAt(login, record) : Infinity;
-    return { login, health: healthOf(login, record, refreshAt), refreshAt };
+    const health = healthOf(login, record, refreshAt);
+    const { obstacle } = this.refresher;
+    return {
+      login,
+      health: obstacle && health.state === 'refreshing' ? inTrouble(health, obstacle) : health,
+      refreshAt,
+    };
   }
 
   /**
@@ -45,7 +51,7 @@ export class LoginSupply {
     const deadline = performance.now() + LONGEST_WAIT;
     for (;;) {
       const supply = await this.peek();
-      if (Date.now() >= supply.refreshAt) void this.refresher.attend();
+      if (Date.now() >= supply.refreshAt) this.refresher.nudge();
       const isAwaited = supply.health.state === 'refreshing' && Date.now() >= (supply.login?.expiresAt ?? Infinity);
       if (!isAwaited || performance.now() >= deadline) return supply;
       await sleep(POLL);

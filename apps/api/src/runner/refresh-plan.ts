@@ -13,8 +13,8 @@ export type LoginFacts = Pick<
 >;
 export type TokenFacts = Pick<TokenRecord, 'state' | 'holdUntil'>;
 
-/** Who wants a refresh: the clock, a provider that rejects the access token, or an admin. */
-export type Demand = 'schedule' | 'rejection' | 'admin';
+/** Who wants a refresh: the clock, a provider that rejects the access token, an admin's check, or an admin's order. */
+export type Demand = 'schedule' | 'rejection' | 'admin' | 'order';
 
 export const expiryOf = (login: LoginFacts): number =>
   login.expiresAt ?? instantToMillis(login.refreshedAt) + ASSUMED_LIFETIME;
@@ -31,18 +31,21 @@ function halfLifeOf(login: LoginFacts): number {
 /** From when the refresh token may be sent. Infinity means never. */
 export function nextRefreshAt(login: LoginFacts, record: TokenFacts | undefined, demand: Demand = 'schedule'): number {
   if (!login.refreshTokenHash) return Infinity;
+  const isByAdmin = demand === 'admin' || demand === 'order';
   switch (record?.state) {
     case undefined:
       return demand === 'schedule' ? halfLifeOf(login) : 0;
     case 'failed':
-      return demand === 'admin' ? 0 : record.holdUntil;
+      return isByAdmin ? 0 : record.holdUntil;
     // Sending a spent token may end the whole login, so it waits until there is nothing left to lose.
     case 'begun':
       return Math.max(record.holdUntil, expiryOf(login));
     case 'unanswered':
-      return Math.max(demand === 'admin' ? 0 : record.holdUntil, expiryOf(login));
-    case 'spent':
+      return Math.max(isByAdmin ? 0 : record.holdUntil, expiryOf(login));
+    // The refusal may have been a proxy's, and there is nothing left to lose.
     case 'dead':
+      return demand === 'order' ? 0 : Infinity;
+    case 'spent':
       return Infinity;
   }
 }

@@ -13,6 +13,7 @@ import { MINUTE, SECOND } from '../common/time';
 import { Database } from '../database/database';
 import { ValidationFailed } from '../http/api-error';
 import { LOGGER, type Logger } from '../logging/logger';
+import { LeaseWatch } from './lease-watch';
 import { backOff, type Demand, expiryOf, nextRefreshAt } from './refresh-plan';
 import { RunnerLog } from './runner-log';
 import { Runners } from './runners';
@@ -28,12 +29,19 @@ const STATE_AFTER = {
   dead: 'dead',
 } as const;
 
+export const unusable = (error: ValidationFailed): string =>
+  `The runner returned an unusable login: ${describeError(error)}`;
+
 /** The only code that sends the refresh token. One server at a time does, and it records that first. */
 @Injectable()
 export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
+  /** Why the latest round broke off, if it did. */
+  obstacle?: string;
   private queue: Promise<unknown> = Promise.resolve();
   private scheduled?: Promise<Verdict | undefined>;
   private stopping = false;
+  private nudgedAt = -Infinity;
+  private readonly othersLease = new LeaseWatch(LEASE);
 
   constructor(
     private readonly database: Database,
@@ -47,8 +55,12 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** Before the first host is served, takes up what this server's Codex wrote just before a crash. */
   async onApplicationBootstrap(): Promise<void> {
-    const login = await this.vault.current();
-    if (login && this.runners.local) await this.recover(this.runners.local, login).catch(this.report);
+    const { local } = this.runners;
+    if (local)
+      await this.vault
+        .history()
+        .then((logins) => this.recover(local, logins))
+        .catch(this.report);
   }
 
   /** A refresh that is under way is finished, because its result exists nowhere else. */
@@ -68,38 +80,72 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     return this.scheduled;
   }
 
+  /** For requests, which may come by the thousand. */
+  nudge(): void {
+    if (performance.now() - this.nudgedAt < SECOND) return;
+    this.nudgedAt = performance.now();
+    void this.attend();
+  }
+
   /** Refreshes this login ahead of time. Resolves to undefined if it may not be refreshed now, or has been replaced. */
   demand(demand: Demand, login: StoredLogin): Promise<Verdict | undefined> {
     return this.enqueue(demand, login.digest);
   }
 
   private enqueue(demand: Demand, digest?: string): Promise<Verdict | undefined> {
-    const round = this.queue.then(() => this.round(demand, digest)).catch(this.report);
+    const round = this.queue
+      .then(async () => {
+        const verdict = await this.round(demand, digest);
+        this.obstacle = undefined;
+        return verdict;
+      })
+      .catch((error: unknown) => {
+        this.othersLease.restart();
+        this.obstacle =
+          error instanceof ValidationFailed ? unusable(error) : 'an error in the server, which its log names';
+        return this.report(error);
+      });
     this.queue = round;
     return round;
   }
 
   private async round(demand: Demand, digest?: string): Promise<Verdict | undefined> {
-    const { chosen: runner, local } = this.runners;
+    const runner = this.runners.chosen;
     if (!runner || this.stopping) return undefined;
+    if (await this.settleEarlierRefreshes(runner)) return { outcome: 'ok' };
     const login = await this.vault.current();
-    local?.sweep((id) => id === login?.refreshTokenHash);
     if (!login || (digest && digest !== login.digest)) return undefined;
 
     const record = await this.ledger.peek(login.refreshTokenHash);
-    const isUnsettled = record?.state === 'begun' || record?.state === 'unanswered';
-    if (isUnsettled && (await this.recover(runner, login))) return { outcome: 'ok' };
-    const attempt = Date.now() >= nextRefreshAt(login, record, demand) && (await this.begin(login, demand));
+    if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;
+    const attempt = Date.now() >= nextRefreshAt(login, record, demand) && (await this.begin(login, demand, record));
     return attempt ? this.refresh(runner, login, attempt) : undefined;
   }
 
+  /** Also those of a login that has been replaced since, which an admin may want back. Resolves to whether a result was found. */
+  private async settleEarlierRefreshes(runner: Runner): Promise<boolean> {
+    const inDoubt = new Set((await this.ledger.inDoubt()).map(({ tokenHash }) => tokenHash));
+    try {
+      this.runners.local?.sweep((id) => inDoubt.has(id));
+    } catch (err) {
+      // A refresh that meets the same trouble reports it.
+      this.logger.debug({ err }, "The runner's homes could not be tidied");
+    }
+    const logins = inDoubt.size > 0 ? await this.vault.history() : [];
+    return this.recover(
+      runner,
+      logins.filter(({ refreshTokenHash = '' }) => inDoubt.has(refreshTokenHash)),
+    );
+  }
+
   /** Takes the lease and leaves the record, in one step. */
-  private begin(login: StoredLogin, demand: Demand): Promise<TokenRecord | undefined> {
+  private begin(login: StoredLogin, demand: Demand, seen: TokenRecord | undefined): Promise<TokenRecord | undefined> {
     const { refreshTokenHash: tokenHash, digest } = login;
     return this.database.write(async (tx) => {
       if (!tokenHash || (await this.vault.lock(tx))?.digest !== digest) return undefined;
       const earlier = await this.ledger.find(tx.manager, tokenHash);
-      if (Date.now() < nextRefreshAt(login, earlier, demand)) return undefined;
+      const isHeld = earlier?.state === 'begun' && earlier.holdUntil !== seen?.holdUntil;
+      if (isHeld || Date.now() < nextRefreshAt(login, earlier, demand)) return undefined;
       const lease = { attempt: randomUUID(), holdUntil: Date.now() + LEASE };
       const record = { tokenHash, state: 'begun' as const, ...lease, failures: earlier?.failures ?? 0, reason: null };
       await this.ledger.put(tx, record);
@@ -119,22 +165,29 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
       return { outcome: 'ok' };
     } catch (error) {
       if (!(error instanceof ValidationFailed)) throw error;
-      const reason = `The runner returned an unusable login: ${describeError(error)}`;
-      return await this.fail(login, attempt, { outcome: 'unanswered', reason });
+      return await this.fail(login, attempt, { outcome: 'unanswered', reason: unusable(error) });
     } finally {
       clearInterval(heartbeat);
     }
   }
 
-  private async recover(runner: Runner, login: StoredLogin): Promise<boolean> {
-    const { refreshTokenHash: tokenHash } = login;
-    const written = tokenHash && (await runner.collect(tokenHash));
-    if (written) await this.keep(runner, login, tokenHash, written);
-    return Boolean(written);
+  private async recover(runner: Runner, logins: StoredLogin[]): Promise<boolean> {
+    for (const login of logins) {
+      const { refreshTokenHash: tokenHash } = login;
+      const written = tokenHash && (await runner.collect(tokenHash));
+      if (!written) continue;
+      await this.keep(runner, login, tokenHash, written);
+      return true;
+    }
+    return false;
   }
 
   private async keep(runner: Runner, login: StoredLogin, tokenHash: string, written: AuthJson): Promise<void> {
-    const refreshed = this.vault.prepare(refreshedLogin(login.auth, written));
+    // By our own clock, because a remote runner's may be too far ahead for its date to be taken.
+    const refreshed = this.vault.prepare({
+      ...refreshedLogin(login.auth, written),
+      last_refresh: new Date(Date.now()).toISOString(),
+    });
     await this.database.write(async (tx) => {
       const status = await this.vault.keepRefreshed(tx, refreshed, tokenHash);
       if (status === 'unchanged') return;

@@ -1,4 +1,4 @@
-import { type AuthJson, isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
+import { accessOnlyCopy, type AuthJson, isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
 import { maskTokens, OUTCOMES, REFRESH_PATIENCE, type Runner, type Verdict } from '@codex-fleet/runner';
 import type { Environment } from '../config/environment';
 import { OutsideError } from '../outside/outside-error';
@@ -32,7 +32,9 @@ export class RemoteRunner implements Runner {
 
   async check(auth: AuthJson, withTurn: boolean): Promise<Verdict> {
     const seconds = this.env.AUTH_RUNNER_TIMEOUT + (withTurn ? TURN_SECONDS : 0);
-    const verdict = await this.ask(withTurn ? 'turn' : 'check', auth, seconds);
+    // Only our own runner has a secret. Others expect the whole login.
+    const copy = this.env.AUTH_RUNNER_SECRET ? accessOnlyCopy(auth) : auth;
+    const verdict = await this.ask(withTurn ? 'turn' : 'check', copy, seconds);
     return verdict.outcome === 'unanswered' ? { ...verdict, outcome: 'trouble' } : verdict;
   }
 

@@ -1,10 +1,10 @@
-import { describeError, type RunnerRunResponse } from '@codex-fleet/contracts';
+import { type RunnerRunResponse } from '@codex-fleet/contracts';
 import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
 import { LoginVault } from '../auth/login-vault';
 import { describeLogin, type StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
-import { MINUTE, SECOND } from '../common/time';
+import { HOUR, MINUTE, SECOND } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { ApiError, ValidationFailed } from '../http/api-error';
@@ -13,12 +13,13 @@ import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';
 import { healthOf } from './login-health';
 import { type Demand, nextRefreshAt } from './refresh-plan';
-import { Refresher } from './refresher';
+import { Refresher, unusable } from './refresher';
 import { RunnerLog } from './runner-log';
 import { Runners } from './runners';
 
-/** A provider that rejects even new tokens must not cause one refresh after another. */
 const SUSPICION_PAUSE = 5 * MINUTE;
+/** A provider that rejects even a new token must not cause one refresh after another. */
+const FUTILITY_PAUSE = 8 * HOUR;
 
 export interface RunOptions {
   turn: boolean;
@@ -31,6 +32,7 @@ export class RunnerService {
   private readonly job: Job;
   private checkedSinceBoot = false;
   private suspectedAt = -Infinity;
+  private futileUntil = 0;
 
   constructor(
     config: Config,
@@ -78,7 +80,7 @@ export class RunnerService {
     const before = await this.vault.current();
     if (!before) throw new ApiError(404, 'The fleet has no login to check');
     await this.job.idle();
-    const { reason = null } = await this.tryLogin(runner, before, { turn, refresh }, 'admin');
+    const { reason = null } = await this.tryLogin(runner, before, { turn, refresh }, refresh ? 'order' : 'admin');
 
     const [after, { telemetry, bootId }] = await Promise.all([this.vault.current(), this.log.state()]);
     const applied = after?.digest !== before.digest;
@@ -105,19 +107,24 @@ export class RunnerService {
     const record = await this.ledger.peek(login.refreshTokenHash);
     const isDue = record?.state === 'failed' || Date.now() >= nextRefreshAt(login, record);
     const first = refresh || isDue ? undefined : await this.check(runner, login, turn, stopping);
-    if (first && first.outcome !== 'rejected') return first;
+    const isFutile = demand === 'rejection' && Date.now() < this.futileUntil;
+    if (first && (first.outcome !== 'rejected' || isFutile)) return first;
 
     const refreshed = await this.refresher.demand(demand, login);
     if (refreshed?.reason) return refreshed;
     const current = (await this.vault.current()) ?? login;
-    if (current.digest !== login.digest || !(first || refresh)) return this.check(runner, current, turn, stopping);
+    if (current.digest !== login.digest || !(first || refresh)) {
+      const second = await this.check(runner, current, turn, stopping);
+      if (refreshed && second.outcome === 'rejected') this.futileUntil = Date.now() + FUTILITY_PAUSE;
+      return second;
+    }
     const { message } = healthOf(current, await this.ledger.peek(current.refreshTokenHash), Infinity);
     return { outcome: 'trouble', reason: message ?? first?.reason ?? 'The login cannot be refreshed now' };
   }
 
   private async check(runner: Runner, login: StoredLogin, turn: boolean, stopping?: AbortSignal): Promise<Verdict> {
     // A remote runner may refresh of its own accord, so it never sees a token that is in doubt.
-    const isUntried = !(await this.ledger.peek(login.refreshTokenHash));
+    const isUntried = !(await this.ledger.find(this.database.reader, login.refreshTokenHash ?? ''));
     const answer = await runner.check(isUntried ? login.auth : login.brokered.auth, turn, stopping);
     // Even after a failure: it may have refreshed first, and then the old token is spent.
     const verdict = await this.keepIfRefreshed(login, answer);
@@ -138,7 +145,7 @@ export class RunnerService {
       return verdict;
     } catch (error) {
       if (!(error instanceof ValidationFailed)) throw error;
-      return { outcome: 'trouble', reason: `The runner returned an unusable login: ${describeError(error)}` };
+      return { outcome: 'trouble', reason: unusable(error) };
     }
   }
 }

@@ -1,4 +1,4 @@
-import { credentialFingerprint, stampApiKeyLogin } from '@codex-fleet/codex';
+import { credentialFingerprint, instantToMillis, lastRefreshOf, stampApiKeyLogin } from '@codex-fleet/codex';
 import type { AuthDocument, OfferResult } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
@@ -12,6 +12,13 @@ import { ApiError } from '../http/api-error';
 
 const secretOf = (auth: AuthDocument): string => refreshIdOf(auth) ?? credentialFingerprint(auth);
 
+/** A host with a fast clock may have the only login that still works, so its date is corrected and not refused. */
+function datedByOurClock(auth: AuthDocument): AuthDocument {
+  const now = new Date(Date.now());
+  const isAhead = instantToMillis(lastRefreshOf(auth) ?? 0n) > now.getTime();
+  return isAhead ? { ...auth, last_refresh: now.toISOString() } : stampApiKeyLogin(auth, now);
+}
+
 /** Judges a login that a host has found or made, and tells the host whether it may let go of its copy. */
 @Injectable()
 export class LoginOffers {
@@ -24,7 +31,7 @@ export class LoginOffers {
 
   consider(host: Host, auth: AuthDocument, replace: boolean): Promise<OfferResult> {
     if (replace && !host.secure) throw new ApiError(403, "Only a secure host may replace the fleet's login");
-    const offered = this.vault.prepare(stampApiKeyLogin(auth, new Date()));
+    const offered = this.vault.prepare(datedByOurClock(auth));
     return this.database.write(async (tx) => {
       const { status } = await this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'same account');
       if (status === 'updated') return 'taken';

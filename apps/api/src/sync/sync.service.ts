@@ -16,6 +16,12 @@ import { LoginOffers } from './login-offers';
 import { renewInSeconds } from './renewal';
 import type { SyncDto } from './sync.dto';
 
+const STRANDED = {
+  state: 'trouble',
+  message:
+    "The server's runner is off, so nothing refreshes this host's token. An admin must turn it on, or make this host shared.",
+} as const;
+
 function loginFor(host: Host, { login, health, refreshAt }: Supply, heldDigest: string | undefined): SyncedLogin {
   const copy = login && copyFor(modeOf(host), login);
   const status = !copy ? 'missing' : copy.digest === heldDigest ? 'valid' : 'outdated';
@@ -46,7 +52,9 @@ export class SyncService {
     const settled = await this.modes.settle(caller, '/sync');
     const offer = request.offer && (await this.offers.consider(settled, request.offer, request.replace));
     const supply = await this.supply.forHost();
-    const login = { ...loginFor(settled, supply, request.auth_digest), offer };
+    const isStranded =
+      modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
+    const login = { ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED), offer };
     const host = await this.record(settled, request, login.status, supply.login);
     this.runner.preflight();
     return {

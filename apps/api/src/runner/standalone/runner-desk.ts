@@ -1,5 +1,9 @@
 import type { AuthJson } from '@codex-fleet/codex';
-import { type CodexRunner, refreshedLogin, refreshIdOf, type Verdict } from '@codex-fleet/runner';
+import { type CodexRunner, refreshedLogin, type Verdict } from '@codex-fleet/runner';
+import { DAY } from '../../common/time';
+
+/** Unless its server says sooner that it has stored it. */
+const RESULT_KEPT = 7 * DAY;
 
 export const ACTIONS = ['check', 'turn', 'refresh', 'verify'] as const;
 export type Action = (typeof ACTIONS)[number];
@@ -7,8 +11,6 @@ export type Action = (typeof ACTIONS)[number];
 /** Takes one task at a time, so that two callers with one refresh token get one result. */
 export class RunnerDesk {
   private queue: Promise<unknown> = Promise.resolve();
-  /** Until a refresh is asked for, any result on disk may be one that a server is still to collect. */
-  private latestRefreshId?: string;
 
   constructor(private readonly runnerFor: (timeoutSeconds?: number) => CodexRunner) {}
 
@@ -30,7 +32,7 @@ export class RunnerDesk {
   }
 
   sweep(): Promise<void> {
-    return this.inTurn(() => this.runnerFor().sweep((id) => id === (this.latestRefreshId ?? id)));
+    return this.inTurn(() => this.runnerFor().sweep((_id, idleMs) => idleMs < RESULT_KEPT));
   }
 
   async idle(): Promise<void> {
@@ -38,7 +40,6 @@ export class RunnerDesk {
   }
 
   private async refresh(runner: CodexRunner, auth: AuthJson): Promise<Verdict> {
-    this.latestRefreshId = refreshIdOf(auth);
     const verdict = await runner.refresh(auth);
     return { ...verdict, updatedAuth: verdict.updatedAuth && refreshedLogin(auth, verdict.updatedAuth) };
   }

@@ -36,10 +36,13 @@ export function LoginHistory() {
   const columns: TableColumn<PastLogin>[] = [
     {
       header: 'Login',
-      cell: ({ email, kind, source }) => (
+      cell: ({ email, kind, source, in_doubt }) => (
         <>
           {kind === 'api_key' ? 'An API key' : (email ?? 'ChatGPT')}
-          <Muted>{SOURCES[source]}</Muted>
+          <Muted>
+            {SOURCES[source]}
+            {in_doubt && '. A refresh of it was cut short, so it may be spent.'}
+          </Muted>
         </>
       ),
     },
