@@ -109,6 +109,14 @@ describe('--uninstall', () => {
     expect([filesHolding(machine.home, [host.key]), sessions.map(existsSync)]).toEqual([[], [true]]);
   });
 
+  it("keeps what the user wrote, even where it has become the fleet's", async () => {
+    for (const name of ['AGENTS.md', 'prompts/own.md']) machine.write(name, 'Mine.');
+    await scene.set('agents/store', { content: 'Mine.' });
+    await machine.cdx('sync');
+    await machine.cdx('--uninstall');
+    expect([machine.read('AGENTS.md'), machine.read('prompts/own.md')]).toEqual(['Mine.', 'Mine.']);
+  });
+
   it('removes nothing while the fleet is out of reach unless it is forced, and everything with --purge', async () => {
     await scene.fleet.process.killAll();
     expect(await machine.cdx('--uninstall', '--purge')).toMatchObject({

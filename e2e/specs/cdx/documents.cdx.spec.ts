@@ -1,6 +1,7 @@
 import { filesHolding, Teardown } from '@codex-fleet/testing';
 import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Fleet } from '../../src/fleet';
 import { Relay } from '../../src/relay';
 import { Scene } from '../../src/scene';
 
@@ -25,6 +26,7 @@ describe('config.toml', () => {
   it("takes the fleet's keys and keeps the user's, in a linked file with a BOM, CRLF and an old MCP entry", async () => {
     const own = [
       '# Mine.',
+      'notify = ["true"]',
       'model = "gpt-5.5" # cheap',
       openAi.configToml,
       '[projects."/work"]',
@@ -71,6 +73,7 @@ describe('config.toml', () => {
         'model = "gpt-6-sol" # cheap',
         'trust_level = "trusted"',
         '[mcp_servers.mine]',
+        'notify = ["true"]',
       ]),
     );
     expect(kept.filter((line) => /cdx|verbosity|\n/.test(line))).toEqual([]);
@@ -80,7 +83,8 @@ describe('config.toml', () => {
     const broken = 'token = "a-secret-of-mine\n';
     machine.write('config.toml', broken);
     await setConfig({ model: 'gpt-6-sol' });
-    const { stderr } = await machine.cdx('sync');
+    const { code, stderr } = await machine.cdx('sync');
+    expect(code).toBe(1);
     expect([stderr, machine.read('config.toml')]).toEqual([
       expect.stringMatching(/config.toml cannot be read \(line 1/),
       broken,
@@ -100,6 +104,7 @@ describe('config.toml', () => {
         { name: 'quick', model: 'gpt-6-luna' },
       ],
     });
+    await scene.set(`hosts/${host.id}/model`, { model_override: 'gpt-5.5' });
     await machine.exec('--profile', 'deep', 'hello');
     expect(openAi.billed).toMatchObject([{ model: 'gpt-6-astra' }]);
 
@@ -163,7 +168,11 @@ describe('a slash command', () => {
       readdirSync(join(machine.codexHome, 'prompts')),
       existsSync(join(machine.codexHome, 'skills/ship')),
     ]).toEqual([[], false]);
-    expect(readdirSync(join(author.codexHome, 'prompts'))).toEqual(['Ship It.md']);
+    expect(readdirSync(join(author.codexHome, 'prompts'))).toEqual([
+      'Ship It.md',
+      expect.stringMatching(/^Ship.md.saved-/),
+    ]);
+    expect(await author.cdx('sync')).toMatchObject({ code: 0, stderr: 'cdx: In sync with the fleet.\n' });
   });
 
   it('is kept in both versions when both sides changed it, even if the fleet did so during the run', async () => {
@@ -181,6 +190,18 @@ describe('a slash command', () => {
       'theirs',
       ['mine'],
     ]);
+  });
+
+  it.each([
+    ['has lost its database', true],
+    ['is another one', false],
+  ])('is sent again, not deleted, when the fleet %s', async (_name, keepsItsId) => {
+    await setPrompt('a.md', 'precious');
+    await machine.cdx('sync');
+    const { installation_id } = (await scene.fleet.anonymous('GET /versions')).data;
+    scene.fleet = await Fleet.start(teardown, openAi, keepsItsId ? { INSTALLATION_ID: installation_id } : {});
+    await scene.enrol(machine);
+    expect([machine.read('prompts/a.md'), await fleetsPrompt('a.md')]).toEqual(['precious', 'precious']);
   });
 
   it("comes back when it is deleted here, and never replaces a skill of the user's", async () => {

@@ -118,6 +118,12 @@ describe('with the server out of reach', () => {
   });
 });
 
+it('loses its login as soon as it is made insecure, though the fleet then tells it nothing else', async () => {
+  await start();
+  await scene.set(`hosts/${host.id}/secure`, { secure: false });
+  expect([await machine.cdx(), machine.login()]).toMatchObject([stopped("Open this host's window"), undefined]);
+});
+
 describe('an insecure host', () => {
   const launch = async () => {
     const cdx = machine.start(machine.cdxPath);

@@ -168,15 +168,17 @@ describe('with a probe in place of Codex', () => {
     expect((await machine.cdx('sync')).code).toBe(1);
   });
 
-  it('saves a login that the fleet refuses, says why, and runs', async () => {
-    await scene.enrol(machine);
+  it('hands over a refreshed login although its clock is fast, and keeps one that the fleet cannot take', async () => {
+    await scene.enrol(machine, { secure: false });
     const fromAFastClock = chatGptLogin({ lastRefresh: new Date(Date.now() + 3_600_000).toISOString() });
     machine.writeLogin(fromAFastClock);
-    expect(await machine.cdx()).toMatchObject({
-      code: 0,
-      stderr: expect.stringContaining("ahead of the server's clock"),
-    });
-    expect(machine.savedLogins().map((text) => JSON.parse(text))).toEqual([fromAFastClock]);
+    await machine.cdx('sync');
+    expect((await scene.fleetLogin()).tokens).toEqual(fromAFastClock.tokens);
+
+    const oversized = { ...chatGptLogin(), padding: 'x'.repeat(300_000) };
+    machine.writeLogin(oversized);
+    expect(await machine.cdx()).toMatchObject({ code: 0, stderr: expect.stringContaining('at most 256 KiB') });
+    expect(machine.login()).toEqual(oversized);
   });
 
   it('leaves no login on an insecure host between runs', async () => {

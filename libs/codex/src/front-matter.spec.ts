@@ -1,4 +1,4 @@
-import { frontMatterValue } from './front-matter';
+import { frontMatterValue, withoutFrontMatter } from './front-matter';
 
 it.each([
   ['---\ndescription: Say hi: twice\n---\nbody', 'Say hi: twice'],
@@ -11,4 +11,14 @@ it.each([
   ['text\n---\ndescription: late\n---', undefined],
 ])('reads %j', (prompt, description) => {
   expect(frontMatterValue(prompt, 'description')).toBe(description);
+});
+
+it.each([
+  ['---\ndescription: >\n  a\nargument-hint: [b]\n---\nBody', 'Body'],
+  ['---\rdescription: a\r---\rOne\rTwo', 'One\nTwo'],
+  ['---\nNever touch prod.\n---\nBody', '---\nNever touch prod.\n---\nBody'],
+  ['---\nNote: never touch prod.\n---\nBody', '---\nNote: never touch prod.\n---\nBody'],
+  ['---\n# A heading\n---\nBody', '---\n# A heading\n---\nBody'],
+])('takes the front matter, and nothing else, off %j', (prompt, body) => {
+  expect(withoutFrontMatter(prompt)).toBe(body);
 });

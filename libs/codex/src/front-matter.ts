@@ -25,5 +25,11 @@ export function frontMatterValue(prompt: string, key: string): string | undefine
   return unquoted(parts.filter(Boolean).join(' ')) || undefined;
 }
 
-export const withoutFrontMatter = (prompt: string): string =>
-  prompt.replace(/^\s*---[ \t]*\r?\n(?:[^]*?\n)??---[ \t]*(?:\r?\n|$)/, '');
+/** With plain line ends. Text between two rules is front matter only if it is all keys, so that none of a prompt is lost. */
+export function withoutFrontMatter(prompt: string): string {
+  const text = prompt.replace(/\r\n?/g, '\n');
+  const [block, inside = ''] = /^\s*---[ \t]*\n([^]*?)(?<=\n)---[ \t]*(?:\n|$)/.exec(text) ?? [];
+  const isKeys =
+    inside.split('\n').every((line) => /^(?:[a-z][\w-]*:(?:\s|$)|[\s#]|- |$)/.test(line)) && /^[a-z]/m.test(inside);
+  return block && isKeys ? text.slice(block.length) : text;
+}

@@ -31,7 +31,9 @@ function read(...parts) {
   let saved;
   return parts.flatMap((part) => {
     appendFileSync(path, part);
-    const steps = [...readRolloutUsage(path, restoreCursor(saved, Infinity))];
+    const steps = [
+      ...readRolloutUsage(path, restoreCursor(saved, Infinity), (id) => (id === 'kept' ? `${path}.parent` : undefined)),
+    ];
     saved = JSON.parse(JSON.stringify(steps.at(-1).cursor));
     return steps.flatMap(({ usage }) => usage ?? []);
   });
@@ -85,6 +87,22 @@ it.each([
   ],
 ])('%s', (_name, lines, expected) => {
   expect(read(lines.join('')).map(({ reasoning }) => reasoning)).toEqual(expected);
+});
+
+it("goes by the parent's own file where that is there, however soon or late a fork's lines come", () => {
+  writeFileSync(
+    `${path}.parent`,
+    start({ id: 'kept' }) + count(-9, 1, 1) + count(-8, 2, 1) + count(-7, 2, 1) + count(50, 3, 1),
+  );
+  const fork = [
+    start({ forked_from_id: 'kept' }),
+    start({ id: 'kept' }),
+    count(0, 1, 1),
+    count(9000, 2, 1),
+    count(9000, 3, 1),
+    count(9001, 7, 4),
+  ];
+  expect(read(...fork).map(({ reasoning }) => reasoning)).toEqual([1, 4]);
 });
 
 it("gives a response its turn's model and its own time", () => {

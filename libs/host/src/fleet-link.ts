@@ -32,6 +32,12 @@ export interface LinkOptions {
   notify: Notify;
 }
 
+interface Circumstances {
+  /** A running Codex may hold a login of its own in memory, which is then left with it. */
+  isCodexRunning?: boolean;
+  needsNoLogin?: boolean;
+}
+
 /** A host's side of `/sync`: one request, and then the files in `CODEX_HOME` that follow from it. */
 export class FleetLink {
   readonly client: FleetClient;
@@ -50,17 +56,20 @@ export class FleetLink {
       notify,
       async (offer) => (await this.ask({ purpose: 'renewal', offer })).login,
     );
-    this.documents = new DocumentSync(codexHome, notify);
+    this.documents = new DocumentSync(codexHome, settings.installationId, notify);
     this.remembered = new StateFile(codexHome, 'standing');
     const saved = this.remembered.read();
     this.standing = restoreStanding(saved.key === this.keyId ? saved : {}, settings);
   }
 
-  /** @param isCodexRunning a running Codex may hold a login of its own in memory, which is then left with it */
-  async sync(purpose: SyncPurpose, isCodexRunning = false): Promise<SyncResponse> {
+  async sync(
+    purpose: SyncPurpose,
+    { isCodexRunning = false, needsNoLogin = false }: Circumstances = {},
+  ): Promise<SyncResponse> {
     const snapshot = this.login.read();
     const { auth } = snapshot;
-    const canDoWithout = purpose === 'launch' && auth && bearerTokenOf(auth) && !hasExpired(auth, Date.now());
+    const canDoWithout =
+      needsNoLogin || (purpose === 'launch' && auth && bearerTokenOf(auth) && !hasExpired(auth, Date.now()));
     const held = purpose === 'renewal' ? {} : this.documents.held();
     const answer = await this.ask(
       { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), ...held },
@@ -106,7 +115,9 @@ export class FleetLink {
   private async heed({ status, message, code, retryAt = 0 }: FleetRefused): Promise<void> {
     const { notify } = this.options;
     const backOffUntil = status === 429 ? Math.min(retryAt, Date.now() + LONGEST_BACK_OFF_MS) : 0;
-    await this.remember({ ...this.standing, killSwitch: message === API_DISABLED, backOffUntil });
+    // A host that was made insecure since its last sync learns of it only this way.
+    const secure = this.standing.secure && code !== 'insecure_api_disabled';
+    await this.remember({ ...this.standing, secure, killSwitch: message === API_DISABLED, backOffUntil });
     // Never on a bare "Invalid API key": a server that has lost its data knows no keys, and this copy may be the last.
     if (code !== KEY_REVOKED) return;
     await attempt(notify, "The fleet's login stays on this host", () => {

@@ -22,6 +22,7 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
     await updateSelf(context, answer.versions.wrapper_sha256, wrapperUpdate),
     await codexes.update(fleet.standing),
     answer.login.state !== 'dead',
+    !fleet.documents.hadTrouble,
   ];
   const wentWell = steps.every(Boolean);
   if (wentWell && answer.login.state !== 'missing') terminal.info('In sync with the fleet.');

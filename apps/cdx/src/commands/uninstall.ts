@@ -1,4 +1,4 @@
-import { attempt, backUp, FleetRefused, stateFolderOf } from '@codex-fleet/host';
+import { attempt, backUp, FleetRefused, followLinks, stateFolderOf } from '@codex-fleet/host';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { type Ending, endingFor } from '../codex/run-codex';
@@ -21,7 +21,7 @@ function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean)
     ...(existsSync(dataDir) ? [`${dataDir}, with the Codex and Node that cdx installed`] : []),
     purge
       ? `${codexHome}, with all of your sessions, settings and saved logins`
-      : `the fleet's login, config keys, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay.`,
+      : `the fleet's login, config keys, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay, and so does each *.saved-* file, with what cdx replaced.`,
   ];
 }
 
@@ -66,7 +66,7 @@ export async function uninstall(context: Context, { yes, purge, force }: Uninsta
 
   const remove = (path: string) => () => rmSync(path, { recursive: true, force: true });
   const steps = [
-    purge ? remove(codexHome) : () => withdrawFromHome(context),
+    ...(purge ? [remove(followLinks(codexHome)), remove(codexHome)] : [() => withdrawFromHome(context)]),
     remove(dataDir),
     remove(realpathSync(self)),
     remove(self),

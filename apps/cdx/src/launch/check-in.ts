@@ -30,14 +30,15 @@ async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): 
 }
 
 /** Syncs with the fleet, and tells the user of any trouble. It never throws. */
-export async function checkIn(context: Context, purpose: SyncPurpose): Promise<CheckIn> {
+export async function checkIn(context: Context, purpose: SyncPurpose, needsNoLogin = false): Promise<CheckIn> {
   const { fleet, terminal, settings, usage } = context;
   await attempt(terminal.error, 'Usage may go uncounted', () => usage.startCounting());
   if (context.skipsTlsChecks)
     terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
   try {
     terminal.debug(`Syncing with ${settings.baseUrl}`);
-    const answer = await awaitRefresh(context, await fleet.sync(purpose));
+    const first = await fleet.sync(purpose, { needsNoLogin });
+    const answer = needsNoLogin ? first : await awaitRefresh(context, first);
     const { login, host } = answer;
     context.heedSilentMode();
     terminal.debug(`The login is ${login.status} and ${login.state}, and this host is ${host.credential_mode}`);

@@ -5,14 +5,18 @@ import type { Context } from '../context';
 /** The user's arguments, after the fleet's, so that the user's win. */
 export function codexArguments({ env, fleet, codexes }: Context, codex: Codex, line: CommandLine): string[] {
   const { standing, documents } = fleet;
+  const choosesProfile = line.has('-p', '--profile');
   const settings = {
-    model: env.CODEX_HOST_MODEL || standing.model,
-    model_reasoning_effort: env.CODEX_HOST_REASONING_EFFORT || standing.effort,
+    // These would win over a profile that the user chose.
+    ...(!choosesProfile && {
+      model: env.CODEX_HOST_MODEL || standing.model,
+      model_reasoning_effort: env.CODEX_HOST_REASONING_EFFORT || standing.effort,
+    }),
     cli_auth_credentials_store: documents.config.avoidsAuthJson() ? 'file' : null,
     // Codex would offer to update a global install, which is not the one that cdx runs.
     check_for_update_on_startup: codex.folder && line.isInteractive ? false : null,
   };
-  const profile = line.takesAProfile && !line.has('-p', '--profile') && documents.config.profile();
+  const profile = line.takesAProfile && !choosesProfile && documents.config.profile();
   // The daemon would keep its first token and its first version for good.
   const avoidsDaemon =
     line.isInteractive && !line.has('--no-daemon', '--remote') && codexes.inspector.hasNoDaemonFlag(codex.path);

@@ -1,4 +1,5 @@
-import { API_DISABLED, INVALID_API_KEY, type SyncedLogin } from '@codex-fleet/contracts';
+import { isAtLeast, isCodexVersion } from '@codex-fleet/codex';
+import { API_DISABLED, INVALID_API_KEY, type SyncedLogin, type SyncResponse } from '@codex-fleet/contracts';
 import { FleetRefused, messageOf } from '@codex-fleet/host';
 
 const REGISTER_AGAIN = 'Register this host again in the console, and run its install command.';
@@ -22,4 +23,18 @@ export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean)
   const how = isSecure ? 'in the console, or here with: cdx login' : 'in the console.';
   if (state === 'missing') return `The fleet has no login yet. Sign in ${how}`;
   return state === 'dead' ? `${String(message).replace(/\.$/, '')} ${how}` : undefined;
+}
+
+/** The latest version that is known not to read a renewed auth.json. */
+const DEAF_TO_RENEWAL = '0.104.0';
+
+export function oldCodexProblem({ host, login }: SyncResponse, version: string | undefined): string | undefined {
+  const isAffected =
+    host.credential_mode === 'brokered' &&
+    login.expires_at &&
+    isCodexVersion(version) &&
+    isAtLeast(DEAF_TO_RENEWAL, version);
+  return isAffected
+    ? `Codex ${version} does not take up a renewed token, so a session ends when its token does.`
+    : undefined;
 }

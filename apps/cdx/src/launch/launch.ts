@@ -9,6 +9,7 @@ import { updateSelf } from '../self-update';
 import { isOn, paintFor } from '../terminal';
 import { checkIn } from './check-in';
 import { codexArguments } from './codex-arguments';
+import { oldCodexProblem } from './cures';
 import { LoginKeeper } from './login-keeper';
 import { quotaStandingOf } from './quota-standing';
 import { reportBack } from './report-back';
@@ -53,11 +54,15 @@ export async function requireCodex({ codexes, fleet, env, terminal }: Context): 
 type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined } | Ending;
 
 async function clear(context: Context, line: CommandLine): Promise<Clearance> {
-  const { outcome, answer } = await checkIn(context, 'launch');
+  const { outcome, answer } = await (line.mayCallAModel
+    ? checkIn(context, 'launch')
+    : checkIn(context, 'background', true));
   if (outcome === 'denied' || (line.mayCallAModel && !answer && !passesOfflineRule(context))) return { code: 1 };
   const codex = await requireCodex(context);
   if (!codex) return { code: 127 };
   if (line.mayCallAModel && answer && !passesQuota(context, answer)) return { code: 1 };
+  const oldCodex = answer && line.mayCallAModel && oldCodexProblem(answer, codex.version);
+  if (oldCodex) context.terminal.info(oldCodex);
   return { codex, args: codexArguments(context, codex, line), answer };
 }
 

@@ -49,7 +49,7 @@ export class LoginKeeper {
     const isHandedBack = await attempt(
       terminal.error,
       consequence,
-      () => fleet.login.hasNews() && fleet.sync('renewal'),
+      () => !fleet.login.hasNews() || fleet.sync('renewal'),
     );
     this.release();
     return isHandedBack;
@@ -79,7 +79,7 @@ export class LoginKeeper {
   private async renew(): Promise<void> {
     const { fleet, terminal } = this.context;
     try {
-      const { login } = await fleet.sync('renewal', true);
+      const { login } = await fleet.sync('renewal', { isCodexRunning: true });
       if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {

@@ -28,10 +28,9 @@ export function reportUsage({ usage, terminal }: Context, isHurried = false): Pr
 export async function reportBack(context: Context, isHurried = false): Promise<boolean> {
   const { fleet, terminal } = context;
   if (!(await reportUsage(context, isHurried))) return false;
-  let arePromptsTaken = false;
-  await attempt(terminal.error, 'Slash commands are sent next time', async () => {
-    arePromptsTaken = await fleet.documents.prompts.push(fleet.client);
-  });
+  const arePromptsTaken = await attempt(terminal.error, 'Slash commands are sent next time', () =>
+    fleet.documents.prompts.push(fleet.client),
+  );
   await reportUser(context);
   return arePromptsTaken;
 }

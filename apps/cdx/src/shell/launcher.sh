@@ -13,7 +13,8 @@ fail() {
   exit 127
 }
 
-is_recent() { "$1" -e 'process.exit(parseInt(process.versions.node) >= 20 ? 0 : 1)' </dev/null >/dev/null 2>&1; }
+# Prints the program behind that Node, which may be a version manager's shim. Fails if it is too old.
+if_recent() { "$1" -p 'parseInt(process.versions.node) >= 20 ? process.execPath : process.exit(1)' </dev/null 2>/dev/null; }
 
 fetch() { curl --fail --silent --show-error --location --connect-timeout 20 --max-time 1200 --output "$2" "$1"; }
 
@@ -46,7 +47,7 @@ install_node() {
 
   mkdir "$cdx_draft/node" || fail "Cannot write to $cdx_data."
   tar -xzof "$cdx_draft/archive" -C "$cdx_draft/node" --strip-components 1 || fail 'Could not unpack Node.'
-  is_recent "$cdx_draft/node/bin/node" || fail 'That Node does not run on this system.'
+  if_recent "$cdx_draft/node/bin/node" >/dev/null || fail 'That Node does not run on this system.'
   # Into the folder rather than onto the name, so that of two runs at once the second fails and keeps the first's.
   [ -x "$cdx_data/node/bin/node" ] || mv "$cdx_draft/node" "$cdx_data" || [ -x "$cdx_data/node/bin/node" ] || fail "Cannot write to $cdx_data/node."
   rm -rf "$cdx_draft"
@@ -54,11 +55,11 @@ install_node() {
 
 # Each Node is asked for its version once, so that a launch starts no process but the one that it needs.
 if cdx_node=$(command -v node); then
-  { read -r cdx_checked <"$cdx_data/node-checked"; } 2>/dev/null
-  [ "$cdx_node" = "$cdx_checked" ] && exec "$cdx_node" -- "$0" "$@"
-  if is_recent "$cdx_node"; then
-    { mkdir -p "$cdx_data" && printf '%s\n' "$cdx_node" >"$cdx_data/node-checked"; } 2>/dev/null
-    exec "$cdx_node" -- "$0" "$@"
+  { read -r cdx_checked && read -r cdx_program; } 2>/dev/null <"$cdx_data/node-checked"
+  [ "$cdx_node" = "$cdx_checked" ] && [ -x "$cdx_program" ] && exec "$cdx_program" -- "$0" "$@"
+  if cdx_program=$(if_recent "$cdx_node") && [ -x "$cdx_program" ]; then
+    { mkdir -p "$cdx_data" && printf '%s\n' "$cdx_node" "$cdx_program" >"$cdx_data/node-checked"; } 2>/dev/null
+    exec "$cdx_program" -- "$0" "$@"
   fi
 fi
 [ -x "$cdx_data/node/bin/node" ] || install_node

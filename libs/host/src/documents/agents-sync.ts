@@ -30,7 +30,9 @@ export class AgentsSync {
       if (written !== undefined && written === this.held()) removeFile(this.path);
       return;
     }
-    const backup = answer.content === undefined ? undefined : replaceOwnedFile(this.path, answer.content, written);
+    // A file that happens to equal the fleet's is still the user's.
+    if (answer.content === undefined) return;
+    const backup = replaceOwnedFile(this.path, answer.content, written);
     if (backup) this.notify(`The fleet's AGENTS.md replaces the one that was here, which is saved as ${backup}`);
     this.state.write({ written: answer.sha256 });
   }

@@ -32,7 +32,13 @@ const profilesOf = (config: TomlTable): [string, TomlTable][] =>
 
 /** Today's Codex does not start with a `profile` key, and takes a profile only from a file of its own. */
 function partFor(file: string, config: TomlTable): TomlTable {
-  if (file === MAIN) return withoutKey(withoutKey(config, ['profile']), ['profiles']);
+  // The server writes `notify = []` when the admin has set none, which must not remove a user's own.
+  const unmanaged = [
+    'profile',
+    'profiles',
+    ...(Array.isArray(config.notify) && config.notify.length === 0 ? ['notify'] : []),
+  ];
+  if (file === MAIN) return unmanaged.reduce((rest, key) => withoutKey(rest, [key]), config);
   return profilesOf(config).find(([name]) => `${name}.${MAIN}` === file)?.[1] ?? {};
 }
 
@@ -64,14 +70,14 @@ export class ConfigSync {
     );
   }
 
-  /** Also puts back fleet keys that were changed here. */
-  async apply(answer: RetrieveConfigResponse): Promise<void> {
+  /** Also puts back fleet keys that were changed here. Resolves to whether every file is merged. */
+  async apply(answer: RetrieveConfigResponse): Promise<boolean> {
     const saved = this.state.read();
     const before = typeof saved.content === 'string' ? saved.content : undefined;
     const content = answer.status === 'missing' ? undefined : (answer.content ?? before);
     const files = this.restore(saved.files);
     const isSettled = ([file, { from, hash }]: [string, MergedFile]) => from === content && hash === this.hashOf(file);
-    if (content === before && [...files].every(isSettled)) return;
+    if (content === before && [...files].every(isSettled)) return true;
 
     const config = parseToml(content ?? '');
     const wanted = content === undefined ? [] : [MAIN, ...profilesOf(config).map(([name]) => `${name}.${MAIN}`)];
@@ -87,6 +93,7 @@ export class ConfigSync {
     }
     const profile = profilesOf(config).find(([name]) => name === config.profile)?.[0];
     this.state.write({ content, profile, files: Object.fromEntries(files) });
+    return [...files.values()].every(({ hash }) => hash !== '');
   }
 
   private async merge(file: string, { from, isTouched }: MergedFile, config: TomlTable): Promise<boolean> {

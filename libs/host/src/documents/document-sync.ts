@@ -16,6 +16,8 @@ function orNothing<Held>(read: () => Held): Held | undefined {
 
 /** The fleet's documents in `CODEX_HOME`. Trouble with one never holds up the others, or a launch. */
 export class DocumentSync {
+  /** Whether the latest `apply` left something out. */
+  hadTrouble = false;
   readonly config: ConfigSync;
   readonly prompts: PromptSync;
   private readonly agents: AgentsSync;
@@ -23,10 +25,11 @@ export class DocumentSync {
 
   constructor(
     codexHome: string,
+    installationId: string,
     private readonly notify: Notify,
   ) {
     this.config = new ConfigSync(codexHome, notify);
-    this.prompts = new PromptSync(codexHome, notify);
+    this.prompts = new PromptSync(codexHome, installationId, notify);
     this.agents = new AgentsSync(codexHome, notify);
     this.skills = new SkillMirror(codexHome, notify);
   }
@@ -40,12 +43,13 @@ export class DocumentSync {
   }
 
   async apply({ config, agents, slash_commands }: SyncedDocuments): Promise<void> {
-    await attempt(this.notify, 'The config is not synced', () => this.config.apply(config));
-    await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents));
-    await attempt(this.notify, 'Slash commands are not synced', async () => {
-      await this.prompts.apply(slash_commands);
-      await this.skills.mirror(this.prompts.prompts());
-    });
+    const steps = [
+      await attempt(this.notify, 'The config is not synced', () => this.config.apply(config)),
+      await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents)),
+      await attempt(this.notify, 'Slash commands are not synced', () => this.prompts.apply(slash_commands)),
+      await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.prompts.prompts())),
+    ];
+    this.hadTrouble = steps.includes(false);
   }
 
   /** Takes out all that the fleet put there, and nothing else. */
@@ -54,7 +58,7 @@ export class DocumentSync {
     await this.apply({
       config: missing,
       agents: missing,
-      slash_commands: { changed: [], removed: this.prompts.unchanged() },
+      slash_commands: { changed: [], removed: this.prompts.delivered(), unknown: [] },
     });
     await this.skills.mirror([]);
   }

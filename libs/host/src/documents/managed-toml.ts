@@ -1,8 +1,10 @@
 import { decodeText, parseToml, type TomlTable } from '@codex-fleet/codex';
-import { backUp, readIfPresent, removeFile, writePrivately } from '../files';
+import { backUp, followLinks, readIfPresent, removeFile, writePrivately } from '../files';
 import type { Notify } from '../notify';
 import { editToml } from './toml-edit';
 import { isSameValue, mergeToml, overridesTheUser } from './toml-merge';
+
+const HOLDS_A_KEY = /Bearer [0-9a-f]{64}/;
 
 export interface TomlChange {
   /** The fleet's keys as they were last merged, and as they are now. */
@@ -38,6 +40,9 @@ export function mergeIntoFile(path: string, { base, fleet, isTouched }: TomlChan
   const edited = editToml(text, merged);
   if (text.trim() && (!isTouched || overridesTheUser(base, table, merged)))
     notify(`${path} now has the fleet's settings. What it held is saved as ${backUp(path, bytes)}`);
+  const target = followLinks(path);
+  if (target !== path && HOLDS_A_KEY.test(edited) && !HOLDS_A_KEY.test(text))
+    notify(`${target} now holds this host's key, so keep it out of version control.`);
   if (edited.trim()) writePrivately(path, edited);
   else removeFile(path);
   return true;

@@ -10,7 +10,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn, readIfPresent } from '../files';
 import { type FleetClient, FleetRefused } from '../fleet-client';
-import { attempt, type Notify } from '../notify';
+import { attempt, messageOf, type Notify } from '../notify';
 import { StateFile } from '../state-file';
 import { replaceOwnedFile } from './owned-file';
 
@@ -21,6 +21,8 @@ interface Baseline {
   fleetHash: string;
   fileHash: string;
   description?: string;
+  /** The user wrote this text here, so it is not the fleet's to remove. */
+  isOwn?: boolean;
 }
 
 export interface Prompt {
@@ -33,13 +35,17 @@ export interface Prompt {
 export class PromptSync {
   private readonly folder: string;
   private readonly state: StateFile;
+  /** The hash of each file that can never be sent as it is, so that this is said once. */
+  private readonly unsendable: StateFile;
 
   constructor(
     private readonly codexHome: string,
+    private readonly installationId: string,
     private readonly notify: Notify,
   ) {
     this.folder = join(codexHome, 'prompts');
     this.state = new StateFile(codexHome, 'prompts');
+    this.unsendable = new StateFile(codexHome, 'unsendable-prompts');
   }
 
   /** One that was deleted here is left out, so it comes back: only an admin retires a command. */
@@ -50,25 +56,29 @@ export class PromptSync {
     );
   }
 
-  async apply({ changed, removed }: SyncedDocuments['slash_commands']): Promise<void> {
-    if (changed.length + removed.length === 0) return;
+  /** Resolves to whether all went well, as does `push`. */
+  async apply({ changed, removed, unknown }: SyncedDocuments['slash_commands']): Promise<boolean> {
+    if (changed.length + removed.length + unknown.length === 0) return true;
     const baselines = this.baselines();
+    // With no baseline, it is sent again.
+    for (const name of unknown) baselines.delete(name);
+    let wentWell = true;
     for (const name of [...removed, ...changed.map(({ filename }) => filename)]) {
       const command = changed.find(({ filename }) => filename === name);
-      await attempt(this.notify, `The slash command ${JSON.stringify(name)} is not synced`, () =>
-        this.receive(name, command, baselines),
-      );
+      const consequence = `The slash command ${JSON.stringify(name)} is not synced`;
+      if (!(await attempt(this.notify, consequence, () => this.receive(name, command, baselines)))) wentWell = false;
     }
     this.save(baselines);
+    return wentWell;
   }
 
-  /** Sends what was written or changed here. Resolves to whether all of it was taken. */
+  /** Sends what was written or changed here. */
   async push(client: Pick<FleetClient, 'storeSlashCommand'>): Promise<boolean> {
     const baselines = this.baselines();
-    let isComplete = true;
+    let wentWell = true;
     for (const { name, bytes } of this.prompts()) {
-      const baseline = baselines.get(name);
-      if (baseline?.fileHash === sha256(bytes)) continue;
+      const [baseline, fileHash] = [baselines.get(name), sha256(bytes)];
+      if (baseline?.fileHash === fileHash || this.unsendable.read()[name] === fileHash) continue;
       try {
         const saved = await client.storeSlashCommand({
           filename: name,
@@ -78,19 +88,21 @@ export class PromptSync {
         this.save(
           baselines.set(name, {
             fleetHash: saved.sha256,
-            fileHash: sha256(bytes),
+            fileHash,
             description: saved.description ?? undefined,
+            isOwn: true,
           }),
         );
       } catch (error) {
-        const isThisFile =
-          error instanceof TypeError || (error instanceof FleetRefused && [409, 413, 422].includes(error.status));
-        if (!isThisFile) throw error;
-        this.notify(`${join(this.folder, name)} stays on this host only: ${error.message}.`);
-        isComplete = false;
+        const status = error instanceof FleetRefused ? error.status : undefined;
+        if (status === 409) wentWell = false;
+        else if (error instanceof TypeError || status === 413 || status === 422)
+          this.unsendable.write({ ...this.unsendable.read(), [name]: fileHash });
+        else throw error;
+        this.notify(`${join(this.folder, name)} stays on this host only: ${messageOf(error)}.`);
       }
     }
-    return isComplete;
+    return wentWell;
   }
 
   prompts(): Prompt[] {
@@ -106,34 +118,53 @@ export class PromptSync {
   }
 
   /** Those that came from the fleet and have not been changed here. */
-  unchanged(): string[] {
+  delivered(): string[] {
     const baselines = this.baselines();
-    return this.prompts().flatMap(({ name, bytes }) => (baselines.get(name)?.fileHash === sha256(bytes) ? name : []));
+    return this.prompts().flatMap(({ name, bytes }) => {
+      const baseline = baselines.get(name);
+      return baseline?.fileHash === sha256(bytes) && !baseline.isOwn ? name : [];
+    });
   }
 
   private receive(name: string, command: SlashCommand | undefined, baselines: Map<string, Baseline>): void {
     if (!SLASH_COMMAND_NAME.test(name)) throw new Error('Its name is not that of a file');
-    if (!command && !baselines.has(name)) return;
-    const backup = replaceOwnedFile(join(this.folder, name), command?.prompt, baselines.get(name)?.fileHash);
-    if (command)
+    const [path, baseline] = [join(this.folder, name), baselines.get(name)];
+    if (!command && !baseline) return;
+    const before = readIfPresent(path);
+    const hashBefore = before && sha256(before);
+    const backup = replaceOwnedFile(path, command?.prompt, baseline?.isOwn ? undefined : baseline?.fileHash);
+
+    if (command) {
+      const fileHash = sha256(command.prompt);
       baselines.set(name, {
         fleetHash: command.sha256,
-        fileHash: sha256(command.prompt),
+        fileHash,
         description: command.description ?? undefined,
+        isOwn: hashBefore === fileHash,
       });
-    else baselines.delete(name);
-    const theirs = command
-      ? "both here and in the fleet. The fleet's is in place"
-      : 'here, and the fleet has retired it. It is removed';
-    if (backup) this.notify(`${name} was changed ${theirs}, and yours is saved as ${backup}`);
+    } else {
+      baselines.delete(name);
+    }
+    const where = hashBefore === baseline?.fileHash ? 'in the fleet' : 'both here and in the fleet';
+    if (backup)
+      this.notify(`${name} was ${command ? `changed ${where}` : 'retired'}. Your version is saved as ${backup}`);
   }
 
+  /** What was agreed with another fleet says nothing about this one. */
   private baselines(): Map<string, Baseline> {
-    const { prompts = this.ofOlderWrapper() } = this.state.read();
+    const { installationId = this.installationId, prompts = this.ofOlderWrapper() } = this.state.read();
     return new Map(
-      Object.entries(objectOf(prompts)).map(([name, saved]) => {
-        const { fleetHash = saved, fileHash = saved, description } = objectOf(saved);
-        return [name, { fleetHash: String(fleetHash), fileHash: String(fileHash), description: textOf(description) }];
+      Object.entries(installationId === this.installationId ? objectOf(prompts) : {}).map(([name, saved]) => {
+        const { fleetHash = saved, fileHash = saved, description, isOwn } = objectOf(saved);
+        return [
+          name,
+          {
+            fleetHash: String(fleetHash),
+            fileHash: String(fileHash),
+            description: textOf(description),
+            isOwn: isOwn === true,
+          },
+        ];
       }),
     );
   }
@@ -144,7 +175,7 @@ export class PromptSync {
   }
 
   private save(baselines: Map<string, Baseline>): void {
-    this.state.write({ prompts: Object.fromEntries(baselines) });
+    this.state.write({ installationId: this.installationId, prompts: Object.fromEntries(baselines) });
   }
 }
 

@@ -30,7 +30,14 @@ export class SkillMirror {
     const sources = new Map<string, string>();
     for (const prompt of prompts) {
       const name = skillNameOf(prompt.name);
-      if (!name || sources.has(name)) continue;
+      if (!name || sources.has(name)) {
+        // Noted under a name that no skill can have, so that this is said once.
+        const note = `/${prompt.name}`;
+        if (!before.has(note))
+          this.notify(`${prompt.name} is not made a skill, because its name gives none of its own.`);
+        sources.set(note, '');
+        continue;
+      }
       const source = sha256(`${sha256(prompt.bytes)} ${prompt.description ?? ''}`);
       sources.set(name, source);
       if (before.get(name) === source && existsSync(join(this.folder, name, 'SKILL.md'))) continue;

@@ -53,13 +53,15 @@ it.each([
   expect(merged(base, local, fleet)).toBe(expected);
 });
 
-it("tells a value that was the user's alone from one that the fleet already managed", () => {
-  const overrides = (base, local, result) => overridesTheUser(...[base, local, result].map(parseToml));
-  expect([
-    overrides('', 't.a = 1', 't.a = 2'),
-    overrides('t.a = 2', 't.a = 1', 't.a = 2'),
-    overrides('', 'a = 1', 'a = 1\nb = 2'),
-  ]).toEqual([true, false, false]);
+it.each([
+  [true, '', 't.a = 1', 't.a = 2'],
+  [true, 't.a = 2', 't.a = 1', 't.a = 2'],
+  [true, '', 'model = "a"', 'model = "b"'],
+  [false, 'model = "b"', 'model = "a"', 'model = "b"'],
+  [false, 'a = 1', 'a = 1', 'a = 2'],
+  [false, '', 'a = 1', 'a = 1\nb = 2'],
+])('says %s of whether the user loses something, from %j and %j to %j', (expected, ...sides) => {
+  expect(overridesTheUser(...sides.map(parseToml))).toBe(expected);
 });
 
 const key = fc.constantFrom('a', 'b', 'c.d', 'constructor', '#]');

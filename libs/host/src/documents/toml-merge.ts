@@ -51,9 +51,16 @@ export function mergeToml(base: TomlTable, local: TomlTable, fleet: TomlTable, p
   );
 }
 
-/** Whether the merge changes or removes a value whose key was the user's alone until now. */
+/** Codex writes these at every `/model`, which is no edit worth a backup. */
+const PASSING_CHOICES = ['model', 'model_reasoning_effort'];
+
+/** Whether the merge changes or removes a value that the user wrote. */
 export function overridesTheUser(base: Side, local: Side, merged: Side): boolean {
-  if (!isTable(local)) return base === undefined && !isSameValue(local, merged);
+  if (!isTable(local)) return !isSameValue(local, base) && !isSameValue(local, merged);
   const at = (side: Side, key: string) => (isTable(side) ? valueAt(side, [key]) : undefined);
-  return Object.entries(local).some(([key, value]) => overridesTheUser(at(base, key), value, at(merged, key)));
+  return Object.entries(local).some(
+    ([key, value]) =>
+      !(PASSING_CHOICES.includes(key) && at(base, key) !== undefined) &&
+      overridesTheUser(at(base, key), value, at(merged, key)),
+  );
 }

@@ -52,7 +52,11 @@ export class LoginSync {
     let login = before;
     for (const { path, bytes, auth } of this.local.inOutbox()) {
       const snapshot = this.local.read();
-      login = await this.offer(auth, login);
+      login = await this.offer(auth, login).catch((error: unknown) => {
+        if (!(error instanceof FleetRefused && error.status === 422)) throw error;
+        this.notify(`The fleet cannot take the login that was here: ${error.message}.`);
+        return { ...before, offer: 'declined' as const };
+      });
       if (login.offer === 'declined' && login.status === 'missing') writePrivately(this.local.path, bytes);
       else if (login.offer === 'declined') this.save(bytes);
       if (!this.local.hasNews()) this.adopt(login.auth, snapshot, false);
@@ -62,16 +66,10 @@ export class LoginSync {
   }
 
   private async offer(auth: AuthJson, before: SyncedLogin): Promise<SyncedLogin> {
-    try {
-      const login = await this.sendOffer(stampApiKeyLogin(auth, new Date()));
-      if (login.offer === 'taken' && before.status === 'missing')
-        this.notify("The fleet had no login, so this host's is now the fleet's.");
-      return login;
-    } catch (error) {
-      if (!(error instanceof FleetRefused && error.status === 422)) throw error;
-      this.notify(`The fleet cannot take the login that was here: ${error.message}.`);
-      return { ...before, offer: 'declined' };
-    }
+    const login = await this.sendOffer(stampApiKeyLogin(auth, new Date()));
+    if (login.offer === 'taken' && before.status === 'missing')
+      this.notify("The fleet had no login, so this host's is now the fleet's.");
+    return login;
   }
 
   /** @param isExpendable what is here needs no backup, whatever it is */

@@ -27,6 +27,8 @@ const FULL_LOOK_EVERY_MS = 10 * 60_000;
 export class UsageReporter {
   /** How many of the responses sent so far were new to the fleet. */
   counted = 0;
+  /** Listed when a report first needs a fork's parent. */
+  private everyRollout?: RolloutFile[];
   private readonly enrolment: StateFile;
   private readonly cursors: StateFile;
   private readonly lastFullLook: StateFile;
@@ -59,6 +61,7 @@ export class UsageReporter {
 
   /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
   async report(isHurried = false): Promise<void> {
+    this.everyRollout = undefined;
     const since = this.startCounting();
     const { files, isAll } = this.look(isHurried);
     const recent = files.filter((file) => file.modifiedAt >= since - MTIME_SLACK_MS);
@@ -112,10 +115,13 @@ export class UsageReporter {
     }
   }
 
+  private readonly findThread = (threadId: string): string | undefined =>
+    (this.everyRollout ??= listRollouts(this.codexHome)).find(({ name }) => name.endsWith(`${threadId}.jsonl`))?.path;
+
   /** One unreadable file must not hold up the others. It is tried again next time. */
   private *stepsOf(file: RolloutFile, from: RolloutCursor): Generator<RolloutStep> {
     try {
-      yield* readRolloutUsage(file.path, from);
+      yield* readRolloutUsage(file.path, from, this.findThread);
     } catch (error) {
       this.notify(`Cannot read ${file.path} (${(error as Error).message}).`);
     }

@@ -3,7 +3,7 @@ import type { SyncResponse } from '@codex-fleet/contracts';
 import { messageOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../context';
-import { cureFor } from '../../launch/cures';
+import { cureFor, oldCodexProblem } from '../../launch/cures';
 import { quotaStandingOf } from '../../launch/quota-standing';
 import { duration } from '../../launch/summary';
 import { type Finding, note, ok, problem } from './finding';
@@ -11,7 +11,7 @@ import { type Finding, note, ok, problem } from './finding';
 const MAX_SKEW_SECONDS = 120;
 const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
 
-function* aboutTheAnswer({ env, self, settings }: Context, answer: SyncResponse): Generator<Finding> {
+function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answer: SyncResponse): Generator<Finding> {
   const { login, host, versions, server_time } = answer;
   yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
 
@@ -23,6 +23,9 @@ function* aboutTheAnswer({ env, self, settings }: Context, answer: SyncResponse)
       'This host is given the refresh token, so plain codex could spend or revoke it.',
       'Have an admin make the host brokered.',
     );
+
+  const oldCodex = oldCodexProblem(answer, codexes.best(fleet.standing)?.version);
+  if (oldCodex) yield note(oldCodex, 'Use a current Codex.');
 
   const skew = Math.abs(Date.now() - Date.parse(server_time)) / 1000;
   if (skew > MAX_SKEW_SECONDS)
