@@ -69,7 +69,7 @@ async function scan(scene: Scene): Promise<void> {
   );
 }
 
-export async function measure(): Promise<void> {
+export async function main(): Promise<void> {
   console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${String(cpus()[0]?.model)}`);
   const teardown = new Teardown();
   try {

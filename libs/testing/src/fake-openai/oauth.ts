@@ -15,6 +15,8 @@ export class OAuthService {
   afterRefresh?: () => Promise<unknown>;
   /** Set it to approve the pending device code as this user. */
   deviceApproval?: LoginOptions;
+  /** Awaited each time Codex asks whether it is approved. */
+  beforeApproval?: () => Promise<unknown>;
 
   constructor(private readonly accounts: Accounts) {}
 
@@ -30,6 +32,7 @@ export class OAuthService {
       case '/api/accounts/deviceauth/usercode':
         return [200, { device_auth_id: 'device-1', user_code: 'FAKE-C0DE', interval: '1' }];
       case '/api/accounts/deviceauth/token':
+        await this.beforeApproval?.();
         return this.deviceApproval
           ? [200, { authorization_code: 'code', code_challenge: 'a', code_verifier: 'b' }]
           : [403, {}];

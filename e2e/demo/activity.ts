@@ -1,0 +1,69 @@
+export const HOUR = 3_600_000;
+export const DAY = 24 * HOUR;
+export const DAYS = 60;
+
+export interface DemoHost {
+  fqdn: string;
+  user: string;
+  /** Runs on a working day, at most. */
+  pace: number;
+  model: string;
+  secure?: boolean;
+  vip?: boolean;
+  /** `/auth` leaves it shared, as an older wrapper does. */
+  route?: '/sync' | '/auth';
+}
+
+export const HOSTS: DemoHost[] = [
+  { fqdn: 'workstation.example.com', user: 'dev', pace: 5, model: 'gpt-6.3-astra', vip: true },
+  { fqdn: 'laptop.example.com', user: 'dev', pace: 3, model: 'gpt-6.2-sol' },
+  { fqdn: 'ci-1.example.com', user: 'ci', pace: 4, model: 'gpt-6.2-sol' },
+  { fqdn: 'ci-2.example.com', user: 'ci', pace: 3, model: 'gpt-6-luna' },
+  { fqdn: 'gpu-box.example.com', user: 'train', pace: 2, model: 'gpt-6.3-astra' },
+  { fqdn: 'staging.example.com', user: 'deploy', pace: 2, model: 'gpt-5.5' },
+  { fqdn: 'lab-kiosk.example.com', user: 'guest', pace: 1, model: 'local-coder-32b', secure: false },
+  { fqdn: 'legacy.example.com', user: 'ops', pace: 1, model: 'gpt-5.5', route: '/auth' },
+];
+
+export interface Run {
+  /** Its place in HOSTS. */
+  host: number;
+  at: number;
+  usages: {
+    id: string;
+    occurred_at: string;
+    model: string;
+    input: number;
+    cached: number;
+    output: number;
+    reasoning: number;
+  }[];
+}
+
+/** The Park-Miller generator, so that every demo looks the same. */
+function seededRandom(): () => number {
+  let state = 8488;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+/** Oldest first. The fleet gets busier over the weeks, and rests at weekends. */
+export function generateRuns(now: number): Run[] {
+  const random = seededRandom();
+  const upTo = (most: number) => Math.ceil(random() * most);
+  const runs: Run[] = [];
+  for (let daysAgo = DAYS; daysAgo > 0; daysAgo--) {
+    for (const [host, { pace, model }] of HOSTS.entries()) {
+      for (let left = Math.round(random() * pace * (1.2 - daysAgo / 150)); left > 0; left--) {
+        const at = Math.floor(now - (daysAgo - random()) * DAY);
+        if (new Date(at).getUTCDay() % 6 === 0 && random() < 0.6) continue;
+        const usages = Array.from({ length: 2 + upTo(8) }, (_, index) => {
+          const output = upTo(5000);
+          const counts = { input: upTo(40_000), cached: upTo(160_000), output, reasoning: upTo(output / 2) };
+          return { id: `demo-${runs.length}-${index}`, occurred_at: new Date(at).toISOString(), model, ...counts };
+        });
+        runs.push({ host, at, usages });
+      }
+    }
+  }
+  return runs.sort((a, b) => a.at - b.at);
+}
