@@ -13,13 +13,13 @@ const common = {
   transformIgnorePatterns: ['/node_modules/(?!@nestjs/|env-paths/|is-safe-filename/|toml-eslint-parser/)'],
 };
 
-const onEachDatabase = (name, testMatch) =>
-  ['sqlite', 'mysql'].map((database) => ({
-    ...common,
-    displayName: `${name}:${database}`,
-    testMatch,
-    globals: { TEST_DATABASE: database },
-  }));
+const on = (database, name, testMatch) => ({
+  ...common,
+  displayName: `${name}:${database}`,
+  testMatch,
+  globals: { TEST_DATABASE: database },
+});
+const onEachDatabase = (name, testMatch) => ['sqlite', 'mysql'].map((database) => on(database, name, testMatch));
 
 export default {
   testTimeout: 60_000,
@@ -35,6 +35,8 @@ export default {
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
-    ...onEachDatabase('browser', ['**/*.browser.spec.ts']),
+    on('sqlite', 'browser', ['**/*.browser.spec.ts']),
+    // Nor does the console, whose routes the API suites try on both.
+    on('mysql', 'browser', ['**/main-job.browser.spec.ts']),
   ],
 };

@@ -20,7 +20,8 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
     .getByLabel('File')
     .setInputFiles({ name: 'auth.json', mimeType: 'application/json', buffer: Buffer.from(JSON.stringify(login)) });
   await button('Upload').click();
-  await page.getByText('The fleet is signed in').waitFor();
+  const ticks = page.getByRole('region', { name: 'Get started' }).getByRole('img', { name: 'Done' });
+  await ticks.nth(0).waitFor();
 
   await button('Add host').click();
   await page.getByLabel('Host name').fill('build-1.test');
@@ -31,6 +32,9 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
 
   const machine = scene.machine();
   expect(await machine.shell(command)).toMatchObject({ code: 0 });
+  await page.getByText('It is installed.').waitFor();
+  await button('Done').click();
+  await ticks.nth(1).waitFor();
 
   openAi.script(
     { shell: 'true', usage: { input: 52_340, cached: 40_100, cacheWrite: 2000, output: 1234, reasoning: 321 } },
@@ -60,7 +64,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
     'Output: $0.0805',
   ]);
 
-  await page.getByRole('link', { name: 'Hosts' }).click();
+  await page.getByRole('link', { name: 'Hosts', exact: true }).click();
   const row = page.getByRole('row', { name: 'build-1.test' });
   await row.waitFor();
   expect(await row.getByRole('cell').allTextContents()).toEqual([
@@ -70,7 +74,6 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
     expect.any(String),
     `${(input + output).toLocaleString('en-US')}+ ${cached.toLocaleString('en-US')} cached`,
     cost,
-    '',
   ]);
 
   expect(problems).toEqual([]);

@@ -1,5 +1,5 @@
 import type { Teardown } from '@codex-fleet/testing';
-import { chromium, type Page } from 'playwright-core';
+import { type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 
 export interface Tab {
   page: Page;
@@ -7,7 +7,7 @@ export interface Tab {
   problems: string[];
 }
 
-export async function openBrowser(teardown: Teardown): Promise<Tab> {
+export async function openBrowser(teardown: Teardown, options: BrowserContextOptions = {}): Promise<Tab> {
   const executablePath = process.env.CHROMIUM_BIN;
   if (!executablePath) throw new Error('CHROMIUM_BIN is not set. `npm test` finds Chromium and sets it.');
   const browser = await chromium.launch({
@@ -17,7 +17,11 @@ export async function openBrowser(teardown: Teardown): Promise<Tab> {
   });
   teardown.add(() => browser.close());
 
-  const context = await browser.newContext({ locale: 'en-US', permissions: ['clipboard-read', 'clipboard-write'] });
+  const context = await browser.newContext({
+    locale: 'en-US',
+    permissions: ['clipboard-read', 'clipboard-write'],
+    ...options,
+  });
   const page = await context.newPage();
   page.setDefaultTimeout(20_000);
   const problems: string[] = [];

@@ -11,5 +11,4 @@ export * from './toml';
 export * from './tokens';
 export * from './app-server';
 export * from './bundled-codex';
-export * from './front-matter';
 export * from './command-line';

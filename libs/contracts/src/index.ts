@@ -1,6 +1,7 @@
 export type * from './admin';
 export type * from './auth';
 export * from './envelope';
+export * from './front-matter';
 export type * from './hosts';
 export type * from './releases';
 export * from './usage';

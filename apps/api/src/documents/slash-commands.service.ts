@@ -1,9 +1,9 @@
-import { frontMatterValue } from '@codex-fleet/codex';
-import type {
-  RetrieveSlashCommandResponse,
-  SavedSlashCommand,
-  SlashCommand,
-  SlashCommandInfo,
+import {
+  frontMatterValue,
+  type RetrieveSlashCommandResponse,
+  type SavedSlashCommand,
+  type SlashCommand,
+  type SlashCommandInfo,
 } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { sha256 } from '../common/sha256';

@@ -103,7 +103,8 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
         this.othersLease.restart();
         this.obstacle =
           error instanceof ValidationFailed ? unusable(error) : 'an error in the server, which its log names';
-        return this.report(error);
+        this.report(error);
+        return undefined;
       });
     this.queue = round;
     return round;

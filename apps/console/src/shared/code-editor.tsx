@@ -29,7 +29,8 @@ const themeFor = (minLines: number) =>
     },
     '&.cm-focused': { outline: '2px solid var(--accent)', outlineOffset: '-1px' },
     '.cm-scroller': { font: '12.5px/20px var(--font-code)', overflow: 'auto' },
-    '.cm-content': { minHeight: `${minLines * 20}px`, padding: '8px 4px', caretColor: 'var(--text)' },
+    '.cm-content, .cm-gutter': { minHeight: `${minLines * 20}px` },
+    '.cm-content': { padding: '8px 4px', caretColor: 'var(--text)' },
     '.cm-gutters': { border: 'none', background: 'var(--surface-sunken)', color: 'var(--text-muted)' },
   });
 

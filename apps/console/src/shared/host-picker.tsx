@@ -14,12 +14,11 @@ interface HostPickerProps {
 export function HostPicker({ label, hostId, onPick }: HostPickerProps) {
   const listId = useId();
   const [typed, setTyped] = useState<string>();
-  const [isWanted, setWanted] = useState(false);
+  const [isFocused, setFocused] = useState(false);
   const picked = useHost(hostId, { enabled: hostId !== '', refetchInterval: false });
-  const hosts = useHosts(
-    { q: useDebounced(typed?.trim()), per_page: 20 },
-    { enabled: isWanted, refetchInterval: false },
-  ).data?.hosts;
+  const q = useDebounced(typed?.trim());
+  const search = useHosts({ q, per_page: 20 }, { enabled: isFocused || typed !== undefined, refetchInterval: false });
+  const hosts = search.data?.hosts;
 
   const match =
     typed === '' ? '' : hosts?.find(({ fqdn }) => fqdn.toLowerCase() === typed?.trim().toLowerCase())?.id.toString();
@@ -27,6 +26,10 @@ export function HostPicker({ label, hostId, onPick }: HostPickerProps) {
   useEffect(() => {
     if (match !== undefined) pick(match);
   }, [match]);
+  // A name that is pasted and left at once still gets its answer. Only then is one that matched nothing taken back.
+  const isAnswered = q === typed?.trim() && !search.isFetching;
+  if (typed !== undefined && !isFocused && (match === hostId || (match === undefined && isAnswered)))
+    setTyped(undefined);
 
   const name = hostId && (picked.data?.host.fqdn ?? `Host ${hostId}`);
   return (
@@ -37,8 +40,8 @@ export function HostPicker({ label, hostId, onPick }: HostPickerProps) {
         value={typed ?? name}
         maxLength={255}
         onValueChange={setTyped}
-        onFocus={() => setWanted(true)}
-        onBlur={() => setTyped(undefined)}
+        onFocus={() => setFocused(true)}
+        onBlur={() => setFocused(false)}
       />
       <datalist id={listId}>
         {hosts?.map(({ id, fqdn }) => (

@@ -3,31 +3,29 @@ import { type ReactNode, useState } from 'react';
 import { ErrorNotice } from './error-notice';
 import { usePost } from './queries';
 
-type Values = Record<string, string>;
-
-interface SettingFormProps<Fields extends Values> {
+interface SettingFormProps<Name extends string> {
   /** As the server has them. */
-  saved: Fields;
+  saved: Record<Name, string>;
   path: string;
-  bodyFor?: (fields: Fields) => object;
+  bodyFor?: (fields: Record<Name, string>) => object;
   action: string;
-  children: (field: (name: keyof Fields) => { value: string; onValueChange: (value: string) => void }) => ReactNode;
+  children: (field: (name: Name) => { value: string; onValueChange: (value: string) => void }) => ReactNode;
 }
 
 /** A few fields that are saved together. Those that have not been touched follow the server. */
-export function SettingForm<Fields extends Values>({
+export function SettingForm<Name extends string>({
   saved,
   path,
   bodyFor = (fields) => fields,
   action,
   children,
-}: SettingFormProps<Fields>) {
-  const [edits, setEdits] = useState<Partial<Fields>>({});
+}: SettingFormProps<Name>) {
+  const [edits, setEdits] = useState<Partial<Record<Name, string>>>({});
   const post = usePost(path);
-  const fields = { ...saved, ...edits };
-  const isChanged = Object.keys(edits).some((name) => fields[name] !== saved[name]);
-  const field = (name: keyof Fields) => ({
-    value: fields[name] ?? '',
+  const fields: Record<Name, string> = { ...saved, ...edits };
+  const isChanged = JSON.stringify(fields) !== JSON.stringify(saved);
+  const field = (name: Name) => ({
+    value: fields[name],
     onValueChange: (value: string) => setEdits({ ...edits, [name]: value }),
   });
   return (

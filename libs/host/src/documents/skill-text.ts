@@ -1,4 +1,4 @@
-import { frontMatterValue, withoutFrontMatter } from '@codex-fleet/codex';
+import { frontMatterValue, withoutFrontMatter } from '@codex-fleet/contracts';
 
 const MAX_NAME = 64;
 const MAX_DESCRIPTION = 1000;

@@ -14,9 +14,19 @@ interface PercentHistoryProps {
   range: [from: number, to: number];
 }
 
+/** The viewer's midnights, or whole hours. Recharts would otherwise label the readings, and repeat a day. */
+function ticksIn([from, to]: PercentHistoryProps['range'], byDay: boolean): number[] {
+  const at = new Date(from);
+  at.setHours(byDay ? 0 : at.getHours(), 0, 0, 0);
+  const next = () => (byDay ? at.setDate(at.getDate() + 1) : at.setTime(at.getTime() + DAY_MS / 24));
+  const ticks = [];
+  while (next() <= to) ticks.push(at.getTime());
+  return ticks;
+}
+
 export function PercentHistory({ label, points, resets, limit, range }: PercentHistoryProps) {
-  const tick: Intl.DateTimeFormatOptions =
-    range[1] - range[0] > 2 * DAY_MS ? { month: 'short', day: 'numeric' } : { timeStyle: 'short' };
+  const byDay = range[1] - range[0] > 2 * DAY_MS;
+  const tick: Intl.DateTimeFormatOptions = byDay ? { month: 'short', day: 'numeric' } : { timeStyle: 'short' };
   const shownResets = resets.length <= MOST_RESET_LINES ? resets : [];
   const legend = [
     { name: 'Used', colour: USED },
@@ -33,6 +43,7 @@ export function PercentHistory({ label, points, resets, limit, range }: PercentH
           type="number"
           scale="time"
           domain={range}
+          ticks={ticksIn(range, byDay)}
           minTickGap={56}
           tickFormatter={(at: number) => new Date(at).toLocaleString(undefined, tick)}
         />

@@ -1,5 +1,5 @@
-import { NO_DOCUMENT, type SlashCommand } from '@codex-fleet/contracts';
-import { Button, FormGrid, Page, TextField } from '@codex-fleet/ui';
+import { frontMatterValue, NO_DOCUMENT, type SlashCommand } from '@codex-fleet/contracts';
+import { Button, Columns, Page, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { ConfirmDialog } from '../../../shared/confirm-dialog';
@@ -41,11 +41,15 @@ function RetireButton({ filename }: { filename: string }) {
 
 /** @param filename undefined for a new command */
 function CommandEditor({ filename, saved }: { filename: string | undefined; saved: SlashCommand | null }) {
+  const prompt = saved?.prompt ?? '';
+  // A label that only repeats the front matter stays empty, so that it goes on following it.
+  const ownLabel = (label: string | null | undefined, key: string) =>
+    label && label !== frontMatterValue(prompt, key) ? label : '';
   const theirs = {
     filename: filename ?? '',
-    description: saved?.description ?? '',
-    argument_hint: saved?.argument_hint ?? '',
-    prompt: saved?.prompt ?? '',
+    description: ownLabel(saved?.description, 'description'),
+    argument_hint: ownLabel(saved?.argument_hint, 'argument-hint'),
+    prompt,
   };
   const editing = useDraft(filename ? commandPage(filename) : NEW_COMMAND_PAGE, {
     value: theirs,
@@ -58,6 +62,7 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
     value: command[name],
     onValueChange: (text: string) => editing.set({ ...command, [name]: text }),
   });
+  const declared = (key: string) => frontMatterValue(command.prompt, key) ?? 'As in the front matter';
 
   const store = async () => {
     const stored = await save.mutateAsync({
@@ -80,11 +85,11 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
       >
         {saved && <RetireButton filename={saved.filename} />}
       </SaveBar>
-      <FormGrid>
+      <Columns>
         {!filename && <TextField label="File name" placeholder="review.md" maxLength={252} {...field('filename')} />}
-        <TextField label="Description" placeholder="As in the front matter" {...field('description')} />
-        <TextField label="Arguments" placeholder="As in the front matter" {...field('argument_hint')} />
-      </FormGrid>
+        <TextField label="Description" placeholder={declared('description')} {...field('description')} />
+        <TextField label="Arguments" placeholder={declared('argument-hint')} {...field('argument_hint')} />
+      </Columns>
       <CodeEditor
         label="Prompt"
         language="markdown"

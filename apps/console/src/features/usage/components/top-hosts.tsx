@@ -11,7 +11,7 @@ export function TopHosts() {
   return (
     <Card
       title="Top hosts"
-      description="This month."
+      description="This month, with cached tokens."
       actions={<LinkButton to="/hosts?sort=cost&direction=desc">All hosts</LinkButton>}
     >
       <QueryView query={useHosts(BY_COST)} what="the hosts">
@@ -19,12 +19,12 @@ export function TopHosts() {
           const spenders = hosts.filter((host) => host.token_usage_month.events > 0);
           const most = spenders[0]?.token_usage_month.cost || Infinity;
           if (spenders.length === 0) return <Placeholder>No host has spent anything this month.</Placeholder>;
-          return spenders.map(({ id, fqdn, token_usage_month: { cost, total } }) => (
+          return spenders.map(({ id, fqdn, token_usage_month: { cost, total, cached } }) => (
             <Meter
               key={id}
               label={<HostLink id={id} name={fqdn} />}
               percent={(cost * 100) / most}
-              text={`${formatCompact(total)} tokens · ${formatMoney(cost, currency)}`}
+              text={`${formatCompact(total + cached)} tokens · ${formatMoney(cost, currency)}`}
             />
           ));
         }}

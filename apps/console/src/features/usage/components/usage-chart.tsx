@@ -1,6 +1,7 @@
 import type { UsageSeriesResponse } from '@codex-fleet/contracts';
 import { Placeholder } from '@codex-fleet/ui';
 import type { UseQueryResult } from '@tanstack/react-query';
+import { Link } from 'react-router';
 import { formatCompact, formatCount, formatMoney } from '../../../shared/format';
 import { DailyBars } from '../../../shared/lazy';
 import { QueryView } from '../../../shared/query-view';
@@ -26,6 +27,12 @@ export function UsageChart({
           return (
             <Placeholder title="No usage in these days">
               It appears here when a run of <code>cdx</code> ends.
+            </Placeholder>
+          );
+        if (series.every((each) => each[measure].every((amount) => amount === 0)))
+          return (
+            <Placeholder title="No cost in these days">
+              The models that were used have no price. <Link to="/usage/prices">Set one</Link>
             </Placeholder>
           );
         const stacks = series.map((each, index) => ({

@@ -44,7 +44,7 @@ function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string;
   const columns: TableColumn<BreakdownRow>[] = [
     { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named' },
     { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
-    { header: 'Tokens', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
+    { header: 'Tokens, with cached', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
     {
       header: 'Cost',
       kind: 'figure',

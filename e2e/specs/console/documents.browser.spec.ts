@@ -1,0 +1,98 @@
+import { Teardown } from '@codex-fleet/testing';
+import { AdminConsole } from '../../src/admin-console';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, fleet, admin, page;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  fleet = scene.fleet;
+  admin = await AdminConsole.open(teardown, fleet);
+  page = admin.page;
+});
+
+const stored = async (path) => (await fleet.admin(`GET /admin/${path}`)).data;
+const save = async () => {
+  await admin.press('Save');
+  await admin.see(/^Saved just now/);
+};
+const previewOf = (text) => admin.field('config.toml').getByText(text).waitFor();
+
+it('builds a config from the catalogue, with a preview for the fleet and for one host', async () => {
+  const host = await fleet.register({ fqdn: 'small.test' });
+  await scene.set(`hosts/${host.id}/model`, { model_override: 'gpt-6-luna' });
+  await admin.visit('/config');
+  await admin.field('Model').selectOption('gpt-6.2-sol');
+  await admin.field('Reasoning effort').selectOption('high');
+  await previewOf('model = "gpt-6.2-sol"');
+  await save();
+  expect((await stored('config')).content).toContain('model_reasoning_effort = "high"');
+
+  await admin.field('As this host gets it').fill('small.test');
+  await previewOf('model = "gpt-6-luna"');
+  expect(await admin.field('config.toml').textContent()).not.toContain(host.key);
+  expect(admin.problems).toEqual([]);
+});
+
+it('says why Codex would refuse a config, and keeps the edit', async () => {
+  await admin.visit('/config');
+  await page.getByText('Custom TOML').click();
+  await admin.write('Custom TOML', 'approval_policy = "untrusted"');
+  await admin.press('Save');
+  expect(await page.getByRole('alert').first().textContent()).toContain('approval_policy');
+  expect((await stored('config')).status).toBe('missing');
+  expect(await admin.field('Custom TOML').textContent()).toBe('approval_policy = "untrusted"');
+});
+
+it('keeps an edit through a page change, a reload and a conflict', async () => {
+  await scene.set('agents/store', { content: 'First' });
+  await admin.visit('/agents');
+  await admin.write('AGENTS.md', 'Mine');
+  await admin.follow('Hosts');
+  await page.reload();
+  await admin.follow('AGENTS.md has unsaved changes');
+  await admin.field('AGENTS.md').getByText('Mine').waitFor();
+
+  await scene.set('agents/store', { content: 'Theirs' });
+  await admin.press('Save', 'Compare…');
+  expect(await admin.field('Changes').textContent()).toBe('- Theirs\n+ Mine\n');
+  expect((await stored('agents')).content).toBe('Theirs');
+  await admin.press('Go on with mine');
+  await save();
+  expect((await stored('agents')).content).toBe('Mine');
+  expect(admin.problems).toEqual([]);
+});
+
+it('shows what a version changed, and restores it', async () => {
+  for (const content of ['Kept\nOne\n', 'Kept\nTwo\n', 'Gone\n']) await scene.set('agents/store', { content });
+  await admin.visit('/agents/history');
+  await page.getByRole('button', { name: 'View version' }).nth(1).click();
+  expect(await admin.field('Changes').textContent()).toBe('  Kept\n- One\n+ Two\n');
+  await admin.saving(() => admin.press('Restore this version'));
+  expect((await stored('agents')).content).toBe('Kept\nTwo\n');
+});
+
+it('writes, edits, retires and restores a slash command, whose label follows its front matter', async () => {
+  const promptFor = (description) => `---\ndescription: ${description}\n---\nShip it.`;
+  await admin.visit('/commands');
+  await admin.follow('New command');
+  await admin.field('File name').fill('ship');
+  await admin.write('Prompt', promptFor('Old'));
+  await save();
+  await page.getByRole('heading', { name: 'ship.md' }).waitFor();
+  await admin.write('Prompt', promptFor('New'));
+  await save();
+  const current = [expect.objectContaining({ filename: 'ship.md', description: 'New' })];
+  expect((await stored('slash-commands')).commands).toEqual(current);
+
+  await admin.press('Retire…', 'Retire command');
+  await admin.see('Retired');
+  expect((await stored('slash-commands')).commands).toEqual([]);
+  await admin.follow('ship.md');
+  await page.getByRole('button', { name: 'View version' }).first().click();
+  await admin.saving(() => admin.press('Restore this version'));
+  expect((await stored('slash-commands')).commands).toEqual(current);
+  expect(admin.problems).toEqual([]);
+});

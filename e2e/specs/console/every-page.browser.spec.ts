@@ -1,0 +1,54 @@
+import { Teardown } from '@codex-fleet/testing';
+import { gzipSync } from 'node:zlib';
+import { startDemo } from '../../demo/start-demo';
+import { AdminConsole } from '../../src/admin-console';
+
+const PAGES = [
+  ...['/', '/quota', '/usage', '/usage/reports', '/usage/prices', '/hosts', '/hosts/7'],
+  ...['/config', '/agents', '/agents/history', '/agents/history?version=4', '/commands', '/commands/file/review.md'],
+  ...['/memories', '/memories/calls', '/login', '/log', '/settings'],
+];
+
+const [demo, teardown] = [new Teardown(), new Teardown()];
+afterEach(teardown.run);
+afterAll(demo.run);
+
+let scene;
+beforeAll(async () => {
+  scene = await startDemo(demo);
+});
+
+it.each([
+  ['light, on a desktop', { colorScheme: 'light' }],
+  ['dark, on a phone', { colorScheme: 'dark', viewport: { width: 360, height: 700 } }],
+])(
+  'shows every page of the demo with no fault of access or layout: %s',
+  async (_, look) => {
+    const admin = await AdminConsole.open(teardown, scene.fleet, look);
+    const faults = [];
+    for (const path of PAGES) {
+      await admin.visit(path);
+      await admin.see('This is a demo.');
+      const overflow = await admin.page.evaluate('document.documentElement.scrollWidth - innerWidth');
+      const found = [...(await admin.violations()), ...(await admin.page.getByRole('alert').allTextContents())];
+      faults.push(...[...found, ...(overflow > 0 ? ['scrolls sideways'] : [])].map((fault) => `${path} ${fault}`));
+    }
+    expect(faults).toEqual([]);
+    expect(admin.problems).toEqual([]);
+    expect(scene.openAi.proxy.refused).toEqual([]);
+  },
+  180_000,
+);
+
+it('shows the overview with at most 200 kB of gzipped JavaScript', async () => {
+  const admin = await AdminConsole.open(teardown, scene.fleet);
+  const html = await (await fetch(`${scene.fleet.url}/console/`)).text();
+  const upFront = [...html.matchAll(/"(\/[^"]+\.js)"/g)].map(([, path]) => `${scene.fleet.url}${path}`);
+  // Every other script never arrives.
+  await admin.page.route('**/*.js', (route) => upFront.includes(route.request().url()) && route.continue());
+  await admin.page.reload({ waitUntil: 'commit' });
+  await admin.card('Top hosts').getByText('workstation.example.com').waitFor();
+
+  const sizes = await Promise.all(upFront.map(async (url) => gzipSync(await (await fetch(url)).arrayBuffer()).length));
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(200_000);
+});

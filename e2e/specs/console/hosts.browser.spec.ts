@@ -1,0 +1,110 @@
+import { Teardown } from '@codex-fleet/testing';
+import { AdminConsole } from '../../src/admin-console';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, fleet, admin, page;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  fleet = scene.fleet;
+  admin = await AdminConsole.open(teardown, fleet);
+  page = admin.page;
+});
+
+const stored = async ({ id }) => (await fleet.admin(`GET /admin/hosts/${id}/details`)).data.host;
+const names = () => page.getByRole('table', { name: 'Hosts' }).getByRole('link').allTextContents();
+
+it('pages, sorts and searches on the server, and keeps that in the URL', async () => {
+  for (let number = 10; number < 65; number++) await fleet.register({ fqdn: `node-${number}`, vip: number === 33 });
+  await admin.visit('/hosts');
+  expect(await names()).toHaveLength(50);
+  await admin.press('Next');
+  await admin.see('node-64');
+  expect(await names()).toEqual(['node-60', 'node-61', 'node-62', 'node-63', 'node-64']);
+
+  await admin.press('Host');
+  await admin.see('node-15');
+  await admin.field('Search by name, address or user').fill('E-3');
+  await page.getByText('node-15').waitFor({ state: 'detached' });
+  await page.reload();
+  await admin.see('node-39');
+  expect(await names()).toEqual(Array.from({ length: 10 }, (_, index) => `node-${39 - index}`));
+
+  await admin.field('Show').selectOption('VIP');
+  await page.getByText('node-39').waitFor({ state: 'detached' });
+  expect(await names()).toEqual(['node-33']);
+  expect(admin.problems).toEqual([]);
+});
+
+it('registers an insecure host by keyboard, and counts down its command and its window', async () => {
+  await admin.visit('/hosts');
+  await admin.button('Add host').press('Enter');
+  await admin.field('Host name').pressSequentially('kiosk');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Space');
+  await admin.button('Get install command').click({ trial: true });
+  await admin.field('Host name').press('Enter');
+  await admin.see(/It works once, for \d+:\d\d more/);
+  expect(await admin.violations()).toEqual([]);
+  await page.keyboard.press('Escape');
+  await page.waitForTimeout(1000);
+  await page.screenshot({ path: '/tmp/s/x.png' });
+
+  const close = page.getByRole('button', { name: /^Close, \d+:\d\d left/ });
+  await close.click();
+  await admin.press('Open for 10 min');
+  await admin.see(/Close, 9:5\d left/);
+  const [{ insecure_enabled_until }] = (await fleet.admin('GET /admin/hosts')).data.hosts;
+  expect(Math.round((Date.parse(insecure_enabled_until) - Date.now()) / 60_000)).toBe(10);
+});
+
+it("sets each of a host's switches and overrides", async () => {
+  const host = await fleet.register();
+  await admin.visit(`/hosts/${host.id}`);
+  for (const name of ['Brokered', 'Insecure', 'VIP', 'Roaming', 'IPv4 only'])
+    await admin.saving(() => admin.flip(name));
+  await admin.field('Model').selectOption('gpt-6.2-sol');
+  await admin.field('Reasoning effort').selectOption('high');
+  await admin.saving(() => admin.press('Save model'));
+  await admin.field('Pinned Codex version').fill('not a version');
+  await admin.press('Save version');
+  expect(await page.getByRole('alert').textContent()).toContain('version');
+  await admin.field('Pinned Codex version').fill('0.170.0');
+  await admin.saving(() => admin.press('Save version'));
+  expect(await stored(host)).toMatchObject({
+    credential_mode: 'brokered',
+    secure: false,
+    vip: true,
+    allow_roaming_ips: true,
+    force_ipv4: true,
+    model_override: 'gpt-6.2-sol',
+    reasoning_effort_override: 'high',
+    client_version_override: '0.170.0',
+  });
+
+  await admin.flip('Brokered');
+  await admin.see('can then end the login for every host');
+  await admin.press('Cancel');
+  expect((await stored(host)).credential_mode).toBe('brokered');
+  expect(admin.problems).toEqual([]);
+});
+
+it('warns before it replaces a key or removes a host', async () => {
+  const host = await fleet.register();
+  await admin.visit(`/hosts/${host.id}`);
+  await admin.choose('More actions', 'New key');
+  await admin.see('Its key stops working at once');
+  expect((await host.call('GET /wrapper')).status).toBe(200);
+  await admin.press('Replace key', 'Done');
+  expect((await host.call('GET /wrapper')).status).toBe(401);
+
+  await admin.choose('More actions', 'Remove');
+  await admin.see('its memories and settings are deleted');
+  await admin.press('Remove host');
+  await admin.see('No hosts yet');
+  await admin.visit(`/hosts/${host.id}`);
+  expect(await page.getByRole('alert').textContent()).toContain('Host not found');
+  expect(admin.problems).toEqual([]);
+});

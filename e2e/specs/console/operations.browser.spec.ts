@@ -1,0 +1,101 @@
+import { Teardown } from '@codex-fleet/testing';
+import { AdminConsole } from '../../src/admin-console';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, fleet, admin, page;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  fleet = scene.fleet;
+  admin = await AdminConsole.open(teardown, fleet);
+  page = admin.page;
+});
+
+it('saves each policy', async () => {
+  await admin.visit('/settings');
+  await admin.field('Limit, in percent').fill('80');
+  await admin.field('At the limit').selectOption('Only warn');
+  await admin.field('Daily allowance').selectOption('5');
+  await admin.field('Idle days before removal').fill('14');
+  await admin.field('Pinned version').fill('0.170.0');
+  for (const name of ['Save quota policy', 'Save idle days', 'Save version'])
+    await admin.saving(() => admin.press(name));
+  for (const name of ['Silent cdx', 'Refuse shared hosts']) await admin.saving(() => admin.flip(name));
+
+  expect((await fleet.admin('GET /admin/overview')).data).toMatchObject({
+    quota_limit_percent: 80,
+    quota_hard_fail: false,
+    quota_week_partition: 5,
+    inactivity_window_days: 14,
+    client_version_lock: '0.170.0',
+    cdx_silent: true,
+  });
+  expect((await fleet.admin('GET /admin/login')).data.refuse_shared).toBe(true);
+});
+
+it('turns the API off, and on again from the banner', async () => {
+  const host = await fleet.register();
+  await admin.visit('/settings');
+  await admin.flip('Kill switch');
+  await admin.press('Turn the API off');
+  await admin.see('The kill switch is on');
+  expect((await host.call('GET /wrapper')).status).toBe(503);
+
+  await admin.visit('/hosts');
+  expect(await admin.violations()).toEqual([]);
+  await admin.press('Turn the API back on');
+  await page.getByRole('table', { name: 'Hosts' }).waitFor();
+  expect((await host.call('GET /wrapper')).status).toBe(200);
+});
+
+it('finds a memory, deletes it, and finds that in the log', async () => {
+  const host = await fleet.register({ fqdn: 'notes.test' });
+  await host.call('POST /mcp/memories/store', { id: 'deploys', content: 'Staging needs the migration first' });
+  await host.call('POST /mcp/memories/store', { id: 'drivers', content: 'Keep the kernel pinned' });
+  await admin.visit('/memories');
+  await admin.field('Search memories').fill('migration');
+  await admin.button('View drivers').waitFor({ state: 'detached' });
+  await admin.press('View deploys', 'Delete…', 'Delete memory');
+  await admin.see('None matches.');
+  expect((await host.call('POST /mcp/memories/retrieve', { id: 'deploys' })).data.status).toBe('missing');
+
+  await admin.follow('Audit log');
+  await admin.field('Kind').selectOption('Memories');
+  await admin.field('Only this host').fill('notes.test');
+  await admin.field('Search events').fill('drivers');
+  await page.waitForURL(/(?=.*q=drivers)(?=.*host_id=)/);
+  await page.reload();
+  await admin.see('drivers');
+  expect(await page.getByRole('row').allTextContents()).toEqual(['EventTime', expect.stringContaining('memory.store')]);
+  expect(admin.problems).toEqual([]);
+});
+
+it('shows markup as text, wherever a user or a host can type it', async () => {
+  const markup = '<img src=x onerror=alert(1)>';
+  await scene.upload(scene.openAi.accounts.signIn({ user: markup }));
+  const host = await fleet.register({ fqdn: markup });
+  await host.call('POST /auth', {
+    client_version: '1.0.0',
+    last_refresh: '2000-01-01T00:00:00Z',
+    digest: '0'.repeat(64),
+  });
+  await host.call('POST /host/users', { username: markup, hostname: markup });
+  await host.call('POST /usage', { usages: [{ model: markup, input: 1, output: 1 }] });
+  await host.call('POST /mcp/memories/store', { id: 'note', content: markup, tags: [markup] });
+  await host.call('POST /mcp', { jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name: markup } });
+  await scene.set('config/store', { settings: { developer_instructions: markup } });
+  await scene.set('agents/store', { content: markup });
+  await scene.set('slash-commands/store', { filename: 'a.md', description: markup, prompt: markup });
+
+  const usage = ['/usage?by=host&measure=tokens', '/usage/reports', '/usage/prices'];
+  const documents = ['/config', '/agents', '/agents/history?version=2', '/commands', '/commands/file/a.md'];
+  const others = ['/', '/hosts', `/hosts/${host.id}`, '/memories', '/memories/calls', '/log', '/login'];
+  for (const path of [...usage, ...documents, ...others]) {
+    await admin.visit(path);
+    await admin.see(markup);
+    expect([path, await page.locator('img[src=x]').count()]).toEqual([path, 0]);
+  }
+  expect(admin.problems).toEqual([]);
+});

@@ -1,0 +1,94 @@
+import { Teardown } from '@codex-fleet/testing';
+import { readFile } from 'node:fs/promises';
+import { AdminConsole } from '../../src/admin-console';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, fleet, admin, page;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  fleet = scene.fleet;
+  admin = await AdminConsole.open(teardown, fleet);
+  page = admin.page;
+});
+
+const rowsOf = async (name) =>
+  (await page.getByRole('table', { name }).getByRole('row').allInnerTexts())
+    .slice(1)
+    .map((row) => row.replace(/\s+/g, ' ').trim());
+
+async function report(fqdn, usage) {
+  const host = await fleet.register({ fqdn });
+  await host.call('POST /usage', { usages: [{ model: 'gpt-6.2-sol', input: 0, cached: 0, output: 0, ...usage }] });
+}
+
+it('splits usage by host and range, lists the reports, and exports CSV', async () => {
+  await report('large.test', { input: 200_000 });
+  await report('small.test', { output: 10_000 });
+  await report('past.test', { input: 100_000, occurred_at: new Date(Date.now() - 20 * 86_400_000).toISOString() });
+  await admin.visit('/usage');
+  await admin.field('Split').selectOption('By host');
+  await admin.card('Cost by UTC day').getByText('past.test').waitFor();
+  await admin.field('Range').selectOption('Last 7 days');
+  await admin.card('By host').getByText('past.test').waitFor({ state: 'detached' });
+  expect(await rowsOf('Usage by host')).toEqual(['large.test 1 200K $0.40', 'small.test 1 10K $0.10']);
+
+  const [download] = await Promise.all([page.waitForEvent('download'), admin.follow('CSV of responses')]);
+  const csv = await readFile(await download.path(), 'utf8');
+  expect(csv.match(/\w+\.test/g)).toEqual(['large.test', 'small.test']);
+
+  await admin.follow('Reports');
+  await admin.press('Cost');
+  await page.waitForURL(/sort=cost/);
+  await page.reload();
+  await admin.see('past.test');
+  expect((await rowsOf('Reports')).map((row) => row.split(' ')[0])).toEqual(['large.test', 'past.test', 'small.test']);
+  await admin.field('Search by host, address or id').fill('small');
+  await page.getByText('past.test').waitFor({ state: 'detached' });
+  await page.getByRole('button', { name: 'View report' }).click();
+  expect(await admin.field('The report').textContent()).toContain('"output": 10000');
+  expect(admin.problems).toEqual([]);
+});
+
+it('calls out a model with no price, and counts its usage once it has one', async () => {
+  await report('local.test', { model: 'local-coder', input: 2_000_000, output: 1_000_000 });
+  await admin.visit('/');
+  await admin.see('No cost in these days');
+  await admin.follow('Set a price');
+  await admin.press('Set its price');
+  await admin.field('Input').fill('1.5');
+  await admin.field('Output').fill('4');
+  await admin.saving(() => admin.press('Save price'));
+  await admin.follow('Overview');
+  await admin.card('Today').getByText('$7.00').waitFor();
+  expect(await page.getByText('for lack of a price').count()).toBe(0);
+});
+
+it('redeems one reset even when the first answer is lost, and nudges the owner', async () => {
+  const { chatGpt } = scene.openAi;
+  chatGpt.quota.fiveHours = 100;
+  await scene.upload(scene.openAi.signIn());
+  await admin.visit('/quota');
+  await admin.press('Read now');
+  await admin.see('Used up.');
+  await admin.see('2 resets available');
+
+  const loseAnswer = (route) => route.fetch().then(() => route.abort());
+  await page.route('**/account/reset', loseAnswer, { times: 1 });
+  await admin.press('Redeem…');
+  expect(chatGpt.resetsAvailable).toBe(2);
+  await admin.press('Redeem one reset');
+  await admin.see('The server cannot be reached');
+  chatGpt.quota.fiveHours = 5;
+  await admin.press('Redeem one reset');
+  await admin.see('The earlier attempt had gone through');
+  await admin.see('1 reset available');
+  expect(chatGpt.resetsAvailable).toBe(1);
+
+  await admin.press('Send…', 'Send email');
+  await admin.see('The email is sent.');
+  expect(chatGpt.nudges).toEqual(['usage_limit']);
+  expect(admin.problems).toEqual([]);
+});
