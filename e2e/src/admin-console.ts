@@ -25,7 +25,7 @@ export class AdminConsole {
   /** Waits until nothing on the page is loading. */
   async visit(path: string): Promise<void> {
     await this.page.goto(`${this.fleet.url}/console${path}`);
-    await this.page.getByRole('heading', { level: 1 }).waitFor();
+    await this.page.locator('h1').waitFor();
     await this.page
       .getByText(/^Loading\b.*…$/)
       .first()

@@ -72,6 +72,10 @@ it('shows what a version changed, and restores it', async () => {
   expect(await admin.field('Changes').textContent()).toBe('  Kept\n- One\n+ Two\n');
   await admin.saving(() => admin.press('Restore this version'));
   expect((await stored('agents')).content).toBe('Kept\nTwo\n');
+
+  await admin.visit('/config/history?version=1');
+  await admin.see('This document has no such version.');
+  expect(await admin.button('Restore this version').count()).toBe(0);
 });
 
 it('writes, edits, retires and restores a slash command, whose label follows its front matter', async () => {
@@ -95,4 +99,32 @@ it('writes, edits, retires and restores a slash command, whose label follows its
   await admin.saving(() => admin.press('Restore this version'));
   expect((await stored('slash-commands')).commands).toEqual(current);
   expect(admin.problems).toEqual([]);
+});
+
+it("does not save over another admin's label, or over a command of the same name", async () => {
+  await scene.set('slash-commands/store', { filename: 'ship.md', prompt: 'Ship' });
+  await admin.visit('/commands/file/ship.md');
+  await admin.write('Prompt', 'Ship it');
+  await scene.set('slash-commands/store', { filename: 'ship.md', prompt: 'Ship', description: 'Theirs' });
+  await admin.press('Save', 'Compare…');
+  expect(await admin.field('Changes').textContent()).toContain('- Description: Theirs');
+  await admin.press('Discard mine');
+
+  await admin.visit('/commands/new');
+  await admin.field('File name').fill('ship');
+  await admin.write('Prompt', 'Another');
+  await admin.press('Save');
+  await admin.see('A command already has this name');
+  expect(await stored('slash-commands/ship.md')).toMatchObject({ prompt: 'Ship', description: 'Theirs' });
+});
+
+it('keeps the items of a list that lines would alter', async () => {
+  const args = ['-c', 'echo a\necho b', '', ' x'];
+  await scene.set('config/store', { settings: { mcp_servers: [{ name: 'script', command: 'sh', args }] } });
+  await admin.visit('/config');
+  await page.getByText('MCP servers').click();
+  const shown = await admin.field('Arguments').inputValue();
+  await admin.field('Arguments').fill(shown.replace(/]$/, ', "--v"]'));
+  await save();
+  expect((await stored('config')).settings.mcp_servers[0].args).toEqual([...args, '--v']);
 });

@@ -44,13 +44,10 @@ it('registers an insecure host by keyboard, and counts down its command and its 
   await admin.field('Host name').pressSequentially('kiosk');
   await page.keyboard.press('Tab');
   await page.keyboard.press('Space');
-  await admin.button('Get install command').click({ trial: true });
   await admin.field('Host name').press('Enter');
   await admin.see(/It works once, for \d+:\d\d more/);
   expect(await admin.violations()).toEqual([]);
   await page.keyboard.press('Escape');
-  await page.waitForTimeout(1000);
-  await page.screenshot({ path: '/tmp/s/x.png' });
 
   const close = page.getByRole('button', { name: /^Close, \d+:\d\d left/ });
   await close.click();
@@ -107,4 +104,25 @@ it('warns before it replaces a key or removes a host', async () => {
   await admin.visit(`/hosts/${host.id}`);
   expect(await page.getByRole('alert').textContent()).toContain('Host not found');
   expect(admin.problems).toEqual([]);
+});
+
+it('replaces no key unawares, however quick the Enter, or if the name cannot be checked', async () => {
+  const host = await fleet.register({ fqdn: 'taken' });
+  await admin.visit('/hosts');
+  await admin.press('Add host');
+  await page.route('**/admin/hosts?*q=taken*', (route) =>
+    route.fulfill({ status: 400, json: { status: 'error', message: 'No search' } }),
+  );
+  await admin.field('Host name').fill('taken');
+  await page.keyboard.press('Enter');
+  await admin.see('No search');
+  await admin.press('Cancel', 'Add host');
+
+  await page.unrouteAll();
+  const slowSearch = page.waitForRequest('**/admin/hosts?*q=TAKEN*');
+  const entered = slowSearch.then(() => page.keyboard.press('Enter'));
+  await page.route('**/admin/hosts?*q=TAKEN*', (route) => entered.then(() => route.continue()));
+  await admin.field('Host name').fill('TAKEN');
+  await admin.see('This host is already enrolled');
+  expect((await host.call('GET /wrapper')).status).toBe(200);
 });

@@ -20,8 +20,10 @@ it('saves each policy', async () => {
   await admin.field('Daily allowance').selectOption('5');
   await admin.field('Idle days before removal').fill('14');
   await admin.field('Pinned version').fill('0.170.0');
-  for (const name of ['Save quota policy', 'Save idle days', 'Save version'])
-    await admin.saving(() => admin.press(name));
+  for (const name of ['Save quota policy', 'Save version']) await admin.saving(() => admin.press(name));
+  await admin.press('Save idle days');
+  await admin.see('Remove hosts after 14 idle days?');
+  await admin.saving(() => admin.press('Remove idle hosts'));
   for (const name of ['Silent cdx', 'Refuse shared hosts']) await admin.saving(() => admin.flip(name));
 
   expect((await fleet.admin('GET /admin/overview')).data).toMatchObject({

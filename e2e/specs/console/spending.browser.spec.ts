@@ -39,6 +39,10 @@ it('splits usage by host and range, lists the reports, and exports CSV', async (
   const csv = await readFile(await download.path(), 'utf8');
   expect(csv.match(/\w+\.test/g)).toEqual(['large.test', 'small.test']);
 
+  await admin.field('Range').selectOption('Other days…');
+  await admin.field('First day').pressSequentially('11152025');
+  await page.waitForURL(/from=2025-11-15/);
+
   await admin.follow('Reports');
   await admin.press('Cost');
   await page.waitForURL(/sort=cost/);
@@ -82,7 +86,8 @@ it('redeems one reset even when the first answer is lost, and nudges the owner',
   await admin.press('Redeem one reset');
   await admin.see('The server cannot be reached');
   chatGpt.quota.fiveHours = 5;
-  await admin.press('Redeem one reset');
+  await page.reload();
+  await admin.press('Redeem…', 'Redeem one reset');
   await admin.see('The earlier attempt had gone through');
   await admin.see('1 reset available');
   expect(chatGpt.resetsAvailable).toBe(1);
@@ -91,4 +96,20 @@ it('redeems one reset even when the first answer is lost, and nudges the owner',
   await admin.see('The email is sent.');
   expect(chatGpt.nudges).toEqual(['usage_limit']);
   expect(admin.problems).toEqual([]);
+});
+
+it("says when the fleet's own limit or the day's allowance will stop hosts", async () => {
+  const { quota } = scene.openAi.chatGpt;
+  quota.week = 20;
+  await scene.upload(scene.openAi.signIn());
+  await scene.set('chatgpt/usage/refresh');
+  quota.week = 34;
+  await scene.set('chatgpt/usage/refresh');
+  await scene.set('quota-mode', { hard_fail: true, limit_percent: 60, week_partition: 7 });
+  await admin.visit('/');
+  expect(await admin.card('Needs attention').getByRole('listitem').allTextContents()).toEqual([
+    expect.stringContaining("Today's allowance is at 100%. Only VIP hosts can start Codex."),
+    expect.stringContaining("1 week reaches the fleet's limit of 60% before its reset"),
+  ]);
+  await admin.see("Heading for 68%, past the fleet's limit of 60%.");
 });

@@ -75,6 +75,8 @@ export interface SlashCommandInfo {
   id: number;
   filename: string;
   sha256: string;
+  /** Changes with the labels too. */
+  version_sha256: string;
   description: string | null;
   argument_hint: string | null;
   updated_at: WireTime;

@@ -9,7 +9,7 @@ export * from './documents';
 export type * from './memories';
 export type * from './policy';
 export type * from './prices';
-export type * from './quota';
+export * from './quota';
 export type * from './runner';
 export type * from './usage-reports';
 export type * from './login';

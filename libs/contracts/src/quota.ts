@@ -21,13 +21,24 @@ export interface QuotaStatus {
   next_eligible_at: WireTime;
 }
 
-export interface QuotaReading extends QuotaStatus {
+export interface UsedToday {
+  /** Points of the longer window, since the first reading of the UTC day. */
+  daily_used_percent: number | null;
+  daily_baseline_at: WireTime | null;
+}
+
+/** The day's allowance in points of the week, and how much of it is used. Undefined if there is none, or no reading. */
+export function dailyAllowance({ daily_used_percent: used }: UsedToday, weekPartition: number) {
+  if (weekPartition === 0 || used === null) return undefined;
+  const allowance = Math.round(100 / weekPartition);
+  return { allowance, percent: Math.round((used * 100) / allowance) };
+}
+
+export interface QuotaReading extends QuotaStatus, UsedToday {
   /** The window of a day or less, wherever ChatGPT put it. */
   primary_window: QuotaWindow;
   /** The longer window. */
   secondary_window: QuotaWindow;
-  daily_used_percent: number | null;
-  daily_baseline_at: WireTime | null;
 }
 
 export interface WindowForecast {
@@ -50,7 +61,7 @@ export interface QuotaCredits {
   approx_cloud_messages: string | null;
 }
 
-export interface QuotaSnapshot extends QuotaStatus, QuotaCredits {
+export interface QuotaSnapshot extends QuotaStatus, QuotaCredits, UsedToday {
   id: number | null;
   host_id: null;
   created_at: WireTime;

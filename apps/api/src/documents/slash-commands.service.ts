@@ -1,5 +1,6 @@
 import {
   frontMatterValue,
+  NO_DOCUMENT,
   type RetrieveSlashCommandResponse,
   type SavedSlashCommand,
   type SlashCommand,
@@ -16,10 +17,23 @@ import { checkHash, conflictOf, MAX_LABEL_LENGTH, type StoreSlashCommandDto } fr
 
 const notFound = () => new ApiError(404, 'Slash command not found');
 
+const versionOf = (command: Summary): string =>
+  sha256(JSON.stringify([command.sha256, command.description, command.argumentHint]));
+
+function versionConflictOf(current: Summary | null, edited: string | undefined): ApiError | undefined {
+  if (edited === undefined || edited === (current?.retired === false ? versionOf(current) : NO_DOCUMENT))
+    return undefined;
+  return new ApiError(
+    409,
+    edited === NO_DOCUMENT ? 'A command already has this name' : 'The fleet has another version of it',
+  );
+}
+
 const toInfo = (command: Summary): SlashCommandInfo => ({
   id: command.id,
   filename: command.name,
   sha256: command.sha256,
+  version_sha256: versionOf(command),
   description: command.description,
   argument_hint: command.argumentHint,
   updated_at: wireTime(command.savedAt),
@@ -57,7 +71,7 @@ export class SlashCommandsService {
     checkHash(prompt, dto.sha256);
     const declared = (key: string) => frontMatterValue(prompt, key)?.slice(0, MAX_LABEL_LENGTH);
     const { status, saved } = await this.documents.save(slashCommand(filename), by, (current) => {
-      const conflict = conflictOf(current, prompt, dto.base_sha256);
+      const conflict = conflictOf(current, prompt, dto.base_sha256) ?? versionConflictOf(current, dto.version_sha256);
       if (conflict) return conflict;
       // A host that sends back the same text must not wipe the labels that an admin gave it.
       const same = by.sourceHostId !== null && current?.sha256 === sha256(prompt) ? current : undefined;

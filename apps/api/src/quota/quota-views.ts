@@ -1,4 +1,11 @@
-import type { QuotaCredits, QuotaReading, QuotaSnapshot, QuotaStatus, QuotaWindow } from '@codex-fleet/contracts';
+import type {
+  QuotaCredits,
+  QuotaReading,
+  QuotaSnapshot,
+  QuotaStatus,
+  QuotaWindow,
+  UsedToday,
+} from '@codex-fleet/contracts';
 import { SECOND, utcDay, wireTime } from '../common/time';
 import { forecast } from './forecast';
 import type { DatedReading, Window } from './reading';
@@ -51,10 +58,7 @@ function statusAt({ latest, error, nextEligibleAt }: QuotaState, now: number): Q
   };
 }
 
-function usedToday(
-  { latest, firstOfDay }: QuotaState,
-  now: number,
-): Pick<QuotaReading, 'daily_used_percent' | 'daily_baseline_at'> {
+function usedToday({ latest, firstOfDay }: QuotaState, now: number): UsedToday {
   if (!latest?.long || !firstOfDay?.long || utcDay(latest.at) !== utcDay(now))
     return { daily_used_percent: null, daily_baseline_at: null };
   // If the week has reset since the morning, all that the new one holds was used today.
@@ -87,6 +91,7 @@ export function toQuotaSnapshot(state: QuotaState, now: number): QuotaSnapshot {
     secondary_limit_seconds: secondary.limit_seconds,
     secondary_reset_after_seconds: secondary.reset_after_seconds,
     secondary_reset_at: secondary.reset_at,
+    ...usedToday(state, now),
     ...(latest?.credits ?? NO_CREDITS),
     windows: windowsOf(latest).map((window) => forecast(window, latest?.at ?? now, now)),
   };

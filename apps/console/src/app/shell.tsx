@@ -1,5 +1,5 @@
 import { Notice } from '@codex-fleet/ui';
-import { useEffect } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { Outlet, useLocation } from 'react-router';
 import { useSession } from '../features/session/api/get-session';
 import { KillSwitchGate } from '../features/settings/components/kill-switch-gate';
@@ -9,10 +9,15 @@ import { Sidebar } from './sidebar';
 
 export function Shell() {
   const banner = useSession().data?.banner;
-  const { pathname } = useLocation();
+  const { pathname, key } = useLocation();
+  const [firstPath] = useState(pathname);
+  const content = useRef<HTMLDivElement>(null);
   useEffect(() => {
     scrollTo(0, 0);
-  }, [pathname]);
+    // The link that led here may be gone, and with it the keyboard's place.
+    if (document.activeElement === document.body && pathname !== firstPath)
+      content.current?.focus({ preventScroll: true });
+  }, [pathname, firstPath]);
 
   return (
     <div className={styles.shell}>
@@ -20,14 +25,14 @@ export function Shell() {
         Skip to the page
       </a>
       <Sidebar />
-      <div className={styles.content}>
+      <div className={styles.content} ref={content} tabIndex={-1}>
         {banner && (
           <aside className={styles.banner} aria-label="Notice">
             <Notice tone="info">{banner}</Notice>
           </aside>
         )}
         <KillSwitchGate>
-          <CrashGuard key={pathname.split('/')[1]}>
+          <CrashGuard place={key}>
             <Outlet />
           </CrashGuard>
         </KillSwitchGate>

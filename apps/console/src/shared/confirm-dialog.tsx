@@ -2,6 +2,12 @@ import { Button, Dialog, DialogActions } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
 import { ErrorNotice } from './error-notice';
 
+export interface Warning {
+  title: string;
+  text: string;
+  action: string;
+}
+
 interface ConfirmDialogProps {
   title: string;
   /** What will happen, and what will be lost. */

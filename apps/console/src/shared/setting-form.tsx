@@ -1,5 +1,6 @@
 import { Button, Form, FormGrid, Muted, Toolbar } from '@codex-fleet/ui';
 import { type ReactNode, useState } from 'react';
+import { ConfirmDialog, type Warning } from './confirm-dialog';
 import { ErrorNotice } from './error-notice';
 import { usePost } from './queries';
 
@@ -9,6 +10,8 @@ interface SettingFormProps<Name extends string> {
   path: string;
   bodyFor?: (fields: Record<Name, string>) => object;
   action: string;
+  /** What to ask before these values are saved, if anything. */
+  warningFor?: (fields: Record<Name, string>) => Warning | undefined;
   children: (field: (name: Name) => { value: string; onValueChange: (value: string) => void }) => ReactNode;
 }
 
@@ -18,9 +21,11 @@ export function SettingForm<Name extends string>({
   path,
   bodyFor = (fields) => fields,
   action,
+  warningFor,
   children,
 }: SettingFormProps<Name>) {
   const [edits, setEdits] = useState<Partial<Record<Name, string>>>({});
+  const [isAsking, setAsking] = useState(false);
   const post = usePost(path);
   const fields: Record<Name, string> = { ...saved, ...edits };
   const isChanged = JSON.stringify(fields) !== JSON.stringify(saved);
@@ -28,8 +33,24 @@ export function SettingForm<Name extends string>({
     value: fields[name],
     onValueChange: (value: string) => setEdits({ ...edits, [name]: value }),
   });
+  const warning = warningFor?.(fields);
+  const save = () => {
+    setAsking(false);
+    post.mutate(bodyFor(fields), { onSuccess: () => setEdits({}) });
+  };
   return (
-    <Form onSubmit={() => post.mutate(bodyFor(fields), { onSuccess: () => setEdits({}) })}>
+    <Form onSubmit={() => (warning ? setAsking(true) : save())}>
+      {isAsking && warning && (
+        <ConfirmDialog
+          title={warning.title}
+          action={warning.action}
+          progress={post}
+          onConfirm={save}
+          onClose={() => setAsking(false)}
+        >
+          {warning.text}
+        </ConfirmDialog>
+      )}
       <FormGrid>{children(field)}</FormGrid>
       <ErrorNotice error={post.error} />
       <Toolbar>

@@ -1,6 +1,6 @@
 import { SwitchField } from '@codex-fleet/ui';
 import { type ReactNode, useState } from 'react';
-import { ConfirmDialog } from './confirm-dialog';
+import { ConfirmDialog, type Warning } from './confirm-dialog';
 import { ErrorNotice } from './error-notice';
 import { usePost } from './queries';
 
@@ -12,7 +12,7 @@ interface SettingSwitchProps {
   path: string;
   bodyFor: (checked: boolean) => object;
   /** Asked before it is moved to `when`. */
-  warning?: { when: boolean; title: string; text: string; action: string };
+  warning?: Warning & { when: boolean };
 }
 
 /** A switch that takes effect at once. */

@@ -18,7 +18,13 @@ export function Moment({ time }: { time: string }) {
 }
 
 /** Calls `children` each second with the time that is left, and with undefined once there is none. */
-export function Countdown({ until, children }: { until: string | null; children: (left: ReactNode) => ReactNode }) {
+export function Countdown({
+  until,
+  children,
+}: {
+  until: string | null;
+  children: (left: string | undefined) => ReactNode;
+}) {
   const seconds = Math.ceil(((until ? Date.parse(until) : 0) - useNow(1000)) / 1000);
-  return children(seconds > 0 ? <span role="timer">{formatClock(seconds)}</span> : undefined);
+  return children(seconds > 0 ? formatClock(seconds) : undefined);
 }

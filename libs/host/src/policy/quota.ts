@@ -1,4 +1,4 @@
-import type { FleetPolicy, QuotaReading, QuotaWindow } from '@codex-fleet/contracts';
+import { dailyAllowance, type FleetPolicy, type QuotaReading, type QuotaWindow } from '@codex-fleet/contracts';
 
 const DAY_SECONDS = 86_400;
 const WARNING_MARGIN = 10;
@@ -65,13 +65,9 @@ function barOf({
 
 /** One for each window that is known. */
 export function quotaBars(reading: QuotaReading, { weekPartition }: QuotaPolicy, now: number): QuotaBar[] {
-  const allowance = Math.round(100 / weekPartition);
   const resetsInSeconds = DAY_SECONDS - (Math.floor(now / 1000) % DAY_SECONDS);
-  const usedToday = weekPartition > 0 ? reading.daily_used_percent : null;
-  const today =
-    usedToday === null
-      ? []
-      : [{ name: 'today', percent: Math.round((usedToday * 100) / allowance), resetsInSeconds, allowance }];
+  const day = dailyAllowance(reading, weekPartition);
+  const today = day ? [{ name: 'today', resetsInSeconds, ...day }] : [];
   return [...barOf(reading.primary_window), ...today, ...barOf(reading.secondary_window)];
 }
 

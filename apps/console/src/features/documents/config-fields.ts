@@ -62,7 +62,7 @@ export const SECTIONS: SectionSpec[] = [
     title: 'Features and notices',
     fields: [
       ['features', 'Features', 'flag map'],
-      ['notice', 'Notices', 'flag map'],
+      ['notice', 'Notices. The default ones can be turned off, but not removed', 'flag map'],
       ['notify', 'Command to run when a turn ends', 'lines'],
     ],
   },

@@ -1,4 +1,4 @@
-import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contracts';
+import { dailyAllowance, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
 import { counted, formatMoment, formatNames } from '../../shared/format';
 
 export interface Concern {
@@ -36,22 +36,29 @@ function* aboutTheQuota({
   chatgpt_usage: quota,
   quota_limit_percent: limit,
   quota_hard_fail,
+  quota_week_partition,
 }: OverviewResponse): Generator<Concern> {
-  for (const { name, used_percent, runs_out_at } of quota.windows) {
-    const consequence = quota_hard_fail ? 'Only VIP hosts can start Codex.' : 'Hosts are warned.';
-    if (used_percent >= limit)
-      yield {
-        tone: 'danger',
-        text: `The quota for ${name} is at ${used_percent}%. ${consequence}`,
-        fix: ['See what can be done', '/quota'],
-      };
+  const reached = (what: string): Concern => ({
+    tone: 'danger',
+    text: `${what}. ${quota_hard_fail ? 'Only VIP hosts can start Codex.' : 'Hosts are warned.'}`,
+    fix: ['See what can be done', '/quota'],
+  });
+  const foreseen = (what: string): Concern => ({
+    tone: 'warning',
+    text: `At this pace ${what}.`,
+    fix: ['See who uses it', '/quota'],
+  });
+  for (const { name, used_percent, projected_percent, runs_out_at } of quota.windows) {
+    if (used_percent >= limit) yield reached(`The quota for ${name} is at ${used_percent}%`);
     else if (runs_out_at)
-      yield {
-        tone: 'warning',
-        text: `At this pace the quota for ${name} runs out before its reset, on ${formatMoment(Date.parse(runs_out_at))}.`,
-        fix: ['See who uses it', '/quota'],
-      };
+      yield foreseen(`the quota for ${name} runs out before its reset, on ${formatMoment(Date.parse(runs_out_at))}`);
+    else if ((projected_percent ?? 0) >= limit)
+      yield foreseen(`the quota for ${name} reaches the fleet's limit of ${limit}% before its reset`);
   }
+  const today = dailyAllowance(quota, quota_week_partition)?.percent ?? 0;
+  if (today >= limit) yield { ...reached(`Today's allowance is at ${today}%`), fix: ['Change it', '/settings'] };
+  if (quota.rate_limit_reached && quota.windows.every(({ used_percent }) => used_percent < limit))
+    yield reached('ChatGPT says that the limit is reached');
   // Just after a sign-in there is no reading and no failure yet, which the quota's own card says.
   if (quota.error && !quota.error.startsWith('There is no reading'))
     yield { tone: 'warning', text: `The quota cannot be read: ${quota.error}.`, fix: ['Try now', '/quota'] };

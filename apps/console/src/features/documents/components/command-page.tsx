@@ -12,13 +12,23 @@ import { useDraft } from '../use-draft';
 import { History } from './history';
 import { SaveBar } from './save-bar';
 
-function RetireButton({ filename }: { filename: string }) {
+const asCompared = ({
+  description,
+  argument_hint,
+  prompt,
+}: Record<'description' | 'argument_hint' | 'prompt', string>) =>
+  `Description: ${description}\nArguments: ${argument_hint}\n\n${prompt}`;
+
+function RetireButton({ filename, onRetired }: { filename: string; onRetired: () => void }) {
   const [isAsking, setAsking] = useState(false);
   const retire = useRetireCommand(filename);
   const navigate = useNavigate();
   const confirm = () =>
     void retire.mutateAsync().then(
-      () => navigate('/commands'),
+      () => {
+        onRetired();
+        return navigate('/commands');
+      },
       () => undefined,
     );
   return (
@@ -32,7 +42,8 @@ function RetireButton({ filename }: { filename: string }) {
           onConfirm={confirm}
           onClose={() => setAsking(false)}
         >
-          Every host removes it, and its skill, at its next run. Its history stays, so you can restore it.
+          Every host removes it, and its skill, at its next run. Its history stays, so you can restore it, but an
+          unsaved edit is lost.
         </ConfirmDialog>
       )}
     </>
@@ -53,9 +64,9 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
   };
   const editing = useDraft(filename ? commandPage(filename) : NEW_COMMAND_PAGE, {
     value: theirs,
-    base: saved?.sha256 ?? NO_DOCUMENT,
+    base: saved?.version_sha256 ?? NO_DOCUMENT,
   });
-  const { value: command, base: base_sha256 } = editing;
+  const { value: command, base } = editing;
   const save = useSaveCommand();
   const navigate = useNavigate();
   const field = (name: keyof typeof command) => ({
@@ -68,22 +79,22 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
     const stored = await save.mutateAsync({
       ...command,
       filename: filename ?? command.filename.trim().replace(/(?<=.)(\.md)?$/i, '.md'),
-      base_sha256,
+      version_sha256: base,
     });
     if (!filename && location.pathname.endsWith(NEW_COMMAND_PAGE))
       void navigate(commandPage(stored.filename), { replace: true });
-    return filename ? stored.sha256 : NO_DOCUMENT;
+    return filename ? stored.version_sha256 : NO_DOCUMENT;
   };
   return (
     <>
       <SaveBar
         editing={editing}
         savedAt={saved?.updated_at}
-        texts={() => ({ theirs: theirs.prompt, mine: command.prompt })}
+        texts={() => ({ theirs: asCompared(theirs), mine: asCompared(command) })}
         progress={save}
         onSave={() => editing.save(store())}
       >
-        {saved && <RetireButton filename={saved.filename} />}
+        {saved && <RetireButton filename={saved.filename} onRetired={editing.discard} />}
       </SaveBar>
       <Columns>
         {!filename && <TextField label="File name" placeholder="review.md" maxLength={252} {...field('filename')} />}

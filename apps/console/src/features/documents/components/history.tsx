@@ -30,11 +30,14 @@ const COMPARISONS: Option<'before' | 'now' | 'nothing'>[] = [
 
 function VersionDialog({ documentPath, id, onClose }: { documentPath: string; id: number; onClose: () => void }) {
   const [comparison, setComparison] = useState<(typeof COMPARISONS)[number][0]>('before');
-  const newest = useHistory(documentPath, { limit: 1 }).data?.versions[0];
+  const history = useHistory(documentPath, { limit: 1 });
+  const newest = history.data?.versions[0];
   const earlier = useHistory(documentPath, { limit: 1, before: id });
   const otherId = { before: earlier.data?.versions[0]?.id, now: newest?.id, nothing: undefined }[comparison];
   const [version, other] = [useVersion(id), useVersion(otherId)];
   const restore = useRestoreVersion(id);
+  // The id comes from the address, and may be that of another document's version.
+  const isOurs = newest && version.data?.kind === newest.kind && version.data.name === newest.name;
   return (
     <Dialog
       wide
@@ -51,17 +54,19 @@ function VersionDialog({ documentPath, id, onClose }: { documentPath: string; id
       <SelectField bare label="Show" options={COMPARISONS} value={comparison} onValueChange={setComparison} />
       <QueryView query={version} what="the version">
         {({ content }) =>
-          earlier.isPending || other.isLoading ? (
+          history.isPending || earlier.isPending || other.isLoading ? (
             <Placeholder>Comparing…</Placeholder>
-          ) : (
+          ) : isOurs ? (
             <Changes before={other.data?.content ?? ''} after={content} />
+          ) : (
+            <Placeholder>This document has no such version.</Placeholder>
           )
         }
       </QueryView>
       <ErrorNotice error={restore.error ?? other.error ?? earlier.error} />
       <DialogActions>
         <Button onClick={onClose}>Close</Button>
-        {(newest?.id !== id || newest.retired) && (
+        {isOurs && (newest.id !== id || newest.retired) && (
           <Button variant="primary" busy={restore.isPending} onClick={() => restore.mutate({}, { onSuccess: onClose })}>
             Restore this version
           </Button>
@@ -116,7 +121,7 @@ export function History({ documentPath }: { documentPath: string }) {
           </>
         )}
       </QueryView>
-      {version && (
+      {/^\d+$/.test(version) && (
         <VersionDialog documentPath={documentPath} id={Number(version)} onClose={() => change({ version: '' })} />
       )}
     </>

@@ -4,6 +4,7 @@ import { ChoiceField } from '../../../shared/choice-field';
 import { EffortField, ModelField } from '../../../shared/model-fields';
 import type { FieldSpec } from '../config-fields';
 import { asObject, asText } from '../setting-values';
+import { ListField } from './list-field';
 import { MapField } from './map-field';
 
 const UNSET = 'Not set';
@@ -32,7 +33,7 @@ function SettingField({ spec: [key, label, kind], values, onChange }: Props & { 
     case 'paragraphs':
       return <TextField {...field} rows={3} />;
     case 'lines':
-      return <TextField {...field} rows={2} placeholder="One on each line" />;
+      return <ListField label={label} value={value} onChange={set} />;
     case 'flag':
       return <SelectField {...field} options={FLAGS} onValueChange={(text) => set(text ? text === 'true' : null)} />;
     case 'model':

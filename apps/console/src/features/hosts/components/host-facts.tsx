@@ -7,7 +7,7 @@ import { loginBadge } from './host-columns';
 
 export function HostFacts({ host }: { host: ListedHost }) {
   const currency = useOverview().data?.pricing.currency ?? 'USD';
-  const { cost, total } = host.token_usage_month;
+  const { cost, total, cached } = host.token_usage_month;
   return (
     <Card title="Status" actions={loginBadge(host)}>
       <Facts
@@ -18,7 +18,7 @@ export function HostFacts({ host }: { host: ListedHost }) {
           Codex: host.client_version,
           cdx: host.wrapper_version,
           Syncs: formatCount(host.api_calls),
-          'This month': `${formatMoney(cost, currency)}, ${counted(total, 'token')}`,
+          'This month': `${formatMoney(cost, currency)}, ${counted(total + cached, 'token')} with cached`,
           'Login digests, newest first': host.recent_digests.map((digest) => digest.slice(0, 8)).join(', ') || null,
         }}
       />

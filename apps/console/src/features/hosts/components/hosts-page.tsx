@@ -37,7 +37,7 @@ export function HostsPage() {
   return (
     <Page
       title="Hosts"
-      description={overview && `${counted(overview.totals.hosts, 'machine')} with the fleet's login.`}
+      description={overview && `${counted(overview.totals.hosts, 'machine')}.`}
       actions={<AddHostButton />}
     >
       <Toolbar>

@@ -10,20 +10,30 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
   const [name, setName] = useState(existingName ?? '');
   const register = useRegisterHost();
   const [isInsecure, setInsecure] = useState(false);
+  const [isChecking, setChecking] = useState(false);
   const search = useHosts(
     { q: name.trim(), per_page: 200 },
     { enabled: !existingName && !register.data, refetchInterval: false },
   );
   if (register.data) return <InstallCommandDialog registered={register.data} onClose={onClose} />;
 
-  const replacesKey =
-    existingName !== undefined ||
-    search.data?.hosts.some(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
-  // Until the server has said that the name is free, a quick Enter could replace a key unawares.
-  const isUnchecked = !existingName && (search.isPending || search.isPlaceholderData);
+  const isAmong = (found: typeof search.data) =>
+    found?.hosts.some(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
+  const replacesKey = existingName !== undefined || isAmong(search.data);
+  const submit = async () => {
+    if (replacesKey) {
+      register.mutate({ fqdn: name });
+      return;
+    }
+    setChecking(true);
+    // Until the server has said that the name is free, a quick Enter could replace a key unawares.
+    const { data, isSuccess } = await search.refetch({ cancelRefetch: false });
+    setChecking(false);
+    if (isSuccess && !isAmong(data)) register.mutate({ fqdn: name, ...(isInsecure && { secure: false }) });
+  };
   return (
     <Dialog title={existingName ? `Give ${existingName} a new key` : 'Add a host'} onClose={onClose}>
-      <Form onSubmit={() => register.mutate({ fqdn: name, ...(isInsecure && !replacesKey && { secure: false }) })}>
+      <Form onSubmit={() => void submit()}>
         {!existingName && (
           <TextField
             label="Host name"
@@ -50,10 +60,10 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
             run the new install command there.
           </Notice>
         )}
-        <ErrorNotice error={register.error} />
+        <ErrorNotice error={register.error ?? search.error} />
         <DialogActions>
           <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={register.isPending || isUnchecked}>
+          <Button type="submit" variant="primary" busy={register.isPending || isChecking}>
             {replacesKey && !register.isPending ? 'Replace key' : 'Get install command'}
           </Button>
         </DialogActions>

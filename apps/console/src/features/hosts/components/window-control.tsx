@@ -16,7 +16,7 @@ export function WindowControl({ host: { id, insecure_enabled_until, insecure_win
         {(left) => (
           <Button busy={open.isPending || close.isPending} onClick={() => (left ? close : open).mutate({})}>
             {left ? <LockOpen color="var(--warning-solid)" /> : <Lock />}
-            {left ? <span>Close, {left} left</span> : `Open for ${insecure_window_minutes ?? DEFAULT_MINUTES} min`}
+            {left ? `Close, ${left} left` : `Open for ${insecure_window_minutes ?? DEFAULT_MINUTES} min`}
           </Button>
         )}
       </Countdown>

@@ -1,23 +1,27 @@
-import type { OverviewResponse, WindowForecast } from '@codex-fleet/contracts';
+import { dailyAllowance, type OverviewResponse, type WindowForecast } from '@codex-fleet/contracts';
 import { Card, Meter, Muted, Placeholder } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
 import { formatMoment } from '../../../shared/format';
 import { RelativeTime } from '../../../shared/times';
 import { useNow } from '../../../shared/use-now';
 
-function outlookOf({ used_percent, projected_percent, runs_out_at }: WindowForecast): string {
+function outlookOf({ used_percent, projected_percent, runs_out_at }: WindowForecast, limit: number): string {
   if (used_percent >= 100) return 'Used up.';
   if (runs_out_at) return `At this pace it runs out on ${formatMoment(Date.parse(runs_out_at))}.`;
-  return projected_percent === null ? 'Too early for a forecast.' : `It will last: heading for ${projected_percent}%.`;
+  if (projected_percent === null) return 'Too early for a forecast.';
+  return projected_percent >= limit
+    ? `Heading for ${projected_percent}%, past the fleet's limit of ${limit}%.`
+    : `It will last: heading for ${projected_percent}%.`;
 }
 
 function WindowMeter({ window, limit }: { window: WindowForecast; limit: number }) {
-  const { name, used_percent: used, resets_at, limit_seconds, runs_out_at } = window;
+  const { name, used_percent: used, resets_at, limit_seconds, projected_percent } = window;
   const now = useNow(60_000);
   const elapsed = resets_at
     ? Math.round(Math.max(0, Math.min(100, 100 - (Date.parse(resets_at) - now) / limit_seconds / 10)))
     : 0;
-  const tone = used >= Math.min(limit, 95) ? 'danger' : runs_out_at || used >= 80 ? 'warning' : 'info';
+  const tone =
+    used >= Math.min(limit, 95) ? 'danger' : (projected_percent ?? 0) >= limit || used >= 80 ? 'warning' : 'info';
   return (
     <Meter
       label={name}
@@ -27,7 +31,7 @@ function WindowMeter({ window, limit }: { window: WindowForecast; limit: number 
     >
       {resets_at ? (
         <Muted>
-          {outlookOf(window)} Resets <RelativeTime time={resets_at} />, with {elapsed}% of the time gone.
+          {outlookOf(window, limit)} Resets <RelativeTime time={resets_at} />, with {elapsed}% of the time gone.
         </Muted>
       ) : (
         <Muted>It has reset since the last reading.</Muted>
@@ -39,6 +43,7 @@ function WindowMeter({ window, limit }: { window: WindowForecast; limit: number 
 export function QuotaCard({ overview, actions }: { overview: OverviewResponse; actions?: ReactNode }) {
   const { windows, error, status, fetched_at } = overview.chatgpt_usage;
   const { quota_limit_percent: limit } = overview;
+  const today = dailyAllowance(overview.chatgpt_usage, overview.quota_week_partition);
   const age = status === 'ok' && (
     <Muted>
       Read <RelativeTime time={fetched_at} />
@@ -50,6 +55,11 @@ export function QuotaCard({ overview, actions }: { overview: OverviewResponse; a
       {windows.map((window) => (
         <WindowMeter key={window.name} window={window} limit={limit} />
       ))}
+      {today && (
+        <Meter label="Today's allowance" percent={today.percent} tone={today.percent >= limit ? 'danger' : 'info'}>
+          <Muted>{today.allowance}% of the week for each UTC day.</Muted>
+        </Meter>
+      )}
       {actions && age}
     </Card>
   );

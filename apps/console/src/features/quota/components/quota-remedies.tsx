@@ -30,6 +30,15 @@ const newKey = (): string =>
     ((crypto.getRandomValues(new Uint8Array(1))[0] ?? 0) % 16).toString(16),
   );
 
+const PENDING_KEY = 'reset key';
+
+/** It stays until ChatGPT has answered, so another try, even after a reload, cannot spend a second reset. */
+function pendingKey(): string {
+  const key = sessionStorage.getItem(PENDING_KEY) ?? newKey();
+  sessionStorage.setItem(PENDING_KEY, key);
+  return key;
+}
+
 const REASONS: Option<NudgeReason>[] = [
   ['usage_limit', 'The usage limit is reached'],
   ['credits', 'The credits are used up'],
@@ -59,11 +68,9 @@ export function QuotaRemedies() {
   const available = useAccount().data?.resets_available ?? null;
   const [redeem, nudge] = [useRedeemReset(), useNudgeOwner()];
   const [asking, setAsking] = useState<'reset' | 'nudge'>();
-  // The key stays until ChatGPT has answered, so a second try after a failure cannot spend a second reset.
-  const [idempotency_key, setKey] = useState(newKey);
   const close = () => setAsking(undefined);
   const redeemed = () => {
-    setKey(newKey());
+    sessionStorage.removeItem(PENDING_KEY);
     close();
   };
 
@@ -102,7 +109,7 @@ export function QuotaRemedies() {
           title="Redeem a reset?"
           action="Redeem one reset"
           progress={redeem}
-          onConfirm={() => redeem.mutate({ idempotency_key }, { onSuccess: redeemed })}
+          onConfirm={() => redeem.mutate({ idempotency_key: pendingKey() }, { onSuccess: redeemed })}
           onClose={close}
         >
           It clears the quota that has been used. The reset is spent, and cannot be had back.

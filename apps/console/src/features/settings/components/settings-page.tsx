@@ -1,6 +1,8 @@
 import type { OverviewResponse } from '@codex-fleet/contracts';
 import { Button, Card, Facts, Notice, type Option, Page, SelectField, Split, Stack, TextField } from '@codex-fleet/ui';
+import type { Warning } from '../../../shared/confirm-dialog';
 import { ErrorNotice } from '../../../shared/error-notice';
+import { counted } from '../../../shared/format';
 import { useLogin, useOverview } from '../../../shared/queries';
 import { QueryView } from '../../../shared/query-view';
 import { SettingForm } from '../../../shared/setting-form';
@@ -23,6 +25,15 @@ const KILLING = {
   text: 'No host can then start Codex through cdx, renew its token or report usage. A Codex that is running goes on until its token expires. Nothing is deleted.',
   action: 'Turn the API off',
 };
+
+function removalWarning(days: number, savedDays: number): Warning | undefined {
+  if (days === 0 || (savedDays > 0 && days >= savedDays)) return undefined;
+  return {
+    title: `Remove hosts after ${counted(days, 'idle day')}?`,
+    text: 'Those that are already past it go within minutes, with their keys, settings and memories. Each would have to be enrolled again.',
+    action: 'Remove idle hosts',
+  };
+}
 
 function QuotaPolicy({ quota_hard_fail, quota_limit_percent, quota_week_partition }: OverviewResponse) {
   const saved = {
@@ -109,11 +120,12 @@ function HostPolicy({ cdx_silent, inactivity_window_days }: OverviewResponse) {
         saved={{ inactivity_days: String(inactivity_window_days) }}
         path="prune-policy"
         action="Save idle days"
+        warningFor={({ inactivity_days }) => removalWarning(Number(inactivity_days), inactivity_window_days)}
       >
         {(field) => (
           <TextField
             label="Idle days before removal"
-            hint="0 is never. Hosts that are already past it go at once."
+            hint="0 is never."
             type="number"
             min={0}
             max={60}

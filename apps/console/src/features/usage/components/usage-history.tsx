@@ -38,13 +38,16 @@ const GROUPINGS: Option[] = [
   ['host', 'By host'],
 ];
 
+/** A date field also reports the years 0002, 0020 and 0202 on the way to 2026. */
+const isTyped = (day: string): boolean => /^2\d{3}-/.test(day);
+
 function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string; to: string } }) {
   const query = useBreakdown({ by, ...range });
   const currency = query.data?.currency ?? 'USD';
   const columns: TableColumn<BreakdownRow>[] = [
     { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named' },
     { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
-    { header: 'Tokens, with cached', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
+    { header: 'Tokens', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
     {
       header: 'Cost',
       kind: 'figure',
@@ -56,7 +59,7 @@ function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string;
   return (
     <Card
       title={`By ${by}`}
-      description={hidden > 0 && `The costliest ${ROWS_SHOWN}. The CSV has the other ${formatCount(hidden)}.`}
+      description={`With cached tokens.${hidden > 0 ? ` The CSV has ${formatCount(hidden)} more.` : ''}`}
     >
       <QueryView query={query} what="the totals">
         {({ rows }) =>
@@ -86,7 +89,7 @@ export function UsageHistory() {
   });
   const now = useNow(60_000);
   const range = {
-    from: from || utcDay(now - (Math.min(parseInt(days) || 30, 1000) - 1) * DAY_MS),
+    from: from || utcDay(now - (Math.max(1, Math.min(parseInt(days) || 30, 1000)) - 1) * DAY_MS),
     to: to || utcDay(now),
   };
   const query = useSeries({ by, ...range });
@@ -106,16 +109,16 @@ export function UsageHistory() {
             <SearchField
               type="date"
               label="First day"
-              value={range.from}
+              defaultValue={range.from}
               max={range.to}
-              onValueChange={(day) => day && change({ from: day })}
+              onValueChange={(day) => isTyped(day) && change({ from: day })}
             />
             <SearchField
               type="date"
               label="Last day"
-              value={range.to}
+              defaultValue={range.to}
               min={range.from}
-              onValueChange={(day) => day && change({ to: day })}
+              onValueChange={(day) => isTyped(day) && change({ to: day })}
             />
           </>
         )}
