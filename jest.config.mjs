@@ -24,14 +24,16 @@ const onEachDatabase = (name, testMatch) => ['sqlite', 'mysql'].map((database) =
 export default {
   testTimeout: 60_000,
   // Jest would leave a core free, but these suites mostly wait for other processes. The cap spares MySQL's connections.
-  maxWorkers: Math.min(availableParallelism(), 4),
+  maxWorkers: Math.min(availableParallelism() + 1, 4),
   projects: [
     {
       ...common,
       displayName: 'unit',
       testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser}.spec.ts'],
     },
-    ...onEachDatabase('api', ['**/*.api.spec.ts']),
+    on('sqlite', 'api', ['**/*.api.spec.ts']),
+    // These two spend their time in Codex. On MySQL, e2e runs the same runner.
+    on('mysql', 'api', ['**/*.api.spec.ts', '!**/{embedded-runner,account}.api.spec.ts']),
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },

@@ -105,16 +105,17 @@ it('counts each response once across a sub-agent, a fork, a revert, a compaction
   await completing('thread/compact/start', { threadId: fork.id });
   await server.request('thread/archive', { threadId: fork.id });
 
-  const subAgentHasAnswered = () =>
-    waitFor('the sub-agent', () => listRollouts(machine.codexHome).length === 5 && openAi.billed.length === 7);
+  const subAgentIsCounted = () =>
+    waitFor('the sub-agent', async () => (await machine.cdx('sync')) && (await scene.counted()).events === 7);
   const spawn = {
     namespace: 'collaboration',
     name: 'spawn_agent',
     arguments: { task_name: 'helper', message: 'a private prompt' },
   };
-  let requests = 0;
-  const lastWaits = { meanwhile: async () => ++requests === 2 && subAgentHasAnswered() };
-  openAi.script({ call: spawn }, lastWaits, lastWaits);
+  // Either may ask first. The parent must wait, because Codex ends with it, and records nothing that comes later.
+  const isParent = () => openAi.modelRequests.at(-1).input.at(-1).type === 'function_call_output';
+  const parentWaits = { meanwhile: async () => isParent() && subAgentIsCounted() };
+  openAi.script({ call: spawn }, parentWaits, parentWaits);
   await machine.exec('delegate');
   await machine.cdx('sync');
 

@@ -107,16 +107,16 @@ it('warns before it replaces a key or removes a host', async () => {
 });
 
 it('replaces no key unawares, however quick the Enter, or if the name cannot be checked', async () => {
-  const host = await fleet.register({ fqdn: 'taken' });
   await admin.visit('/hosts');
-  await admin.press('Add host');
+  await Promise.all([page.waitForResponse(/per_page=200/), admin.press('Add host')]);
+  // Only now, so that the dialog cannot know of it.
+  const host = await fleet.register({ fqdn: 'taken' });
   await page.route('**/admin/hosts?*q=taken*', (route) =>
     route.fulfill({ status: 400, json: { status: 'error', message: 'No search' } }),
   );
   await admin.field('Host name').fill('taken');
   await page.keyboard.press('Enter');
   await admin.see('No search');
-  await admin.press('Cancel', 'Add host');
 
   await page.unrouteAll();
   const slowSearch = page.waitForRequest('**/admin/hosts?*q=TAKEN*');

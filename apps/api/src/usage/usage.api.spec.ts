@@ -108,6 +108,7 @@ describe('an id', () => {
     expect(await report({ id: 'a', input: 5 })).toEqual({
       recorded: false,
       reason: expect.stringContaining('again later'),
+      retry: true,
     });
     await api.execute('ALTER TABLE away RENAME TO usage_host_totals');
     expect((await overview()).tokens.events).toBe(0);
@@ -132,7 +133,7 @@ it('refuses a whole report over one bad entry, and names it', async () => {
     [{ usages: [{ total: 1 }, { output: true }] }, 'usages.1.output must be'],
     [{ usages: [{ total: 1 }, null] }, 'usages.1 must be a JSON object'],
   ]) {
-    expect(await report(body)).toEqual({ recorded: false, reason: expect.stringContaining(reason) });
+    expect(await report(body)).toEqual({ recorded: false, retry: false, reason: expect.stringContaining(reason) });
   }
   expect((await overview()).tokens.events).toBe(0);
 });
