@@ -11,8 +11,16 @@ export interface BilledTokens {
 
 export interface Answer {
   text?: string;
+  /** The text, streamed in these pieces. A function among them is awaited before the next piece. */
+  pieces?: (string | (() => Promise<unknown>))[];
+  /** A summary of reasoning, which comes before the rest. */
+  thought?: string;
   /** A command for Codex to run. Codex then asks again, and gets the next answer. */
   shell?: string;
+  /** Why that command must leave the sandbox, which makes Codex ask for approval. */
+  justification?: string;
+  /** Changes to files, in the format of Codex's `apply_patch`, without its first and last lines. */
+  patch?: string;
   /** A call to an MCP server's tool, which is likewise followed by another request. */
   tool?: { server: string; name: string; arguments: object };
   /** A call to one of Codex's own tools. */
@@ -43,16 +51,48 @@ const functionCall = (name: string, input: object, namespace?: string) => ({
   arguments: JSON.stringify(input),
 });
 
-function outputItem({ text = 'Hello from the fake.', shell, tool, call, compaction }: Answer): object {
+function toolCall({ shell, justification, patch, tool, call, compaction }: Answer): object | undefined {
   if (compaction) return { type: 'compaction', encrypted_content: 'summary' };
   if (call) return functionCall(call.name, call.arguments, call.namespace);
-  if (shell !== undefined) return functionCall('exec_command', { cmd: shell, login: false });
   if (tool) return functionCall(tool.name, tool.arguments, `mcp__${tool.server}`);
-  return { type: 'message', role: 'assistant', id: randomId('msg_'), content: [{ type: 'output_text', text }] };
+  if (patch !== undefined) {
+    const input = `*** Begin Patch\n${patch}\n*** End Patch\n`;
+    return { type: 'custom_tool_call', call_id: randomId('call_'), name: 'apply_patch', input };
+  }
+  const escalation = justification && { sandbox_permissions: 'require_escalated', justification };
+  return shell === undefined ? undefined : functionCall('exec_command', { cmd: shell, login: false, ...escalation });
+}
+
+const event = (type: string, fields: object): string =>
+  `event: response.${type}\ndata: ${JSON.stringify({ type: `response.${type}`, ...fields })}\n\n`;
+
+function* reasoningEvents(text: string): Generator<string> {
+  const item = { type: 'reasoning', id: randomId('rs_'), summary: [] };
+  yield event('output_item.added', { item });
+  yield event('reasoning_summary_text.delta', { item_id: item.id, summary_index: 0, delta: text });
+  yield event('output_item.done', { item: { ...item, summary: [{ type: 'summary_text', text }] } });
+}
+
+async function* messageEvents({ text = 'Hello from the fake.', pieces }: Answer): AsyncGenerator<string> {
+  const item = { type: 'message', role: 'assistant', id: randomId('msg_'), content: [] };
+  if (pieces) yield event('output_item.added', { item });
+  for (const piece of pieces ?? []) {
+    if (typeof piece === 'string') yield event('output_text.delta', { item_id: item.id, delta: piece });
+    else await piece();
+  }
+  const whole = pieces?.filter((piece) => typeof piece === 'string').join('') ?? text;
+  yield event('output_item.done', { item: { ...item, content: [{ type: 'output_text', text: whole }] } });
 }
 
 /** The answer as a Responses API event stream. */
-export function eventStream(id: string, answer: Answer): string {
+export async function* eventStream(id: string, answer: Answer): AsyncGenerator<string> {
+  yield event('created', { response: { id } });
+  if (answer.hang) return;
+  if (answer.thought) yield* reasoningEvents(answer.thought);
+  const item = toolCall(answer);
+  if (item) yield event('output_item.done', { item });
+  else yield* messageEvents(answer);
+
   const { input, cached, cacheWrite, output, reasoning } = tokensFor(answer);
   const usage = {
     input_tokens: input,
@@ -61,13 +101,5 @@ export function eventStream(id: string, answer: Answer): string {
     output_tokens_details: { reasoning_tokens: reasoning },
     total_tokens: input + output,
   };
-  const events = [
-    { type: 'response.created', response: { id } },
-    { type: 'response.output_item.done', item: outputItem(answer) },
-    { type: 'response.completed', response: { id, usage } },
-  ];
-  return events
-    .slice(0, answer.hang ? 1 : undefined)
-    .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
-    .join('');
+  yield event('completed', { response: { id, usage } });
 }

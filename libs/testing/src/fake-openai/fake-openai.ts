@@ -139,7 +139,8 @@ export class FakeOpenAi {
   ): Promise<void> {
     await answer.meanwhile?.();
     const id = randomId('resp_');
-    response.writeHead(200, { 'content-type': 'text/event-stream' }).write(eventStream(id, answer));
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    for await (const event of eventStream(id, answer)) response.write(event);
     if (answer.hang) return;
     this.billed.push({ id, ...request, ...tokensFor(answer) });
     response.end();
