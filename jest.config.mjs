@@ -29,7 +29,7 @@ export default {
     {
       ...common,
       displayName: 'unit',
-      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser}.spec.ts'],
+      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser,gateway}.spec.ts'],
     },
     on('sqlite', 'api', ['**/*.api.spec.ts']),
     // These two spend their time in Codex. On MySQL, e2e runs the same runner.
@@ -37,6 +37,7 @@ export default {
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
+    { ...common, displayName: 'gateway', testMatch: ['**/*.gateway.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
     on('sqlite', 'browser', ['**/*.browser.spec.ts']),
     // Nor does the console, whose routes the API suites try on both.
     on('mysql', 'browser', ['**/main-job.browser.spec.ts']),

@@ -1,9 +1,9 @@
 import { Teardown } from '@codex-fleet/testing';
 import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import type { Machine } from '../src/machine';
 import { Scene } from '../src/scene';
+import { median } from './median';
 
 const ROUNDS = 60;
 const OLD_ROLLOUTS = 5000;
@@ -13,7 +13,6 @@ const line = (type: string, payload: object): string =>
   `${JSON.stringify({ timestamp: new Date().toISOString(), type, payload })}\n`;
 const usageLine = (id: string) =>
   line('token_usage_record', { response_id: id, model: 'gpt-5.5', usage: { input_tokens: 1000, output_tokens: 50 } });
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 
 async function millisFor(machine: Machine, command: string, ...args: string[]): Promise<number> {
   const startedAt = performance.now();
@@ -69,8 +68,7 @@ async function scan(scene: Scene): Promise<void> {
   );
 }
 
-export async function main(): Promise<void> {
-  console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${String(cpus()[0]?.model)}`);
+export async function benchCdx(): Promise<void> {
   const teardown = new Teardown();
   try {
     const scene = await Scene.start(teardown);

@@ -1,9 +1,9 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { chatGptLogin, createServerEnvironment, Teardown } from '@codex-fleet/testing';
 import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EMPTY_RETRIEVE, startApi, startApiOn } from '../test/start-api';
-import { StartupError } from './config/startup-error';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,22 +1,18 @@
 import 'reflect-metadata';
 import type { AdminAccessMode } from '@codex-fleet/contracts';
-import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
-import { NestFactory } from '@nestjs/core';
+import { Build } from '@codex-fleet/service/build';
+import { drain } from '@codex-fleet/service/drain';
+import { createLogger, LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import type { AddressInfo } from 'node:net';
 import type { DestinationStream } from 'pino';
 import { AppModule } from './app.module';
-import { Build } from './config/build';
 import { Config } from './config/config';
-import { cannotListen } from './config/startup-error';
 import { Database } from './database/database';
 import { openDatabase } from './database/open-database';
 import { ENTITIES } from './entities';
 import { configureHttp } from './http/configure-http';
-import { drain } from './http/drain';
 import { EnvelopeAdapter } from './http/envelope.adapter';
-import { createLogger, LOGGER, type Logger } from './logging/logger';
-import { nestLogger } from './logging/nest-logger';
 
 export interface ServerOptions {
   env: NodeJS.ProcessEnv;
@@ -39,7 +35,7 @@ export interface RunningServer {
 
 export async function startServer({ env, version, distDir, logTo }: ServerOptions): Promise<RunningServer> {
   const config = new Config(env);
-  const logger = createLogger(config, logTo);
+  const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const database = await openDatabase(config, ENTITIES, logger);
   let app: NestExpressApplication | undefined;
   const close = async () => {
@@ -50,10 +46,9 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
   try {
     app = await createApp(config, new Build(version, distDir), database, logger);
     const server = app.getHttpServer();
-    await listen(app, config);
+    const port = await listen(app, config.env);
     warnAboutAccess(config, logger);
 
-    const { port } = server.address() as AddressInfo;
     return {
       app,
       port,
@@ -76,23 +71,9 @@ async function createApp(config: Config, build: Build, database: Database, logge
     { provide: Database, useValue: database },
     { provide: LOGGER, useValue: logger },
   ]);
-  // Nest stays silent and throws until it has started, so that a failure is reported once, by the caller.
-  const options = Object.assign(new NestApplicationContextOptions(), {
-    bodyParser: false,
-    abortOnError: false,
-    logger: false,
-  });
-  const app = await NestFactory.create<NestExpressApplication>(root, new EnvelopeAdapter(), options);
+  const app = await createQuietApp(root, new EnvelopeAdapter());
   configureHttp(app, config, build, logger);
   return app;
-}
-
-async function listen(app: NestExpressApplication, { env }: Config): Promise<void> {
-  await app.init();
-  await app.listen(env.PORT, env.HOST).catch((error: unknown) => {
-    throw cannotListen(env, error);
-  });
-  app.useLogger(nestLogger(app.get(LOGGER)));
 }
 
 function warnAboutAccess({ adminAccessMode, loopbackOnly, env }: Config, logger: Logger): void {

@@ -1,3 +1,4 @@
+import { isOn } from '@codex-fleet/host';
 import { readSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
@@ -12,8 +13,6 @@ function write(descriptor: number, text: string): void {
     // The terminal has gone, and usage must still be reported.
   }
 }
-
-export const isOn = (variable: string | undefined): boolean => /^(1|true|yes|on)$/i.test(variable ?? '');
 
 /** What a server or a file name says cannot steer the terminal. */
 export const plain = (text: string): string => text.replace(/\p{Cc}/gu, ' ');

@@ -1,5 +1,6 @@
 import { StartupError } from '@codex-fleet/api/light';
 import { program } from 'commander';
+import type { GatewayFlags } from './gateway';
 import { login } from './login';
 import { loginLink } from './login-link';
 
@@ -26,6 +27,17 @@ program
   .action(async () => {
     const { runner } = await import('./runner');
     await runner();
+  });
+
+program
+  .command('gateway')
+  .description("serve this machine's Codex threads over REST and SSE, configured by environment variables")
+  .option('--allow-shell', 'let callers run commands outside the sandbox with thread/shellCommand')
+  .option('--allow-plugins', 'let callers install and remove plugins and marketplaces')
+  .option('--allow-login', 'let callers sign Codex in and out')
+  .action(async (flags: GatewayFlags) => {
+    const { gateway } = await import('./gateway');
+    await gateway(flags);
   });
 
 program.command('login-link').description('print a link that signs in to the console once').action(loginLink);

@@ -38,6 +38,9 @@ interface Circumstances {
   needsNoLogin?: boolean;
 }
 
+const isUsable = (auth: AuthJson | undefined): boolean =>
+  auth !== undefined && bearerTokenOf(auth) !== undefined && !hasExpired(auth, Date.now());
+
 /** A host's side of `/sync`: one request, and then the files in `CODEX_HOME` that follow from it. */
 export class FleetLink {
   readonly client: FleetClient;
@@ -67,21 +70,19 @@ export class FleetLink {
     { isCodexRunning = false, needsNoLogin = false }: Circumstances = {},
   ): Promise<SyncResponse> {
     const snapshot = this.login.read();
-    const { auth } = snapshot;
-    const canDoWithout =
-      needsNoLogin || (purpose === 'launch' && auth && bearerTokenOf(auth) && !hasExpired(auth, Date.now()));
-    const held = purpose === 'renewal' ? {} : this.documents.held();
-    const answer = await this.ask(
-      { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), ...held },
-      canDoWithout ? BRIEF_MS : PATIENT_MS,
-    );
-    if (answer.documents) await this.documents.apply(answer.documents);
+    const canDoWithout = needsNoLogin || (purpose === 'launch' && isUsable(snapshot.auth));
+    const answer = await this.exchange(purpose, snapshot.auth, canDoWithout);
     return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning) };
+  }
+
+  /** For a program that keeps the login in memory. It syncs the documents, and leaves auth.json alone. */
+  borrow(purpose: SyncPurpose, auth: AuthJson | undefined): Promise<SyncResponse> {
+    return this.exchange(purpose, auth, purpose === 'launch' && isUsable(auth));
   }
 
   /** Asks, and writes no login and no document. */
   peek(): Promise<SyncResponse> {
-    return this.ask({ purpose: 'renewal', auth_digest: sha256(JSON.stringify(this.login.read().auth ?? {})) });
+    return this.exchange('renewal', this.login.read().auth, false);
   }
 
   /** Makes this the fleet's login, whatever it has now. */
@@ -92,6 +93,14 @@ export class FleetLink {
   /** What was said to one registration of the host does not hold for the next. */
   private get keyId(): string {
     return sha256(this.options.settings.apiKey).slice(0, 8);
+  }
+
+  private async exchange(purpose: SyncPurpose, auth: AuthJson | undefined, isBrief: boolean): Promise<SyncResponse> {
+    const held = purpose === 'renewal' ? {} : this.documents.held();
+    const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), ...held };
+    const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
+    if (answer.documents) await this.documents.apply(answer.documents);
+    return answer;
   }
 
   private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {

@@ -1,11 +1,12 @@
 export { DocumentSync } from './documents/document-sync';
+export { cdxDataDirOf, CdxLocation, isOn, networkOf, settingsBakedInto } from './enrolment';
 export { backUp, followLinks, namesIn, readIfPresent, writePrivately } from './files';
 export { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
 export { FleetLink } from './fleet-link';
 export { LocalLogin } from './login/local-login';
 export { attempt, messageOf, type Notify } from './notify';
 export { whyNotOffline } from './policy/offline';
-export { judgeQuota, type QuotaBar, quotaBars, type QuotaPolicy, quotaPolicyOf } from './policy/quota';
+export { type QuotaBar, quotaStandingOf } from './policy/quota';
 export { Presence } from './presence';
 export type { Standing } from './standing';
 export { StateFile, stateFolderOf } from './state-file';

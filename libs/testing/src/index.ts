@@ -8,3 +8,6 @@ export { filesHolding, scratchDir, Teardown, waitFor } from './scratch';
 export { createServerEnvironment, runnerEnvironment, type ServerEnvironment } from './server-environment';
 export { FakeService, OUTSIDE_FAILURES } from './fake-service';
 export { startRefusingProxy } from './fake-openai/refusing-proxy';
+export { FakeMcp } from './fake-mcp';
+export { startFakeHttpsHost } from './fake-https-host';
+export { Subscriber } from './subscriber';

@@ -1,5 +1,5 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { Config } from '../config/config';
-import { StartupError } from '../config/startup-error';
 import { AdminToken } from './admin-token';
 
 export interface AdminAddress {

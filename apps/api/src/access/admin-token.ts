@@ -1,7 +1,8 @@
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { isSameSecret } from '@codex-fleet/service/bearer';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { createHmac, randomBytes } from 'node:crypto';
 import type { Config } from '../config/config';
 import { ensurePrivateFile, readSecretFile } from '../config/data-dir';
-import { StartupError } from '../config/startup-error';
 
 const FILE_NAME = 'admin-token';
 
@@ -31,7 +32,7 @@ export class AdminToken {
     return AdminToken.read(config);
   }
 
-  sign(purpose: 'link' | 'session' | 'comparison', text: string): string {
+  sign(purpose: 'link' | 'session', text: string): string {
     return createHmac('sha256', this.#value).update(`${purpose}:${text}`).digest('base64url');
   }
 
@@ -40,11 +41,6 @@ export class AdminToken {
   }
 
   matches(presented: string): boolean {
-    return this.equal(presented, this.#value);
-  }
-
-  /** Takes the same time wherever the texts differ, and whatever their lengths. */
-  equal(a: string, b: string): boolean {
-    return timingSafeEqual(Buffer.from(this.sign('comparison', a)), Buffer.from(this.sign('comparison', b)));
+    return isSameSecret(presented, this.#value);
   }
 }

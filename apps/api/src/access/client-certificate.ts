@@ -1,7 +1,7 @@
+import { SHA256_HEX } from '@codex-fleet/codex';
 import type { ClientCertificate } from '@codex-fleet/contracts';
+import { isFromTrustedProxy } from '@codex-fleet/service/client-address';
 import type { Request } from 'express';
-import { SHA256_HEX } from '../common/sha256';
-import { isFromTrustedProxy } from '../http/client-address';
 
 /** The certificate that a trusted proxy says it has verified. */
 export function clientCertificateOf(request: Request): ClientCertificate | undefined {

@@ -1,5 +1,6 @@
+import { isSameSecret } from '@codex-fleet/service/bearer';
+import { MINUTE } from '@codex-fleet/service/time';
 import { randomBytes } from 'node:crypto';
-import { MINUTE } from '../common/time';
 import type { AdminToken } from './admin-token';
 
 export const LINK_MINUTES = 15;
@@ -14,5 +15,5 @@ export function createLoginCode(token: AdminToken, now: number): string {
 export function verifyLoginCode(token: AdminToken, code: string, now: number): string | undefined {
   const [id = '', expiry = ''] = code.split('.');
   const claim = `${id}.${expiry}`;
-  return token.equal(code, `${claim}.${token.sign('link', claim)}`) && now < parseInt(expiry, 36) ? id : undefined;
+  return isSameSecret(code, `${claim}.${token.sign('link', claim)}`) && now < parseInt(expiry, 36) ? id : undefined;
 }

@@ -1,10 +1,10 @@
+import { ApiError } from '@codex-fleet/service/api-error';
+import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { MoreThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
-import { DAY } from '../common/time';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import { AdminSession } from './admin-session.entity';
 import { AdminToken } from './admin-token';
 import { verifyLoginCode } from './login-code';

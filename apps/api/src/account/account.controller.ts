@@ -5,8 +5,8 @@ import type {
   NudgeResponse,
   RedeemResetResponse,
 } from '@codex-fleet/contracts';
+import { IsLine, IsOneOf } from '@codex-fleet/service/fields';
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { IsLine, IsOneOf } from '../http/fields';
 import { AccountService } from './account.service';
 
 class RedeemResetDto {

@@ -7,14 +7,14 @@ import type {
   RedeemResetResponse,
 } from '@codex-fleet/contracts';
 import { listModels, nudgeOwner, type PrivateCodex, readAccount, redeemReset } from '@codex-fleet/runner';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { MINUTE, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { toLoginInfo } from '../auth/stored-login';
 import { Cached } from '../common/cached';
-import { MINUTE, wireTime } from '../common/time';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import { QuotaService } from '../quota/quota.service';
 import { Runners } from '../runner/runners';
 

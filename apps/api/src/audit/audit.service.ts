@@ -1,6 +1,6 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
+import { DAY, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { DAY, wireTime } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { AuditEvent } from './audit-event.entity';

@@ -6,9 +6,9 @@ import type {
   LoginStatusResponse,
   SharedHostsPolicy,
 } from '@codex-fleet/contracts';
+import { IsFlag, IsOneOf } from '@codex-fleet/service/fields';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
 import { toHostRecord } from '../hosts/host-views';
-import { IsFlag, IsOneOf } from '../http/fields';
 import { IdParam } from '../http/id-param';
 import { AdminLoginService } from './admin-login.service';
 import { CredentialModes } from './credential-modes';

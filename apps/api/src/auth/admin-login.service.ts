@@ -1,7 +1,7 @@
 import type { LoginHistoryResponse, LoginStatusResponse } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import { PolicyService } from '../policy/policy.service';
 import { LoginSupply } from '../runner/login-supply';
 import { RunnerService } from '../runner/runner.service';

@@ -1,6 +1,6 @@
+import { sha256 } from '@codex-fleet/codex';
 import { apiKeyLogin, chatGptLogin, Teardown } from '@codex-fleet/testing';
 import { EMPTY_RETRIEVE, peerOf, startApi } from '../../test/start-api';
-import { sha256 } from '../common/sha256';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,15 +1,15 @@
 import type { JsonObject } from '@codex-fleet/codex';
 import type { AuthResponse, HostAuthResponse, UploadAuthResponse } from '@codex-fleet/contracts';
+import { BodyIs } from '@codex-fleet/service/body-is';
+import { toDto } from '@codex-fleet/service/dto';
+import { MAX_BODY_BYTES } from '@codex-fleet/service/json-body';
 import { Body, Controller, Get, Post, Query, UploadedFile, UseInterceptors } from '@nestjs/common';
 import { FileInterceptor } from '@nestjs/platform-express';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { BaseUrl } from '../http/caller';
-import { toDto } from '../http/dto';
 import { IdParam } from '../http/id-param';
-import { MAX_BODY_BYTES } from '../http/json-body';
-import { BodyIs } from '../openapi/body-is';
 import { AuthCommandDto, HostAuthQuery, RetrieveDto, submittedAuth, UploadDto, VersionsDto } from './auth.dto';
 import { AuthService } from './auth.service';
 import { StandingService } from './standing.service';

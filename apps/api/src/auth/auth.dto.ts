@@ -1,8 +1,8 @@
 import { bareVersion, isJsonObject, type JsonObject } from '@codex-fleet/codex';
-import { invalidField } from '../http/api-error';
-import { Aliases } from '../http/dto';
-import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '../http/fields';
-import { parseJson } from '../http/json';
+import { invalidField } from '@codex-fleet/service/api-error';
+import { Aliases } from '@codex-fleet/service/dto';
+import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '@codex-fleet/service/fields';
+import { parseJson } from '@codex-fleet/service/json';
 
 const COMMANDS = ['retrieve', 'store'] as const;
 

@@ -6,10 +6,10 @@ import {
   isJsonObject,
   type JsonObject,
   objectOf,
+  sha256,
   textOf,
 } from '@codex-fleet/codex';
-import { sha256 } from '../common/sha256';
-import { invalidField } from '../http/api-error';
+import { invalidField } from '@codex-fleet/service/api-error';
 import { checkLastRefresh } from './last-refresh';
 import { tokenProblem } from './token-quality';
 

@@ -1,8 +1,8 @@
 import type { CredentialMode, SharedHostsPolicy } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
-import { ApiError } from '../http/api-error';
 import { PolicyService } from '../policy/policy.service';
 import { RunnerService } from '../runner/runner.service';
 

@@ -1,14 +1,14 @@
 import { AppServerError } from '@codex-fleet/codex';
 import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts';
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';
+import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
+import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
-import { MINUTE, SECOND, wireTime } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
-import { ApiError, ValidationFailed } from '../http/api-error';
-import { LOGGER, type Logger } from '../logging/logger';
 import { Runners } from '../runner/runners';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
 import { LoginIntake } from './login-intake';

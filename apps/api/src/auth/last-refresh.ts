@@ -1,6 +1,6 @@
 import { type Instant, instantFromMillis } from '@codex-fleet/codex';
-import { SECOND } from '../common/time';
-import { invalidField } from '../http/api-error';
+import { invalidField } from '@codex-fleet/service/api-error';
+import { SECOND } from '@codex-fleet/service/time';
 import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
 
 const MAX_SKEW_SECONDS = 300;

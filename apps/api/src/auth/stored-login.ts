@@ -5,12 +5,12 @@ import {
   type Instant,
   ownerOf,
   parseInstant,
+  sha256,
   usesApiKey,
 } from '@codex-fleet/codex';
 import type { AuthDocument, CredentialMode, LoginInfo, LoginSource } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
-import { sha256 } from '../common/sha256';
-import { wireTime } from '../common/time';
+import { wireTime } from '@codex-fleet/service/time';
 import type { Row } from '../database/row';
 import type { AuthVersion } from './auth-version.entity';
 import type { Dated } from './decide';

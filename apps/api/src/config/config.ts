@@ -1,7 +1,6 @@
 import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
-import { isIP } from 'node:net';
+import { isLoopbackHost, localUrlOf } from '@codex-fleet/service/addresses';
 import { join } from 'node:path';
-import { isLoopbackHost } from '../common/addresses';
 import { type Environment, parseEnvironment } from './environment';
 
 export class Config {
@@ -27,8 +26,7 @@ export class Config {
 
   /** Where this machine reaches the server. */
   localUrl(port = this.env.PORT): string {
-    const host = ['0.0.0.0', '::'].includes(this.env.HOST) ? '127.0.0.1' : this.env.HOST;
-    return `http://${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
+    return localUrlOf(this.env.HOST, port);
   }
 
   consoleUrl(port?: number): string {

@@ -1,3 +1,4 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { randomUUID } from 'node:crypto';
 import {
   closeSync,
@@ -11,7 +12,6 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { StartupError } from './startup-error';
 
 function inDataDir<Result>(work: () => Result): Result {
   try {

@@ -1,11 +1,3 @@
-import envPaths from 'env-paths';
-import { isIP } from 'node:net';
-import { resolve } from 'node:path';
-import { z } from 'zod';
-import { parseBaseUrl } from '../common/base-url';
-import { parseMysqlUrl } from '../database/mysql-url';
-import { parseKey } from '../secrets/secret-box';
-import { StartupError } from './startup-error';
 import {
   addressRanges,
   amount,
@@ -15,26 +7,22 @@ import {
   matching,
   oneOf,
   origins,
+  readVariables,
   retentionDays,
   seconds,
   secret,
+  sharedVariables,
   url,
   variable,
-} from './variable-kinds';
+} from '@codex-fleet/service/variable-kinds';
+import { z } from 'zod';
+import { parseMysqlUrl } from '../database/mysql-url';
+import { parseKey } from '../secrets/secret-box';
 
 const schema = z.object({
-  HOST: variable('an IP address or a host name', (text) =>
-    isIP(text) || /^[\w.-]+$/.test(text) ? text : undefined,
-  ).default('127.0.0.1'),
-  PORT: integer(0, 65_535).default(8488),
-  PUBLIC_BASE_URL: variable('an http:// or https:// URL with no query or password', parseBaseUrl).optional(),
+  ...sharedVariables(8488),
   TRUSTED_PROXIES: addressRanges.prefault(''),
-  LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),
 
-  DATA_DIR: z
-    .string()
-    .transform((path) => resolve(path))
-    .default(() => envPaths('codex-fleet', { suffix: '' }).data),
   DATABASE_URL: variable('like mysql://user:password@host:3306/database', parseMysqlUrl).optional(),
   AUTH_ENCRYPTION_KEY: variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey).optional(),
   INSTALLATION_ID: matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i).optional(),
@@ -84,11 +72,4 @@ const schema = z.object({
 
 export type Environment = z.output<typeof schema>;
 
-/** A blank variable counts as unset, since compose files and unit files often leave them so. */
-export function parseEnvironment(variables: NodeJS.ProcessEnv): Environment {
-  const result = schema.safeParse(
-    Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, value?.trim() || undefined])),
-  );
-  if (result.success) return result.data;
-  throw new StartupError(result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}.`).join('\n'));
-}
+export const parseEnvironment = (variables: NodeJS.ProcessEnv): Environment => readVariables(schema, variables);

@@ -1,9 +1,9 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
+import type { Logger } from '@codex-fleet/service/logger';
+import { StartupError } from '@codex-fleet/service/startup-error';
 import type { Type } from '@nestjs/common';
 import { type DataSource, MigrationExecutor } from 'typeorm';
 import type { Config } from '../config/config';
-import { StartupError } from '../config/startup-error';
-import type { Logger } from '../logging/logger';
 import { Database } from './database';
 import type { Dialect } from './dialect';
 import { SnakeCaseNaming } from './snake-case-naming';

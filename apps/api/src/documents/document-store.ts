@@ -1,14 +1,14 @@
+import { sha256 } from '@codex-fleet/codex';
 import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { LessThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { Cached } from '../common/cached';
 import { recordOf } from '../common/collections';
-import { sha256 } from '../common/sha256';
-import { wireTime } from '../common/time';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import { SecretBox } from '../secrets/secret-box';
 import type { Author } from './author';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';

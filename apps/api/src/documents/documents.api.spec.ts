@@ -1,7 +1,7 @@
+import { sha256 } from '@codex-fleet/codex';
 import { Teardown } from '@codex-fleet/testing';
 import { parse } from 'smol-toml';
 import { peerOf, startApi } from '../../test/start-api';
-import { sha256 } from '../common/sha256';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,8 +1,17 @@
+import { sha256 } from '@codex-fleet/codex';
 import { MAX_DOCUMENT_LENGTH, NO_DOCUMENT, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
-import { sha256 } from '../common/sha256';
-import { ApiError, invalidField } from '../http/api-error';
-import { Coerce } from '../http/dto';
-import { IsFlag, IsInteger, IsMatching, IsSha256, IsText, MustBe, Optional, trimmed } from '../http/fields';
+import { ApiError, invalidField } from '@codex-fleet/service/api-error';
+import { Coerce } from '@codex-fleet/service/dto';
+import {
+  IsFlag,
+  IsInteger,
+  IsMatching,
+  IsSha256,
+  IsText,
+  MustBe,
+  Optional,
+  trimmed,
+} from '@codex-fleet/service/fields';
 import { LimitQuery } from '../http/queries';
 import type { Revision } from './document.entities';
 

@@ -1,3 +1,4 @@
+import { sha256 } from '@codex-fleet/codex';
 import {
   frontMatterValue,
   NO_DOCUMENT,
@@ -6,11 +7,10 @@ import {
   type SlashCommand,
   type SlashCommandInfo,
 } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { sha256 } from '../common/sha256';
-import { wireTime } from '../common/time';
 import type { Host } from '../hosts/host.entity';
-import { ApiError } from '../http/api-error';
 import type { Author } from './author';
 import { DocumentStore, slashCommand, type Summary } from './document-store';
 import { checkHash, conflictOf, MAX_LABEL_LENGTH, type StoreSlashCommandDto } from './documents.dto';

@@ -1,9 +1,9 @@
 import type { HealthResponse, ReadyResponse } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { Controller, Get, Inject } from '@nestjs/common';
 import { AlwaysOn, Public } from '../access/route-marks';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
-import { LOGGER, type Logger } from '../logging/logger';
 
 @Controller()
 @Public()

@@ -1,10 +1,10 @@
 import { objectOf } from '@codex-fleet/codex';
 import type { DeletedResponse, HostResponse, InsecureHostsResponse } from '@codex-fleet/contracts';
+import { ApiError, invalidField } from '@codex-fleet/service/api-error';
+import { wireTime } from '@codex-fleet/service/time';
 import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import type { AuditDetails } from '../audit/audit.service';
-import { wireTime } from '../common/time';
-import { ApiError, invalidField } from '../http/api-error';
 import { IdParam } from '../http/id-param';
 import {
   HostVersionDto,

@@ -1,5 +1,5 @@
-import { Aliases } from '../http/dto';
-import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '../http/fields';
+import { Aliases } from '@codex-fleet/service/dto';
+import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '@codex-fleet/service/fields';
 
 export class SecureDto {
   @IsFlag() secure!: boolean;

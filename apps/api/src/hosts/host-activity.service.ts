@@ -1,7 +1,7 @@
 import { highestVersion, instantToMillis, parseInstant } from '@codex-fleet/codex';
+import { DAY, HOUR, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Cached } from '../common/cached';
-import { DAY, HOUR, SECOND } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { type Host, HostEntity } from './host.entity';

@@ -1,4 +1,6 @@
 import { objectOf, textOf } from '@codex-fleet/codex';
+import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { toFlag } from '@codex-fleet/service/fields';
 import {
   applyDecorators,
   type CanActivate,
@@ -12,8 +14,6 @@ import { ApiSecurity } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { Public } from '../access/route-marks';
 import { bearerTokenOf, requestOf } from '../http/caller';
-import { clientAddressOf } from '../http/client-address';
-import { toFlag } from '../http/fields';
 import { HostAdmissionService } from './host-admission.service';
 import { wrongAddress } from './host-errors';
 import type { Host } from './host.entity';

@@ -1,6 +1,6 @@
 import type { DeletedResponse, HostUsersResponse, RecordHostUserRequest } from '@codex-fleet/contracts';
+import { IsLine, Optional } from '@codex-fleet/service/fields';
 import { Body, Controller, Delete, Post } from '@nestjs/common';
-import { IsLine, Optional } from '../http/fields';
 import { CurrentHost, HostRoute } from './host-key.guard';
 import { HostUsersService } from './host-users.service';
 import type { Host } from './host.entity';

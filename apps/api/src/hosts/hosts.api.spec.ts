@@ -1,6 +1,6 @@
+import { sha256 } from '@codex-fleet/codex';
 import { Teardown } from '@codex-fleet/testing';
 import { EMPTY_RETRIEVE, peerOf, startApi, travel, WIRE_TIME } from '../../test/start-api';
-import { sha256 } from '../common/sha256';
 
 const teardown = new Teardown();
 const clock = new Teardown();

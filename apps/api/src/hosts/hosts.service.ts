@@ -1,9 +1,9 @@
+import { sha256 } from '@codex-fleet/codex';
 import type { HostFilter } from '@codex-fleet/contracts';
+import { MINUTE } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { type AuditDetails, AuditService } from '../audit/audit.service';
-import { sha256 } from '../common/sha256';
-import { MINUTE } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';

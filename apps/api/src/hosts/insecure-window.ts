@@ -1,4 +1,4 @@
-import { MINUTE } from '../common/time';
+import { MINUTE } from '@codex-fleet/service/time';
 import type { Host } from './host.entity';
 
 export const PROVISIONING_MINUTES = 30;

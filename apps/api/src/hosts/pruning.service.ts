@@ -1,6 +1,6 @@
+import { DAY, MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { DAY, MINUTE, SECOND } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { JobsService } from '../jobs/jobs.service';

@@ -1,8 +1,9 @@
+import { ApiError } from '@codex-fleet/service/api-error';
+import { parseBaseUrl } from '@codex-fleet/service/base-url';
+import { bearerTokenIn } from '@codex-fleet/service/bearer';
+import { clientAddressOf } from '@codex-fleet/service/client-address';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Request } from 'express';
-import { parseBaseUrl } from '../common/base-url';
-import { ApiError } from './api-error';
-import { clientAddressOf } from './client-address';
 
 export const requestOf = (context: ExecutionContext): Request => context.switchToHttp().getRequest<Request>();
 
@@ -14,7 +15,7 @@ export function baseUrlOf(request: Request): string | undefined {
 }
 
 export const bearerTokenOf = (request: Request): string | undefined =>
-  /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
+  bearerTokenIn(request.get('authorization')) || undefined;
 
 export const BaseUrl = createParamDecorator((_: unknown, context) => baseUrlOf(requestOf(context)));
 export const ClientAddress = createParamDecorator((_: unknown, context) => clientAddressOf(requestOf(context)));

@@ -1,4 +1,4 @@
-import { IsClamped, Optional } from './fields';
+import { IsClamped, Optional } from '@codex-fleet/service/fields';
 
 export class LimitQuery {
   @Optional() @IsClamped(1, 500) limit = 50;

@@ -1,5 +1,5 @@
 import { type Instant, instantFromMillis, parseInstant } from '@codex-fleet/codex';
-import { invalidField } from './api-error';
+import { invalidField } from '@codex-fleet/service/api-error';
 
 const MAX_LENGTH = 64;
 

@@ -1,7 +1,7 @@
+import type { Logger } from '@codex-fleet/service/logger';
+import { DAY, MINUTE } from '@codex-fleet/service/time';
 import { LessThanOrEqual } from 'typeorm';
-import { DAY, MINUTE } from '../common/time';
 import type { Database } from '../database/database';
-import type { Logger } from '../logging/logger';
 import { OutsideError } from '../outside/outside-error';
 import { JobState } from './job-state.entity';
 

@@ -1,8 +1,8 @@
+import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { MINUTE } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
-import { MINUTE } from '../common/time';
 import { Database } from '../database/database';
-import { LOGGER, type Logger } from '../logging/logger';
 import { Job, type JobDefinition } from './job';
 
 @Injectable()

@@ -1,5 +1,5 @@
+import { DAY } from '@codex-fleet/service/time';
 import type { Type } from '@nestjs/common';
-import { DAY } from '../common/time';
 import type { Database } from '../database/database';
 
 const BATCH = 1000;

@@ -1,4 +1,6 @@
 import type { McpLogResponse } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { clientAddressOf } from '@codex-fleet/service/client-address';
 import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { ApiBody } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
@@ -6,9 +8,7 @@ import { Public } from '../access/route-marks';
 import { Config } from '../config/config';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { ApiError } from '../http/api-error';
 import { baseUrlOf } from '../http/caller';
-import { clientAddressOf } from '../http/client-address';
 import { LimitQuery } from '../http/queries';
 import { rpcError } from './json-rpc';
 import { McpService } from './mcp.service';

@@ -1,11 +1,11 @@
 import { describeError, type Memory } from '@codex-fleet/contracts';
+import { ValidationFailed } from '@codex-fleet/service/api-error';
+import { Build } from '@codex-fleet/service/build';
+import { toDto } from '@codex-fleet/service/dto';
+import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { type CallToolResult, McpServer, ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { Inject, Injectable } from '@nestjs/common';
 import { unescape } from 'node:querystring';
-import { Build } from '../config/build';
-import { ValidationFailed } from '../http/api-error';
-import { toDto } from '../http/dto';
-import { LOGGER, type Logger } from '../logging/logger';
 import { MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from '../memories/memories.dto';
 import { MemoriesService } from '../memories/memories.service';
 import { MemorySearchService } from '../memories/memory-search.service';

@@ -5,10 +5,10 @@ import type {
   SearchMemoriesResponse,
   StoreMemoryResponse,
 } from '@codex-fleet/contracts';
+import { toDto } from '@codex-fleet/service/dto';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { toDto } from '../http/dto';
 import { IdParam } from '../http/id-param';
 import { BrowseMemoriesQuery, MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from './memories.dto';
 import { MemoriesService } from './memories.service';

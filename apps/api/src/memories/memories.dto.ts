@@ -1,7 +1,7 @@
 import { isJsonObject, type JsonObject } from '@codex-fleet/codex';
+import { Aliases, Coerce } from '@codex-fleet/service/dto';
+import { IsClamped, IsInteger, IsMatching, IsText, MustBe, Optional, trimmed } from '@codex-fleet/service/fields';
 import { applyDecorators } from '@nestjs/common';
-import { Aliases, Coerce } from '../http/dto';
-import { IsClamped, IsInteger, IsMatching, IsText, MustBe, Optional, trimmed } from '../http/fields';
 
 export const MEMORY_LIMITS = { content: 32_000, metadata: 32_000, tags: 32, tagLength: 64, query: 2000, results: 100 };
 const TAG = new RegExp(`^\\P{Cc}{1,${MEMORY_LIMITS.tagLength}}$`, 'u');

@@ -1,9 +1,9 @@
 import type { DeleteMemoryResponse, RetrieveMemoryResponse, StoreMemoryResponse } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import type { StoreMemoryDto } from './memories.dto';
 import { foldTags, toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';

@@ -1,6 +1,6 @@
+import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { DAY } from '../common/time';
 import { Database } from '../database/database';
 import { HostsService } from '../hosts/hosts.service';
 import { PruningService } from '../hosts/pruning.service';

@@ -1,9 +1,9 @@
 import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
+import { parseJson } from '@codex-fleet/service/json';
+import { SECOND } from '@codex-fleet/service/time';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { EnvHttpProxyAgent, fetch, type Headers, type Response } from 'undici';
-import { SECOND } from '../common/time';
 import { Config } from '../config/config';
-import { parseJson } from '../http/json';
 import { OutsideError } from './outside-error';
 
 export interface OutsideCall {

@@ -1,8 +1,8 @@
 import type { AuditLogResponse } from '@codex-fleet/contracts';
+import { IsInteger, IsLine, Optional } from '@codex-fleet/service/fields';
 import { Controller, Get, Query } from '@nestjs/common';
 import { type AuditFilter, AuditService } from '../audit/audit.service';
 import { HostsService } from '../hosts/hosts.service';
-import { IsInteger, IsLine, Optional } from '../http/fields';
 import { LimitQuery } from '../http/queries';
 
 class AuditLogQuery extends LimitQuery implements AuditFilter {

@@ -1,6 +1,6 @@
 import type { HostFilter, HostSort } from '@codex-fleet/contracts';
+import { IsClamped, IsLine, IsOneOf, Optional } from '@codex-fleet/service/fields';
 import { HOST_FILTERS } from '../hosts/host-filters';
-import { IsClamped, IsLine, IsOneOf, Optional } from '../http/fields';
 
 export class HostListQuery {
   /** Without it, every host is listed, and the other fields do not count. */

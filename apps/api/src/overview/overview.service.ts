@@ -1,9 +1,9 @@
 import type { ClientCertificate, OverviewResponse } from '@codex-fleet/contracts';
+import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { recordOf } from '../common/collections';
-import { DAY, firstDayOfMonth, utcDay, wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { HOST_FILTERS } from '../hosts/host-filters';

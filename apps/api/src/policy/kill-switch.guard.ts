@@ -1,7 +1,7 @@
 import { API_DISABLED } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { isAlwaysOn } from '../access/route-marks';
-import { ApiError } from '../http/api-error';
 import { PolicyService } from './policy.service';
 
 @Injectable()

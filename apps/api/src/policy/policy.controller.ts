@@ -1,8 +1,8 @@
 import type { ApiState, PrunePolicy, QuotaMode, SilentMode, VersionPin } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { AlwaysOn } from '../access/route-marks';
 import { pick } from '../common/collections';
-import { wireTime } from '../common/time';
 import { ApiStateDto, FleetVersionDto, PrunePolicyDto, QuotaModeDto, SilentDto } from './policy.dto';
 import { PolicyService } from './policy.service';
 

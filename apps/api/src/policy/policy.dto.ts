@@ -1,5 +1,5 @@
-import { Coerce } from '../http/dto';
-import { IsClamped, IsFlag, IsVersionOr, MustBe, Optional, toInteger } from '../http/fields';
+import { Coerce } from '@codex-fleet/service/dto';
+import { IsClamped, IsFlag, IsVersionOr, MustBe, Optional, toInteger } from '@codex-fleet/service/fields';
 
 export class ApiStateDto {
   @IsFlag() disabled!: boolean;

@@ -1,5 +1,5 @@
 import type { ListedPrice, PriceInfo, PriceSource } from '@codex-fleet/contracts';
-import { wireTime } from '../common/time';
+import { wireTime } from '@codex-fleet/service/time';
 import type { Environment } from '../config/environment';
 import {
   BUILT_IN_PRICES,

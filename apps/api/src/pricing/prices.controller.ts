@@ -1,7 +1,7 @@
 import { isJsonObject } from '@codex-fleet/codex';
 import type { PricesResponse } from '@codex-fleet/contracts';
+import { IsLine, MustBe, Optional } from '@codex-fleet/service/fields';
 import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
-import { IsLine, MustBe, Optional } from '../http/fields';
 import { MAX_RATE } from './model-price';
 import { PricingService } from './pricing.service';
 

@@ -1,12 +1,12 @@
 import type { PricesResponse } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { DAY, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Cached } from '../common/cached';
-import { DAY, wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
-import { ApiError } from '../http/api-error';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';

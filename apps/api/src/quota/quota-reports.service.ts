@@ -1,7 +1,7 @@
 import type { QuotaHistoryResponse, WindowShares } from '@codex-fleet/contracts';
+import { DAY, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { sumOf } from '../common/collections';
-import { DAY, wireTime } from '../common/time';
 import { UsageRecordsService } from '../usage/usage-records.service';
 import { attribute } from './attribute';
 import { QuotaService } from './quota.service';

@@ -6,7 +6,7 @@ import type {
   QuotaWindow,
   UsedToday,
 } from '@codex-fleet/contracts';
-import { SECOND, utcDay, wireTime } from '../common/time';
+import { SECOND, utcDay, wireTime } from '@codex-fleet/service/time';
 import { forecast } from './forecast';
 import type { DatedReading, Window } from './reading';
 

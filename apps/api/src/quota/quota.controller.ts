@@ -1,6 +1,6 @@
 import type { QuotaHistoryResponse, QuotaSharesResponse, QuotaSnapshotResponse } from '@codex-fleet/contracts';
+import { IsFlag, Optional } from '@codex-fleet/service/fields';
 import { Controller, Get, Post, Query } from '@nestjs/common';
-import { IsFlag, Optional } from '../http/fields';
 import { DaysQuery } from '../http/queries';
 import { QuotaReportsService } from './quota-reports.service';
 import { QuotaService } from './quota.service';

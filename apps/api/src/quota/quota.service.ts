@@ -1,12 +1,11 @@
-import { accountOf, chatGptCredentialsOf } from '@codex-fleet/codex';
+import { accountOf, chatGptCredentialsOf, sha256 } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
+import { DAY, HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan, MoreThanOrEqual } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { Cached } from '../common/cached';
-import { sha256 } from '../common/sha256';
-import { DAY, HOUR, MINUTE, SECOND, utcDay } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Job } from '../jobs/job';

@@ -1,6 +1,6 @@
 import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
 import type { QuotaCredits } from '@codex-fleet/contracts';
-import { DAY, SECOND } from '../common/time';
+import { DAY, SECOND } from '@codex-fleet/service/time';
 
 export interface Window {
   usedPercent: number;

@@ -1,11 +1,11 @@
+import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { SECOND } from '@codex-fleet/service/time';
 import type { ExecutionContext } from '@nestjs/common';
 import type { Reflector } from '@nestjs/core';
 import { ThrottlerGuard, type ThrottlerLimitDetail, type ThrottlerModuleOptions } from '@nestjs/throttler';
 import { isAlwaysOn, isPublic } from '../access/route-marks';
-import { SECOND } from '../common/time';
 import type { Config } from '../config/config';
 import { requestOf } from '../http/caller';
-import { clientAddressOf } from '../http/client-address';
 import { bucketKey, type RateLimitsService } from './rate-limits.service';
 import type { WindowCounters } from './window-counters';
 

@@ -1,10 +1,10 @@
+import { ApiError } from '@codex-fleet/service/api-error';
+import { SECOND, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
 import { AuditService } from '../audit/audit.service';
-import { SECOND, wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import { ApiError } from '../http/api-error';
 import { type Tally, WindowCounters } from './window-counters';
 
 const MESSAGES = { global: 'Rate limit exceeded', 'auth-fail': 'Too many failed authentication attempts' };

@@ -1,7 +1,7 @@
+import { MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import { MINUTE, SECOND } from '../common/time';
 
 const MAX_KEYS = 200_000;
 

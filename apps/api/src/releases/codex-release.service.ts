@@ -1,7 +1,7 @@
 import { bareVersion, isCodexVersion, textOf } from '@codex-fleet/codex';
 import type { VersionCheckResponse } from '@codex-fleet/contracts';
+import { HOUR, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { HOUR, wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Job } from '../jobs/job';

@@ -1,10 +1,10 @@
 import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
+import { IsFlag, IsLine, Optional } from '@codex-fleet/service/fields';
+import { wireTime } from '@codex-fleet/service/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../access/route-marks';
-import { wireTime } from '../common/time';
 import { ClientAddress, RequiredBaseUrl } from '../http/caller';
-import { IsFlag, IsLine, Optional } from '../http/fields';
 import { EnrolmentService } from './enrolment.service';
 import { SHELL_SCRIPT } from './shell';
 

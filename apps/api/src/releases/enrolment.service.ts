@@ -1,13 +1,13 @@
+import { sha256 } from '@codex-fleet/codex';
 import type { RegisterHostResponse } from '@codex-fleet/contracts';
+import { Build } from '@codex-fleet/service/build';
+import { SECOND, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IsNull } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
-import { sha256 } from '../common/sha256';
-import { SECOND, wireTime } from '../common/time';
-import { Build } from '../config/build';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { toHostRecord } from '../hosts/host-views';

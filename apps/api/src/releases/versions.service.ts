@@ -1,6 +1,6 @@
 import type { FleetStanding, VersionCheckResponse, Versions } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { wireTime } from '../common/time';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
 import { type Policy, PolicyService, toFleetPolicy } from '../policy/policy.service';

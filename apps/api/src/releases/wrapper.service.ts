@@ -1,10 +1,10 @@
 import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
+import { Build } from '@codex-fleet/service/build';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { createHash, type Hash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { wireTime } from '../common/time';
-import { Build } from '../config/build';
 import { Config } from '../config/config';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';

@@ -1,8 +1,8 @@
+import { sha256 } from '@codex-fleet/codex';
 import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiWithRunner } from '../../test/start-api';
-import { sha256 } from '../common/sha256';
 import { JobsService } from '../jobs/jobs.service';
 
 const teardown = new Teardown();

@@ -1,7 +1,7 @@
 import type { LoginHealth, LoginState } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
-import { wireTime } from '../common/time';
 import { stateOf } from './refresh-plan';
 
 function messageFor(state: LoginState, reason: string | null | undefined): string | null {

@@ -1,10 +1,10 @@
 import type { LoginHealth } from '@codex-fleet/contracts';
+import { SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LoginVault } from '../auth/login-vault';
 import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
-import { SECOND } from '../common/time';
 import { healthOf, inTrouble } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';

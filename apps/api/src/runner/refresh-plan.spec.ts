@@ -1,6 +1,6 @@
+import { DAY, HOUR, MINUTE } from '@codex-fleet/service/time';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { DAY, HOUR, MINUTE } from '../common/time';
 import { renewInSeconds } from '../sync/renewal';
 import { backOff, nextRefreshAt, stateOf } from './refresh-plan';
 

@@ -1,8 +1,8 @@
 import { instantToMillis } from '@codex-fleet/codex';
 import type { LoginState } from '@codex-fleet/contracts';
+import { DAY, MINUTE } from '@codex-fleet/service/time';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
-import { DAY, MINUTE } from '../common/time';
 
 /** Codex's own rule for a token that does not say when it expires. */
 const ASSUMED_LIFETIME = 8 * DAY;

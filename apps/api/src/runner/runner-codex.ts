@@ -1,9 +1,9 @@
 import { bundledCodex, decodeText, parseToml, type TomlTable } from '@codex-fleet/codex';
 import { PrivateCodex } from '@codex-fleet/runner';
+import type { Build } from '@codex-fleet/service/build';
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { readFileSync } from 'node:fs';
-import type { Build } from '../config/build';
 import type { Config } from '../config/config';
-import { StartupError } from '../config/startup-error';
 
 function readCodexConfig(path: string): TomlTable {
   try {

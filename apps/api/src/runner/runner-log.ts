@@ -1,10 +1,10 @@
 import type { RunnerTelemetry } from '@codex-fleet/contracts';
 import type { Verdict } from '@codex-fleet/runner';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
 import type { HostCopy } from '../auth/stored-login';
-import { wireTime } from '../common/time';
 import type { Transaction } from '../database/transaction';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
 

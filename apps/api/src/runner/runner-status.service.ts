@@ -1,9 +1,9 @@
 import { parseJsonObject, textOf } from '@codex-fleet/codex';
 import type { RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
+import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { recordOf } from '../common/collections';
-import { DAY } from '../common/time';
 import { Config } from '../config/config';
 import { RunnerLog } from './runner-log';
 

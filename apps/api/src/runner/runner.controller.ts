@@ -1,6 +1,6 @@
 import type { RunnerRunResponse, RunnerStatusResponse } from '@codex-fleet/contracts';
+import { IsFlag, Optional } from '@codex-fleet/service/fields';
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { IsFlag, Optional } from '../http/fields';
 import { RunnerStatusService } from './runner-status.service';
 import { RunnerService, type RunOptions } from './runner.service';
 

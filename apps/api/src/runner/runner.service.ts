@@ -1,13 +1,13 @@
 import { type RunnerRunResponse } from '@codex-fleet/contracts';
 import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
+import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
+import { HOUR, MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LoginVault } from '../auth/login-vault';
 import { describeLogin, type StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
-import { HOUR, MINUTE, SECOND } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import { ApiError, ValidationFailed } from '../http/api-error';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';

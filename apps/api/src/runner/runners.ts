@@ -1,6 +1,6 @@
 import { CodexRunner, type PrivateCodex, type Runner } from '@codex-fleet/runner';
+import { Build } from '@codex-fleet/service/build';
 import { Injectable } from '@nestjs/common';
-import { Build } from '../config/build';
 import { Config } from '../config/config';
 import { OutsideService } from '../outside/outside.service';
 import { RemoteRunner } from './remote-runner';

@@ -1,7 +1,7 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { randomBytes } from 'node:crypto';
 import type { Config } from '../config/config';
 import { ensurePrivateFile, readSecretFile } from '../config/data-dir';
-import { StartupError } from '../config/startup-error';
 import type { SettingKey, SettingsService } from '../settings/settings.service';
 import { KEY_BYTES, parseKey, SecretBox } from './secret-box';
 

@@ -1,6 +1,7 @@
 import { credentialFingerprint, instantToMillis, lastRefreshOf, stampApiKeyLogin } from '@codex-fleet/codex';
 import type { AuthDocument, OfferResult } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
 import { LoginIntake } from '../auth/login-intake';
 import { LoginVault } from '../auth/login-vault';
@@ -8,7 +9,6 @@ import { TokenLedger } from '../auth/token-ledger';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import type { Host } from '../hosts/host.entity';
-import { ApiError } from '../http/api-error';
 
 const secretOf = (auth: AuthDocument): string => refreshIdOf(auth) ?? credentialFingerprint(auth);
 

@@ -1,7 +1,7 @@
 import { isJsonObject } from '@codex-fleet/codex';
 import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
+import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/service/fields';
 import { VersionsDto } from '../auth/auth.dto';
-import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '../http/fields';
 
 const isHashByName = (value: unknown) =>
   isJsonObject(value) && Object.values(value).every((hash) => typeof hash === 'string');

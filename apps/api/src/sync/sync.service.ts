@@ -1,10 +1,10 @@
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { CredentialModes } from '../auth/credential-modes';
 import { StandingService } from '../auth/standing.service';
 import { copyFor, type StoredLogin } from '../auth/stored-login';
-import { wireTime } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { DocumentChanges } from '../documents/document-changes';

@@ -1,7 +1,7 @@
 import type { SeriesGrouping } from '@codex-fleet/contracts';
-import { DAY, utcDay } from '../common/time';
-import { invalidField } from '../http/api-error';
-import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '../http/fields';
+import { invalidField } from '@codex-fleet/service/api-error';
+import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '@codex-fleet/service/fields';
+import { DAY, utcDay } from '@codex-fleet/service/time';
 
 export class IngestsQuery {
   @Optional() @IsClamped(1, 1_000_000_000) page = 1;

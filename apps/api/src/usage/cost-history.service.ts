@@ -1,6 +1,6 @@
 import type { CostHistoryPoint, CostHistoryResponse } from '@codex-fleet/contracts';
+import { DAY, utcDay, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { DAY, utcDay, wireTime } from '../common/time';
 import { toMoney } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { NO_SUMS, toUsageTotals } from './sums';

@@ -1,10 +1,10 @@
+import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { stringify } from 'csv-stringify';
 import { Readable, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Between, MoreThan } from 'typeorm';
-import { DAY } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { TOKEN_KINDS, toUsageTotals } from './sums';

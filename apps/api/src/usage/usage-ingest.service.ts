@@ -1,9 +1,9 @@
 import type { RecordedUsage, UsageRecorded } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { recordOf } from '../common/collections';
-import { wireTime } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import type { Host } from '../hosts/host.entity';

@@ -1,10 +1,10 @@
 import { instantToMillis, objectOf } from '@codex-fleet/codex';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
+import { invalidField } from '@codex-fleet/service/api-error';
+import { Coerce, toDto } from '@codex-fleet/service/dto';
+import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '@codex-fleet/service/fields';
 import { applyDecorators } from '@nestjs/common';
 import { recordOf } from '../common/collections';
-import { invalidField } from '../http/api-error';
-import { Coerce, toDto } from '../http/dto';
-import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '../http/fields';
 import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';

@@ -1,9 +1,9 @@
 import type { UsageSeries, UsageSeriesResponse } from '@codex-fleet/contracts';
+import { invalidField } from '@codex-fleet/service/api-error';
+import { DAY, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { DAY, utcDay } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import { invalidField } from '../http/api-error';
 import { toMoney } from '../pricing/cost';
 import type { SeriesQuery } from './admin-usage.dto';
 

@@ -1,6 +1,6 @@
 import type { BreakdownRow, TopHost, UsageTotals } from '@codex-fleet/contracts';
+import { DAY, firstDayOfMonth, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { DAY, firstDayOfMonth, utcDay } from '../common/time';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { addSums, SELECT_ENTRY_SUMS, SELECT_SUMS, toUsageTotals } from './sums';

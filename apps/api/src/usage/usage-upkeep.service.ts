@@ -1,6 +1,6 @@
+import { DAY, HOUR } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { IsNull, MoreThan } from 'typeorm';
-import { DAY, HOUR } from '../common/time';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';

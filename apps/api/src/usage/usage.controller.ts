@@ -1,13 +1,13 @@
 import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
+import { ValidationFailed } from '@codex-fleet/service/api-error';
+import { BodyIs } from '@codex-fleet/service/body-is';
+import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { Body, Controller, Inject, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { ValidationFailed } from '../http/api-error';
 import { ClientAddress } from '../http/caller';
-import { LOGGER, type Logger } from '../logging/logger';
 import { UsageIngestService } from './usage-ingest.service';
 import { parseUsageReport } from './usage-report';
-import { BodyIs } from '../openapi/body-is';
 
 @Controller('usage')
 export class UsageController {

@@ -1,8 +1,7 @@
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { messageOf } from '@codex-fleet/host';
+import { messageOf, quotaStandingOf } from '@codex-fleet/host';
 import { type Ending, endingFor } from '../codex/run-codex';
 import type { Context } from '../context';
-import { quotaStandingOf } from '../launch/quota-standing';
 import { barLine, duration, money } from '../launch/summary';
 import { paintFor, plain, print } from '../terminal';
 

@@ -1,3 +1,4 @@
+import { attempt, CdxLocation } from '@codex-fleet/host';
 import { cleaningUpOnSignals, type Ending, endingFor } from '../codex/run-codex';
 import type { Context } from '../context';
 import { checkIn } from '../launch/check-in';
@@ -7,7 +8,8 @@ import { updateSelf } from '../self-update';
 
 /** Syncs and reports without starting Codex, and without holding an insecure host's window open. */
 export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<Ending> {
-  const { codexes, fleet, terminal } = context;
+  const { codexes, codexHome, fleet, self, terminal } = context;
+  await attempt(terminal.error, 'A gateway may not find cdx', () => new CdxLocation(codexHome).write(self));
   const keeper = new LoginKeeper(context);
   const stopWatching = cleaningUpOnSignals(keeper.release);
   const { outcome, answer } = await checkIn(context, 'background');

@@ -1,17 +1,16 @@
 import { CommandLine } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { messageOf, whyNotOffline } from '@codex-fleet/host';
+import { isOn, messageOf, quotaStandingOf, whyNotOffline } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { usersOf } from '../codex/installed-codexes';
 import { cleaningUpOnSignals, type Ending, outlivingSignals, runCodex } from '../codex/run-codex';
 import type { Context } from '../context';
 import { updateSelf } from '../self-update';
-import { isOn, paintFor } from '../terminal';
+import { paintFor } from '../terminal';
 import { checkIn } from './check-in';
 import { codexArguments } from './codex-arguments';
 import { oldCodexProblem } from './cures';
 import { LoginKeeper } from './login-keeper';
-import { quotaStandingOf } from './quota-standing';
 import { reportBack } from './report-back';
 import { barLine, headline } from './summary';
 

@@ -1,4 +1,10 @@
-import { dailyAllowance, type FleetPolicy, type QuotaReading, type QuotaWindow } from '@codex-fleet/contracts';
+import {
+  dailyAllowance,
+  type FleetPolicy,
+  type QuotaReading,
+  type QuotaWindow,
+  type SyncResponse,
+} from '@codex-fleet/contracts';
 
 const DAY_SECONDS = 86_400;
 const WARNING_MARGIN = 10;
@@ -87,4 +93,10 @@ export function judgeQuota(
   if (fullest && fullest.percent >= limitPercent - WARNING_MARGIN)
     return { action: 'warn', message: `${String(used)}, near the limit of ${limitPercent}%.` };
   return { action: 'allow' };
+}
+
+export function quotaStandingOf(answer: SyncResponse, env: NodeJS.ProcessEnv) {
+  const policy = quotaPolicyOf(answer, env);
+  const bars = quotaBars(answer.chatgpt_usage, policy, Date.parse(answer.server_time));
+  return { bars, ...judgeQuota(bars, answer.chatgpt_usage.rate_limit_reached === true, policy) };
 }

@@ -70,6 +70,7 @@ function* reasoningEvents(text: string): Generator<string> {
   const item = { type: 'reasoning', id: randomId('rs_'), summary: [] };
   yield event('output_item.added', { item });
   yield event('reasoning_summary_text.delta', { item_id: item.id, summary_index: 0, delta: text });
+  yield event('reasoning_summary_text.done', { item_id: item.id, summary_index: 0, text });
   yield event('output_item.done', { item: { ...item, summary: [{ type: 'summary_text', text }] } });
 }
 

@@ -1,7 +1,7 @@
 import { AppServerError, parseToml } from '@codex-fleet/codex';
 import { checkConfig } from '@codex-fleet/runner';
+import { invalidField } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
-import { invalidField } from '../../http/api-error';
 import { Runners } from '../../runner/runners';
 
 const unchecked = (why: string): string[] => [`Codex has not checked this config: ${why}.`];

@@ -1,9 +1,9 @@
+import { sha256 } from '@codex-fleet/codex';
 import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
+import { invalidField } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
-import { sha256 } from '../../common/sha256';
 import type { Host } from '../../hosts/host.entity';
 import { HostsService } from '../../hosts/hosts.service';
-import { invalidField } from '../../http/api-error';
 import type { Author } from '../author';
 import { type Body, CONFIG, DocumentStore, factsOf, type Summary } from '../document-store';
 import type { ConfigDto } from '../documents.dto';

@@ -1,8 +1,8 @@
 import { MAX_DOCUMENT_LENGTH } from '@codex-fleet/contracts';
 import { isJsonObject } from '@codex-fleet/codex';
+import { invalidField } from '@codex-fleet/service/api-error';
 import { isDeepStrictEqual } from 'node:util';
 import { TomlError } from 'smol-toml';
-import { invalidField } from '../../http/api-error';
 import { DEFAULT_NOTICES, type Settings } from './settings';
 import { isTable, MAX_DEPTH, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from '@codex-fleet/codex';
 

@@ -1,6 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import { type CodexRunner, refreshedLogin, type Verdict } from '@codex-fleet/runner';
-import { DAY } from '../../common/time';
+import { DAY } from '@codex-fleet/service/time';
 
 /** Unless its server says sooner that it has stored it. */
 const RESULT_KEPT = 7 * DAY;

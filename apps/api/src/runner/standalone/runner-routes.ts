@@ -1,19 +1,16 @@
-import { isJsonObject, objectOf } from '@codex-fleet/codex';
+import { isJsonObject, objectOf, SHA256_HEX } from '@codex-fleet/codex';
+import { ApiError } from '@codex-fleet/service/api-error';
+import { bearerTokenIn, isSameSecret } from '@codex-fleet/service/bearer';
+import { jsonBody } from '@codex-fleet/service/json-body';
+import type { Logger } from '@codex-fleet/service/logger';
 import express, { type ErrorRequestHandler, type Express, type Request, type RequestHandler } from 'express';
-import { timingSafeEqual } from 'node:crypto';
-import { sha256, SHA256_HEX } from '../../common/sha256';
-import { ApiError } from '../../http/api-error';
-import { jsonBody } from '../../http/json-body';
-import type { Logger } from '../../logging/logger';
 import { ACTIONS, type RunnerDesk } from './runner-desk';
 
 const MAX_TIMEOUT_SECONDS = 120;
 
 function requireSecret(secret: string): RequestHandler {
-  const digestOf = (text: string) => Buffer.from(sha256(text));
-  const expected = digestOf(`Bearer ${secret}`);
   return (request, _response, next) => {
-    const isKnown = timingSafeEqual(digestOf(request.get('authorization') ?? ''), expected);
+    const isKnown = isSameSecret(bearerTokenIn(request.get('authorization')), secret);
     next(isKnown ? undefined : new ApiError(401, 'Send AUTH_RUNNER_SECRET as a bearer token'));
   };
 }
@@ -54,7 +51,7 @@ export function runnerRoutes(desk: RunnerDesk, secret: string, logger: Logger): 
       response.setHeader('Cache-Control', 'no-store');
       next();
     })
-    .use(requireSecret(secret), jsonBody)
+    .use(requireSecret(secret), jsonBody())
     .get('/{*path}', async (request, response) => {
       const [collect, forget] = ['X-Collect-Refresh', 'X-Forget-Refresh'].map((name) => refreshIdIn(request, name));
       if (forget) await desk.forget(forget);

@@ -1,12 +1,12 @@
 import { CodexRunner } from '@codex-fleet/runner';
+import { Build } from '@codex-fleet/service/build';
+import { drain } from '@codex-fleet/service/drain';
+import { createLogger } from '@codex-fleet/service/logger';
+import { cannotListen, StartupError } from '@codex-fleet/service/startup-error';
+import { MINUTE } from '@codex-fleet/service/time';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { MINUTE } from '../../common/time';
-import { Build } from '../../config/build';
 import { Config } from '../../config/config';
-import { cannotListen, StartupError } from '../../config/startup-error';
-import { drain } from '../../http/drain';
-import { createLogger } from '../../logging/logger';
 import type { ServerOptions } from '../../start-server';
 import { createPrivateCodex } from '../runner-codex';
 import { RunnerDesk } from './runner-desk';
@@ -26,7 +26,7 @@ export async function startRunner({ env, version, distDir, logTo }: ServerOption
   const { AUTH_RUNNER_SECRET: secret, AUTH_RUNNER_TIMEOUT, HOST, PORT } = config.env;
   if (!secret) throw new StartupError('AUTH_RUNNER_SECRET must be set, to the same value here and on the server.');
 
-  const logger = createLogger(config, logTo);
+  const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const codex = createPrivateCodex(config, new Build(version, distDir));
   const desk = new RunnerDesk((seconds = AUTH_RUNNER_TIMEOUT) => new CodexRunner(codex, seconds));
   const server = runnerRoutes(desk, secret, logger).listen(PORT, HOST);

@@ -1,10 +1,9 @@
 import { sha256 } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { messageOf } from '@codex-fleet/host';
+import { messageOf, quotaStandingOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../context';
 import { cureFor, oldCodexProblem } from '../../launch/cures';
-import { quotaStandingOf } from '../../launch/quota-standing';
 import { duration } from '../../launch/summary';
 import { type Finding, note, ok, problem } from './finding';
 

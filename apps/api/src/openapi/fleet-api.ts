@@ -1,0 +1,13 @@
+import type { ApiDescription } from '@codex-fleet/service/serve-docs';
+
+export const FLEET_API: ApiDescription = {
+  title: 'Codex Fleet',
+  facts: 'openapi/api.json',
+  securitySchemes: {
+    hostKey: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
+    adminToken: { type: 'http', scheme: 'bearer' },
+  },
+  securityOf: (path) => (path.startsWith('/admin') ? 'adminToken' : undefined),
+  answer: (data) => ({ type: 'object', required: ['status', 'data'], properties: { status: { const: 'ok' }, data } }),
+  error: 'ErrorEnvelope',
+};

@@ -1,0 +1,24 @@
+import { startGateway } from '@codex-fleet/gateway';
+import { processOptions, runUntilSignalled } from './lifetime';
+
+export interface GatewayFlags {
+  allowShell?: true;
+  allowPlugins?: true;
+  allowLogin?: true;
+}
+
+export async function gateway({ allowShell, allowPlugins, allowLogin }: GatewayFlags): Promise<void> {
+  const powers = ([allowShell && 'shell', allowPlugins && 'plugins', allowLogin && 'login'] as const).flatMap(
+    (power) => power ?? [],
+  );
+  const running = await startGateway({ ...processOptions(), cwd: process.cwd(), powers });
+  const { url, workspaceRoots, fleetUrl, generatedToken, warnings } = running;
+  await runUntilSignalled(running, [
+    `The Codex Fleet ${PACKAGE_VERSION} gateway is listening on ${url}`,
+    `Workspace: ${workspaceRoots.join(', ')}`,
+    `Login: ${fleetUrl ? `from the fleet at ${fleetUrl}` : "this user's own"}`,
+    `Reference: ${url}/docs`,
+    ...(generatedToken ? [`Token: ${generatedToken} (set CODEX_AUTH_TOKEN to keep one)`] : []),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+  ]);
+}

@@ -1,0 +1,59 @@
+import { bundledCodex, codexHomeOf } from '@codex-fleet/codex';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { integer, matching, readVariables, seconds, sharedVariables } from '@codex-fleet/service/variable-kinds';
+import { randomBytes } from 'node:crypto';
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import { GatewayError } from '../http/gateway-error';
+
+/** What a caller may do only if the gateway was started with `--allow-<power>`. */
+export type Power = 'shell' | 'plugins' | 'login';
+
+export interface GatewayOptions {
+  env: NodeJS.ProcessEnv;
+  version: string;
+  distDir: string;
+  /** The workspace, unless `WORKSPACE_ROOTS` names one. */
+  cwd: string;
+  powers?: Power[];
+}
+
+const token = matching('at most 512 ASCII characters with no spaces', /^[!-~]{1,512}$/);
+
+const schema = z.object({
+  ...sharedVariables(3000),
+  CODEX_AUTH_TOKEN: token.optional(),
+  CODEX_BIN: z.string().optional(),
+  CDX_BIN: z.string().optional(),
+  WORKSPACE_ROOTS: z.string().optional(),
+  CODEX_TIMEOUT: seconds.default(60),
+  APPROVAL_TIMEOUT_SECONDS: integer(1, 86_400).default(900),
+  ATTACHMENT_RETENTION_DAYS: integer(1, 3650).default(7),
+  ATTACHMENT_STORAGE_MIB: integer(1, 10_000_000).default(10_240),
+});
+
+export class GatewayConfig {
+  readonly env: Readonly<z.output<typeof schema>>;
+  readonly token: string;
+  readonly codexHome: string;
+  readonly codexBin: string;
+
+  constructor(readonly options: GatewayOptions) {
+    this.env = readVariables(schema, options.env);
+    this.token = this.env.CODEX_AUTH_TOKEN ?? randomBytes(32).toString('base64url');
+    this.codexHome = codexHomeOf(options.env);
+    const codex = this.env.CODEX_BIN ?? bundledCodex(options.distDir);
+    if (!codex) throw new StartupError('The bundled Codex is not installed for this platform. Set CODEX_BIN.');
+    this.codexBin = codex.includes('/') ? resolve(options.cwd, codex) : codex;
+  }
+
+  require(power: Power, what: string): void {
+    if (!this.options.powers?.includes(power))
+      throw new GatewayError('FORBIDDEN', `${what} needs a gateway that was started with --allow-${power}`);
+  }
+
+  /** A path in the gateway's own part of `CODEX_HOME`. */
+  statePath(...names: string[]): string {
+    return join(this.codexHome, 'gateway', ...names);
+  }
+}

@@ -1,0 +1,40 @@
+import type { WrapperSettings } from '@codex-fleet/contracts';
+import { CdxLocation, settingsBakedInto } from '@codex-fleet/host';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import type { GatewayConfig } from '../config/gateway-config';
+
+export interface Enrolment {
+  cdx: string;
+  settings: WrapperSettings;
+}
+
+export function enrolmentIn(cdx: string): Enrolment | undefined {
+  try {
+    const settings = settingsBakedInto(readFileSync(cdx, 'utf8'));
+    return settings && { cdx, settings };
+  } catch {
+    return undefined;
+  }
+}
+
+/** A host is enrolled if this user can read a `cdx`, which holds the fleet's address and the host's key. */
+export function findEnrolment({ env: { CDX_BIN }, options: { env }, codexHome }: GatewayConfig): Enrolment | undefined {
+  if (CDX_BIN === 'off') return undefined;
+  const named = CDX_BIN ?? new CdxLocation(codexHome).read();
+  if (named) {
+    const enrolment = enrolmentIn(named);
+    if (enrolment) return enrolment;
+    // Going on alone would escape the fleet's quota and kill switch unasked.
+    throw new StartupError(
+      `${named} is not a cdx that this user can read. Set CDX_BIN to one, or to off to work alone.`,
+    );
+  }
+  const folders = [
+    env.CDX_INSTALL_DIR,
+    ...(env.PATH ?? '').split(delimiter),
+    env.HOME && join(env.HOME, '.local', 'bin'),
+  ];
+  return folders.flatMap((folder) => (folder && enrolmentIn(join(folder, 'cdx'))) || [])[0];
+}

@@ -1,0 +1,48 @@
+import { type AuthJson, chatGptCredentialsOf, credentialFingerprint, textOf, usesApiKey } from '@codex-fleet/codex';
+import type { ChatgptAuthTokensRefreshResponse, LoginAccountParams } from '@codex-fleet/protocol';
+import type { Call } from '../codex/codex';
+
+function loginParamsOf(auth: AuthJson | undefined): LoginAccountParams | undefined {
+  const apiKey = auth && usesApiKey(auth) && textOf(auth.OPENAI_API_KEY);
+  if (apiKey) return { type: 'apiKey', apiKey };
+  const credentials = auth && chatGptCredentialsOf(auth);
+  if (!credentials) return undefined;
+  return {
+    type: 'chatgptAuthTokens',
+    accessToken: credentials.accessToken,
+    chatgptAccountId: credentials.accountId ?? '',
+  };
+}
+
+/** The fleet's login, held in memory only. Codex is given its access token and never a refresh token. */
+export class LentLogin {
+  auth?: AuthJson;
+  /** What the running Codex has. */
+  private given?: { fingerprint: string; type: string };
+
+  /** For a Codex that has just started. */
+  introduce(call: Call): Promise<void> {
+    this.given = undefined;
+    return this.hand(call);
+  }
+
+  /** Does nothing if Codex has it already. */
+  async hand(call: Call): Promise<void> {
+    const params = loginParamsOf(this.auth);
+    const fingerprint = params && credentialFingerprint(this.auth ?? {});
+    if (fingerprint === this.given?.fingerprint) return;
+    // With nothing on disk and no refresh token, this revokes nothing.
+    if (this.given && this.given.type !== params?.type) await call('account/logout', undefined);
+    this.given = undefined;
+    if (!params || !fingerprint) return;
+    await call('account/login/start', params);
+    this.given = { fingerprint, type: params.type };
+  }
+
+  /** For a Codex whose token was rejected. */
+  tokens(): ChatgptAuthTokensRefreshResponse {
+    const params = loginParamsOf(this.auth);
+    if (params?.type !== 'chatgptAuthTokens') throw new Error('The fleet gives this host no token');
+    return { accessToken: params.accessToken, chatgptAccountId: params.chatgptAccountId, chatgptPlanType: null };
+  }
+}

@@ -1,0 +1,132 @@
+import type { SyncPurpose } from '@codex-fleet/contracts';
+import { attempt, FleetLink, networkOf, type Notify, UsageReporter } from '@codex-fleet/host';
+import { SECOND } from '@codex-fleet/service/time';
+import type { Call, Codex } from '../codex/codex';
+import type { GatewayConfig } from '../config/gateway-config';
+import { type Enrolment, enrolmentIn } from './find-enrolment';
+import { LentLogin } from './lent-login';
+import { isDenial, type Verdict, verdictOn, verdictOnFailure } from './verdict';
+
+const RETRY_SECONDS = 10;
+const AFTER_DENIAL_SECONDS = 60;
+/** Codex has written its rollout by then, and turns that end together share a report. */
+const REPORT_DELAY = 500;
+
+/** An enrolled gateway's dealings with its fleet: the login, the verdict on turns, and usage. */
+export class Membership {
+  verdict: Verdict = {};
+  link: FleetLink;
+  readonly login = new LentLogin();
+  private readonly usage: UsageReporter;
+  /** By purpose, those that have not been sent yet, which a caller can still share. */
+  private readonly waiting = new Map<SyncPurpose, Promise<void>>();
+  private lastCheck: Promise<unknown> = Promise.resolve();
+  private lastHandOver: Promise<unknown> = Promise.resolve();
+  private lastReport: Promise<unknown> = Promise.resolve();
+  private renewal?: NodeJS.Timeout;
+  private nextReport?: NodeJS.Timeout;
+  private hasUnreported = true;
+  private hasLeft = false;
+
+  constructor(
+    public enrolment: Enrolment,
+    private readonly config: GatewayConfig,
+    private readonly codex: Codex,
+    private readonly notify: Notify,
+  ) {
+    this.link = this.connect();
+    this.usage = new UsageReporter(
+      { reportUsage: (entries) => this.link.client.reportUsage(entries) },
+      config.codexHome,
+      notify,
+    );
+    this.usage.startCounting();
+  }
+
+  /** Asks the fleet, and updates the verdict and the login. It never throws. */
+  check(purpose: SyncPurpose): Promise<void> {
+    const check =
+      this.waiting.get(purpose) ??
+      this.lastCheck.then(() => {
+        this.waiting.delete(purpose);
+        return this.ask(purpose);
+      });
+    if (!this.waiting.has(purpose)) this.lastCheck = check;
+    this.waiting.set(purpose, check);
+    return check;
+  }
+
+  /** As `check`, and then Codex is given any new login. */
+  async renew(purpose: SyncPurpose): Promise<void> {
+    await this.check(purpose);
+    const hand = () => this.codex.pid === undefined || this.login.hand(this.codex.request);
+    await (this.lastHandOver = this.lastHandOver.then(() =>
+      attempt(this.notify, 'Codex did not take the login', hand),
+    ));
+  }
+
+  /** For a Codex that has just started. A login that it will not take must not keep it from running. */
+  async introduce(call: Call): Promise<void> {
+    await attempt(this.notify, 'Codex did not take the login', () => this.login.introduce(call));
+  }
+
+  reportSoon(): void {
+    this.hasUnreported = true;
+    if (!this.hasLeft) this.nextReport ??= setTimeout(() => void this.report(), REPORT_DELAY);
+  }
+
+  async leave(): Promise<void> {
+    this.hasLeft = true;
+    clearTimeout(this.renewal);
+    await this.report();
+  }
+
+  private connect(): FleetLink {
+    const { settings } = this.enrolment;
+    const { options, codexHome } = this.config;
+    const identity = () => ({ wrapper_version: options.version, client_version: this.codex.version });
+    return new FleetLink({
+      settings,
+      network: networkOf(options.env, settings),
+      codexHome,
+      identity,
+      notify: this.notify,
+    });
+  }
+
+  private async ask(purpose: SyncPurpose): Promise<void> {
+    let renewIn = RETRY_SECONDS;
+    this.followEnrolment();
+    try {
+      const answer = await this.link.borrow(purpose, this.login.auth);
+      if (answer.login.status !== 'valid') this.login.auth = answer.login.auth;
+      this.verdict = verdictOn(answer, this.config.options.env);
+      renewIn = answer.login.renew_in_seconds;
+    } catch (error) {
+      if (isDenial(error)) [this.login.auth, renewIn] = [undefined, AFTER_DENIAL_SECONDS];
+      this.verdict = verdictOnFailure(error, this.login.auth, this.link.standing);
+    }
+    clearTimeout(this.renewal);
+    if (this.hasLeft) return;
+    this.renewal = setTimeout(() => void this.renew('renewal'), renewIn * SECOND);
+    if (this.hasUnreported) this.reportSoon();
+  }
+
+  /** Registering a host again gives its `cdx` a new key. Asking with the old one would remove the new login. */
+  private followEnrolment(): void {
+    const latest = enrolmentIn(this.enrolment.cdx);
+    if (!latest || latest.settings.apiKey === this.enrolment.settings.apiKey) return;
+    this.enrolment = latest;
+    this.link = this.connect();
+  }
+
+  private report(): Promise<unknown> {
+    clearTimeout(this.nextReport);
+    this.nextReport = undefined;
+    return (this.lastReport = this.lastReport.then(async () => {
+      this.hasUnreported = false;
+      if (!(await attempt(this.notify, 'Usage is kept, and reported later', () => this.usage.report())))
+        this.hasUnreported = true;
+    }));
+  }
+}

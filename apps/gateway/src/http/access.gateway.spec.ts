@@ -1,0 +1,107 @@
+import { Teardown } from '@codex-fleet/testing';
+import { join } from 'node:path';
+import { prepareHost, put, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+
+const teardown = new Teardown();
+let gateway, http, document;
+
+beforeAll(async () => {
+  const host = await prepareHost(teardown);
+  put(join(host.env.DATA_DIR, 'encryption.key'), 'key');
+  ({ http } = gateway = await startOn(teardown, host, { env: { PUBLIC_BASE_URL: 'https://codex.example.test' } }));
+  document = JSON.parse((await http.anonymous('GET /docs/openapi.json')).text);
+});
+afterAll(teardown.run);
+
+const operations = () =>
+  Object.entries(document.paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => ({ route: `${method.toUpperCase()} ${path}`, ...operation })),
+  );
+
+it('needs the token on every route but the health check', async () => {
+  const open = [];
+  for (const { route } of operations())
+    for (const authorization of [
+      '',
+      `Bearer ${gateway.token}x`,
+      `Bearer ${gateway.token.slice(0, -1)}`,
+      gateway.token,
+    ]) {
+      const { status, text } = await http.anonymous(route.replace(/\{\w+\}/g, UNKNOWN_ID), undefined, {
+        authorization,
+      });
+      if (status !== 401 || JSON.parse(text).error.code !== 'UNAUTHORIZED') open.push(`${route} ${text}`);
+    }
+  expect([operations().length > 45, ...new Set(open)]).toEqual([true, 'GET /health {"ok":true}']);
+});
+
+it.each([
+  '/API/v2/config',
+  '/health/../api/v2/config',
+  '/api/v2/config?/health',
+  '//api/v2/config',
+  '/docs/../api/v2/config',
+])('gives nothing away at %s', async (path) => {
+  expect((await http.anonymous(`GET ${path}`)).status).toBeGreaterThanOrEqual(400);
+});
+
+it.each([
+  [{ host: 'localhost:9' }, 200],
+  [{ host: '[::1]:3000' }, 200],
+  [{ host: 'codex.example.test', origin: 'https://codex.example.test' }, 200],
+  [{ host: 'localhost:9', origin: 'http://localhost:9' }, 200],
+  [{ host: 'rebound.example.test' }, 403],
+  [{ host: 'localhost.example.test' }, 403],
+  [{ host: 'rebound.example.test', 'x-forwarded-host': 'localhost' }, 403],
+  [{ host: 'localhost:9', origin: 'http://localhost:10' }, 403],
+  [{ origin: 'null' }, 403],
+])('answers %j with %i', async (headers, status) => {
+  expect((await gateway.call('GET /status', undefined, headers)).status).toBe(status);
+});
+
+it('answers in the one shape for an unknown route, a bad URL and a body that is too large or too deep', async () => {
+  const answers = [
+    await gateway.call('GET /nothing'),
+    await gateway.call('GET /threads/%zz'),
+    await gateway.call('POST /threads', '', { 'content-length': String(5 << 20) }),
+    await gateway.call('POST /threads', '['.repeat(100)),
+  ];
+  expect(answers.map(({ status, body }) => `${status} ${body.error.code}`)).toEqual([
+    '404 NOT_FOUND',
+    '400 INVALID_REQUEST',
+    '413 TOO_LARGE',
+    '400 INVALID_REQUEST',
+  ]);
+});
+
+it("keeps the token from a thread's commands and from the log", async () => {
+  gateway.openAi.script({ shell: 'env' });
+  await (await gateway.thread({ config_overrides: { sandbox_mode: 'danger-full-access' } })).talk();
+  const { output } = gateway.openAi.modelRequests.at(-1).input.at(-1);
+  expect(output).toContain('CODEX_HOME=');
+  expect(output + gateway.logs.join()).not.toContain(gateway.token);
+});
+
+it("warns that it can read a fleet server's data", () => {
+  expect(gateway.warnings).toEqual([expect.stringContaining(gateway.env.DATA_DIR)]);
+});
+
+it('describes every route, with schemas that exist and are in snake case', async () => {
+  const { schemas } = document.components;
+  const refs = [...JSON.stringify(document).matchAll(/"#\/components\/schemas\/([^"]+)"/g)].map(([, name]) =>
+    decodeURIComponent(name),
+  );
+  expect(refs.filter((name) => !schemas[name])).toEqual([]);
+  expect(operations().filter(({ summary }) => !summary)).toEqual([]);
+  expect(
+    operations()
+      .flatMap(({ route, responses }) => ((responses[200] ?? responses[201]).content ? [] : route))
+      .sort(),
+  ).toEqual([
+    'GET /api/v1/attachments/{attachment_id}',
+    'GET /api/v2/events',
+    'GET /api/v2/threads/{thread_id}/events',
+  ]);
+  expect(schemas.ThreadGoal.required).toContain('token_budget');
+  expect((await http.anonymous('GET /docs')).text).toContain('Codex Fleet gateway API');
+});

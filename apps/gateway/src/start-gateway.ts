@@ -1,0 +1,67 @@
+import 'reflect-metadata';
+import { localUrlOf } from '@codex-fleet/service/addresses';
+import { drain } from '@codex-fleet/service/drain';
+import { createLogger, LOGGER } from '@codex-fleet/service/logger';
+import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import type { DestinationStream } from 'pino';
+import { Codex } from './codex/codex';
+import { GatewayConfig, type GatewayOptions } from './config/gateway-config';
+import { startUpWarnings } from './config/start-up-warnings';
+import { Workspace } from './config/workspace';
+import { EventLog } from './events/event-log';
+import { FleetService } from './fleet/fleet.service';
+import { GatewayModule } from './gateway.module';
+import { configureHttp } from './http/configure-http';
+
+export interface RunningGateway {
+  app: NestExpressApplication;
+  url: string;
+  /** Set unless it came from `CODEX_AUTH_TOKEN`. */
+  generatedToken: string | undefined;
+  workspaceRoots: string[];
+  /** Of the fleet that this host is enrolled in. */
+  fleetUrl: string | undefined;
+  warnings: string[];
+  /** Ends running turns and streams, and reports the last usage. */
+  stop: () => Promise<void>;
+}
+
+export async function startGateway(options: GatewayOptions, logTo?: DestinationStream): Promise<RunningGateway> {
+  const config = new GatewayConfig(options);
+  const logger = createLogger(config.env.LOG_LEVEL, logTo);
+  const workspace = new Workspace(config.env.WORKSPACE_ROOTS, options.cwd);
+  const app = await createQuietApp(
+    GatewayModule.with([
+      { provide: GatewayConfig, useValue: config },
+      { provide: Workspace, useValue: workspace },
+      { provide: LOGGER, useValue: logger },
+    ]),
+  );
+  configureHttp(app, config, logger);
+  const [codex, fleet] = [app.get(Codex), app.get(FleetService)];
+
+  const stop = async () => {
+    await codex.stop();
+    app.get(EventLog).close();
+    await Promise.all([drain(app.getHttpServer()), fleet.leave()]);
+    await app.close();
+  };
+  try {
+    await fleet.join();
+    await codex.start();
+    const port = await listen(app, config.env);
+    return {
+      app,
+      url: localUrlOf(config.env.HOST, port),
+      generatedToken: config.env.CODEX_AUTH_TOKEN ? undefined : config.token,
+      workspaceRoots: workspace.roots,
+      fleetUrl: fleet.status()?.url,
+      warnings: [...startUpWarnings(config)],
+      stop,
+    };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

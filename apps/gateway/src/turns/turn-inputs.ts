@@ -1,0 +1,39 @@
+import type { TurnInput } from '@codex-fleet/contracts/gateway';
+import type { UserInput } from '@codex-fleet/protocol';
+import { Injectable } from '@nestjs/common';
+import { AttachmentStore } from '../attachments/attachment-store';
+import { Codex } from '../codex/codex';
+import { GatewayError, invalid } from '../http/gateway-error';
+import { ThreadCatalogue } from '../threads/thread-catalogue';
+
+const text = (content: string): UserInput => ({ type: 'text', text: content, text_elements: [] });
+
+/** Turns a caller's input into Codex's. A caller never names a path: attachments go by id, and skills by name. */
+@Injectable()
+export class TurnInputs {
+  constructor(
+    private readonly codex: Codex,
+    private readonly catalogue: ThreadCatalogue,
+    private readonly attachments: AttachmentStore,
+  ) {}
+
+  resolve(threadId: string, inputs: TurnInput[]): Promise<UserInput[]> {
+    if (inputs.every((input) => input.type === 'text' && !input.text.trim())) throw invalid('input must not be blank');
+    return Promise.all(inputs.map((input) => this.resolveOne(threadId, input)));
+  }
+
+  private async resolveOne(threadId: string, input: TurnInput): Promise<UserInput> {
+    if (input.type === 'text') return text(input.text);
+    if (input.type === 'skill') return this.skill(threadId, input.name);
+    const { path, isImage } = await this.attachments.use(input.attachment_id);
+    return isImage ? { type: 'localImage', path } : text(`Attached file: ${path}`);
+  }
+
+  private async skill(threadId: string, name: string): Promise<UserInput> {
+    const { cwd } = await this.catalogue.read(threadId);
+    const { data } = await this.codex.request('skills/list', { cwds: [cwd], forceReload: true });
+    const skill = data[0]?.skills.find((each) => each.name === name && each.enabled);
+    if (!skill) throw new GatewayError('NOT_FOUND', `Skill not found: ${name}`);
+    return { type: 'skill', name, path: skill.path };
+  }
+}

@@ -1,0 +1,14 @@
+import { availableParallelism, cpus } from 'node:os';
+import { benchCdx } from './cdx';
+import { benchGateway } from './gateway';
+
+const BENCHMARKS = { cdx: benchCdx, gateway: benchGateway };
+
+/** Runs those that the arguments name, or all. */
+export async function main(): Promise<void> {
+  const named = process.argv.slice(2);
+  const unknown = named.find((name) => !(name in BENCHMARKS));
+  if (unknown) throw new Error(`There is no benchmark ${unknown}. These exist: ${Object.keys(BENCHMARKS).join(', ')}`);
+  console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${String(cpus()[0]?.model)}`);
+  for (const [name, run] of Object.entries(BENCHMARKS)) if (named.length === 0 || named.includes(name)) await run();
+}

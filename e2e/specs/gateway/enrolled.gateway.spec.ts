@@ -1,0 +1,101 @@
+import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
+import { rmSync } from 'node:fs';
+import { Gateway } from '../../src/gateway';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+let scene, openAi, machine, host, gateway, threads, threadId, login;
+
+beforeAll(async () => {
+  ({ openAi } = scene = await Scene.start(teardown));
+  await scene.upload((login = openAi.signIn()));
+  machine = scene.machine();
+  host = await scene.enrol(machine);
+  rmSync(machine.authJson);
+  await scene.set('agents/store', { content: 'Speak like the fleet.' });
+  await scene.set(`hosts/${host.id}/model`, { model_override: 'gpt-5.5' });
+  gateway = await Gateway.start(machine, '--allow-login');
+  ({ threads } = gateway.client);
+  threadId = (await threads.create()).thread_id;
+});
+afterAll(teardown.run);
+
+const outcome = async (id = threadId) => (await gateway.talk(id)).at(-1).data.status;
+const isCounted = () => waitFor('the usage', async () => (await scene.counted()).events === scene.billed().events);
+
+it("runs on the fleet's token without writing it, follows the fleet's documents, and reports usage", async () => {
+  expect(await outcome()).toBe('success');
+  expect(openAi.billed).toMatchObject([{ bearerToken: login.tokens.access_token, model: 'gpt-5.5' }]);
+  expect(JSON.stringify(openAi.modelRequests[0])).toContain('Speak like the fleet.');
+  await isCounted();
+  expect(await scene.counted()).toMatchObject(scene.billed());
+  expect(filesHolding(machine.home, [login.tokens.access_token, login.tokens.refresh_token])).toEqual([]);
+  expect(gateway.process.stdout + gateway.process.stderr).not.toContain(host.key);
+  await expect(gateway.client.rpc('account/logout')).rejects.toThrow("uses the fleet's login");
+});
+
+it('asks the fleet for a new token when the provider rejects one in mid-turn', async () => {
+  const [old, next] = [login, (login = openAi.signIn())];
+  const replace = async () => {
+    await scene.upload(next);
+    openAi.accounts.reject(old.tokens.access_token);
+  };
+  openAi.script({ shell: 'true', meanwhile: replace });
+  expect([await outcome(), openAi.billed.at(-1).bearerToken]).toEqual(['success', next.tokens.access_token]);
+  expect(openAi.oauth).toEqual({ refreshed: 0, refused: 0, revoked: 0 });
+});
+
+it('gives the token to a Codex that has been started again', async () => {
+  const { pid } = (await gateway.client.status()).codex;
+  process.kill(pid, 'SIGKILL');
+  await waitFor('another Codex', async () => ![pid, null].includes((await gateway.client.status()).codex.pid));
+  expect(await outcome()).toBe('success');
+});
+
+it('obeys the kill switch', async () => {
+  await scene.set('api/state', { disabled: true });
+  await expect(outcome()).rejects.toMatchObject({ status: 403, code: 'FLEET_REFUSED' });
+  await expect(threads.compact(threadId)).rejects.toMatchObject({ code: 'FLEET_REFUSED' });
+  expect((await gateway.client.account.read()).account).toBeNull();
+  await scene.set('api/state', { disabled: false });
+  expect(await outcome()).toBe('success');
+});
+
+it('obeys the quota, also in the turns that a goal starts by itself', async () => {
+  const { thread_id } = await threads.create();
+  const useUp = async () => {
+    openAi.chatGpt.quota.week = 100;
+    await scene.set('chatgpt/usage/refresh');
+    await expect(outcome()).rejects.toMatchObject({ status: 429, code: 'QUOTA_EXCEEDED' });
+  };
+  const { last_event_id: lastEventId } = await threads.read(thread_id);
+  openAi.script({ meanwhile: useUp });
+  await threads.setGoal(thread_id, { objective: 'Never stop' });
+  const endings = [];
+  for await (const { event, data } of threads.streamEvents(thread_id, { lastEventId }))
+    if (event === 'turn/completed' && endings.push(data.status) === 2) break;
+  expect(endings).toEqual(['success', 'interrupted']);
+  await threads.clearGoal(thread_id);
+
+  await scene.set('quota-mode', { hard_fail: false });
+  expect((await gateway.talk(threadId)).find(({ event }) => event === 'warning').data.message).toContain('100%');
+});
+
+it('goes on while the fleet is down, and reports that usage afterwards', async () => {
+  await isCounted();
+  await scene.fleet.process.signal('SIGTERM');
+  expect(await outcome()).toBe('success');
+  await gateway.process.printed(/Usage is kept/);
+  scene.fleet = await scene.fleet.startAgain();
+  await outcome();
+  await isCounted();
+  expect(await scene.counted()).toMatchObject(scene.billed());
+});
+
+it('follows a new registration of its host, and a change to an API key', async () => {
+  await scene.enrol(machine, { fqdn: host.fqdn });
+  const auth = apiKeyLogin();
+  await scene.upload(auth);
+  expect([await outcome(), openAi.billed.at(-1).bearerToken]).toEqual(['success', auth.OPENAI_API_KEY]);
+  expect(machine.login().auth_mode).toBe('chatgptAuthTokens');
+});

@@ -1,0 +1,9 @@
+export type * from './account';
+export type * from './approvals';
+export type * from './common';
+export type * from './config';
+export type * from './events';
+export type * from './imports';
+export type * from './mcp';
+export type * from './threads';
+export type * from './turns';

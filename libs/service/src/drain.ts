@@ -1,0 +1,16 @@
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+import { SECOND } from './time';
+
+const PATIENCE = 10 * SECOND;
+
+/** Takes no new connections and waits for the requests under way. */
+export async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  // close() ends only the connections that are idle now. A busy one would be kept alive after its answer.
+  const sweep = setInterval(() => server.closeIdleConnections(), 20);
+  const deadline = setTimeout(() => server.closeAllConnections(), PATIENCE);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

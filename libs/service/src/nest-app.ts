@@ -1,0 +1,28 @@
+import type { DynamicModule } from '@nestjs/common';
+import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
+import type { AddressInfo } from 'node:net';
+import { LOGGER } from './logger';
+import { nestLogger } from './nest-logger';
+import { cannotListen } from './startup-error';
+
+/** Nest stays silent and throws until it has started, so that a failure is reported once, by the caller. */
+export function createQuietApp(root: DynamicModule, adapter = new ExpressAdapter()): Promise<NestExpressApplication> {
+  const options = Object.assign(new NestApplicationContextOptions(), {
+    bodyParser: false,
+    abortOnError: false,
+    logger: false,
+  });
+  return NestFactory.create<NestExpressApplication>(root, adapter, options);
+}
+
+/** Resolves to the port. */
+export async function listen(app: NestExpressApplication, address: { HOST: string; PORT: number }): Promise<number> {
+  await app.init();
+  await app.listen(address.PORT, address.HOST).catch((error: unknown) => {
+    throw cannotListen(address, error);
+  });
+  app.useLogger(nestLogger(app.get(LOGGER)));
+  return (app.getHttpServer().address() as AddressInfo).port;
+}
