@@ -29,7 +29,7 @@ export class Connection {
   constructor(private readonly options: ClientOptions) {}
 
   get<Result>(path: string, query: object = {}): Promise<Result> {
-    const given = Object.entries(query).flatMap(([name, value]) =>
+    const given = Object.entries(query).flatMap(([name, value]): [string, string][] =>
       value === undefined ? [] : [[name, String(value)]],
     );
     return this.send('GET', given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path);
@@ -42,7 +42,10 @@ export class Connection {
   }
 
   /** Resolves only to a success. */
-  async open(path: string, init: RequestInit & { headers?: Record<string, string> } = {}): Promise<Response> {
+  async open(
+    path: string,
+    init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
+  ): Promise<Response> {
     const { baseURL = 'http://127.0.0.1:3000', authToken = '', fetch: send = fetch } = this.options;
     const headers = { ...init.headers, Authorization: `Bearer ${authToken}` };
     const response = await send(baseURL.replace(/\/+$/, '') + path, { ...init, headers });

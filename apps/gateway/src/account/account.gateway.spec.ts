@@ -53,7 +53,7 @@ it("uploads feedback in the background, with the thread's rollout if one is name
     const answer = await call('POST /feedback', { classification: 'bad_result', reason: 'Too slow', ...request });
     expect(answer).toEqual({
       status: 201,
-      body: { success: true, thread_id: request.thread_id ?? expect.any(String) },
+      body: { success: true, thread_id: expect.any(String), ...request },
     });
     expect(await everything.next('feedback/completed')).toEqual({ ...answer.body, error: null });
     return sentry.received.splice(0).join();
