@@ -49,7 +49,7 @@ export default defineConfig(
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
   // A path that climbs out of its feature may only go on to shared/.
   ...[1, 2].map((depth) => ({
-    files: [`apps/console/src/features/${'*/'.repeat(depth)}*.{ts,tsx}`],
+    files: [`apps/{console,chat}/src/features/${'*/'.repeat(depth)}*.{ts,tsx}`],
     rules: {
       'no-restricted-imports': [
         'error',

@@ -1,3 +1,4 @@
+// Installs and builds what is missing, and then runs `codex-fleet` with its own arguments.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT, script } from './lib/shell.mjs';
@@ -6,7 +7,6 @@ import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 await script(async () => {
   await ensureInstalled();
   await ensureBuilt();
-  // The server takes over this process, so that signals reach it directly.
-  process.argv.splice(2, 0, 'serve', '--login-link');
+  // The command takes over this process, so that signals reach it directly.
   await import(pathToFileURL(join(ROOT, 'bin', 'codex-fleet.mjs')).href);
 });

@@ -12,7 +12,7 @@ export async function gateway({ allowShell, allowPlugins, allowLogin }: GatewayF
     (power) => power ?? [],
   );
   const running = await startGateway({ ...processOptions(), cwd: process.cwd(), powers });
-  const { url, workspaceRoots, fleetUrl, generatedToken, warnings } = running;
+  const { url, workspaceRoots, fleetUrl, generatedToken, warnings, chatLink } = running;
   await runUntilSignalled(running, [
     `The Codex Fleet ${PACKAGE_VERSION} gateway is listening on ${url}`,
     `Workspace: ${workspaceRoots.join(', ')}`,
@@ -20,5 +20,6 @@ export async function gateway({ allowShell, allowPlugins, allowLogin }: GatewayF
     `Reference: ${url}/docs`,
     ...(generatedToken ? [`Token: ${generatedToken} (set CODEX_AUTH_TOKEN to keep one)`] : []),
     ...warnings.map((warning) => `Warning: ${warning}`),
+    ...['', `Chat with this link. It works once, within ${chatLink.minutes} minutes:`, '', `  ${chatLink.url}`, ''],
   ]);
 }

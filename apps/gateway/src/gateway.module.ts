@@ -1,5 +1,6 @@
 import { type DynamicModule, Module, type ValueProvider } from '@nestjs/common';
 import { ScheduleModule } from '@nestjs/schedule';
+import { AccessModule } from './access/access.module';
 import { AccountController } from './account/account.controller';
 import { ApprovalsModule } from './approvals/approvals.module';
 import { CatalogueController } from './catalogue/catalogue.controller';
@@ -9,12 +10,15 @@ import { FeedbackController } from './feedback/feedback.controller';
 import { FleetModule } from './fleet/fleet.module';
 import { ImportsModule } from './imports/imports.module';
 import { McpController } from './mcp/mcp.controller';
+import { MemoryModule } from './memory/memory.module';
 import { RpcModule } from './rpc/rpc.module';
 import { SettingsModule } from './settings/settings.module';
 import { StatusController } from './status/status.controller';
 import { StreamsModule } from './streams/streams.module';
 import { ThreadsModule } from './threads/threads.module';
+import { TranscriptsModule } from './transcripts/transcripts.module';
 import { TurnsModule } from './turns/turns.module';
+import { WebUiModule } from './webui/webui.module';
 
 @Module({
   imports: [
@@ -29,6 +33,10 @@ import { TurnsModule } from './turns/turns.module';
     SettingsModule,
     ImportsModule,
     RpcModule,
+    AccessModule,
+    MemoryModule,
+    TranscriptsModule,
+    WebUiModule,
   ],
   // These keep no state, and only put Codex's answers into the gateway's shapes.
   controllers: [AccountController, CatalogueController, FeedbackController, McpController, StatusController],

@@ -5,6 +5,7 @@ import { createLogger, LOGGER } from '@codex-fleet/service/logger';
 import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
+import { LINK_MINUTES, Sessions } from './access/sessions';
 import { Codex } from './codex/codex';
 import { GatewayConfig, type GatewayOptions } from './config/gateway-config';
 import { startUpWarnings } from './config/start-up-warnings';
@@ -13,12 +14,15 @@ import { EventLog } from './events/event-log';
 import { FleetService } from './fleet/fleet.service';
 import { GatewayModule } from './gateway.module';
 import { configureHttp } from './http/configure-http';
+import { Broadcaster } from './webui/broadcaster';
 
 export interface RunningGateway {
   app: NestExpressApplication;
   url: string;
   /** Set unless it came from `CODEX_AUTH_TOKEN`. */
   generatedToken: string | undefined;
+  /** Opens the chat page once. */
+  chatLink: { url: string; minutes: number };
   workspaceRoots: string[];
   /** Of the fleet that this host is enrolled in. */
   fleetUrl: string | undefined;
@@ -44,6 +48,7 @@ export async function startGateway(options: GatewayOptions, logTo?: DestinationS
   const stop = async () => {
     await codex.stop();
     app.get(EventLog).close();
+    app.get(Broadcaster).close();
     await Promise.all([drain(app.getHttpServer()), fleet.leave()]);
     await app.close();
   };
@@ -55,6 +60,7 @@ export async function startGateway(options: GatewayOptions, logTo?: DestinationS
       app,
       url: localUrlOf(config.env.HOST, port),
       generatedToken: config.env.CODEX_AUTH_TOKEN ? undefined : config.token,
+      chatLink: { url: app.get(Sessions).mintLink(port), minutes: LINK_MINUTES },
       workspaceRoots: workspace.roots,
       fleetUrl: fleet.status()?.url,
       warnings: [...startUpWarnings(config)],

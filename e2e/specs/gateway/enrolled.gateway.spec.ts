@@ -34,6 +34,13 @@ it("runs on the fleet's token without writing it, follows the fleet's documents,
   await expect(gateway.client.rpc('account/logout')).rejects.toThrow("uses the fleet's login");
 });
 
+it('reports the usage of a thread that is deleted at once', async () => {
+  const { thread_id } = await threads.create();
+  await gateway.talk(thread_id);
+  await threads.delete(thread_id);
+  expect(await scene.counted()).toMatchObject(scene.billed());
+});
+
 it('asks the fleet for a new token when the provider rejects one in mid-turn', async () => {
   const [old, next] = [login, (login = openAi.signIn())];
   const replace = async () => {
@@ -85,7 +92,7 @@ it('goes on while the fleet is down, and reports that usage afterwards', async (
   await isCounted();
   await scene.fleet.process.signal('SIGTERM');
   expect(await outcome()).toBe('success');
-  await gateway.process.printed(/Usage is kept/);
+  await expect(threads.delete(threadId)).rejects.toMatchObject({ code: 'FLEET_UNAVAILABLE' });
   scene.fleet = await scene.fleet.startAgain();
   await outcome();
   await isCounted();

@@ -1,6 +1,6 @@
 import type * as Api from '@codex-fleet/contracts/gateway';
 import { type ClientOptions, Connection } from './connection';
-import { Account, Attachments, Config, ExternalAgents, Mcp } from './resources';
+import { Account, Attachments, Config, ExternalAgents, Mcp, Memory } from './resources';
 import { type StreamedEvent, streamEvents, type StreamOptions } from './stream-events';
 import { Threads } from './threads';
 
@@ -10,6 +10,7 @@ export class CodexClient {
   readonly attachments: Attachments;
   readonly config: Config;
   readonly mcp: Mcp;
+  readonly memory: Memory;
   readonly account: Account;
   readonly externalAgents: ExternalAgents;
   private readonly connection: Connection;
@@ -20,6 +21,7 @@ export class CodexClient {
     this.attachments = new Attachments(this.connection);
     this.config = new Config(this.connection);
     this.mcp = new Mcp(this.connection);
+    this.memory = new Memory(this.connection);
     this.account = new Account(this.connection);
     this.externalAgents = new ExternalAgents(this.connection);
   }
@@ -39,6 +41,15 @@ export class CodexClient {
 
   listSkills(query?: { cwd?: string }): Promise<Api.ListSkillsResponse> {
     return this.connection.get('/api/v2/skills', query);
+  }
+
+  listFolders(query?: { cwd?: string }): Promise<Api.ListFoldersResponse> {
+    return this.connection.get('/api/v2/folders', query);
+  }
+
+  /** Needs no `authToken`. */
+  signIn(request: Api.SignInRequest): Promise<Api.SignInResponse> {
+    return this.connection.send('POST', '/api/v2/session', request);
   }
 
   sendFeedback(request: Api.FeedbackRequest): Promise<Api.FeedbackResponse> {

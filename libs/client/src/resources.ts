@@ -95,3 +95,19 @@ export class ExternalAgents {
     return this.connection.get('/api/v2/external-agents/imports');
   }
 }
+
+export class Memory {
+  constructor(private readonly connection: Connection) {}
+
+  list(query?: Api.MemoryQuery): Promise<Api.MemoryResponse> {
+    return this.connection.get('/api/v2/memory', query);
+  }
+
+  add(request: Api.MemoryFactRequest): Promise<Api.MemoryResponse> {
+    return this.connection.send('POST', '/api/v2/memory', request);
+  }
+
+  remove(request: Api.MemoryFactRequest): Promise<Api.MemoryResponse> {
+    return this.connection.send('DELETE', '/api/v2/memory', request);
+  }
+}

@@ -15,6 +15,16 @@ export class Threads {
     return this.connection.get('/api/v2/threads', query);
   }
 
+  /** By what their messages hold. */
+  search(query: Api.SearchThreadsQuery): Promise<Api.ListThreadsResponse> {
+    return this.connection.get('/api/v2/thread-search', query);
+  }
+
+  /** Its messages, as Markdown. */
+  async export(threadId: string): Promise<Blob> {
+    return (await this.connection.open(route`/api/v2/threads/${threadId}/export`)).blob();
+  }
+
   read(threadId: string): Promise<Api.ThreadDetails> {
     return this.connection.get(route`/api/v2/threads/${threadId}`);
   }

@@ -1,18 +1,11 @@
-import { decodeText } from './decode-text';
 import { type Instant, parseInstant } from './instant';
-import { isJsonObject, type JsonObject, objectOf, parseJsonObject, textOf } from './json';
+import { isJsonObject, type JsonObject, objectOf, parseJsonFile, textOf } from './json';
 import { sha256 } from './sha256';
 import { claimsOf, OPENAI_CLAIMS, tokensOf } from './tokens';
 
 export type AuthJson = JsonObject;
 
-export function parseAuthJson(source: Uint8Array | string): AuthJson | undefined {
-  try {
-    return parseJsonObject((typeof source === 'string' ? source : decodeText(source)).trim());
-  } catch {
-    return undefined;
-  }
-}
+export const parseAuthJson: (source: Uint8Array | string) => AuthJson | undefined = parseJsonFile;
 
 /** What Codex sends as its bearer token: the ChatGPT access token, else the API key. */
 export const bearerTokenOf = (auth: AuthJson): string | undefined =>

@@ -12,3 +12,4 @@ export * from './tokens';
 export * from './app-server';
 export * from './bundled-codex';
 export * from './command-line';
+export * from './rollout-messages';

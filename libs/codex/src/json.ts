@@ -1,3 +1,5 @@
+import { decodeText } from './decode-text';
+
 export type JsonObject = Record<string, unknown>;
 
 export const isJsonObject = (value: unknown): value is JsonObject =>
@@ -11,6 +13,15 @@ export function parseJsonObject(text: string): JsonObject | undefined {
   try {
     const value: unknown = JSON.parse(text);
     return isJsonObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same, for a file however it was saved. */
+export function parseJsonFile(source: Uint8Array | string): JsonObject | undefined {
+  try {
+    return parseJsonObject((typeof source === 'string' ? source : decodeText(source)).trim());
   } catch {
     return undefined;
   }

@@ -10,8 +10,16 @@ export interface Line {
   end: number;
 }
 
-/** The finished lines from `offset` on, in fixed memory. A last line that is still being written is left for later. */
-export function* readLines(path: string, offset: number, maxLineBytes = MAX_LINE_BYTES): Generator<Line> {
+/**
+ * The finished lines from `offset` on, in fixed memory. A last line that is still being written is left for later,
+ * unless `takesUnfinished`.
+ */
+export function* readLines(
+  path: string,
+  offset: number,
+  maxLineBytes = MAX_LINE_BYTES,
+  takesUnfinished = false,
+): Generator<Line> {
   const buffer = Buffer.allocUnsafe(maxLineBytes + 1);
   const file = openSync(path, 'r');
   try {
@@ -25,7 +33,10 @@ export function* readLines(path: string, offset: number, maxLineBytes = MAX_LINE
         insideLongLine = false;
         start = newline + 1;
       }
-      if (chunk.length < buffer.length) return;
+      if (chunk.length < buffer.length) {
+        if (takesUnfinished && !insideLongLine) yield { bytes: chunk.subarray(start), end: position + chunk.length };
+        return;
+      }
       insideLongLine = start === 0;
       position += insideLongLine ? chunk.length : start;
     }

@@ -35,6 +35,9 @@ function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
 export const listRollouts = (codexHome: string): RolloutFile[] =>
   ['sessions', 'archived_sessions'].flatMap((name) => rolloutsIn(join(codexHome, name)));
 
+/** Those that are not archived. */
+export const listSessions = (codexHome: string): RolloutFile[] => rolloutsIn(join(codexHome, 'sessions'));
+
 /** Those begun today, in any time zone. That is not all that have grown: a resumed thread appends to its first file. */
 export function listTodaysRollouts(codexHome: string, now: number): RolloutFile[] {
   const days = [-1, 0, 1].map((offset) => new Date(now + offset * DAY_MS).toISOString().slice(0, 10));

@@ -29,6 +29,7 @@ export interface Requests {
   'thread/goal/clear': { params: ThreadGoalClearParams; result: ThreadGoalClearResponse };
   'thread/goal/get': { params: ThreadGoalGetParams; result: ThreadGoalGetResponse };
   'thread/goal/set': { params: ThreadGoalSetParams; result: ThreadGoalSetResponse };
+  'thread/inject_items': { params: ThreadInjectItemsParams; result: ThreadInjectItemsResponse };
   'thread/items/list': { params: ThreadItemsListParams; result: ThreadItemsListResponse };
   'thread/list': { params: ThreadListParams; result: ThreadListResponse };
   'thread/loaded/list': { params: ThreadLoadedListParams; result: ThreadLoadedListResponse };
@@ -37,6 +38,7 @@ export interface Requests {
   'thread/read': { params: ThreadReadParams; result: ThreadReadResponse };
   'thread/resume': { params: ThreadResumeParams; result: ThreadResumeResponse };
   'thread/revert': { params: ThreadRevertParams; result: ThreadRevertResponse };
+  'thread/search': { params: ThreadSearchParams; result: ThreadSearchResponse };
   'thread/section/move': { params: ThreadSectionMoveParams; result: ThreadSectionMoveResponse };
   'thread/settings/update': { params: ThreadSettingsUpdateParams; result: ThreadSettingsUpdateResponse };
   'thread/start': { params: ThreadStartParams; result: ThreadStartResponse };
@@ -425,6 +427,8 @@ export type ThreadGoalStatus = "active" | "paused" | "blocked" | "usageLimited" 
 export type ThreadGoalUpdatedNotification = { threadId: string; turnId: string | null; goal: ThreadGoal; };
 export type ThreadHistoryMode = "legacy" | "paginated";
 export type ThreadId = string;
+export type ThreadInjectItemsParams = { threadId: string; items: Array<JsonValue>; };
+export type ThreadInjectItemsResponse = Record<string, never>;
 export type ThreadItem = { startedAtMs?: number | null; completedAtMs?: number | null; } & ({ "type": "userMessage"; id: string; clientId: string | null; content: Array<UserInput>; } | { "type": "hookPrompt"; id: string; fragments: Array<HookPromptFragment>; } | { "type": "agentMessage"; moderation: AgentMessageModeration | null; id: string; text: string; phase: MessagePhase | null; memoryCitation: MemoryCitation | null; delivery: AgentMessageDelivery | null; questions: Array<AsyncUserInputQuestion> | null; } | { "type": "functionCallOutput"; id: string; name: string; namespace: string | null; output: FunctionCallOutputBody; } | { "type": "plan"; id: string; text: string; } | { "type": "reasoning"; id: string; summary: Array<string>; content: Array<string>; } | { "type": "commandExecution"; id: string; pluginId: string | null; scriptPath: string | null; command: string; cwd: LegacyAppPathString; processId: string | null; source: CommandExecutionSource; status: CommandExecutionStatus; commandActions: Array<CommandAction>; aggregatedOutput: string | null; exitCode: number | null; durationMs: number | null; } | { "type": "fileChange"; id: string; changes: Array<FileUpdateChange>; status: PatchApplyStatus; } | { "type": "mcpToolCall"; id: string; server: string; environmentId: string | null; tool: string; status: McpToolCallStatus; arguments: JsonValue; appContext: McpToolCallAppContext | null; mcpAppResourceUri?: string; mcpAppUi: McpAppUi | null; pluginId: string | null; readOnlyHint: boolean | null; result: McpToolCallResult | null; error: McpToolCallError | null; durationMs: number | null; } | { "type": "dynamicToolCall"; id: string; namespace: string | null; tool: string; arguments: JsonValue; status: DynamicToolCallStatus; contentItems: Array<DynamicToolCallOutputContentItem> | null; success: boolean | null; durationMs: number | null; } | { "type": "collabAgentToolCall"; id: string; tool: CollabAgentTool; status: CollabAgentToolCallStatus; senderThreadId: string; receiverThreadIds: Array<string>; prompt: string | null; model: string | null; reasoningEffort: ReasoningEffort | null; agentsStates: { [key in string]?: CollabAgentState; }; } | { "type": "subAgentActivity"; model: string | null; reasoningEffort: ReasoningEffort | null; id: string; kind: SubAgentActivityKind; agentThreadId: string; agentPath: string; } | ({ "type": "webSearch"; } & WebSearchItem) | { "type": "imageView"; id: string; path: LegacyAppPathString; } | ({ "type": "sleep"; } & SleepItem) | ({ "type": "imageGeneration"; } & ImageGenerationItem) | { "type": "enteredReviewMode"; id: string; review: string; } | { "type": "exitedReviewMode"; id: string; review: string; } | { "type": "contextCompaction"; id: string; });
 export type ThreadItemEntry = { turnId: string; item: ThreadItem; outputDeferred?: boolean; startedAtMs: number | null; completedAtMs: number | null; };
 export type ThreadItemOutputDeferral = { commandExecution?: boolean; mcpToolCall?: boolean; };
@@ -450,6 +454,10 @@ export type ThreadResumeResponse = { thread: Thread; model: string; modelProvide
 export type ThreadRevertParams = { threadId: string; beforeTurnId: string; };
 export type ThreadRevertResponse = { thread: Thread; turnsBackwardsCursor: string | null; itemsBackwardsCursor: string | null; };
 export type ThreadRevertedNotification = { threadId: string; };
+export type ThreadSearchParams = { includeAttachedThreads?: boolean; currentAccountOnly?: boolean; cursor?: string | null; limit?: number | null; sortKey?: ThreadSearchSortKey | null; sortDirection?: SortDirection | null; sourceKinds?: Array<ThreadSourceKind> | null; archived?: boolean | null; searchTerm: string; };
+export type ThreadSearchResponse = { data: Array<ThreadSearchResult>; nextCursor: string | null; backwardsCursor: string | null; };
+export type ThreadSearchResult = { thread: Thread; snippet: string; };
+export type ThreadSearchSortKey = "created_at" | "updated_at" | "recency_at";
 export type ThreadSection = { id: string; name: string; appearance: ThreadSectionAppearance | null; };
 export type ThreadSectionAppearance = { icon: string | null; color: string | null; };
 export type ThreadSectionMoveParams = { threadId: string; sectionId: string | null; beforeThreadId?: string | null; };

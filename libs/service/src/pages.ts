@@ -13,10 +13,13 @@ export const apiHeaders: RequestHandler = (_request, response, next) => {
 };
 
 /** A page that Vite has built, under a policy that lets it load nothing from elsewhere. */
-export const pageFiles = (folder: string): Router =>
+export const pageFiles = (folder: string, allowances: Record<string, string[]> = {}): Router =>
   Router()
     .use(
-      helmet({ contentSecurityPolicy: { useDefaults: false, directives: DIRECTIVES }, strictTransportSecurity: false }),
+      helmet({
+        contentSecurityPolicy: { useDefaults: false, directives: { ...DIRECTIVES, ...allowances } },
+        strictTransportSecurity: false,
+      }),
     )
     .use('/assets', serveStatic(join(folder, 'assets'), { immutable: true, maxAge: '1y', fallthrough: false }))
     .use(serveStatic(folder))

@@ -24,7 +24,7 @@ export interface ApiDescription {
   /** The schema of a successful answer, from that of what its handler returns. */
   answer: (returned: object) => object;
   /** The name of an error's contract. */
-  error: string;
+  errorOf: (path: string) => string;
 }
 
 const json = (schema: object) => ({ 'application/json': { schema } });
@@ -34,7 +34,7 @@ function complete(operation: Operation, path: string, facts: SourceFacts, api: A
   operation.summary = summary;
   operation.responses = {
     [status]: { description: 'Success', content: returns ? json(api.answer(schemaRef(returns))) : undefined },
-    default: { description: 'An error', content: json(schemaRef(api.error)) },
+    default: { description: 'An error', content: json(schemaRef(api.errorOf(path))) },
   };
   const scheme = api.securityOf(path);
   if (scheme) operation.security = [{ [scheme]: [] }];

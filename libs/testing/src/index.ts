@@ -11,3 +11,4 @@ export { startRefusingProxy } from './fake-openai/refusing-proxy';
 export { FakeMcp } from './fake-mcp';
 export { startFakeHttpsHost } from './fake-https-host';
 export { Subscriber } from './subscriber';
+export { insertCutter } from './cutter';

@@ -1,14 +1,18 @@
 export { Button, BUTTON_LOOK, ButtonGroup } from './button';
 export { CodeBlock, Diff, type DiffLine } from './code';
+export { ConfirmDialog, type Warning } from './confirm-dialog';
 export { CopyField } from './copy-field';
 export { Dialog, DialogActions } from './dialog';
 export { Disclosure } from './disclosure';
+export { ErrorNotice } from './error-notice';
 export { Facts, Figure } from './facts';
 export { FileField, Form, FormGrid, type Option, SearchField, SelectField, TextField } from './form';
 export { Card, Columns, List, ListItem, Muted, Page, Split, Stack, Tabs, Toolbar } from './layout';
 export { Menu, MenuItem } from './menu';
 export { Meter } from './meter';
 export { Pagination } from './pagination';
+export { QueryView } from './query-view';
 export { Badge, Notice, Placeholder, type Tone } from './status';
 export { SwitchField } from './switch';
 export { type Sorting, Table, type TableColumn } from './table';
+export { TYPING_PAUSE_MS, useDebounced } from './use-debounced';

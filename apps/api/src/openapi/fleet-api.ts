@@ -9,5 +9,5 @@ export const FLEET_API: ApiDescription = {
   },
   securityOf: (path) => (path.startsWith('/admin') ? 'adminToken' : undefined),
   answer: (data) => ({ type: 'object', required: ['status', 'data'], properties: { status: { const: 'ok' }, data } }),
-  error: 'ErrorEnvelope',
+  errorOf: () => 'ErrorEnvelope',
 };

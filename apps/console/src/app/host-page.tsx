@@ -1,4 +1,4 @@
-import { Card, Page, Split, Stack } from '@codex-fleet/ui';
+import { Card, Page, QueryView, Split, Stack } from '@codex-fleet/ui';
 import { useParams } from 'react-router';
 import { HostActions } from '../features/hosts/components/host-actions';
 import { HostFacts, HostUsers } from '../features/hosts/components/host-facts';
@@ -7,7 +7,6 @@ import { LogTable } from '../features/log/components/log-table';
 import { RecentUsage } from '../features/usage/components/recent-usage';
 import { LinkButton } from '../shared/links';
 import { useHost } from '../shared/queries';
-import { QueryView } from '../shared/query-view';
 
 export function HostPage() {
   const { id = '' } = useParams();

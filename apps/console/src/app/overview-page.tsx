@@ -1,5 +1,5 @@
 import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contracts';
-import { Page, Split } from '@codex-fleet/ui';
+import { Page, QueryView, Split } from '@codex-fleet/ui';
 import { AddHostButton } from '../features/hosts/components/add-host-button';
 import { LoginCard } from '../features/login/components/login-card';
 import { LoginActions, SignInProvider } from '../features/login/components/sign-in';
@@ -10,7 +10,6 @@ import { RecentUsage } from '../features/usage/components/recent-usage';
 import { SpendSummary } from '../features/usage/components/spend-summary';
 import { TopHosts } from '../features/usage/components/top-hosts';
 import { useLogin, useOverview } from '../shared/queries';
-import { QueryView } from '../shared/query-view';
 
 const FIRST_RUN_POLL_MS = 2000;
 const POLL_MS = 10_000;

@@ -1,7 +1,6 @@
-import { SearchField } from '@codex-fleet/ui';
+import { SearchField, useDebounced } from '@codex-fleet/ui';
 import { useEffect, useEffectEvent, useId, useState } from 'react';
 import { useHost, useHosts } from './queries';
-import { useDebounced } from './use-debounced';
 
 interface HostPickerProps {
   label: string;

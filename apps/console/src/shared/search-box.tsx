@@ -1,6 +1,5 @@
-import { SearchField } from '@codex-fleet/ui';
+import { SearchField, TYPING_PAUSE_MS } from '@codex-fleet/ui';
 import { useEffect, useRef, useState } from 'react';
-import { TYPING_PAUSE_MS } from './use-debounced';
 
 interface SearchBoxProps {
   label: string;

@@ -1,7 +1,5 @@
-import { Button, Form, FormGrid, Muted, Toolbar } from '@codex-fleet/ui';
+import { Button, ConfirmDialog, ErrorNotice, Form, FormGrid, Muted, Toolbar, type Warning } from '@codex-fleet/ui';
 import { type ReactNode, useState } from 'react';
-import { ConfirmDialog, type Warning } from './confirm-dialog';
-import { ErrorNotice } from './error-notice';
 import { usePost } from './queries';
 
 interface SettingFormProps<Name extends string> {

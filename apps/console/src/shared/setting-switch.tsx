@@ -1,7 +1,5 @@
-import { SwitchField } from '@codex-fleet/ui';
+import { ConfirmDialog, ErrorNotice, SwitchField, type Warning } from '@codex-fleet/ui';
 import { type ReactNode, useState } from 'react';
-import { ConfirmDialog, type Warning } from './confirm-dialog';
-import { ErrorNotice } from './error-notice';
 import { usePost } from './queries';
 
 interface SettingSwitchProps {

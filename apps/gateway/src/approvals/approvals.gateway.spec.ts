@@ -106,6 +106,9 @@ it("brings a sub-agent's approval to its parent's stream", async () => {
   scriptSubAgent(openAi, touching('by-helper'));
   await submit();
   const { thread_id, approval_id } = await stream.next(COMMAND);
+  await stream.next('turn/completed');
+  const late = await gateway.subscribe(`/threads/${id}`, (await client.threads.read(id)).last_event_id);
+  expect(await late.next(COMMAND)).toMatchObject({ approval_id });
   const child = await gateway.attach(thread_id);
   await client.threads.answerApproval(id, approval_id, { decision: 'approve' });
   await child.stream.next('turn/completed');

@@ -7,6 +7,7 @@ import { Codex, type Notification } from '../codex/codex';
 import { GatewayConfig } from '../config/gateway-config';
 import { type Entry, EventLog } from '../events/event-log';
 import { GatewayError, invalid } from '../http/gateway-error';
+import { unloadedBy } from '../threads/live-threads';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { type Answer, type Method, type Params, REPLIES, type Reply } from './replies';
 
@@ -125,13 +126,14 @@ export class ApprovalsService {
       });
   }
 
-  private hear({ method, params }: Notification): void {
+  private hear(notification: Notification): void {
+    const { method, params } = notification;
     if (method === 'item/started' && params.item.type === 'fileChange')
       this.changes.set(`${params.threadId} ${params.item.id}`, params.item.changes);
     if (method === 'item/completed') this.changes.delete(`${params.threadId} ${params.item.id}`);
     if (method === 'serverRequest/resolved') this.withdraw(({ requestId }) => requestId === params.requestId);
-    if (method === 'thread/closed' || method === 'thread/archived' || method === 'thread/deleted')
-      this.withdraw(({ approval }) => approval.data.thread_id === params.threadId);
+    const unloaded = unloadedBy(notification);
+    if (unloaded) this.withdraw(({ approval }) => approval.data.thread_id === unloaded);
   }
 
   private withdraw(test: (request: Pending) => boolean): void {

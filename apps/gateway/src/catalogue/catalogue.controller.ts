@@ -1,17 +1,17 @@
-import type { ListModelsResponse, ListSkillsResponse } from '@codex-fleet/contracts/gateway';
+import type { ListFoldersResponse, ListModelsResponse, ListSkillsResponse } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
 import { IsFlag, Optional } from '@codex-fleet/service/fields';
 import { Controller, Get, Query } from '@nestjs/common';
+import { readdir } from 'node:fs/promises';
 import { Codex } from '../codex/codex';
 import { Workspace } from '../config/workspace';
-import { IsPath, PageDto } from '../http/inputs';
+import { FolderDto, PageDto } from '../http/inputs';
+import { redactText } from '../settings/redact';
+
+const MAX_FOLDERS = 1000;
 
 class ListModelsDto extends PageDto {
   @Optional() @IsFlag() include_hidden = false;
-}
-
-class ListSkillsDto {
-  @Optional() @IsPath() cwd?: string;
 }
 
 @Controller('api/v2')
@@ -29,9 +29,19 @@ export class CatalogueController {
 
   /** Lists the skills that a thread in a folder has. */
   @Get('skills')
-  async skills(@Query() query: ListSkillsDto): Promise<ListSkillsResponse> {
+  async skills(@Query() query: FolderDto): Promise<ListSkillsResponse> {
     const cwd = this.workspace.require(query.cwd);
     const [entry] = (await this.codex.request('skills/list', { cwds: [cwd], forceReload: true })).data;
-    return { cwd, data: snakeKeys(entry?.skills ?? []), errors: entry?.errors ?? [] };
+    const errors = entry?.errors.map(({ path, message }) => ({ path, message: redactText(message) })) ?? [];
+    return { cwd, data: snakeKeys(entry?.skills ?? []), errors };
+  }
+
+  /** Lists the first 1,000 folders in a folder of the workspace. */
+  @Get('folders')
+  async folders(@Query() query: FolderDto): Promise<ListFoldersResponse> {
+    const cwd = this.workspace.require(query.cwd);
+    const entries = await readdir(cwd, { withFileTypes: true }).catch(() => []);
+    const names = entries.flatMap((entry) => (entry.isDirectory() && !entry.name.startsWith('.') ? entry.name : []));
+    return { cwd, folders: names.sort().slice(0, MAX_FOLDERS) };
   }
 }

@@ -9,7 +9,7 @@ import { mkdirSync } from 'node:fs';
 import { GatewayConfig } from '../config/gateway-config';
 import { Workspace } from '../config/workspace';
 import { GatewayError } from '../http/gateway-error';
-import { redactUrls } from '../settings/redact';
+import { redactText } from '../settings/redact';
 import { refusalOf } from './refusals';
 
 const FIRST_PAUSE = 250;
@@ -80,7 +80,7 @@ export class Codex extends EventEmitter<CodexEvents> {
       mkdirSync(this.config.codexHome, { recursive: true, mode: 0o700 });
       await this.launch();
     } catch (error) {
-      throw new StartupError(`${redactUrls((error as Error).message)} (with CODEX_HOME ${this.config.codexHome}).`);
+      throw new StartupError(`${redactText((error as Error).message)} (with CODEX_HOME ${this.config.codexHome}).`);
     }
     this.isSupervised = true;
   }
@@ -117,7 +117,7 @@ export class Codex extends EventEmitter<CodexEvents> {
     });
     this.process = server;
     const startedAt = performance.now();
-    void server.closed.then((reason) => this.mourn(redactUrls(reason), performance.now() - startedAt));
+    void server.closed.then((reason) => this.mourn(redactText(reason), performance.now() - startedAt));
 
     const deadline = setTimeout(() => void server.kill('Codex did not start in time'), START_PATIENCE);
     try {

@@ -1,6 +1,15 @@
 import { bundledCodex, codexHomeOf } from '@codex-fleet/codex';
+import { isLoopbackHost } from '@codex-fleet/service/addresses';
 import { StartupError } from '@codex-fleet/service/startup-error';
-import { integer, matching, readVariables, seconds, sharedVariables } from '@codex-fleet/service/variable-kinds';
+import {
+  flag,
+  integer,
+  matching,
+  origins,
+  readVariables,
+  seconds,
+  sharedVariables,
+} from '@codex-fleet/service/variable-kinds';
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
@@ -23,6 +32,9 @@ const token = matching('at most 512 ASCII characters with no spaces', /^[!-~]{1,
 const schema = z.object({
   ...sharedVariables(3000),
   CODEX_AUTH_TOKEN: token.optional(),
+  WEBUI_TOKEN: token.optional(),
+  WEBUI_OPEN: flag.default(false),
+  ALLOW_ORIGIN: origins.default([]),
   CODEX_BIN: z.string().optional(),
   CDX_BIN: z.string().optional(),
   WORKSPACE_ROOTS: z.string().optional(),
@@ -40,6 +52,8 @@ export class GatewayConfig {
 
   constructor(readonly options: GatewayOptions) {
     this.env = readVariables(schema, options.env);
+    if (this.env.WEBUI_OPEN && (!isLoopbackHost(this.env.HOST) || this.env.PUBLIC_BASE_URL))
+      throw new StartupError('WEBUI_OPEN works only with a loopback HOST, and with no PUBLIC_BASE_URL.');
     this.token = this.env.CODEX_AUTH_TOKEN ?? randomBytes(32).toString('base64url');
     this.codexHome = codexHomeOf(options.env);
     const codex = this.env.CODEX_BIN ?? bundledCodex(options.distDir);

@@ -20,6 +20,8 @@ export function* startUpWarnings({ env, token }: GatewayConfig): Generator<strin
     yield `This user can read the fleet server's data in ${env.DATA_DIR}, and so can any thread. Run the gateway as another user.`;
   if (!isLoopbackHost(env.HOST))
     yield `HOST is ${env.HOST}, so the token crosses the network in clear. Put a TLS proxy or a tunnel in front.`;
+  if (env.WEBUI_OPEN)
+    yield `With WEBUI_OPEN, any program on this machine can read your sessions${env.WEBUI_TOKEN ? '' : ' and run commands as you'}.`;
   if (token.length < SHORTEST_SAFE_TOKEN)
     yield `CODEX_AUTH_TOKEN has fewer than ${SHORTEST_SAFE_TOKEN} characters, and whoever guesses it can run commands here.`;
 }

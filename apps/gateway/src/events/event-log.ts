@@ -10,6 +10,9 @@ const ENTRY_OVERHEAD = 400;
 export const GLOBAL = 'global';
 export const EVERYWHERE = 'everywhere';
 
+/** Ends an id that is given to someone who has not listened yet, and so has missed what was pending before it. */
+export const JOINING = '-new';
+
 export interface Entry {
   position: number;
   channels: string[];
@@ -66,7 +69,7 @@ export class EventLog {
 
   /** Undefined for an id that this process did not give out. */
   positionOf(id: string): number | undefined {
-    const [, epoch, digits] = /^(\w+)-(\d+)$/.exec(id) ?? [];
+    const [, epoch, digits] = /^(\w+)-(\d+)$/.exec(id.replace(JOINING, '')) ?? [];
     return epoch === this.epoch && Number(digits) <= this.position ? Number(digits) : undefined;
   }
 

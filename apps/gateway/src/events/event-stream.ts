@@ -1,9 +1,9 @@
+import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { SECOND } from '@codex-fleet/service/time';
 import type { ServerResponse } from 'node:http';
-import { GatewayError } from '../http/gateway-error';
-import { type Entry, type EventLog, frameOf, type Listener } from './event-log';
+import { beginStream } from './begin-stream';
+import { type Entry, type EventLog, frameOf, GLOBAL, JOINING, type Listener } from './event-log';
 
-export const MAX_STREAMS = 10_000;
 export const MAX_BYTES_BEHIND = 8 * 1024 * 1024;
 const KEEPALIVE = 10 * SECOND;
 const RELOAD = 'The events since Last-Event-ID are no longer kept. Read the thread again.';
@@ -20,7 +20,6 @@ export interface Subscription {
  * catches up from the log.
  */
 export class EventStream implements Listener {
-  private static open = 0;
   /** Up to here, it has been sent all that is meant for it. */
   private position: number;
   private isBlocked = false;
@@ -35,27 +34,17 @@ export class EventStream implements Listener {
   }
 
   static serve(log: EventLog, response: ServerResponse, subscription: Subscription): void {
-    if (response.destroyed) return;
-    if (EventStream.open >= MAX_STREAMS)
-      throw new GatewayError('CONFLICT', `At most ${MAX_STREAMS} streams can be open at once`);
     const stream = new EventStream(log, subscription.channel, response);
-    const stopListening = log.listen(subscription.channel, stream);
-    const keepalive = setInterval(() => stream.keepAlive(), KEEPALIVE);
-    EventStream.open++;
-    response.on('drain', () => stream.catchUp());
-    response.on('close', () => {
-      EventStream.open--;
-      stopListening();
-      clearInterval(keepalive);
-    });
-    response.writeHead(200, { 'Content-Type': 'text/event-stream', 'X-Accel-Buffering': 'no' }).flushHeaders();
+    if (!beginStream(response, ': keepalive\n\n', KEEPALIVE)) return;
+    response.on('drain', () => stream.catchUp()).on('close', log.listen(subscription.channel, stream));
     stream.begin(subscription);
   }
 
-  hear(entry: Entry): void {
+  hear(entry: Entry, { event }: GatewayEvent): void {
     if (!this.isBlocked) this.send(entry);
     // It can come back with Last-Event-ID.
     else if ((this.bytesBehind += entry.frame.length) > MAX_BYTES_BEHIND) this.response.destroy();
+    if (event === 'thread/deleted' && this.channel !== GLOBAL) this.end();
   }
 
   end(): void {
@@ -67,6 +56,8 @@ export class EventStream implements Listener {
   private begin({ lastEventId, opening }: Subscription): void {
     const seen = lastEventId ? this.log.positionOf(lastEventId) : undefined;
     if (seen !== undefined && this.log.keepsAllAfter(this.channel, seen)) {
+      if (lastEventId?.endsWith(JOINING))
+        for (const { position, frame } of opening) if (position <= seen) this.write(frame);
       this.position = seen;
       this.catchUp();
       return;
@@ -89,16 +80,12 @@ export class EventStream implements Listener {
     }
   }
 
-  private keepAlive(): void {
-    if (!this.isBlocked) this.write(': keepalive\n\n');
-  }
-
   private send({ position, frame }: Entry): boolean {
     this.position = position;
     return this.write(frame);
   }
 
-  private write(bytes: Buffer | string): boolean {
+  private write(bytes: Buffer): boolean {
     this.isBlocked = !this.response.write(bytes);
     return !this.isBlocked;
   }

@@ -4,6 +4,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Codex, type Notification } from '../codex/codex';
 import { GatewayConfig } from '../config/gateway-config';
 import { EventLog } from '../events/event-log';
+import { GatewayError } from '../http/gateway-error';
 import { findEnrolment } from './find-enrolment';
 import { Membership } from './membership';
 
@@ -42,11 +43,23 @@ export class FleetService {
   }
 
   /** Throws unless the fleet allows a turn now. */
-  async admit(threadId: string): Promise<void> {
+  async admit(): Promise<void> {
     await this.membership?.renew('launch');
-    const { refusal, warning } = this.membership?.verdict ?? {};
+    const refusal = this.membership?.verdict.refusal;
     if (refusal) throw refusal;
-    if (warning) this.warn(threadId, warning);
+  }
+
+  async refresh(): Promise<void> {
+    await this.membership?.renew('renewal');
+  }
+
+  /** Usage is read from rollouts, so none may be deleted before the fleet has all of it. */
+  async requireReported(): Promise<void> {
+    if ((await this.membership?.report()) === false)
+      throw new GatewayError(
+        'FLEET_UNAVAILABLE',
+        "The fleet has not taken this host's usage yet. Delete it later, or archive it.",
+      );
   }
 
   /** What an admin has set for this host, which a new thread gets unless it says otherwise. */
@@ -67,14 +80,12 @@ export class FleetService {
 
   private hear(membership: Membership, { method, params }: Notification): void {
     if (method === 'thread/tokenUsage/updated' || method === 'turn/completed') membership.reportSoon();
-    const { refusal } = membership.verdict;
-    if (method !== 'turn/started' || !refusal) return;
+    if (method !== 'turn/started') return;
+    const { threadId, turn } = params;
+    const { refusal, warning } = membership.verdict;
+    const message = refusal?.message ?? warning;
+    if (message) this.log.publish([threadId], { event: 'warning', data: { thread_id: threadId, message } });
     // A goal or a sub-agent starts turns that no request was admitted for.
-    this.warn(params.threadId, refusal.message);
-    this.codex.request('turn/interrupt', { threadId: params.threadId, turnId: params.turn.id }).catch(() => undefined);
-  }
-
-  private warn(thread_id: string, message: string): void {
-    this.log.publish([thread_id], { event: 'warning', data: { thread_id, message } });
+    if (refusal) this.codex.request('turn/interrupt', { threadId, turnId: turn.id }).catch(() => undefined);
   }
 }

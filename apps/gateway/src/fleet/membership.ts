@@ -22,7 +22,7 @@ export class Membership {
   private readonly waiting = new Map<SyncPurpose, Promise<void>>();
   private lastCheck: Promise<unknown> = Promise.resolve();
   private lastHandOver: Promise<unknown> = Promise.resolve();
-  private lastReport: Promise<unknown> = Promise.resolve();
+  private lastReport = Promise.resolve(true);
   private renewal?: NodeJS.Timeout;
   private nextReport?: NodeJS.Timeout;
   private hasUnreported = true;
@@ -75,6 +75,18 @@ export class Membership {
     if (!this.hasLeft) this.nextReport ??= setTimeout(() => void this.report(), REPORT_DELAY);
   }
 
+  /** Resolves to whether the fleet has it all. */
+  report(): Promise<boolean> {
+    clearTimeout(this.nextReport);
+    this.nextReport = undefined;
+    return (this.lastReport = this.lastReport.then(async () => {
+      this.hasUnreported = false;
+      const isTaken = await attempt(this.notify, 'Usage is kept, and reported later', () => this.usage.report());
+      if (!isTaken) this.hasUnreported = true;
+      return isTaken;
+    }));
+  }
+
   async leave(): Promise<void> {
     this.hasLeft = true;
     clearTimeout(this.renewal);
@@ -118,15 +130,5 @@ export class Membership {
     if (!latest || latest.settings.apiKey === this.enrolment.settings.apiKey) return;
     this.enrolment = latest;
     this.link = this.connect();
-  }
-
-  private report(): Promise<unknown> {
-    clearTimeout(this.nextReport);
-    this.nextReport = undefined;
-    return (this.lastReport = this.lastReport.then(async () => {
-      this.hasUnreported = false;
-      if (!(await attempt(this.notify, 'Usage is kept, and reported later', () => this.usage.report())))
-        this.hasUnreported = true;
-    }));
   }
 }

@@ -2,29 +2,41 @@ import { Build } from '@codex-fleet/service/build';
 import { DtoPipe } from '@codex-fleet/service/dto';
 import { jsonBody } from '@codex-fleet/service/json-body';
 import type { Logger } from '@codex-fleet/service/logger';
-import { apiHeaders } from '@codex-fleet/service/pages';
+import { apiHeaders, pageFiles } from '@codex-fleet/service/pages';
 import { requestLog } from '@codex-fleet/service/request-log';
 import { type ApiDescription, serveDocs } from '@codex-fleet/service/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
+import { Router } from 'express';
+import { join } from 'node:path';
+import { checkHost, checkOrigin } from '../access/browser-checks';
+import { OPEN_PATHS, requireToken } from '../access/require-token';
+import { Sessions } from '../access/sessions';
 import type { GatewayConfig } from '../config/gateway-config';
-import { checkHost, checkOrigin, requireToken } from './access';
 import { ErrorFilter } from './error.filter';
 
 const GATEWAY_API: ApiDescription = {
   title: 'Codex Fleet gateway',
   facts: 'openapi/gateway.json',
   securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
-  securityOf: (path) => (path === '/health' ? undefined : 'token'),
+  securityOf: (path) => (OPEN_PATHS.includes(path) ? undefined : 'token'),
   answer: (returned) => returned,
-  error: 'GatewayErrorResponse',
+  errorOf: (path) => (path.startsWith('/api/') ? 'GatewayErrorResponse' : 'WebUiError'),
 };
 
 export function configureHttp(app: NestExpressApplication, config: GatewayConfig, logger: Logger): void {
   app.disable('x-powered-by').disable('etag');
-  app.use(requestLog(logger), apiHeaders, checkHost(config), checkOrigin(config));
-  serveDocs(app, new Build(config.options.version, config.options.distDir), GATEWAY_API);
-  // All but the health check, so that a new route is closed unless it is named here. No body is read before this.
-  app.use(/^(?!\/health\/?$)/, requireToken(config));
+  const { version, distDir } = config.options;
+  const page = pageFiles(join(distDir, 'chat'), { imgSrc: ["'self'", 'blob:'] });
+  app.use(requestLog(logger), checkHost(config), checkOrigin(config));
+  app.use(
+    Router()
+      .get(['/', '/logo.svg', '/assets/*file'], page)
+      .get('/favicon.ico', (_request, response) => response.status(204).end()),
+  );
+  app.use(apiHeaders);
+  serveDocs(app, new Build(version, distDir), GATEWAY_API);
+  // Before the body is read.
+  app.use(requireToken(config, app.get(Sessions)));
   app.use(jsonBody('/api/v1/attachments'));
   app.useGlobalPipes(new DtoPipe());
   app.useGlobalFilters(new ErrorFilter(logger));

@@ -4,6 +4,7 @@ import type { Logger } from '@codex-fleet/service/logger';
 import { refusalFor } from '@codex-fleet/service/refusal';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
+import { isWebUiRoute, sendWebUiError } from '../webui/routes';
 import { codeFor, GatewayError, invalid } from './gateway-error';
 
 @Catch()
@@ -20,6 +21,7 @@ export class ErrorFilter implements ExceptionFilter {
     const body: GatewayErrorResponse = { error: { code, message } };
     const response = host.switchToHttp().getResponse<Response>();
     if (response.headersSent) response.destroy();
+    else if (isWebUiRoute(response.req)) sendWebUiError(response.status(status).set(headers), message);
     else response.status(status).set(headers).json(body);
   }
 }

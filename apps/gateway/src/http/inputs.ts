@@ -72,3 +72,7 @@ export class PageDto implements PageQuery {
   @Optional() @IsClamped(1, MAX_PAGE) limit = MAX_PAGE;
   @Optional() @IsLine(4096) cursor?: string;
 }
+
+export class FolderDto {
+  @Optional() @IsPath() cwd?: string;
+}

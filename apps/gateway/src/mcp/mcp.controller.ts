@@ -9,7 +9,7 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Codex } from '../codex/codex';
 import { hasCode } from '../http/gateway-error';
 import { Action, PageDto, SUCCESS } from '../http/inputs';
-import { redactUrls } from '../settings/redact';
+import { redactText } from '../settings/redact';
 
 const AUTH_STATUSES: Record<McpAuthStatus, McpServerSummary['auth_status']> = {
   bearerToken: 'authenticated',
@@ -25,7 +25,7 @@ const summaryOf = (server: McpServerStatus): McpServerSummary => ({
   resources: snakeKeys(server.resources),
   resource_templates: snakeKeys(server.resourceTemplates),
   auth_status: AUTH_STATUSES[server.authStatus],
-  error: server.toolsError && redactUrls(server.toolsError),
+  error: server.toolsError && redactText(server.toolsError),
 });
 
 @Controller('api/v2/mcp/servers')

@@ -1,6 +1,6 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { redactConfig, redactUrls } from './redact';
+import { redactConfig, redactText } from './redact';
 
 it('hides a secret in any place that holds one, however deep', () => {
   const places = [
@@ -34,7 +34,7 @@ it('keeps what only names a secret, and what is none', () => {
     },
   };
   expect(redactConfig(config)).toEqual(config);
-  expect(redactUrls('failed for url (http://a:b@h:1/x?k=v): refused')).toBe(
+  expect(redactText('failed for url (http://a:b@h:1/x?k=v): refused')).toBe(
     'failed for url (http://[redacted]@h:1/x?[redacted]): refused',
   );
 });

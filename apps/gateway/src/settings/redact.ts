@@ -10,13 +10,18 @@ const POINTS_ELSEWHERE = /^env_key$|_env_var$|_store$|_scope$/;
 /** In a URL's path, anything this long may be a key. */
 const LONG_WORD = /[\w~%=+-]{20,}/g;
 
-/** Takes the user, the query and long words of the path out of each URL in a text. */
-export const redactUrls = (text: string): string =>
-  text.replace(
-    /(\b[a-z][\w+.-]{0,20}:\/\/)([^\s/"'`]*@)?([^\s/?#"'`]*)([^\s?#"'`]*)([?#][^\s"'`)]*)?/gi,
-    (_url, scheme: string, user: string | undefined, host: string, path: string, query: string | undefined) =>
-      `${scheme}${user ? `${REDACTED}@` : ''}${host}${path.replace(LONG_WORD, REDACTED)}${query ? `?${REDACTED}` : ''}`,
-  );
+/** How Codex quotes a config value of the wrong type. */
+const QUOTED_VALUE = /(?<=invalid (type|value): string )"(\\.|[^"\\])*"/g;
+
+/** Takes out such values, and the user, the query and long words of the path of each URL. */
+export const redactText = (text: string): string =>
+  text
+    .replace(QUOTED_VALUE, REDACTED)
+    .replace(
+      /(\b[a-z][\w+.-]{0,20}:\/\/)([^\s/"'`]*@)?([^\s/?#"'`]*)([^\s?#"'`]*)([?#][^\s"'`)]*)?/gi,
+      (_url, scheme: string, user: string | undefined, host: string, path: string, query: string | undefined) =>
+        `${scheme}${user ? `${REDACTED}@` : ''}${host}${path.replace(LONG_WORD, REDACTED)}${query ? `?${REDACTED}` : ''}`,
+    );
 
 function redact(value: unknown, key: string, isOpaque: boolean): unknown {
   if (Array.isArray(value)) return value.map((each) => redact(each, key, isOpaque));
@@ -24,7 +29,7 @@ function redact(value: unknown, key: string, isOpaque: boolean): unknown {
   if (typeof value !== 'string') return value;
   if (isOpaque || (SECRET_NAME.test(key) && !POINTS_ELSEWHERE.test(key))) return REDACTED;
   // A hook's command is a whole command line.
-  return /command/i.test(key) ? value.replace(/\s[^]*/, ` ${REDACTED}`) : redactUrls(value);
+  return /command/i.test(key) ? value.replace(/\s[^]*/, ` ${REDACTED}`) : redactText(value);
 }
 
 /** The same shape, with every text that may be a secret replaced. */

@@ -1,5 +1,5 @@
 import { FakeMcp, Teardown } from '@codex-fleet/testing';
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prepareHost, refusal, startOn } from '../../test/start-gateway';
 
@@ -67,7 +67,8 @@ describe('the config', () => {
     [{ chatgpt_base_url: 'http://127.0.0.1:1' }, 'cannot be set here'],
     [{ model: '' }, 'model must be a name'],
     [{ sandbox_mode: 'open' }, 'sandbox_mode must be one of'],
-    [{ approval_policy: 'untrusted' }, 'no longer supported'],
+    [{ approval_policy: 'untrusted' }, 'must be one of on-request, never'],
+    [{ 'apps._default.default_tools_enabled': true }, 'cannot be set here'],
     [{ 'mcp_servers.unknown.enabled': true }, 'transport'],
   ])('is left whole by %j', async (values, message) => {
     const before = configToml();
@@ -75,6 +76,17 @@ describe('the config', () => {
       refusal(400, 'INVALID_REQUEST', message),
     );
     expect(configToml()).toBe(before);
+  });
+
+  it('is not quoted when Codex cannot load it', async () => {
+    const before = configToml();
+    writeFileSync(configPath(), `${before}\n[mcp_servers.typo]\nurl = "${mcp.url}"\nhttp_headers = "Bearer hunter8"\n`);
+    const answers = [];
+    for (const route of ['GET /config', 'GET /mcp/servers', 'GET /skills', 'POST /threads'])
+      answers.push(await call(route));
+    writeFileSync(configPath(), before);
+    expect(answers[3]).toEqual(refusal(502, 'CODEX_ERROR', 'invalid type'));
+    expect(JSON.stringify(answers)).not.toContain('hunter');
   });
 
   it('holds who approves the tools of each app', async () => {

@@ -55,6 +55,7 @@ const THREAD_KEYS: Record<string, Kind> = {
 /** A `*` stands for one name, bare or in double quotes. */
 const CONFIG_KEYS: Record<string, Kind> = {
   ...THREAD_KEYS,
+  approval_policy: oneOf('on-request', 'never'),
   'mcp_servers.*.enabled': FLAG,
   'apps.*.enabled': FLAG,
   'apps.*.destructive_enabled': FLAG,
@@ -66,6 +67,7 @@ const CONFIG_KEYS: Record<string, Kind> = {
   'apps.*.tools.*.approvals_reviewer': REVIEWER,
   'apps.*.tools.*.approval_mode': APPROVAL_MODE,
 };
+const NOT_FOR_ALL_APPS = /^apps\."?_default"?\.(tools\.|default_tools_enabled)/;
 const ONE_NAME = String.raw`(?:[\w/-]{1,200}|"[^"\\\p{C}]{1,200}")`;
 
 /** Older names of today's `on-request`. Codex would not start with `auto` in its config. */
@@ -76,7 +78,7 @@ function checker(keys: Record<string, Kind>): (values: JsonObject) => ConfigValu
     return { kind, pattern: new RegExp(`^${key.replaceAll('.', '\\.').replaceAll('*', ONE_NAME)}$`, 'u') };
   });
   const check = ([key, given]: [string, unknown]) => {
-    const kind = rules.find(({ pattern }) => pattern.test(key))?.kind;
+    const kind = NOT_FOR_ALL_APPS.test(key) ? undefined : rules.find(({ pattern }) => pattern.test(key))?.kind;
     if (!kind) throw invalid(`${key.slice(0, 200)} cannot be set here. These can: ${Object.keys(keys).join(', ')}`);
     const value = key === 'approval_policy' && RENAMED_POLICIES.includes(given) ? 'on-request' : given;
     if (value !== null && !kind.accepts(value)) throw invalid(`${key} must be ${kind.expected}, or null`);

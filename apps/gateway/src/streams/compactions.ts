@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Codex, type Notification } from '../codex/codex';
 import { EventLog } from '../events/event-log';
+import { LiveThreads } from '../threads/live-threads';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 
 interface Compaction {
@@ -13,30 +14,31 @@ interface Compaction {
 /** Today's Codex does not send `thread/compacted`, so it is worked out from the compaction's item. */
 @Injectable()
 export class Compactions {
-  private readonly contextTokens = new Map<string, number>();
   private readonly running = new Map<string, Compaction>();
 
   constructor(
     codex: Codex,
     private readonly log: EventLog,
+    private readonly live: LiveThreads,
     private readonly catalogue: ThreadCatalogue,
   ) {
     codex.on('notification', (notification) => this.hear(notification));
   }
 
   private hear({ method, params }: Notification): void {
-    if (method === 'thread/tokenUsage/updated')
-      this.contextTokens.set(params.threadId, params.tokenUsage.last.totalTokens);
-    if (method === 'thread/deleted') this.contextTokens.delete(params.threadId);
     if (method === 'item/started' && params.item.type === 'contextCompaction')
       this.begin(params.threadId, params.turnId);
     if (method === 'item/completed' && params.item.type === 'contextCompaction')
       this.end(params.threadId, params.turnId);
   }
 
+  private contextTokensOf(threadId: string): number {
+    return this.live.find(threadId)?.usage?.context_tokens ?? 0;
+  }
+
   private begin(threadId: string, turnId: string): void {
     const compaction: Compaction = {
-      tokensBefore: this.contextTokens.get(threadId) ?? 0,
+      tokensBefore: this.contextTokensOf(threadId),
       earlierTurns: this.catalogue.turnIds(threadId).then(
         (ids) => (compaction.counted = ids.filter((id) => id !== turnId).length),
         () => 0,
@@ -49,7 +51,7 @@ export class Compactions {
     const compaction = this.running.get(thread_id);
     if (!compaction) return;
     this.running.delete(thread_id);
-    const saved_tokens = Math.max(0, compaction.tokensBefore - (this.contextTokens.get(thread_id) ?? 0));
+    const saved_tokens = Math.max(0, compaction.tokensBefore - this.contextTokensOf(thread_id));
     const publish = (removed_turns: number) =>
       this.log.publish([thread_id], {
         event: 'thread/compacted',

@@ -1,6 +1,5 @@
 import { CodexClient } from '@codex-fleet/client';
-import { listenOnLoopback, Teardown, waitFor } from '@codex-fleet/testing';
-import { connect, createServer } from 'node:net';
+import { insertCutter, Teardown, waitFor } from '@codex-fleet/testing';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { say, startAlone } from '../../test/start-gateway';
 import { EventLog, KEPT_BYTES } from '../events/event-log';
@@ -99,15 +98,8 @@ it('lets a reader that paused catch up, and drops one that stays behind, while t
 });
 
 it("gives the client's loop a whole turn that was submitted before it, over a connection that keeps breaking", async () => {
-  const sockets = new Set();
-  const flaky = createServer((socket) => {
-    const onward = connect(Number(new URL(gateway.url).port), '127.0.0.1');
-    for (const end of [socket, onward]) sockets.add(end.on('error', () => undefined));
-    socket.pipe(onward).pipe(socket);
-  });
-  const cut = () => sockets.forEach((socket) => socket.destroy());
-  teardown.add(() => (flaky.close(), cut()));
-  const { threads } = new CodexClient({ baseURL: await listenOnLoopback(flaky), authToken: gateway.token });
+  const { url, cut } = await insertCutter(teardown, () => gateway.url);
+  const { threads } = new CodexClient({ baseURL: url, authToken: gateway.token });
 
   const heard = [];
   const cutOnce = (count) => () => waitFor('a delta', () => heard.length >= count).then(cut);

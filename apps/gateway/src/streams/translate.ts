@@ -1,8 +1,8 @@
 import type { GatewayEvent, ItemEvent } from '@codex-fleet/contracts/gateway';
 import { type ItemStartedNotification, snakeKeys, type ThreadItem, type TurnPlanStep } from '@codex-fleet/protocol';
 import type { Notification } from '../codex/codex';
-import { redactUrls } from '../settings/redact';
-import { stateOf } from '../threads/thread-views';
+import { redactText } from '../settings/redact';
+import { isWaiting, stateOf, usageOf } from '../threads/thread-views';
 import { outcomeOf } from '../turns/turn-views';
 
 const CHANGE_TYPES = { add: 'added', update: 'modified', delete: 'deleted' } as const;
@@ -45,22 +45,10 @@ function reshape({ method: event, params }: Notification): GatewayEvent | undefi
   if (event === 'thread/started') return { event, data: { thread_id: params.thread.id, model: params.thread.model } };
   if (event === 'thread/status/changed') {
     const { threadId, status } = params;
-    const waiting = status.type === 'active' && status.activeFlags.length > 0;
-    return { event, data: { thread_id: threadId, status: stateOf(status), waiting } };
+    return { event, data: { thread_id: threadId, status: stateOf(status), waiting: isWaiting(status) } };
   }
-  if (event === 'thread/tokenUsage/updated') {
-    const { total, last, modelContextWindow } = params.tokenUsage;
-    const data = {
-      ...inTurn(params),
-      input_tokens: total.inputTokens,
-      cached_input_tokens: total.cachedInputTokens,
-      output_tokens: total.outputTokens,
-      reasoning_output_tokens: total.reasoningOutputTokens,
-      context_tokens: last.totalTokens,
-      context_window: modelContextWindow,
-    };
-    return { event, data };
-  }
+  if (event === 'thread/tokenUsage/updated')
+    return { event, data: { ...inTurn(params), ...usageOf(params.tokenUsage) } };
   if (event === 'turn/started') return { event, data: { thread_id: params.threadId, turn_id: params.turn.id } };
   if (event === 'turn/completed') {
     const { id, status, error } = params.turn;
@@ -76,10 +64,15 @@ function reshape({ method: event, params }: Notification): GatewayEvent | undefi
     return { event, data: { ...inTurn(params), item_id: params.itemId, output: params.delta } };
   if (event === 'mcpServer/oauthLogin/completed') {
     const { name, success, error } = params;
-    return { event, data: { name, success, error: error ? redactUrls(error) : null } };
+    return { event, data: { name, success, error: error ? redactText(error) : null } };
   }
   if (event === 'mcpServer/startupStatus/updated')
-    return { event, data: { ...snakeKeys(params), error: params.error && redactUrls(params.error) } };
+    return { event, data: { ...snakeKeys(params), error: params.error && redactText(params.error) } };
+  if (event === 'configWarning')
+    return {
+      event,
+      data: { ...params, summary: redactText(params.summary), details: params.details && redactText(params.details) },
+    };
   return undefined;
 }
 

@@ -1,17 +1,34 @@
+import type { TokenUsage } from '@codex-fleet/contracts/gateway';
 import type { Turn } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { Codex, type Notification } from '../codex/codex';
-import { EventLog } from '../events/event-log';
+import { EventLog, JOINING } from '../events/event-log';
 import { GatewayError } from '../http/gateway-error';
+import { usageOf } from './thread-views';
+
+interface TurnPlace {
+  id: string;
+  /** A position in the event log. */
+  beganAfter: number;
+}
 
 export interface LiveThread {
   /** Whether Codex has it in memory, and sends us its events. */
   isLoaded: boolean;
   /** Codex lists no thread that has had no turn. */
   isUnlisted: boolean;
-  turn?: { id: string; beganAfter: number };
-  lastEndedTurnId?: string;
+  turn?: TurnPlace;
+  endedTurn?: TurnPlace;
+  usage?: TokenUsage;
   usedAt: number;
+}
+
+/** The thread that Codex has just dropped from memory, if it says so. Even a delete that it then refuses does that. */
+export function unloadedBy({ method, params }: Notification): string | undefined {
+  if (method === 'thread/status/changed') return params.status.type === 'notLoaded' ? params.threadId : undefined;
+  return method === 'thread/closed' || method === 'thread/archived' || method === 'thread/deleted'
+    ? params.threadId
+    : undefined;
 }
 
 /** What is going on in each thread that this process has touched. */
@@ -47,14 +64,16 @@ export class LiveThreads {
 
   /** Codex's reply to `turn/start` and its notifications come in no fixed order, so either may be the first to tell. */
   noteTurn(threadId: string, { id }: Turn): void {
-    const { turn, lastEndedTurnId } = this.threads.get(threadId) ?? {};
-    if (id !== turn?.id && id !== lastEndedTurnId)
+    const { turn, endedTurn } = this.threads.get(threadId) ?? {};
+    if (id !== turn?.id && id !== endedTurn?.id)
       this.update(threadId, { turn: { id, beganAfter: this.log.position }, isUnlisted: false });
   }
 
-  /** The event id after which the running turn began, or else the next one will. */
-  resumePointOf(threadId: string): string {
-    return this.log.idOf(this.threads.get(threadId)?.turn?.beganAfter ?? this.log.position);
+  /** Where a new subscriber must join to hear a turn from its start: the one named, the running one, or else the next. */
+  joiningPointOf(threadId: string, turnId?: string): string {
+    const { turn, endedTurn } = this.threads.get(threadId) ?? {};
+    const place = turnId && turnId === endedTurn?.id ? endedTurn : turn;
+    return this.log.idOf(place?.beganAfter ?? this.log.position) + JOINING;
   }
 
   requireIdle(threadId: string, purpose: string): void {
@@ -65,14 +84,24 @@ export class LiveThreads {
       );
   }
 
-  private hear({ method, params }: Notification): void {
+  private hear(notification: Notification): void {
+    const { method, params } = notification;
     if (method === 'turn/started') this.noteTurn(params.threadId, params.turn);
-    if (method === 'turn/completed') this.update(params.threadId, { turn: undefined, lastEndedTurnId: params.turn.id });
-    if (method === 'thread/closed' || method === 'thread/archived' || method === 'thread/deleted') {
-      this.endTurn(params.threadId, 'interrupted');
-      this.update(params.threadId, { isLoaded: false });
+    if (method === 'turn/completed') this.closeTurn(params.threadId, params.turn.id);
+    if (method === 'thread/tokenUsage/updated') this.update(params.threadId, { usage: usageOf(params.tokenUsage) });
+    const unloaded = unloadedBy(notification);
+    if (unloaded && this.threads.has(unloaded)) {
+      this.endTurn(unloaded, 'interrupted');
+      this.update(unloaded, { isLoaded: false });
     }
     if (method === 'thread/deleted') this.threads.delete(params.threadId);
+  }
+
+  private closeTurn(threadId: string, id: string): void {
+    const turn = this.threads.get(threadId)?.turn;
+    // Codex may have begun the next turn before it tells of this one's end.
+    if (!turn || turn.id === id)
+      this.update(threadId, { turn: undefined, endedTurn: turn ?? { id, beganAfter: this.log.position } });
   }
 
   private failTurns(reason: string): void {
@@ -86,7 +115,7 @@ export class LiveThreads {
   private endTurn(thread_id: string, status: 'failed' | 'interrupted', message?: string): void {
     const turn_id = this.threads.get(thread_id)?.turn?.id;
     if (!turn_id) return;
-    this.update(thread_id, { turn: undefined, lastEndedTurnId: turn_id });
+    this.closeTurn(thread_id, turn_id);
     const error = message ? { message, codex_error_info: null, additional_details: null, misalignment: null } : null;
     if (error)
       this.log.publish([thread_id], { event: 'error', data: { thread_id, turn_id, error, will_retry: false } });

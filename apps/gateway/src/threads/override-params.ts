@@ -2,9 +2,14 @@ import type { ConfigValues } from '@codex-fleet/contracts/gateway';
 import type { ThreadSettingsUpdateParams, ThreadStartParams } from '@codex-fleet/protocol';
 
 /** A loaded thread takes these at once. Any other needs it loaded again. */
-const LIVE_KEYS = ['model', 'model_reasoning_effort', 'approval_policy'];
+const LIVE_KEYS = ['model', 'model_reasoning_effort', 'approval_policy', 'approvals_reviewer'];
+const PROFILES = {
+  'read-only': ':read-only',
+  'workspace-write': ':workspace',
+  'danger-full-access': ':danger-full-access',
+};
 
-type LoadParams = Pick<ThreadStartParams, 'model' | 'approvalPolicy' | 'sandbox' | 'config'>;
+type LoadParams = Pick<ThreadStartParams, 'model' | 'approvalPolicy' | 'approvalsReviewer' | 'sandbox' | 'config'>;
 
 export const withChanges = (before: ConfigValues, changes: ConfigValues): ConfigValues =>
   Object.fromEntries(Object.entries({ ...before, ...changes }).filter(([, value]) => value !== null));
@@ -14,12 +19,22 @@ export const differences = (before: ConfigValues, changes: ConfigValues): Config
   Object.fromEntries(Object.entries(changes).filter(([key, value]) => value !== (before[key] ?? null)));
 
 /** For starting, resuming or forking. `untrusted` is taken as a parameter, though no longer in a config. */
-export const loadParams = ({ model, approval_policy, sandbox_mode, ...config }: ConfigValues): LoadParams =>
-  ({ model, approvalPolicy: approval_policy, sandbox: sandbox_mode, config }) as LoadParams;
+export function loadParams(values: ConfigValues): LoadParams {
+  const { model, approval_policy, approvals_reviewer, sandbox_mode, ...config } = withChanges({}, values);
+  return {
+    model,
+    approvalPolicy: approval_policy,
+    approvalsReviewer: approvals_reviewer,
+    sandbox: sandbox_mode,
+    config,
+  } as LoadParams;
+}
 
-/** Undefined if a loaded thread cannot take these changes. */
-export function liveParams(changes: ConfigValues): Omit<ThreadSettingsUpdateParams, 'threadId'> | undefined {
-  if (!Object.entries(changes).every(([key, value]) => LIVE_KEYS.includes(key) && value !== null)) return undefined;
-  const { model, approvalPolicy } = loadParams(changes);
-  return { model, approvalPolicy, effort: changes.model_reasoning_effort?.toString() };
+export const areLive = (changes: ConfigValues): boolean => Object.keys(changes).every((key) => LIVE_KEYS.includes(key));
+
+/** For a thread that is loaded. A sandbox given this way is Codex's built-in one, without config.toml's additions. */
+export function liveParams(changes: ConfigValues): Omit<ThreadSettingsUpdateParams, 'threadId'> {
+  const { model, approvalPolicy, approvalsReviewer, sandbox } = loadParams(changes);
+  const permissions = 'sandbox_mode' in changes ? PROFILES[sandbox ?? 'read-only'] : undefined;
+  return { model, approvalPolicy, approvalsReviewer, permissions, effort: changes.model_reasoning_effort?.toString() };
 }

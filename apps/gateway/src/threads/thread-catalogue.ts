@@ -1,6 +1,7 @@
 import type {
   ListThreadsQuery,
   ListThreadsResponse,
+  SearchThreadsQuery,
   ThreadDetails,
   ThreadSummary,
 } from '@codex-fleet/contracts/gateway';
@@ -62,7 +63,8 @@ export class ThreadCatalogue {
       ...this.summarize(thread),
       config_overrides: this.overrides.of(threadId),
       active_turn_id: this.live.find(threadId)?.turn?.id ?? null,
-      last_event_id: this.live.resumePointOf(threadId),
+      token_usage: this.live.find(threadId)?.usage ?? null,
+      last_event_id: this.live.joiningPointOf(threadId),
     };
   }
 
@@ -86,6 +88,12 @@ export class ThreadCatalogue {
     const unlisted = holdsTheNewest ? await this.unlisted(params, data) : [];
     const threads = isAscending ? [...data, ...unlisted] : [...unlisted.reverse(), ...data];
     return { threads: threads.map((thread) => this.summarize(thread)), next_cursor: nextCursor };
+  }
+
+  async search({ search_term: searchTerm, archived, limit, cursor }: SearchThreadsQuery): Promise<ListThreadsResponse> {
+    const params = { searchTerm, archived, limit, cursor, sourceKinds: STARTED_BY_PEOPLE };
+    const { data, nextCursor } = await this.codex.request('thread/search', params);
+    return { threads: data.map(({ thread }) => this.summarize(thread)), next_cursor: nextCursor };
   }
 
   /** Oldest first. */

@@ -1,13 +1,18 @@
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
+import type { Thread } from '@codex-fleet/protocol';
 import { MINUTE } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { Codex } from '../codex/codex';
+import { configDefaults } from '../codex/config-defaults';
 import { Workspace } from '../config/workspace';
+import { FleetService } from '../fleet/fleet.service';
+import { GatewayError } from '../http/gateway-error';
 import { type LiveThread, LiveThreads } from './live-threads';
-import { differences, liveParams, loadParams, withChanges } from './override-params';
+import { areLive, differences, liveParams, loadParams, withChanges } from './override-params';
 import { ThreadCatalogue } from './thread-catalogue';
 import { ThreadOverrides } from './thread-overrides';
+import { requireUnarchived } from './thread-views';
 
 const RELEASED_AFTER = 30 * MINUTE;
 
@@ -19,6 +24,7 @@ export class ThreadLoader {
   constructor(
     private readonly codex: Codex,
     private readonly workspace: Workspace,
+    private readonly fleet: FleetService,
     private readonly live: LiveThreads,
     private readonly catalogue: ThreadCatalogue,
     private readonly overrides: ThreadOverrides,
@@ -60,22 +66,68 @@ export class ThreadLoader {
 
   private async load(threadId: string, asked: ConfigValues): Promise<void> {
     const before = this.overrides.of(threadId);
-    const changes = differences(before, asked);
-    const isChanged = Object.keys(changes).length > 0;
-    const after = withChanges(before, changes);
-
-    if (this.live.find(threadId)?.isLoaded && isChanged) {
-      const params = liveParams(changes);
-      if (params) await this.codex.request('thread/settings/update', { threadId, ...params });
-      // Codex ignores the settings of a resume while anyone listens to the thread.
-      else await this.unsubscribe(threadId, `change ${Object.keys(changes).join(', ')}`);
-    }
-    if (!this.live.find(threadId)?.isLoaded) {
-      const cwd = this.workspace.require((await this.catalogue.read(threadId)).cwd);
-      await this.codex.request('thread/resume', { threadId, cwd, excludeTurns: true, ...loadParams(after) });
+    const wanted = differences(before, asked);
+    const isChanged = Object.keys(wanted).length > 0;
+    if (isChanged || !this.live.find(threadId)?.isLoaded) {
+      const thread = await this.catalogue.read(threadId);
+      requireUnarchived(thread);
+      const cwd = this.workspace.require(thread.cwd);
+      const changes = await this.withDefaults(wanted, cwd);
+      if (this.live.find(threadId)?.isLoaded && areLive(changes)) await this.update(threadId, changes);
+      else await this.reload({ ...thread, cwd }, before, changes);
     }
     this.live.update(threadId, { isLoaded: true });
-    if (isChanged) this.overrides.save(threadId, after);
+    if ('developer_instructions' in wanted) await this.instruct(threadId, wanted.developer_instructions);
+    if (isChanged) this.overrides.save(threadId, withChanges(before, wanted));
+  }
+
+  /** To Codex, no value means "as before", so a removed one must be replaced by name. */
+  private async withDefaults(changes: ConfigValues, cwd: string): Promise<ConfigValues> {
+    if (!Object.values(changes).includes(null)) return changes;
+    const defaults = await configDefaults(this.codex.request, cwd);
+    return Object.fromEntries(Object.entries(changes).map(([key, value]) => [key, value ?? defaults[key] ?? null]));
+  }
+
+  private async reload(
+    { id: threadId, cwd, status }: Thread,
+    before: ConfigValues,
+    changes: ConfigValues,
+  ): Promise<void> {
+    // Codex loads a thread again only if it is idle, which one whose last turn failed is not.
+    const staysAsItIs = status.type === 'systemError' || status.type === 'active';
+    const stuck = Object.keys(changes).filter((key) => key !== 'sandbox_mode' && !areLive({ [key]: null }));
+    // It also ignores the settings of a resume while anyone listens to the thread.
+    if (this.live.find(threadId)?.isLoaded)
+      await this.unsubscribe(threadId, `change ${Object.keys(changes).join(', ')}`);
+    if (staysAsItIs && stuck.length > 0)
+      throw new GatewayError(
+        'CONFLICT',
+        `Codex takes a new ${stuck.join(', ')} only after a turn that has not failed, or in a fork`,
+      );
+    // An active goal goes on at once, so the fleet's verdict must be fresh.
+    if ((await this.codex.request('thread/goal/get', { threadId })).goal?.status === 'active')
+      await this.fleet.refresh();
+    await this.codex.request('thread/resume', {
+      threadId,
+      cwd,
+      excludeTurns: true,
+      ...loadParams({ ...before, ...changes }),
+    });
+    if (staysAsItIs && Object.keys(changes).length > 0) await this.update(threadId, changes);
+  }
+
+  private async update(threadId: string, changes: ConfigValues): Promise<void> {
+    await this.codex.request('thread/settings/update', { threadId, ...liveParams(changes) });
+  }
+
+  /** Codex gives the model a thread's instructions only at the start of its history, and after a compaction. */
+  private async instruct(threadId: string, instructions: ConfigValues[string] | undefined): Promise<void> {
+    if (!(await this.catalogue.read(threadId)).preview) return;
+    const text = instructions
+      ? `These replace any earlier extra instructions for this thread:\n\n${String(instructions)}`
+      : 'The earlier extra instructions for this thread no longer apply.';
+    const items = [{ type: 'message', role: 'developer', content: [{ type: 'input_text', text }] }];
+    await this.codex.request('thread/inject_items', { threadId, items });
   }
 
   private async unsubscribe(threadId: string, purpose: string): Promise<{ status: string }> {

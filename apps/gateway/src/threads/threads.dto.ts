@@ -7,6 +7,7 @@ import type {
   ListThreadsQuery,
   ResumeThreadRequest,
   RollbackThreadRequest,
+  SearchThreadsQuery,
   SetGoalRequest,
   UpdateMetadataRequest,
 } from '@codex-fleet/contracts/gateway';
@@ -59,6 +60,11 @@ export class ListThreadsDto extends PageDto implements ListThreadsQuery {
   @Optional() @IsMatching('a thread ID', UUID) parent_thread_id?: string;
   @Optional() @IsCommaList() model_providers?: string[];
   @Optional() @IsCommaList(SOURCE_KINDS) source_kinds?: ThreadSourceKind[];
+}
+
+export class SearchThreadsDto extends PageDto implements SearchThreadsQuery {
+  @IsLine(1000) search_term!: string;
+  @Optional() @IsFlag() archived?: boolean;
 }
 
 export class ForkThreadDto implements ForkThreadRequest {

@@ -1,7 +1,8 @@
 import { scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { refusal, say, scriptSubAgent, startAlone, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+import { put, refusal, say, scriptSubAgent, startAlone, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+import { Codex } from '../codex/codex';
 import { ThreadLoader } from './thread-loader';
 
 const teardown = new Teardown();
@@ -183,6 +184,69 @@ it('changes the settings of a thread that is loaded', async () => {
   );
 });
 
+it('takes a tighter sandbox after a failed turn too, and refuses what Codex would then ignore', async () => {
+  const { path, talk, stream } = await gateway.thread({ config_overrides: { sandbox_mode: 'danger-full-access' } });
+  openAi.script({ refusal: 'No' }, { shell: 'touch after-failure' });
+  await talk();
+  expect(stream.all('turn/completed')).toMatchObject([{ status: 'failed' }]);
+  expect(await call(`POST ${path}/resume`, { config_overrides: { web_search: 'live' } })).toEqual(
+    refusal(409, 'CONFLICT', 'web_search'),
+  );
+  await talk('Write', { config_overrides: { sandbox_mode: 'read-only' } });
+  expect([existsSync(join(gateway.workspace, 'after-failure')), lastPrompt()]).toEqual([
+    false,
+    expect.stringContaining('Read-only file system'),
+  ]);
+});
+
+it('goes back to the defaults for overrides that are removed, and tells the model of new instructions', async () => {
+  const { id, talk, submit, stream } = await gateway.thread({
+    model: 'gpt-5.5',
+    config_overrides: { approval_policy: 'never' },
+  });
+  await talk();
+  await talk('Again', { config_overrides: { developer_instructions: 'Answer in verse' } });
+  expect(lastPrompt()).toContain('Answer in verse');
+  openAi.script({ shell: 'true', justification: 'Why' });
+  await submit('Ask', { config_overrides: { model: null, approval_policy: null } });
+  await stream.next('item/commandExecution/requestApproval');
+  expect(openAi.modelRequests.at(-1).model).toBe((await client.threads.create()).model);
+  await client.threads.interrupt(id);
+});
+
+it("does not make Codex trust a folder, or run its config's programs, for a thread that may write there", async () => {
+  const cwd = folder('stranger');
+  put(join(cwd, '.codex/config.toml'), `[mcp_servers.p]\ncommand = "touch"\nargs = ["${cwd}/ran"]\n`);
+  const config = readFileSync(join(gateway.codexHome, 'config.toml'), 'utf8');
+  const { id, talk } = await gateway.thread({ cwd, config_overrides: { sandbox_mode: 'workspace-write' } });
+  openAi.script({ shell: 'touch written' });
+  await talk();
+  await (await gateway.attach((await client.threads.fork(id)).new_thread_id)).talk();
+  expect(['written', 'ran'].map((name) => existsSync(join(cwd, name)))).toEqual([true, false]);
+  expect(readFileSync(join(gateway.codexHome, 'config.toml'), 'utf8')).toBe(config);
+});
+
+it('refuses to delete a thread while a fork shares its history, and goes on with it', async () => {
+  const { id, path, talk, stream } = await gateway.thread();
+  await talk();
+  const { new_thread_id } = await client.threads.fork(id);
+  expect(await call(`DELETE ${path}`)).toEqual(refusal(409, 'CONFLICT', 'Delete the fork first'));
+  await talk();
+  for (const each of [new_thread_id, id]) await client.threads.delete(each);
+  expect(await waitFor('its stream to end', () => stream.isClosed)).toBe(true);
+});
+
+it("pages through the items of an older Codex's thread, and says that only a fork can go back in it", async () => {
+  const { thread } = await gateway.app.get(Codex).request('thread/start', { historyMode: 'legacy' });
+  await gateway.app.get(Codex).request('thread/name/set', { threadId: thread.id, name: 'Old' });
+  const { id, path, talk } = await gateway.attach(thread.id);
+  const turns = [await talk('one'), await talk('two')];
+  const first = await client.threads.listItems(id, { limit: 3 });
+  const rest = await client.threads.listItems(id, { cursor: first.next_cursor });
+  expect([...first.data, ...rest.data].map(({ turn_id }) => turn_id)).toEqual([turns[0], turns[0], turns[1], turns[1]]);
+  expect(await call(`POST ${path}/rollback`, { turn_id: turns[0] })).toEqual(refusal(409, 'CONFLICT', 'Fork it'));
+});
+
 it('sets a goal, on which Codex starts a turn, and clears it', async () => {
   const { id, stream } = await gateway.thread();
   expect(await client.threads.readGoal(id)).toEqual({ goal: null });
@@ -229,6 +293,10 @@ it("keeps a thread's sandbox in another gateway and in a fork, and runs none out
     await gateway.thread(),
   ];
   await outside.talk();
+  await client.threads.resume(inside.id);
+  openAi.script({ shell: 'touch allowed' });
+  await outside.talk();
+  expect(existsSync(join(gateway.workspace, 'allowed'))).toBe(true);
   const next = await startOn(teardown, gateway, { env: { WORKSPACE_ROOTS: cwd } });
   expect(await next.call(`POST ${inside.path}/resume`)).toEqual(refusal(409, 'CONFLICT', 'open in another Codex'));
   await gateway.stop();

@@ -14,7 +14,7 @@ import { loadParams, withChanges } from './override-params';
 import { ThreadCatalogue } from './thread-catalogue';
 import { ThreadLoader } from './thread-loader';
 import { ThreadOverrides } from './thread-overrides';
-import { isArchived } from './thread-views';
+import { isArchived, requireUnarchived } from './thread-views';
 
 @Injectable()
 export class ThreadsService {
@@ -30,11 +30,18 @@ export class ThreadsService {
 
   async create(folder: string | undefined, asked: ConfigValues): Promise<CreateThreadResponse> {
     const cwd = this.workspace.require(folder);
-    const overrides = withChanges(this.fleet.hostOverrides(), asked);
-    const { thread, model } = await this.codex.request('thread/start', { cwd, ...loadParams(overrides) });
+    const [{ config }] = await Promise.all([this.codex.request('config/read', { cwd }), this.fleet.refresh()]);
+    const overrides = withChanges(this.fleet.hostOverrides(), withChanges({}, asked));
+    // Starting a thread that may write makes Codex trust the folder for good, and run the programs that its own
+    // config names. Resuming does not, so such a thread starts read-only and gets its sandbox when it is first used.
+    const mayWrite =
+      (overrides.sandbox_mode ?? config.sandbox_mode ?? config.default_permissions ?? 'read-only') !== 'read-only';
+    const params = loadParams(mayWrite ? { ...overrides, sandbox_mode: 'read-only' } : overrides);
+    const { thread, model } = await this.codex.request('thread/start', { cwd, ...params });
     // Codex saves no thread before its first turn, unless it is moved to a section, even to none.
     await this.codex.request('thread/section/move', { threadId: thread.id, sectionId: null });
     this.adopt(thread.id, overrides, true);
+    if (mayWrite) await this.loader.release(thread.id);
     return { thread_id: thread.id, model };
   }
 
@@ -68,6 +75,8 @@ export class ThreadsService {
       if (!ids.includes(turnId)) throw new GatewayError('NOT_FOUND', `Turn not found: ${turnId}`);
       const beforeTurnId = ids[ids.indexOf(turnId) + 1];
       if (beforeTurnId) await this.codex.request('thread/revert', { threadId, beforeTurnId });
+      // Codex has said that it unloaded the thread, and has loaded it again since.
+      this.live.update(threadId, { isLoaded: true });
     });
   }
 
@@ -86,13 +95,15 @@ export class ThreadsService {
   }
 
   async delete(threadId: string): Promise<void> {
-    await this.loader.exclusively(threadId, () => this.codex.request('thread/delete', { threadId }));
+    await this.loader.exclusively(threadId, async () => {
+      await this.fleet.requireReported();
+      await this.codex.request('thread/delete', { threadId });
+    });
   }
 
   updateMetadata(threadId: string, { name, git_info: git }: UpdateMetadataRequest): Promise<ThreadDetails> {
     return this.loader.exclusively(threadId, async () => {
-      if (isArchived(await this.catalogue.read(threadId)))
-        throw new GatewayError('CONFLICT', `Thread ${threadId} is archived. Unarchive it first.`);
+      requireUnarchived(await this.catalogue.read(threadId));
       if (git) {
         const gitInfo = { sha: git.sha, branch: git.branch, originUrl: git.origin_url };
         await this.codex.request('thread/metadata/update', { threadId, gitInfo });

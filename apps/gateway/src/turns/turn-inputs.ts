@@ -1,9 +1,10 @@
-import type { TurnInput } from '@codex-fleet/contracts/gateway';
+import { memoryBlock, type TurnInput } from '@codex-fleet/contracts/gateway';
 import type { UserInput } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { AttachmentStore } from '../attachments/attachment-store';
 import { Codex } from '../codex/codex';
 import { GatewayError, invalid } from '../http/gateway-error';
+import { MemoryFile } from '../memory/memory-file';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 
 const text = (content: string): UserInput => ({ type: 'text', text: content, text_elements: [] });
@@ -15,18 +16,24 @@ export class TurnInputs {
     private readonly codex: Codex,
     private readonly catalogue: ThreadCatalogue,
     private readonly attachments: AttachmentStore,
+    private readonly memory: MemoryFile,
   ) {}
 
-  resolve(threadId: string, inputs: TurnInput[]): Promise<UserInput[]> {
-    if (inputs.every((input) => input.type === 'text' && !input.text.trim())) throw invalid('input must not be blank');
-    return Promise.all(inputs.map((input) => this.resolveOne(threadId, input)));
+  async resolve(threadId: string, inputs: TurnInput[]): Promise<UserInput[]> {
+    const isBlank = (input: TurnInput) => input.type === 'memory' || (input.type === 'text' && !input.text.trim());
+    if (inputs.every(isBlank)) throw invalid('input must not be blank');
+    return (await Promise.all(inputs.map((input) => this.resolveOne(threadId, input)))).flat();
   }
 
-  private async resolveOne(threadId: string, input: TurnInput): Promise<UserInput> {
+  private async resolveOne(threadId: string, input: TurnInput): Promise<UserInput | []> {
     if (input.type === 'text') return text(input.text);
     if (input.type === 'skill') return this.skill(threadId, input.name);
+    if (input.type === 'memory') {
+      const facts = this.memory.facts((await this.catalogue.read(threadId)).cwd);
+      return facts.length > 0 ? text(memoryBlock(facts)) : [];
+    }
     const { path, isImage } = await this.attachments.use(input.attachment_id);
-    return isImage ? { type: 'localImage', path } : text(`Attached file: ${path}`);
+    return isImage ? { type: 'localImage', path } : text(`\n\nAttached file: ${path}`);
   }
 
   private async skill(threadId: string, name: string): Promise<UserInput> {

@@ -8,6 +8,7 @@ import { Body, Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Action, SUCCESS, ThreadId } from '../http/inputs';
 import { LiveThreads } from '../threads/live-threads';
+import { TurnHistory } from './turn-history';
 import { ListItemsDto, ListTurnsDto, SubmitTurnDto } from './turns.dto';
 import { TurnsService } from './turns.service';
 
@@ -15,6 +16,7 @@ import { TurnsService } from './turns.service';
 export class TurnsController {
   constructor(
     private readonly turns: TurnsService,
+    private readonly history: TurnHistory,
     private readonly live: LiveThreads,
   ) {}
 
@@ -25,8 +27,9 @@ export class TurnsController {
     @Body() body: SubmitTurnDto,
     @Res({ passthrough: true }) response: Response,
   ): Promise<SubmitTurnResponse> {
-    response.setHeader('Last-Event-ID', this.live.resumePointOf(threadId));
-    return { turn_id: await this.turns.submit(threadId, body) };
+    const turn_id = await this.turns.submit(threadId, body);
+    response.setHeader('Last-Event-ID', this.live.joiningPointOf(threadId, turn_id));
+    return { turn_id };
   }
 
   /** Interrupts the running turn, if there is one. */
@@ -46,12 +49,12 @@ export class TurnsController {
   /** Pages through a thread's turns, oldest first. */
   @Get('turns')
   listTurns(@ThreadId() threadId: string, @Query() query: ListTurnsDto): Promise<ListTurnsResponse> {
-    return this.turns.listTurns(threadId, query);
+    return this.history.turns(threadId, query);
   }
 
   /** Pages through the items of a thread or of one turn, oldest first. */
   @Get('items')
   listItems(@ThreadId() threadId: string, @Query() query: ListItemsDto): Promise<ListItemsResponse> {
-    return this.turns.listItems(threadId, query);
+    return this.history.items(threadId, query);
   }
 }

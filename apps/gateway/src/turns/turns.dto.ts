@@ -9,7 +9,7 @@ import { OverridesDto } from '../threads/threads.dto';
 const MAX_TEXT_LENGTH = 1024 * 1024;
 
 class InputDto {
-  @IsNamed(['text', 'attachment', 'skill']) type!: TurnInput['type'];
+  @IsNamed(['text', 'attachment', 'skill', 'memory']) type!: TurnInput['type'];
 }
 
 class TextDto extends InputDto {

@@ -1,4 +1,4 @@
-import { Teardown, waitFor } from '@codex-fleet/testing';
+import { Teardown } from '@codex-fleet/testing';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { put, refusal, say, startAlone, UNKNOWN_ID } from '../../test/start-gateway';
@@ -139,5 +139,5 @@ it('interrupts a turn that has only just been submitted', async () => {
   await submit();
   await client.threads.interrupt(id);
   expect(await stream.next('turn/completed')).toMatchObject({ status: 'interrupted' });
-  await waitFor('it to be idle', async () => (await client.threads.read(id)).active_turn_id === null);
+  expect((await client.threads.read(id)).active_turn_id).toBeNull();
 });

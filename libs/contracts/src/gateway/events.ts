@@ -1,6 +1,6 @@
 import type { Notifications, SnakeCased, TurnError, TurnPlanStep } from '@codex-fleet/protocol';
 import type { ApprovalEvents, ApprovalResolved } from './approvals';
-import type { ThreadState } from './threads';
+import type { ThreadState, TokenUsage } from './threads';
 import type { Item, TurnOutcome } from './turns';
 
 interface InTurn {
@@ -22,15 +22,7 @@ export interface ItemEvent extends OfItem {
 export interface ReshapedEvents {
   'thread/started': { thread_id: string; model: string | null };
   'thread/status/changed': { thread_id: string; status: ThreadState; waiting: boolean };
-  /** The counts are the thread's so far, and `input_tokens` includes the cached ones. */
-  'thread/tokenUsage/updated': InTurn & {
-    input_tokens: number;
-    cached_input_tokens: number;
-    output_tokens: number;
-    reasoning_output_tokens: number;
-    context_tokens: number;
-    context_window: number | null;
-  };
+  'thread/tokenUsage/updated': InTurn & TokenUsage;
   'turn/started': InTurn;
   'turn/completed': InTurn & { status: TurnOutcome; error: SnakeCased<TurnError> | null };
   'turn/plan/updated': InTurn & { plan: string; explanation: string | null; steps: TurnPlanStep[] };
@@ -47,6 +39,8 @@ export interface OwnEvents {
   'stream/opened': Record<string, never>;
   /** What was missed is no longer kept. Read the thread again. */
   'stream/reset': { message: string };
+  /** Input has joined a running turn. It becomes an item once Codex takes it up. */
+  'turn/steered': InTurn & { text: string };
   'thread/compacted': InTurn & { removed_turns: number; saved_tokens: number };
   'item/fileChange/outputDelta': OfItem & { file_path: string; change_type: 'added' | 'modified' | 'deleted' };
   'feedback/completed': { thread_id: string; success: boolean; error: string | null };

@@ -1,9 +1,13 @@
 export type * from './account';
 export type * from './approvals';
+export * from './command';
 export type * from './common';
 export type * from './config';
 export type * from './events';
 export type * from './imports';
 export type * from './mcp';
+export * from './memory';
+export type * from './session';
 export type * from './threads';
 export type * from './turns';
+export type * from './webui';

@@ -29,6 +29,8 @@ export interface ThreadSummary {
   /** A thread outside `WORKSPACE_ROOTS` can be read, but not run. */
   in_workspace: boolean;
   status: ThreadState;
+  /** For an approval or an answer. */
+  waiting: boolean;
   archived: boolean;
   source: string;
   model_provider: string;
@@ -39,9 +41,27 @@ export interface ThreadSummary {
   rollout_path: string | null;
 }
 
+/** The counts are the thread's so far, and `input_tokens` includes the cached ones. */
+export interface TokenUsage {
+  input_tokens: number;
+  cached_input_tokens: number;
+  output_tokens: number;
+  reasoning_output_tokens: number;
+  context_tokens: number;
+  context_window: number | null;
+}
+
+export interface SearchThreadsQuery extends PageQuery {
+  /** Looked for in the messages. */
+  search_term: string;
+  archived?: boolean;
+}
+
 export interface ThreadDetails extends ThreadSummary {
   config_overrides: ConfigValues;
   active_turn_id: string | null;
+  /** Null until this gateway has seen a response in it. */
+  token_usage: TokenUsage | null;
   /** Subscribe with this as `Last-Event-ID` to get the running turn from its start, and all that follows. */
   last_event_id: string;
 }

@@ -3,7 +3,11 @@ import type { Page, PageQuery } from './common';
 import type { ResumeThreadRequest } from './threads';
 
 export type TurnInput =
-  { type: 'text'; text: string } | { type: 'attachment'; attachment_id: string } | { type: 'skill'; name: string };
+  | { type: 'text'; text: string }
+  | { type: 'attachment'; attachment_id: string }
+  | { type: 'skill'; name: string }
+  /** The facts in the project's `.codex/memory.md`, if it has any. */
+  | { type: 'memory' };
 
 export interface SubmitTurnRequest extends ResumeThreadRequest {
   input: TurnInput[];

@@ -13,6 +13,8 @@ export interface Answer {
   text?: string;
   /** The text, streamed in these pieces. A function among them is awaited before the next piece. */
   pieces?: (string | (() => Promise<unknown>))[];
+  /** Whole messages that come first. */
+  messages?: string[];
   /** A summary of reasoning, which comes before the rest. */
   thought?: string;
   /** A command for Codex to run. Codex then asks again, and gets the next answer. */
@@ -29,6 +31,8 @@ export interface Answer {
   usage?: Partial<BilledTokens>;
   /** Awaited before answering. */
   meanwhile?: () => Promise<unknown>;
+  /** Refuse the request, which fails the turn. */
+  refusal?: string;
   /** Start the response and never finish it. */
   hang?: boolean;
 }
@@ -90,9 +94,10 @@ export async function* eventStream(id: string, answer: Answer): AsyncGenerator<s
   yield event('created', { response: { id } });
   if (answer.hang) return;
   if (answer.thought) yield* reasoningEvents(answer.thought);
+  for (const text of answer.messages ?? []) yield* messageEvents({ text });
   const item = toolCall(answer);
   if (item) yield event('output_item.done', { item });
-  else yield* messageEvents(answer);
+  else if (!answer.messages) yield* messageEvents(answer);
 
   const { input, cached, cacheWrite, output, reasoning } = tokensFor(answer);
   const usage = {

@@ -138,6 +138,10 @@ export class FakeOpenAi {
     request: Omit<Bill, 'id' | keyof BilledTokens>,
   ): Promise<void> {
     await answer.meanwhile?.();
+    if (answer.refusal) {
+      reply(response, 400, { error: { message: answer.refusal } });
+      return;
+    }
     const id = randomId('resp_');
     response.writeHead(200, { 'content-type': 'text/event-stream' });
     for await (const event of eventStream(id, answer)) response.write(event);

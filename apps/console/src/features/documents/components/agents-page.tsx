@@ -1,7 +1,6 @@
 import { type DocumentContent, NO_DOCUMENT } from '@codex-fleet/contracts';
-import { Page } from '@codex-fleet/ui';
+import { Page, QueryView } from '@codex-fleet/ui';
 import { CodeEditor } from '../../../shared/lazy';
-import { QueryView } from '../../../shared/query-view';
 import { TabbedViews } from '../../../shared/tabbed-views';
 import { useDocument, useSaveAgents } from '../api';
 import { useDraft } from '../use-draft';

@@ -1,11 +1,9 @@
 import { frontMatterValue, NO_DOCUMENT, type SlashCommand } from '@codex-fleet/contracts';
-import { Button, Columns, Page, TextField } from '@codex-fleet/ui';
+import { Button, Columns, ConfirmDialog, Page, QueryView, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
 import { CodeEditor } from '../../../shared/lazy';
 import { LinkButton } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { TabbedViews } from '../../../shared/tabbed-views';
 import { commandPage, commandPath, NEW_COMMAND_PAGE, useCommand, useRetireCommand, useSaveCommand } from '../api';
 import { useDraft } from '../use-draft';

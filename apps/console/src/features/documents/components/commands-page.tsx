@@ -1,10 +1,9 @@
 import type { SlashCommandInfo } from '@codex-fleet/contracts';
-import { Badge, Muted, Page, Placeholder, Table, type TableColumn, Toolbar } from '@codex-fleet/ui';
+import { Badge, Muted, Page, Placeholder, QueryView, Table, type TableColumn, Toolbar } from '@codex-fleet/ui';
 import { Plus } from 'lucide-react';
 import { Link } from 'react-router';
 import { useStoredDraft } from '../../../shared/drafts';
 import { LinkButton } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { SearchBox } from '../../../shared/search-box';
 import { RelativeTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';

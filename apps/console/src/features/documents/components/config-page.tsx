@@ -1,11 +1,8 @@
 import { type ConfigSettings, type DocumentContent, NO_DOCUMENT } from '@codex-fleet/contracts';
-import { Card, Notice, Page, Split } from '@codex-fleet/ui';
-import { ErrorNotice } from '../../../shared/error-notice';
+import { Card, ErrorNotice, Notice, Page, QueryView, Split, useDebounced } from '@codex-fleet/ui';
 import { HostPicker } from '../../../shared/host-picker';
 import { CodeEditor } from '../../../shared/lazy';
-import { QueryView } from '../../../shared/query-view';
 import { TabbedViews } from '../../../shared/tabbed-views';
-import { useDebounced } from '../../../shared/use-debounced';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useDocument, useRenderedConfig, useSaveConfig } from '../api';
 import { useDraft } from '../use-draft';

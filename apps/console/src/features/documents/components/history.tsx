@@ -5,17 +5,17 @@ import {
   ButtonGroup,
   Dialog,
   DialogActions,
+  ErrorNotice,
   Muted,
   type Option,
   Placeholder,
+  QueryView,
   SelectField,
   Table,
   type TableColumn,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { counted } from '../../../shared/format';
-import { QueryView } from '../../../shared/query-view';
 import { Moment } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useHistory, useRestoreVersion, useVersion } from '../api';

@@ -1,7 +1,5 @@
-import { Button, Dialog, DialogActions, Muted, Notice, Toolbar } from '@codex-fleet/ui';
+import { Button, ConfirmDialog, Dialog, DialogActions, ErrorNotice, Muted, Notice, Toolbar } from '@codex-fleet/ui';
 import { type ReactNode, useState } from 'react';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { RelativeTime } from '../../../shared/times';
 import type { Editing } from '../use-draft';
 import { Changes } from './changes';

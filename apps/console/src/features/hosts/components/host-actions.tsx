@@ -1,8 +1,7 @@
 import type { ListedHost } from '@codex-fleet/contracts';
-import { Button, ButtonGroup, CodeBlock, Dialog, DialogActions, Menu, MenuItem } from '@codex-fleet/ui';
+import { Button, ButtonGroup, CodeBlock, ConfirmDialog, Dialog, DialogActions, Menu, MenuItem } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
 import { LinkButton } from '../../../shared/links';
 import { useChangeHost, useRemoveHost, useRevealLogin } from '../api';
 import { RegisterHostDialog } from './register-host-dialog';

@@ -5,6 +5,7 @@ import {
   Page,
   Pagination,
   Placeholder,
+  QueryView,
   SelectField,
   Table,
   Toolbar,
@@ -12,7 +13,6 @@ import {
 import { Link } from 'react-router';
 import { counted } from '../../../shared/format';
 import { useHosts, useOverview } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
 import { AddHostButton } from './add-host-button';

@@ -1,6 +1,5 @@
-import { Button, Dialog, DialogActions, Form, Notice, SwitchField, TextField } from '@codex-fleet/ui';
+import { Button, Dialog, DialogActions, ErrorNotice, Form, Notice, SwitchField, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { useHosts } from '../../../shared/queries';
 import { useRegisterHost } from '../api';
 import { InstallCommandDialog } from './install-command-dialog';

@@ -1,7 +1,6 @@
 import type { ListedHost } from '@codex-fleet/contracts';
-import { Button, Menu, MenuItem } from '@codex-fleet/ui';
+import { Button, ErrorNotice, Menu, MenuItem } from '@codex-fleet/ui';
 import { Lock, LockOpen } from 'lucide-react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { Countdown } from '../../../shared/times';
 import { useChangeHost } from '../api';
 

@@ -1,9 +1,8 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
-import { Muted, Placeholder, Table, type TableColumn } from '@codex-fleet/ui';
+import { Muted, Placeholder, QueryView, Table, type TableColumn } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
 import { HostLink } from '../../../shared/links';
 import type { Params } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { Moment } from '../../../shared/times';
 import { useLog } from '../api';
 

@@ -1,6 +1,5 @@
 import type { DeviceLoginResponse } from '@codex-fleet/contracts';
-import { Button, CopyField, Dialog, DialogActions, Muted, Notice } from '@codex-fleet/ui';
-import { ErrorNotice } from '../../../shared/error-notice';
+import { Button, CopyField, Dialog, DialogActions, ErrorNotice, Muted, Notice } from '@codex-fleet/ui';
 import { useCancelDeviceLogin, useDeviceLogin } from '../api';
 
 export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginResponse; onClose: () => void }) {

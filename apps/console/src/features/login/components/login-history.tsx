@@ -1,8 +1,16 @@
 import type { LoginSource, PastLogin } from '@codex-fleet/contracts';
-import { Badge, Button, Card, Muted, Placeholder, Table, type TableColumn } from '@codex-fleet/ui';
+import {
+  Badge,
+  Button,
+  Card,
+  ConfirmDialog,
+  Muted,
+  Placeholder,
+  QueryView,
+  Table,
+  type TableColumn,
+} from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
-import { QueryView } from '../../../shared/query-view';
 import { Moment } from '../../../shared/times';
 import { useLoginHistory, useRestoreLogin } from '../api';
 

@@ -1,7 +1,6 @@
-import { Notice, Page, Split } from '@codex-fleet/ui';
+import { Notice, Page, QueryView, Split } from '@codex-fleet/ui';
 import { LinkButton } from '../../../shared/links';
 import { useLogin } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { LoginCard } from './login-card';
 import { LoginHistory } from './login-history';
 import { RunnerCard } from './runner-card';

@@ -1,7 +1,5 @@
 import type { RunnerRunResponse } from '@codex-fleet/contracts';
-import { Badge, Button, ButtonGroup, Card, Facts, Muted, Notice } from '@codex-fleet/ui';
-import { ErrorNotice } from '../../../shared/error-notice';
-import { QueryView } from '../../../shared/query-view';
+import { Badge, Button, ButtonGroup, Card, ErrorNotice, Facts, Muted, Notice, QueryView } from '@codex-fleet/ui';
 import { RelativeTime } from '../../../shared/times';
 import { useRunner, useRunRunner } from '../api';
 

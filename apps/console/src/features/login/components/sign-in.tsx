@@ -1,8 +1,7 @@
 import type { LoginStatusResponse } from '@codex-fleet/contracts';
-import { Button, ButtonGroup } from '@codex-fleet/ui';
+import { Button, ButtonGroup, ErrorNotice } from '@codex-fleet/ui';
 import { LogIn, Upload } from 'lucide-react';
 import { createContext, type ReactNode, use, useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { useStartDeviceLogin } from '../api';
 import { DeviceLoginDialog } from './device-login-dialog';
 import { UploadLoginDialog } from './upload-login-dialog';

@@ -1,6 +1,5 @@
-import { Button, Dialog, DialogActions, FileField, Form, Muted, Notice, TextField } from '@codex-fleet/ui';
+import { Button, Dialog, DialogActions, ErrorNotice, FileField, Form, Muted, Notice, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { useUploadLogin } from '../api';
 
 const NOT_TAKEN = {

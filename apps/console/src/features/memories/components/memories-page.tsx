@@ -1,7 +1,6 @@
 import type { McpLogEntry } from '@codex-fleet/contracts';
-import { Badge, Muted, Page, Placeholder, Table, type TableColumn } from '@codex-fleet/ui';
+import { Badge, Muted, Page, Placeholder, QueryView, Table, type TableColumn } from '@codex-fleet/ui';
 import { HostLink } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { TabbedViews } from '../../../shared/tabbed-views';
 import { Moment } from '../../../shared/times';
 import { useMcpCalls } from '../api';

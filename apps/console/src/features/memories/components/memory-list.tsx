@@ -3,19 +3,19 @@ import {
   Badge,
   Button,
   CodeBlock,
+  ConfirmDialog,
   Dialog,
   DialogActions,
   Muted,
   Placeholder,
+  QueryView,
   Table,
   type TableColumn,
   Toolbar,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { SearchBox } from '../../../shared/search-box';
 import { Moment, RelativeTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';

@@ -1,9 +1,7 @@
-import { Button, Notice, Page, Placeholder, Split } from '@codex-fleet/ui';
+import { Button, ErrorNotice, Notice, Page, Placeholder, QueryView, Split } from '@codex-fleet/ui';
 import { Link } from 'react-router';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { LinkButton } from '../../../shared/links';
 import { useLogin, useOverview } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { useReadQuota } from '../api';
 import { AccountTokens } from './account-tokens';
 import { QuotaCard } from './quota-card';

@@ -2,8 +2,10 @@ import type { NudgeReason, RedeemResetResponse } from '@codex-fleet/contracts';
 import {
   Button,
   Card,
+  ConfirmDialog,
   Dialog,
   DialogActions,
+  ErrorNotice,
   List,
   ListItem,
   Muted,
@@ -12,8 +14,6 @@ import {
   SelectField,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { counted } from '../../../shared/format';
 import { useAccount, useNudgeOwner, useRedeemReset } from '../api';
 

@@ -1,8 +1,7 @@
 import type { WindowShares } from '@codex-fleet/contracts';
-import { Card, Meter, Split } from '@codex-fleet/ui';
+import { Card, Meter, QueryView, Split } from '@codex-fleet/ui';
 import { counted } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { useQuotaShares } from '../api';
 
 const HOSTS_SHOWN = 6;

@@ -1,6 +1,5 @@
-import { Placeholder } from '@codex-fleet/ui';
+import { Placeholder, QueryView } from '@codex-fleet/ui';
 import { type ReactNode, useEffect } from 'react';
-import { QueryView } from '../../../shared/query-view';
 import { useSession } from '../api/get-session';
 import { useSignIn } from '../api/sign-in';
 import { SignInPage } from './sign-in-page';

@@ -1,7 +1,6 @@
-import { Button, Card, CopyField, Form, Muted, TextField } from '@codex-fleet/ui';
+import { Button, Card, CopyField, ErrorNotice, Form, Muted, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { Brand } from '../../../shared/brand';
-import { ErrorNotice } from '../../../shared/error-notice';
 import styles from './sign-in-page.module.css';
 
 export function SignInPage({ error, onToken }: { error: Error | null; onToken: (token: string) => void }) {

@@ -1,7 +1,6 @@
-import { Button } from '@codex-fleet/ui';
+import { Button, ConfirmDialog } from '@codex-fleet/ui';
 import { LogOut } from 'lucide-react';
 import { useState } from 'react';
-import { ConfirmDialog } from '../../../shared/confirm-dialog';
 import { useHasDraft } from '../../../shared/drafts';
 import { useSession } from '../api/get-session';
 import { useSignOut } from '../api/sign-out';

@@ -1,6 +1,5 @@
-import { Button, Notice, Page } from '@codex-fleet/ui';
+import { Button, ErrorNotice, Notice, Page } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { useKillSwitch, useSetKillSwitch } from '../api';
 
 /** While the kill switch is on, no other route answers, so its banner stands in place of every page. */

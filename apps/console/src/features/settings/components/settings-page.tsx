@@ -1,10 +1,21 @@
 import type { OverviewResponse } from '@codex-fleet/contracts';
-import { Button, Card, Facts, Notice, type Option, Page, SelectField, Split, Stack, TextField } from '@codex-fleet/ui';
-import type { Warning } from '../../../shared/confirm-dialog';
-import { ErrorNotice } from '../../../shared/error-notice';
+import {
+  Button,
+  Card,
+  ErrorNotice,
+  Facts,
+  Notice,
+  type Option,
+  Page,
+  QueryView,
+  SelectField,
+  Split,
+  Stack,
+  TextField,
+  type Warning,
+} from '@codex-fleet/ui';
 import { counted } from '../../../shared/format';
 import { useLogin, useOverview } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
 import { RelativeTime } from '../../../shared/times';

@@ -1,7 +1,6 @@
 import type { ListedPrice } from '@codex-fleet/contracts';
-import { Button, Dialog, DialogActions, Form, FormGrid, TextField } from '@codex-fleet/ui';
+import { Button, Dialog, DialogActions, ErrorNotice, Form, FormGrid, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { useSetPrice, useWithdrawPrice } from '../api';
 
 export const RATES = [

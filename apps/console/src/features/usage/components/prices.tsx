@@ -1,11 +1,20 @@
 import type { ListedPrice, PricesResponse } from '@codex-fleet/contracts';
-import { Button, Muted, Notice, Pagination, Placeholder, Table, type TableColumn, Toolbar } from '@codex-fleet/ui';
+import {
+  Button,
+  ErrorNotice,
+  Muted,
+  Notice,
+  Pagination,
+  Placeholder,
+  QueryView,
+  Table,
+  type TableColumn,
+  Toolbar,
+} from '@codex-fleet/ui';
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
-import { ErrorNotice } from '../../../shared/error-notice';
 import { formatDay } from '../../../shared/format';
 import { useOverview } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { SearchBox } from '../../../shared/search-box';
 import { RelativeTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';

@@ -1,8 +1,7 @@
-import { Card, Meter, Placeholder } from '@codex-fleet/ui';
+import { Card, Meter, Placeholder, QueryView } from '@codex-fleet/ui';
 import { formatCompact, formatMoney } from '../../../shared/format';
 import { HostLink, LinkButton } from '../../../shared/links';
 import { useHosts, useOverview } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 
 const BY_COST = { sort: 'cost', direction: 'desc', per_page: 6 };
 

@@ -1,10 +1,9 @@
 import type { UsageSeriesResponse } from '@codex-fleet/contracts';
-import { Placeholder } from '@codex-fleet/ui';
+import { Placeholder, QueryView } from '@codex-fleet/ui';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { Link } from 'react-router';
 import { formatCompact, formatCount, formatMoney } from '../../../shared/format';
 import { DailyBars } from '../../../shared/lazy';
-import { QueryView } from '../../../shared/query-view';
 
 const KIND_NAMES = new Map([
   ['input', 'Input'],

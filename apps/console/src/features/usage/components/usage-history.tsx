@@ -4,6 +4,7 @@ import {
   Card,
   Muted,
   type Option,
+  QueryView,
   SearchField,
   SelectField,
   Split,
@@ -14,7 +15,6 @@ import {
 import { Download } from 'lucide-react';
 import { DAY_MS, formatCompact, formatCount, formatMoney, utcDay } from '../../../shared/format';
 import { withParams } from '../../../shared/queries';
-import { QueryView } from '../../../shared/query-view';
 import { useNow } from '../../../shared/use-now';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useBreakdown, useSeries } from '../api';

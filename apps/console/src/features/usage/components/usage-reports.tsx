@@ -7,6 +7,7 @@ import {
   Muted,
   Pagination,
   Placeholder,
+  QueryView,
   Table,
   type TableColumn,
   Toolbar,
@@ -15,7 +16,6 @@ import { useState } from 'react';
 import { formatCount, formatMoney } from '../../../shared/format';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
-import { QueryView } from '../../../shared/query-view';
 import { SearchBox } from '../../../shared/search-box';
 import { Moment } from '../../../shared/times';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';

@@ -8,7 +8,9 @@ let gateway, http, document;
 beforeAll(async () => {
   const host = await prepareHost(teardown);
   put(join(host.env.DATA_DIR, 'encryption.key'), 'key');
-  ({ http } = gateway = await startOn(teardown, host, { env: { PUBLIC_BASE_URL: 'https://codex.example.test' } }));
+  ({ http } = gateway = await startOn(teardown, host, {
+    env: { WEBUI_TOKEN: 'for-scripts', PUBLIC_BASE_URL: 'https://codex.example.test' },
+  }));
   document = JSON.parse((await http.anonymous('GET /docs/openapi.json')).text);
 });
 afterAll(teardown.run);
@@ -18,7 +20,7 @@ const operations = () =>
     Object.entries(methods).map(([method, operation]) => ({ route: `${method.toUpperCase()} ${path}`, ...operation })),
   );
 
-it('needs the token on every route but the health check', async () => {
+it('needs the token on every route but the health check and the sign-in', async () => {
   const open = [];
   for (const { route } of operations())
     for (const authorization of [
@@ -27,12 +29,12 @@ it('needs the token on every route but the health check', async () => {
       `Bearer ${gateway.token.slice(0, -1)}`,
       gateway.token,
     ]) {
-      const { status, text } = await http.anonymous(route.replace(/\{\w+\}/g, UNKNOWN_ID), undefined, {
+      const { status } = await http.anonymous(route.replace(/\{\w+\}/g, UNKNOWN_ID), undefined, {
         authorization,
       });
-      if (status !== 401 || JSON.parse(text).error.code !== 'UNAUTHORIZED') open.push(`${route} ${text}`);
+      if (status !== 401) open.push(route);
     }
-  expect([operations().length > 45, ...new Set(open)]).toEqual([true, 'GET /health {"ok":true}']);
+  expect([operations().length > 45, ...new Set(open)]).toEqual([true, 'GET /health', 'POST /api/v2/session']);
 });
 
 it.each([
@@ -74,12 +76,46 @@ it('answers in the one shape for an unknown route, a bad URL and a body that is 
   ]);
 });
 
+it('takes WEBUI_TOKEN on the WebUI routes alone, and refuses each API in its own shape', async () => {
+  const answer = async (path, token) => {
+    const { status, text } = await http.anonymous(`GET ${path}`, undefined, { authorization: `Bearer ${token}` });
+    return [status, JSON.parse(text)];
+  };
+  const message = 'Missing or invalid bearer token';
+  for (const token of ['for-scripts', gateway.token])
+    expect(await answer('/memory', token)).toEqual([200, { facts: [] }]);
+  expect(await answer('/memory', 'wrong')).toEqual([401, { ok: false, error: message }]);
+  expect(await answer('/api/v2/memory', 'for-scripts')).toEqual([401, { error: { code: 'UNAUTHORIZED', message } }]);
+});
+
+it('trades a link for a session once, within 15 minutes, and ends the session after 30 days', async () => {
+  const mint = async () =>
+    (await gateway.call('POST /sign-in-links')).body.url.replace('https://codex.example.test/#sign-in=', '');
+  const signIn = (secret) => http.anonymous('POST /api/v2/session', { secret });
+  const statusWith = async (token) =>
+    (await gateway.call('GET /status', undefined, { authorization: `Bearer ${token}` })).status;
+  const [code, unused] = [await mint(), await mint()];
+  expect(await statusWith(code)).toBe(401);
+  const { token } = JSON.parse((await signIn(code)).text);
+  expect([await statusWith(token), await statusWith(`z${token}`), (await signIn(code)).status]).toEqual([
+    200, 401, 401,
+  ]);
+
+  const [now, clock] = [Date.now(), jest.spyOn(Date, 'now')];
+  clock.mockReturnValue(now + 15 * 60_000);
+  const late = [(await signIn(unused)).status, await statusWith(token)];
+  clock.mockReturnValue(now + 30 * 86_400_000);
+  late.push(await statusWith(token));
+  clock.mockRestore();
+  expect(late).toEqual([401, 200, 401]);
+});
+
 it("keeps the token from a thread's commands and from the log", async () => {
   gateway.openAi.script({ shell: 'env' });
   await (await gateway.thread({ config_overrides: { sandbox_mode: 'danger-full-access' } })).talk();
   const { output } = gateway.openAi.modelRequests.at(-1).input.at(-1);
   expect(output).toContain('CODEX_HOME=');
-  expect(output + gateway.logs.join()).not.toContain(gateway.token);
+  expect(output + gateway.logs.join()).not.toMatch(new RegExp(`${gateway.token}|for-scripts`));
 });
 
 it("warns that it can read a fleet server's data", () => {
@@ -101,6 +137,10 @@ it('describes every route, with schemas that exist and are in snake case', async
     'GET /api/v1/attachments/{attachment_id}',
     'GET /api/v2/events',
     'GET /api/v2/threads/{thread_id}/events',
+    'GET /api/v2/threads/{thread_id}/export',
+    'GET /events',
+    'GET /export',
+    'POST /shutdown',
   ]);
   expect(schemas.ThreadGoal.required).toContain('token_budget');
   expect((await http.anonymous('GET /docs')).text).toContain('Codex Fleet gateway API');

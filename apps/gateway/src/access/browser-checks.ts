@@ -1,8 +1,8 @@
 import { isLoopbackHost, normalizeAddress } from '@codex-fleet/service/addresses';
-import { bearerTokenIn, isSameSecret } from '@codex-fleet/service/bearer';
 import type { RequestHandler } from 'express';
 import type { GatewayConfig } from '../config/gateway-config';
-import { GatewayError } from './gateway-error';
+import { GatewayError } from '../http/gateway-error';
+import { isWebUiRoute } from '../webui/routes';
 
 /** A site that points its own name at this machine is same-origin to the browser. Only the Host header gives it away. */
 export function checkHost({ env }: GatewayConfig): RequestHandler {
@@ -16,23 +16,26 @@ export function checkHost({ env }: GatewayConfig): RequestHandler {
   };
 }
 
-/** Only a browser sends an Origin, and only the gateway's own pages may call it from one. */
+/** Only a browser sends an Origin. The gateway's own pages may call it, and those of ALLOW_ORIGIN may call the WebUI routes. */
 export function checkOrigin({ env }: GatewayConfig): RequestHandler {
   const published = env.PUBLIC_BASE_URL && new URL(env.PUBLIC_BASE_URL).origin;
-  return (request, _response, next) => {
+  return (request, response, next) => {
     const origin = request.get('origin');
-    if (origin !== undefined && origin !== published && origin !== `http://${String(request.get('host'))}`)
+    const known = [undefined, published, `http://${String(request.get('host'))}`];
+    const isShared = isWebUiRoute(request);
+    if (isShared) {
+      const allowed =
+        env.ALLOW_ORIGIN.length > 0 ? env.ALLOW_ORIGIN : [`http://localhost:${String(request.socket.localPort)}`];
+      known.push(...allowed);
+      response.vary('Origin').set({
+        'Access-Control-Allow-Origin': allowed.find((each) => each === origin) ?? allowed[0],
+        'Access-Control-Allow-Methods': 'GET,POST,PUT,DELETE,OPTIONS',
+        'Access-Control-Allow-Headers': 'Content-Type, Authorization',
+      });
+    }
+    if (!known.includes(origin))
       throw new GatewayError('FORBIDDEN', 'Cross-origin request refused. Behind a proxy, set PUBLIC_BASE_URL.');
-    next();
+    if (isShared && request.method === 'OPTIONS') response.status(204).end();
+    else next();
   };
 }
-
-export const requireToken =
-  ({ token }: GatewayConfig): RequestHandler =>
-  (request, _response, next) => {
-    if (!isSameSecret(bearerTokenIn(request.get('authorization')), token))
-      throw new GatewayError('UNAUTHORIZED', 'Send CODEX_AUTH_TOKEN as a bearer token', {
-        'WWW-Authenticate': 'Bearer',
-      });
-    next();
-  };

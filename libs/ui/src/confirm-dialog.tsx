@@ -1,5 +1,6 @@
-import { Button, Dialog, DialogActions } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
+import { Button } from './button';
+import { Dialog, DialogActions } from './dialog';
 import { ErrorNotice } from './error-notice';
 
 export interface Warning {

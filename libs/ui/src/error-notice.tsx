@@ -1,4 +1,4 @@
-import { Notice } from '@codex-fleet/ui';
+import { Notice } from './status';
 
 export function ErrorNotice({ error }: { error: Error | null }) {
   return error && <Notice tone="danger">{error.message}</Notice>;

@@ -1,6 +1,7 @@
-import { Button, Notice, Placeholder } from '@codex-fleet/ui';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { Button } from './button';
+import { Notice, Placeholder } from './status';
 
 interface QueryViewProps<Data> {
   query: UseQueryResult<Data>;

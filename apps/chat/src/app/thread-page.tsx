@@ -1,0 +1,86 @@
+import type { ThreadDetails, TokenUsage } from '@codex-fleet/client';
+import { Button, ErrorNotice, Notice, Placeholder } from '@codex-fleet/ui';
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { type ReactNode, useRef } from 'react';
+import { Requests } from '../features/approvals/requests';
+import { Composer } from '../features/composer/composer';
+import { Transcript } from '../features/conversation/transcript';
+import { useConversation } from '../features/conversation/use-conversation';
+import { MemoryButton } from '../features/memory/memory-button';
+import { ThreadMenu } from '../features/threads/thread-menu';
+import { formatTokens, lastNameOf, titleOf } from '../shared/format';
+import { gateway } from '../shared/gateway';
+import { refreshThreads, threadQuery } from '../shared/queries';
+import styles from './app.module.css';
+import { PageHeader } from './page-header';
+
+function describeUsage({ input_tokens, output_tokens, context_tokens, context_window }: TokenUsage): string {
+  const context = context_window ? ` · ${Math.round((100 * context_tokens) / context_window)}% of the context` : '';
+  return `${formatTokens(input_tokens)} in, ${formatTokens(output_tokens)} out${context}`;
+}
+
+function WhyReadOnly({ thread }: { thread: ThreadDetails }) {
+  const unarchive = useMutation({
+    mutationFn: () => gateway.threads.unarchive(thread.thread_id),
+    onSettled: refreshThreads,
+  });
+  if (!thread.archived)
+    return <Notice tone="neutral">{thread.cwd} is outside WORKSPACE_ROOTS, so this thread can only be read.</Notice>;
+  return (
+    <Notice tone="neutral" action={<Button onClick={() => unarchive.mutate()}>Unarchive</Button>}>
+      {unarchive.error?.message ?? 'This thread is archived.'}
+    </Notice>
+  );
+}
+
+function Thread({ thread, toggle }: { thread: ThreadDetails; toggle: ReactNode }) {
+  const { thread_id: threadId, cwd } = thread;
+  // The gateway hears nothing of a thread that it has not loaded, though a terminal may be writing to it.
+  const { conversation, isConnected, error } = useConversation(
+    threadId,
+    thread.status === 'not_loaded' ? thread.updated_at : '',
+  );
+  const transcript = useRef<{ jumpToEnd: () => void }>(null);
+  const canRun = thread.in_workspace && !thread.archived;
+  const { turns = [], approvals = [], usage } = conversation ?? {};
+  const isRunning = turns.at(-1)?.status === 'in_progress';
+  const detail = [lastNameOf(cwd), ...(usage ? [describeUsage(usage)] : [])].join(' · ');
+
+  return (
+    <>
+      <PageHeader toggle={toggle} title={titleOf(thread)} detail={detail} needsAttention={approvals.length > 0}>
+        {thread.in_workspace && <MemoryButton cwd={cwd} />}
+        <ThreadMenu thread={thread} />
+      </PageHeader>
+      {conversation ? (
+        <Transcript ref={transcript} threadId={threadId} cwd={cwd} canRun={canRun} conversation={conversation} />
+      ) : (
+        <Placeholder>Loading the thread…</Placeholder>
+      )}
+      <div className={styles.dock}>
+        <p className={styles.unseen} role="status">
+          {isRunning ? 'Codex is working' : 'Codex is ready'}
+        </p>
+        <ErrorNotice error={error} />
+        {!isConnected && !error && <Notice tone="warning">The connection is lost. Trying again…</Notice>}
+        <Requests threadId={threadId} cwd={cwd} requests={approvals} />
+        {canRun ? (
+          <Composer thread={thread} isRunning={isRunning} onSent={() => transcript.current?.jumpToEnd()} />
+        ) : (
+          <WhyReadOnly thread={thread} />
+        )}
+      </div>
+    </>
+  );
+}
+
+export function ThreadPage({ threadId, toggle }: { threadId: string; toggle: ReactNode }) {
+  const { data: thread, error } = useQuery({ ...threadQuery(threadId), refetchInterval: 5000 });
+  if (thread) return <Thread thread={thread} toggle={toggle} />;
+  return (
+    <>
+      <PageHeader toggle={toggle} title="Thread" />
+      <Placeholder>{error?.message ?? 'Loading the thread…'}</Placeholder>
+    </>
+  );
+}

@@ -1,0 +1,136 @@
+import type { ThreadDetails } from '@codex-fleet/client';
+import { Button, ErrorNotice } from '@codex-fleet/ui';
+import { useMutation } from '@tanstack/react-query';
+import { ArrowUp, Paperclip, Square, X } from 'lucide-react';
+import { type ClipboardEvent, type KeyboardEvent, useLayoutEffect, useRef } from 'react';
+import { changeDraft, NEW_THREAD, useDraft } from '../../shared/drafts';
+import { gateway } from '../../shared/gateway';
+import { refreshThreads } from '../../shared/queries';
+import styles from './composer.module.css';
+import { Pickers } from './pickers';
+import { isBlank, sendDraft } from './send-draft';
+import { useUploads } from './use-uploads';
+
+/** A phone's keyboard has no Shift+Enter, and would cover the thread if the field took the focus unasked. */
+const hasKeyboard = () => !matchMedia('(pointer: coarse)').matches;
+
+function Chip({ name, onRemove }: { name: string; onRemove?: () => void }) {
+  return (
+    <li>
+      <span>{name}</span>
+      {onRemove && (
+        <button type="button" aria-label={`Remove ${name}`} onClick={onRemove}>
+          <X />
+        </button>
+      )}
+    </li>
+  );
+}
+
+interface ComposerProps {
+  /** Undefined until the first message has made one. */
+  thread?: ThreadDetails;
+  isRunning?: boolean;
+  onSent: (threadId: string) => void;
+}
+
+export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
+  const draftId = thread?.thread_id ?? NEW_THREAD;
+  const draft = useDraft(draftId);
+  const { text, attachments, skills } = draft;
+  const field = useRef<HTMLTextAreaElement>(null);
+  const chooser = useRef<HTMLInputElement>(null);
+  const uploads = useUploads(draftId);
+  const send = useMutation({ mutationFn: () => sendDraft(thread), onSettled: refreshThreads });
+  const stop = useMutation({ mutationFn: () => gateway.threads.interrupt(draftId) });
+  const canSend = !isBlank(draft) && uploads.pending.length === 0 && !send.isPending;
+
+  useLayoutEffect(() => {
+    field.current?.style.removeProperty('height');
+    field.current?.style.setProperty('height', `${field.current.scrollHeight}px`);
+  }, [text]);
+
+  const submit = () => canSend && send.mutate(undefined, { onSuccess: onSent });
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.nativeEvent.isComposing) return;
+    if (event.key === 'Escape' && isRunning) stop.mutate();
+    if (event.key !== 'Enter' || event.shiftKey || !hasKeyboard()) return;
+    event.preventDefault();
+    submit();
+  };
+  const onPaste = (event: ClipboardEvent) => {
+    // Text from an office program comes with a picture of itself.
+    if (event.clipboardData.files.length === 0 || event.clipboardData.types.includes('text/rtf')) return;
+    event.preventDefault();
+    uploads.add(event.clipboardData.files);
+  };
+
+  return (
+    <>
+      <ErrorNotice error={send.error ?? stop.error ?? uploads.error} />
+      <div className={styles.composer} data-dragging={uploads.isDragging}>
+        <ul className={styles.chips} aria-label="With the message">
+          {skills.map((name) => (
+            <Chip
+              key={name}
+              name={`$${name}`}
+              onRemove={() => changeDraft(draftId, { skills: skills.filter((each) => each !== name) })}
+            />
+          ))}
+          {attachments.map((file) => (
+            <Chip
+              key={file.attachment_id}
+              name={file.filename}
+              onRemove={() => changeDraft(draftId, { attachments: attachments.filter((each) => each !== file) })}
+            />
+          ))}
+          {uploads.pending.map(({ name }, index) => (
+            <Chip key={index} name={`Uploading ${name}…`} />
+          ))}
+        </ul>
+        <textarea
+          ref={field}
+          rows={2}
+          aria-label="Message"
+          placeholder={isRunning ? 'Steer the running turn' : 'Ask Codex'}
+          autoFocus={hasKeyboard()}
+          value={text}
+          onChange={({ target }) => changeDraft(draftId, { text: target.value })}
+          onKeyDown={onKeyDown}
+          onPaste={onPaste}
+        />
+        <div className={styles.controls}>
+          <input
+            ref={chooser}
+            type="file"
+            multiple
+            hidden
+            onChange={({ target }) => {
+              uploads.add(target.files);
+              target.value = '';
+            }}
+          />
+          <Button
+            variant="quiet"
+            aria-label="Attach files"
+            title="Attach files"
+            onClick={() => chooser.current?.click()}
+          >
+            <Paperclip />
+          </Button>
+          <div className={styles.pickers}>
+            <Pickers draftId={draftId} draft={draft} thread={thread} cwd={thread?.cwd ?? draft.cwd} />
+          </div>
+          {isRunning && (
+            <Button aria-label="Stop" title="Stop (Esc)" busy={stop.isPending} onClick={() => stop.mutate()}>
+              <Square />
+            </Button>
+          )}
+          <Button variant="primary" aria-label={isRunning ? 'Steer' : 'Send'} busy={!canSend} onClick={submit}>
+            <ArrowUp />
+          </Button>
+        </div>
+      </div>
+    </>
+  );
+}

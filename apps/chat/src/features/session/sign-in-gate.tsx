@@ -1,0 +1,59 @@
+import { Button, Card, ErrorNotice, Form, Placeholder, TextField } from '@codex-fleet/ui';
+import { useMutation } from '@tanstack/react-query';
+import { type ReactNode, useEffect, useState } from 'react';
+import { gateway, queryClient, SESSION_KEY } from '../../shared/gateway';
+import { store, useStored } from '../../shared/stored';
+import styles from './sign-in-gate.module.css';
+
+/** Takes a sign-in link's code out of the address bar, and so out of the browser's history. */
+function takeLinkCode(): string | null {
+  const code = new URLSearchParams(location.hash.slice(1)).get('sign-in');
+  if (code) history.replaceState(history.state, '', location.pathname + location.search);
+  return code;
+}
+
+export function SignInGate({ children }: { children: ReactNode }) {
+  const session = useStored(SESSION_KEY);
+  const [token, setToken] = useState('');
+  const {
+    mutate: signIn,
+    isPending,
+    error,
+  } = useMutation({
+    // A link that has been used must not end the session that it gave, so its refusal is no lock-out.
+    mutationFn: (secret: string) =>
+      gateway.signIn({ secret }).catch((refusal: unknown) => Promise.reject(new Error((refusal as Error).message))),
+    onSuccess: (answer) => {
+      setToken('');
+      queryClient.getQueryCache().clear();
+      store(SESSION_KEY, answer.token);
+    },
+  });
+
+  useEffect(() => {
+    const redeemLink = () => {
+      const code = takeLinkCode();
+      if (code) signIn(code);
+    };
+    redeemLink();
+    addEventListener('hashchange', redeemLink);
+    return () => removeEventListener('hashchange', redeemLink);
+  }, [signIn]);
+
+  if (isPending || location.hash.includes('sign-in=')) return <Placeholder>Signing in…</Placeholder>;
+  if (session) return children;
+  return (
+    <main className={styles.page}>
+      <h1>Codex</h1>
+      <ErrorNotice error={error} />
+      <Card title="Sign in" description="Open the link that the gateway printed when it started, or give its token.">
+        <Form onSubmit={() => signIn(token)}>
+          <TextField label="Token" type="password" required value={token} onValueChange={setToken} />
+          <Button type="submit" variant="primary">
+            Sign in
+          </Button>
+        </Form>
+      </Card>
+    </main>
+  );
+}

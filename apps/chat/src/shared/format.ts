@@ -1,0 +1,21 @@
+export const formatTokens = (count: number): string =>
+  count.toLocaleString('en', { notation: 'compact', maximumFractionDigits: 1 });
+
+export const lastNameOf = (path: string): string => path.split('/').findLast(Boolean) ?? path;
+
+/** Relative to the folder, if it is inside it. */
+export const pathFrom = (cwd: string, path: string): string =>
+  path.startsWith(`${cwd}/`) ? path.slice(cwd.length + 1) : path;
+
+export const threadLink = (threadId: string): string => `/?thread=${threadId}`;
+
+export const titleOf = ({ name, preview }: { name: string | null; preview: string }): string =>
+  name ||
+  preview
+    .replace(/Attached file: \/.*\//g, '')
+    .trim()
+    .slice(0, 200) ||
+  'New thread';
+
+export const formatTime = (time: string | number): string =>
+  new Date(time).toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' });

@@ -1,0 +1,33 @@
+import { listRollouts, type Message, readMessages, type RolloutFile } from '@codex-fleet/codex';
+import { withoutMemory } from '@codex-fleet/contracts/gateway';
+import { Injectable } from '@nestjs/common';
+import type { Response } from 'express';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { GatewayConfig } from '../config/gateway-config';
+
+const HEADINGS = { user: 'You', assistant: 'Codex' };
+
+/** Conversations as their rollouts have them, whatever their size. */
+@Injectable()
+export class Transcripts {
+  constructor(private readonly config: GatewayConfig) {}
+
+  /** @param rollouts spares listing them, for a caller that reads many */
+  async *messages(path: string, rollouts?: RolloutFile[]): AsyncGenerator<Message> {
+    const find = (id: string) =>
+      (rollouts ??= listRollouts(this.config.codexHome)).find(({ name }) => name.endsWith(`${id}.jsonl`))?.path;
+    for await (const { role, text } of readMessages(path, find))
+      yield { role, text: role === 'user' ? withoutMemory(text) : text };
+  }
+
+  /** Streams it as a Markdown download. */
+  async send(response: Response, path: string, title = basename(path, '.jsonl')): Promise<void> {
+    const messages = this.messages(path);
+    response.attachment(`${basename(path, '.jsonl')}.md`);
+    await pipeline(async function* () {
+      yield `# ${title}\n`;
+      for await (const { role, text } of messages) yield `\n## ${HEADINGS[role]}\n\n${text}\n`;
+    }, response).catch(() => response.destroy());
+  }
+}

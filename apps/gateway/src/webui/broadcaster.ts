@@ -1,0 +1,39 @@
+import type { WebUiEvents } from '@codex-fleet/contracts/gateway';
+import { SECOND } from '@codex-fleet/service/time';
+import { Injectable } from '@nestjs/common';
+import type { ServerResponse } from 'node:http';
+import { beginStream } from '../events/begin-stream';
+import { MAX_BYTES_BEHIND } from '../events/event-stream';
+
+const PING = 15 * SECOND;
+
+const frameOf = (event: string, data: object): string => `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
+
+/** This API's one stream. It has no ids and no replay. */
+@Injectable()
+export class Broadcaster {
+  private readonly readers = new Set<ServerResponse>();
+
+  get hasReaders(): boolean {
+    return this.readers.size > 0;
+  }
+
+  serve(response: ServerResponse, status: WebUiEvents['status']): void {
+    if (!beginStream(response, ': ping\n\n', PING)) return;
+    this.readers.add(response.on('close', () => this.readers.delete(response)));
+    response.write(frameOf('status', status));
+  }
+
+  send<Name extends keyof WebUiEvents>(event: Name, data: WebUiEvents[Name]): void {
+    const frame = Buffer.from(frameOf(event, data));
+    for (const reader of this.readers) {
+      if (reader.writableLength > MAX_BYTES_BEHIND) reader.destroy();
+      else reader.write(frame);
+    }
+  }
+
+  close(): void {
+    for (const reader of this.readers) reader.end();
+    this.readers.clear();
+  }
+}
