@@ -1,12 +1,13 @@
 import { Teardown } from '@codex-fleet/testing';
 import { openBrowser } from '../src/browser';
+import { AS_SHIPPED } from '../src/fleet';
 import { Scene } from '../src/scene';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
 
 it('signs in, enrols a host with one line, runs Codex, and shows exactly what was billed', async () => {
-  const scene = await Scene.start(teardown, {}, '--login-link');
+  const scene = await Scene.start(teardown, AS_SHIPPED, '--login-link');
   const { fleet, openAi } = scene;
   const { page, problems } = await openBrowser(teardown);
   const button = (name) => page.getByRole('button', { name, exact: true });

@@ -3,14 +3,14 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { codexFleet } from '../src/fleet';
+import { AS_SHIPPED, codexFleet } from '../src/fleet';
 import { Scene } from '../src/scene';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
 
 it('finishes the request under way on SIGTERM, commits it, and exits cleanly', async () => {
-  const scene = await Scene.start(teardown);
+  const scene = await Scene.start(teardown, AS_SHIPPED);
   const { fleet } = scene;
   const { key } = await fleet.register();
   const agent = new Agent({ keepAlive: true });
@@ -37,7 +37,7 @@ it('finishes the request under way on SIGTERM, commits it, and exits cleanly', a
 });
 
 it('logs JSON lines, and prints no sign-in link into a log unless asked', async () => {
-  const { fleet } = await Scene.start(teardown);
+  const { fleet } = await Scene.start(teardown, AS_SHIPPED);
   await fleet.anonymous('GET /admin/hosts');
   const { stdout, stderr } = await fleet.process.signal('SIGINT');
   expect(

@@ -15,6 +15,16 @@ import { TestProcess } from './process';
 export const codexFleet = (teardown: Teardown, env: NodeJS.ProcessEnv, ...args: string[]): TestProcess =>
   new TestProcess(teardown, process.execPath, [join(REPO_ROOT, 'bin', 'codex-fleet.mjs'), ...args], { env });
 
+/** Overrides that start the server from bin/, as a user does. That takes three times as long as the linked one. */
+export const AS_SHIPPED = { TEST_LINKED_SERVER: undefined };
+
+function serve(teardown: Teardown, env: ServerEnvironment, flags: string[]): TestProcess {
+  if (!env.TEST_LINKED_SERVER) return codexFleet(teardown, env, 'serve', ...flags);
+  // A test's server ends before optimised code could pay for itself.
+  const args = ['--no-opt', join(REPO_ROOT, 'tools', 'run-linked-server.mjs'), 'serve', ...flags];
+  return new TestProcess(teardown, process.execPath, args, { env });
+}
+
 /** The built server, in a process of its own. */
 export class Fleet extends FleetApi {
   private constructor(
@@ -28,15 +38,16 @@ export class Fleet extends FleetApi {
 
   static async start(teardown: Teardown, openAi: FakeOpenAi, overrides = {}, ...flags: string[]): Promise<Fleet> {
     const env = await createServerEnvironment(teardown);
+    const { TEST_LINKED_SERVER } = process.env;
     return Fleet.startOn(
       teardown,
-      { ...env, ...runnerEnvironment(teardown, openAi), HOME: env.DATA_DIR, ...overrides },
+      { ...env, ...runnerEnvironment(teardown, openAi), HOME: env.DATA_DIR, TEST_LINKED_SERVER, ...overrides },
       flags,
     );
   }
 
   private static async startOn(teardown: Teardown, env: ServerEnvironment, flags: string[] = []): Promise<Fleet> {
-    const server = codexFleet(teardown, env, 'serve', ...flags);
+    const server = serve(teardown, env, flags);
     const [, url = ''] = await server.printed(/listening on (\S+)\n/);
     return new Fleet(url, { ...env, PORT: new URL(url).port }, server, teardown);
   }
