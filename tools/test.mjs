@@ -11,6 +11,8 @@ import { startTestDatabase } from './lib/test-database.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 
 const CHROMIUM_NAMES = [
+  // The same engine without the browser's own interface, which costs seconds to start.
+  'chromium-headless-shell',
   'chromium',
   'google-chrome',
   'chromium-browser',
@@ -32,7 +34,7 @@ async function jest(args, env) {
 await script(async () => {
   await ensureInstalled();
   await ensureBuilt();
-  const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium']));
+  const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium-headless-shell']));
   const hostTools = [await findOrInstall(['tmux'], ['tmux']), await findOrInstall(['shellcheck'], ['shellcheck'])];
   const folder = mkdtempSync(join(tmpdir(), 'codex-fleet-linked-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
