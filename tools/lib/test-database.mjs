@@ -87,6 +87,14 @@ async function startMariaDb(mariadbd) {
     'init-file': join(folder, 'init.sql'),
     'log-error': join(folder, 'error.log'),
     'skip-name-resolve': 1,
+    // Its data never outlives it, so nothing waits for the disk. `loose` lets a version ignore what it does not know.
+    'innodb-flush-log-at-trx-commit': 0,
+    'innodb-doublewrite': 0,
+    'loose-innodb-flush-method': 'nosync',
+    'loose-debug-no-sync': 1,
+    // Each test makes every table anew.
+    'innodb-file-per-table': 0,
+    'innodb-stats-persistent': 0,
   };
   const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
   const server = spawn(mariadbd, [...common, ...flags], { stdio: 'ignore' });
