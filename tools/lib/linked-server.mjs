@@ -15,12 +15,15 @@ const MAIN = join(ROOT, 'dist', 'server', 'main.mjs');
 const leftToNode = {
   name: 'left-to-node',
   setup(build) {
+    /** @type {Map<string, Promise<import('esbuild').ResolveResult>>} Each probe is slow, so a name gets one. */
+    const probes = new Map();
     build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, namespace, pluginData }) => {
       if (pluginData) return null;
       if (namespace === 'stub') return { external: true };
       if (!isBuiltin(path) && path !== 'better-sqlite3') {
-        const { errors } = await build.resolve(path, { kind, resolveDir, pluginData: 'probe' });
-        if (errors.length === 0) return null;
+        const probe = probes.get(path) ?? build.resolve(path, { kind, resolveDir, pluginData: 'probe' });
+        probes.set(path, probe);
+        if ((await probe).errors.length === 0) return null;
       }
       return kind === 'require-call' ? { external: true } : { path, namespace: 'stub' };
     });
