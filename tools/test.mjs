@@ -1,11 +1,9 @@
 // `npm test`: sets up what the suites need, then runs Jest. Arguments go to Jest.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { findOrInstall } from './lib/debian.mjs';
 import { linkServer } from './lib/linked-server.mjs';
+import { memoryFolder } from './lib/memory-folder.mjs';
 import { localBin, ROOT, script } from './lib/shell.mjs';
 import { startTestDatabase } from './lib/test-database.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
@@ -36,8 +34,7 @@ await script(async () => {
   await ensureBuilt();
   const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium-headless-shell']));
   const hostTools = [await findOrInstall(['tmux'], ['tmux']), await findOrInstall(['shellcheck'], ['shellcheck'])];
-  const folder = mkdtempSync(join(tmpdir(), 'codex-fleet-linked-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
   const database = await startTestDatabase();
 
@@ -57,7 +54,12 @@ await script(async () => {
   const skipped = missing.flatMap(({ suites }) => suites);
 
   const args = [...process.argv.slice(2), ...(skipped.length > 0 ? ['--ignoreProjects', ...skipped] : [])];
-  const env = { TEST_DATABASE_URL: database?.url, TEST_LINKED_SERVER: linkedServer, CHROMIUM_BIN: chromium };
+  const env = {
+    TEST_DATABASE_URL: database?.url,
+    TEST_DATA_ROOT: folder,
+    TEST_LINKED_SERVER: linkedServer,
+    CHROMIUM_BIN: chromium,
+  };
   const passed = await jest(args, env).finally(database?.stop);
 
   for (const { suites, cure } of missing) console.error(`\nDid not run ${suites.join(', ')}: ${cure}.`);

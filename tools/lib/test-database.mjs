@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir, userInfo } from 'node:os';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findOrInstall } from './debian.mjs';
+import { memoryFolder } from './memory-folder.mjs';
 import { step } from './progress.mjs';
 import { run, SetupError, succeeds } from './shell.mjs';
 
@@ -72,7 +73,7 @@ async function startContainer() {
  * @returns {Promise<TestDatabase>}
  */
 async function startMariaDb(mariadbd) {
-  const folder = mkdtempSync(join(tmpdir(), 'codex-fleet-mariadb-'));
+  const folder = memoryFolder();
   const password = randomBytes(16).toString('hex');
   const port = await freePort();
   const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${userInfo().username}`];
@@ -106,7 +107,6 @@ async function startMariaDb(mariadbd) {
     async stop() {
       server.kill('SIGKILL');
       await exited;
-      rmSync(folder, { recursive: true, force: true });
     },
   };
 }

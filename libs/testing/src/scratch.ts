@@ -16,8 +16,8 @@ export class Teardown {
   };
 }
 
-export function scratchDir(teardown: Teardown): string {
-  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'codex-fleet-test-')));
+export function scratchDir(teardown: Teardown, parent = tmpdir()): string {
+  const dir = realpathSync(mkdtempSync(join(parent, 'codex-fleet-test-')));
   teardown.add(() => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
   return dir;
 }

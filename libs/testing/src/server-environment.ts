@@ -35,7 +35,8 @@ export async function createServerEnvironment(teardown: Teardown): Promise<Serve
     AUTH_RUNNER: 'off',
     RATE_LIMIT_GLOBAL_PER_MINUTE: '0',
     RATE_LIMIT_AUTH_FAIL_COUNT: '0',
-    DATA_DIR: join(scratchDir(teardown), 'data'),
+    // In memory if `npm test` found room. A host's home is not: it holds programs, and Codex's sandbox has its own /dev.
+    DATA_DIR: join(scratchDir(teardown, process.env.TEST_DATA_ROOT), 'data'),
     DATABASE_URL: TEST_DATABASE === 'mysql' ? await createMysqlDatabase(teardown) : undefined,
     ADMIN_TOKEN: randomId('admin-'),
   };
