@@ -25,6 +25,7 @@ export default {
   testTimeout: 60_000,
   // Jest would leave a core free, but these suites mostly wait for other processes. The cap spares MySQL's connections.
   maxWorkers: Math.min(availableParallelism() + 1, 4),
+  testSequencer: './tools/lib/test-sequencer.mjs',
   projects: [
     {
       ...common,
