@@ -1,4 +1,5 @@
-import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,13 +13,23 @@ export class Teardown {
   }
 
   readonly run = async (): Promise<void> => {
-    for (const step of this.steps.splice(0).reverse()) await step();
+    // A step that fails must not leave the later ones' servers running.
+    const failures: unknown[] = [];
+    for (const step of this.steps.splice(0).reverse()) {
+      try {
+        await step();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
   };
 }
 
 export function scratchDir(teardown: Teardown, parent = tmpdir()): string {
   const dir = realpathSync(mkdtempSync(join(parent, 'codex-fleet-test-')));
-  teardown.add(() => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
+  // A killed server's Codex may write for a moment longer. On a retry `rm` looks for new files, and `rmSync` does not.
+  teardown.add(() => rm(dir, { recursive: true, force: true, maxRetries: 10 }));
   return dir;
 }
 
