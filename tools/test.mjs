@@ -1,21 +1,12 @@
 // `npm test`: sets up what the suites need, then runs Jest. Arguments go to Jest.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { findOrInstall } from './lib/debian.mjs';
 import { linkServer } from './lib/linked-server.mjs';
 import { memoryFolder } from './lib/memory-folder.mjs';
 import { localBin, ROOT, script } from './lib/shell.mjs';
 import { startTestDatabase } from './lib/test-database.mjs';
+import { findChromium, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
-
-const CHROMIUM_NAMES = [
-  // The same engine without the browser's own interface, which costs seconds to start.
-  'chromium-headless-shell',
-  'chromium',
-  'google-chrome',
-  'chromium-browser',
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-];
 
 /**
  * @param {string[]} args
@@ -32,8 +23,8 @@ async function jest(args, env) {
 await script(async () => {
   await ensureInstalled();
   await ensureBuilt();
-  const chromium = process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium-headless-shell']));
-  const hostTools = [await findOrInstall(['tmux'], ['tmux']), await findOrInstall(['shellcheck'], ['shellcheck'])];
+  const chromium = await findChromium();
+  const hostTools = await findHostTools();
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
   const database = await startTestDatabase();

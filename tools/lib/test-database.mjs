@@ -18,12 +18,18 @@ import { run, SetupError, succeeds } from './shell.mjs';
  * @returns {Promise<TestDatabase | undefined>}
  */
 export async function startTestDatabase() {
+  const start = await chooseTestDatabase();
+  return start?.();
+}
+
+/** Installs what the best choice needs, and returns the way to start it. */
+export async function chooseTestDatabase() {
   const url = process.env.TEST_DATABASE_URL;
-  if (url) return ready('TEST_DATABASE_URL', 10, () => Promise.resolve({ url, stop: () => Promise.resolve() }));
-  if (succeeds('docker', ['info'])) return ready('a MySQL 8 container', 120, startContainer);
+  if (url) return () => ready('TEST_DATABASE_URL', 10, () => Promise.resolve({ url, stop: () => Promise.resolve() }));
+  if (succeeds('docker', ['info'])) return () => ready('a MySQL 8 container', 120, startContainer);
   // The core packages start no service. The server's set-up script needs a program from the client's.
   const mariadbd = await findOrInstall(['mariadbd'], ['mariadb-server-core', 'mariadb-client-core']);
-  return mariadbd ? ready('a throwaway MariaDB', 60, () => startMariaDb(mariadbd)) : undefined;
+  return mariadbd ? () => ready('a throwaway MariaDB', 60, () => startMariaDb(mariadbd)) : undefined;
 }
 
 /**

@@ -1,0 +1,10 @@
+// Installs the system packages that `npm test` would. It needs no node_modules, so CI runs it beside `npm ci`.
+import { script } from './lib/shell.mjs';
+import { chooseTestDatabase } from './lib/test-database.mjs';
+import { findChromium, findHostTools } from './lib/test-programs.mjs';
+
+await script(async () => {
+  await findChromium();
+  await findHostTools();
+  await chooseTestDatabase();
+});
