@@ -95,7 +95,6 @@ async function startMariaDb(mariadbd) {
     'log-error': join(folder, 'error.log'),
     'skip-name-resolve': 1,
     // Its data never outlives it, so nothing waits for the disk. `loose` lets a version ignore what it does not know.
-    'innodb-flush-log-at-trx-commit': 0,
     'innodb-doublewrite': 0,
     'loose-innodb-flush-method': 'nosync',
     'loose-debug-no-sync': 1,
