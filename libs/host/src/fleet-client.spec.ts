@@ -1,4 +1,5 @@
 import { closeServer, listenOnLoopback, Teardown } from '@codex-fleet/testing';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { createServer } from 'node:http';
 import { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
 import { exchange } from './http-exchange';
@@ -26,10 +27,19 @@ it.each([
 });
 
 it.each([
-  ['never starts', () => {}, '0.1 s'],
-  ['never ends', (response) => response.write('{'), '1 s'],
-])('gives up on an answer that %s', async (_name, handler, limit) => {
-  await expect(exchange(await serve(handler), { method: 'GET', headers: {}, timeoutMs: 100 })).rejects.toThrow(
-    `no answer within ${limit}`,
-  );
+  ['never starts', () => {}, 'http.server.request.start', 100],
+  ['never ends', (response) => response.write('{'), 'http.client.response.finish', 1000],
+])('gives up on an answer that %s', async (_name, handler, lastEvent, limitMs) => {
+  const url = await serve(handler);
+  // The clock stands still until the exchange has stalled, so a busy machine cannot run into the earlier limit.
+  jest.useFakeTimers();
+  teardown.add(() => jest.useRealTimers());
+  const stalled = new Promise((resolve) => {
+    subscribe(lastEvent, resolve);
+    teardown.add(() => unsubscribe(lastEvent, resolve));
+  });
+  const answer = exchange(url, { method: 'GET', headers: {}, timeoutMs: 100 });
+  await stalled;
+  jest.advanceTimersByTime(limitMs);
+  await expect(answer).rejects.toThrow(`no answer within ${limitMs / 1000} s`);
 });
