@@ -25,6 +25,8 @@ export default {
   testTimeout: 60_000,
   // Jest would leave a core free, but these suites mostly wait for other processes. The cap spares MySQL's connections.
   maxWorkers: Math.min(availableParallelism() + 1, 4),
+  // A worker that has grown to a gigabyte can need more than the default half second to exit, with nothing left open.
+  workerGracefulExitTimeout: 5000,
   testSequencer: './tools/lib/test-sequencer.mjs',
   projects: [
     {
