@@ -1,8 +1,9 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchCdx } from './cdx';
+import { benchChat } from './chat';
 import { benchGateway } from './gateway';
 
-const BENCHMARKS = { cdx: benchCdx, gateway: benchGateway };
+const BENCHMARKS = { cdx: benchCdx, gateway: benchGateway, chat: benchChat };
 
 /** Runs those that the arguments name, or all. */
 export async function main(): Promise<void> {

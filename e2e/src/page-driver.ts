@@ -41,7 +41,8 @@ export class PageDriver {
   /** What axe holds against the page as it stands, of any severity. */
   async violations(): Promise<string[]> {
     // A dialog that is still fading in has too little contrast.
-    await this.page.evaluate('Promise.allSettled(document.getAnimations().map(({ finished }) => finished))');
+    const ending = 'document.getAnimations().filter(({ effect }) => effect.getTiming().iterations < Infinity)';
+    await this.page.evaluate(`Promise.allSettled(${ending}.map(({ finished }) => finished))`);
     // The page's policy forbids a script element, but not this.
     await this.page.evaluate(`void (window.axe ?? (() => {${axe.source}})())`);
     const { violations } = await this.page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"] })');

@@ -18,7 +18,7 @@ export async function runE2eProgram(path) {
     outfile,
     bundle: true,
     platform: 'node',
-    external: ['better-sqlite3'],
+    external: ['better-sqlite3', 'playwright-core', 'axe-core'],
     define: { TEST_DATABASE: '"sqlite"' },
   });
   await createRequire(import.meta.url)(outfile).main();

@@ -22,6 +22,7 @@ export function App() {
   // On a phone the list takes the whole screen, until any link is followed.
   const { key: place } = useLocation();
   const [listOpenAt, setListOpenAt] = useState<string>();
+  const isListOpen = listOpenAt === place;
   const toggle = (
     <span className={styles.phoneOnly}>
       <Button variant="quiet" aria-label="Show threads" onClick={() => setListOpenAt(place)}>
@@ -31,8 +32,9 @@ export function App() {
   );
 
   return (
-    <div className={styles.app} data-list-open={listOpenAt === place}>
-      <aside className={styles.sidebar} aria-label="Sidebar">
+    <div className={styles.app} data-list-open={isListOpen}>
+      <div className={styles.sidebar} role={isListOpen ? 'main' : 'complementary'} aria-label="Sidebar">
+        {isListOpen && <h1 className={styles.unseen}>Threads</h1>}
         <div className={styles.top}>
           <Link to="/" {...BUTTON_LOOK}>
             <SquarePen /> New thread
@@ -50,7 +52,7 @@ export function App() {
         <div className={styles.quota}>
           <Quota />
         </div>
-      </aside>
+      </div>
       <main className={styles.main}>
         <ErrorBoundary
           key={threadId}

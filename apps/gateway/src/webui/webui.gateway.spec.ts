@@ -93,7 +93,7 @@ it('streams the answer to a message, which goes with the memory facts', async ()
   expect(['delta', 'message', 'error'].map(said)).toEqual([['Do', 'ne'], ['Done'], ['Bash failed: exit 3']]);
   expect([said('system')[0], said('stderr').join()]).toEqual([
     'Codex session configured',
-    expect.stringContaining('426'),
+    expect.stringContaining('WebSocket'),
   ]);
   expect([existsSync(join(gateway.workspace, 'hello.py')), lastPrompt()]).toEqual([
     true,

@@ -85,8 +85,10 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
         <Button variant="primary" {...choice('approve')}>
           Approve
         </Button>
-        <Button {...choice('approve_for_session')}>Always in this thread</Button>
         <Button {...choice('decline')}>Decline</Button>
+        <Button variant="quiet" {...choice('approve_for_session')}>
+          Always in this thread
+        </Button>
         <span>Expires at {formatTime(data.expires_at)}</span>
       </div>
     </section>

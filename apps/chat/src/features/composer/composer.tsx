@@ -1,8 +1,8 @@
 import type { ThreadDetails } from '@codex-fleet/client';
 import { Button, ErrorNotice } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
-import { ArrowUp, Paperclip, Square, X } from 'lucide-react';
-import { type ClipboardEvent, type KeyboardEvent, useLayoutEffect, useRef } from 'react';
+import { ArrowUp, Paperclip, SlidersHorizontal, Square, X } from 'lucide-react';
+import { type ClipboardEvent, type KeyboardEvent, useLayoutEffect, useRef, useState } from 'react';
 import { changeDraft, NEW_THREAD, useDraft } from '../../shared/drafts';
 import { gateway } from '../../shared/gateway';
 import { refreshThreads } from '../../shared/queries';
@@ -40,6 +40,7 @@ export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
   const { text, attachments, skills } = draft;
   const field = useRef<HTMLTextAreaElement>(null);
   const chooser = useRef<HTMLInputElement>(null);
+  const [showsPickers, setShowsPickers] = useState(!thread);
   const uploads = useUploads(draftId);
   const send = useMutation({ mutationFn: () => sendDraft(thread), onSettled: refreshThreads });
   const stop = useMutation({ mutationFn: () => gateway.threads.interrupt(draftId) });
@@ -90,7 +91,7 @@ export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
         </ul>
         <textarea
           ref={field}
-          rows={2}
+          rows={thread ? 1 : 3}
           aria-label="Message"
           placeholder={isRunning ? 'Steer the running turn' : 'Ask Codex'}
           autoFocus={hasKeyboard()}
@@ -118,12 +119,22 @@ export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
           >
             <Paperclip />
           </Button>
-          <div className={styles.pickers}>
+          <span className={styles.phoneOnly}>
+            <Button
+              variant="quiet"
+              aria-label="Settings"
+              aria-expanded={showsPickers}
+              onClick={() => setShowsPickers(!showsPickers)}
+            >
+              <SlidersHorizontal />
+            </Button>
+          </span>
+          <div className={styles.pickers} data-open={showsPickers}>
             <Pickers draftId={draftId} draft={draft} thread={thread} cwd={thread?.cwd ?? draft.cwd} />
           </div>
           {isRunning && (
             <Button aria-label="Stop" title="Stop (Esc)" busy={stop.isPending} onClick={() => stop.mutate()}>
-              <Square />
+              <Square fill="currentColor" strokeWidth={0} />
             </Button>
           )}
           <Button variant="primary" aria-label={isRunning ? 'Steer' : 'Send'} busy={!canSend} onClick={submit}>

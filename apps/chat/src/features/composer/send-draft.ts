@@ -43,7 +43,8 @@ export async function sendDraft(thread: ThreadDetails | undefined): Promise<stri
   await gateway.threads.submitTurn(threadId, {
     input: inputOf(draft),
     config_overrides: draft.overrides,
-    mode: draft.mode,
+    // Always said, so that the thread is in the mode that this page shows.
+    mode: draft.mode ?? 'default',
   });
   clearSent(draftId, draft);
   if (!thread) {

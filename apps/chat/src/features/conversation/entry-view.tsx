@@ -55,7 +55,7 @@ function titleOf(item: Item): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** @param isRunning whether its turn is */
+/** @param isRunning whether its turn is, and it does not wait for an approval */
 export const EntryView = memo(function EntryView({
   entry,
   cwd,

@@ -39,7 +39,11 @@ export function Transcript({ ref, threadId, cwd, canRun, conversation: { turns, 
   const render = ({ turn, index, entry }: Row) => (
     <div key={`${turn.id} ${entry?.item.id ?? ''}`} className={styles.row} data-type={entry?.item.type}>
       {entry ? (
-        <EntryView entry={entry} cwd={cwd} isRunning={turn.status === 'in_progress'} />
+        <EntryView
+          entry={entry}
+          cwd={cwd}
+          isRunning={turn.status === 'in_progress' && !approvals.some(({ data }) => data.item_id === entry.item.id)}
+        />
       ) : (
         <TurnEnd
           threadId={threadId}
