@@ -148,8 +148,8 @@ export class Conversation {
     this.session = this.files.open((await this.catalogue.read(threadId)).path ?? '');
     const stopListening = this.log.listen(threadId, {
       hear: (_entry, event) => {
-        const [name, data] = narrate(event) ?? [];
-        if (name && data) this.broadcaster.send(name, data);
+        const narration = narrate(event);
+        if (narration) this.broadcaster.send(narration[0], narration[1]);
       },
       end: () => undefined,
     });

@@ -19,7 +19,7 @@ const DEFAULTS: WebUiConfig = {
 
 /** Unknown keys are dropped, as this API has always done. */
 function withDefaults(given: JsonObject): WebUiConfig {
-  const entries = Object.entries(DEFAULTS).map(([key, fallback]) => {
+  const entries = Object.entries(DEFAULTS).map(([key, fallback]: [string, unknown]) => {
     const value = given[key] ?? fallback;
     if (typeof value !== typeof fallback) throw invalid(`${key} must be a ${typeof fallback}`);
     return [key, value];
