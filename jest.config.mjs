@@ -32,7 +32,7 @@ export default {
     {
       ...common,
       displayName: 'unit',
-      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser,gateway}.spec.ts'],
+      testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser,gateway,deploy}.spec.ts'],
     },
     on('sqlite', 'api', ['**/*.api.spec.ts']),
     // These two spend their time in Codex. On MySQL, e2e runs the same runner.
@@ -41,6 +41,7 @@ export default {
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
     { ...common, displayName: 'gateway', testMatch: ['**/*.gateway.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
+    { ...common, displayName: 'deploy', testMatch: ['**/*.deploy.spec.ts'], globals: { TEST_DATABASE: 'mysql' } },
     on('sqlite', 'browser', ['**/*.browser.spec.ts']),
     // Nor does the console, whose routes the API suites try on both.
     on('mysql', 'browser', ['**/main-job.browser.spec.ts']),

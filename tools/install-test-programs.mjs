@@ -1,10 +1,11 @@
 // Installs the system packages that `npm test` would. It needs no node_modules, so CI runs it beside `npm ci`.
 import { script } from './lib/shell.mjs';
 import { chooseTestDatabase } from './lib/test-database.mjs';
-import { findChromium, findHostTools } from './lib/test-programs.mjs';
+import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 
 await script(async () => {
   await findChromium();
   await findHostTools();
+  await findDeployTools();
   await chooseTestDatabase();
 });

@@ -5,7 +5,7 @@ import { linkServer } from './lib/linked-server.mjs';
 import { memoryFolder } from './lib/memory-folder.mjs';
 import { localBin, ROOT, script } from './lib/shell.mjs';
 import { startTestDatabase } from './lib/test-database.mjs';
-import { findChromium, findHostTools } from './lib/test-programs.mjs';
+import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 
 /**
@@ -25,6 +25,7 @@ await script(async () => {
   await ensureBuilt();
   const chromium = await findChromium();
   const hostTools = await findHostTools();
+  const deployTools = await findDeployTools();
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
   const database = await startTestDatabase();
@@ -33,7 +34,7 @@ await script(async () => {
     {
       found: database,
       cure: 'install MariaDB or Docker, or set TEST_DATABASE_URL',
-      suites: ['api:mysql', 'e2e:mysql', 'browser:mysql'],
+      suites: ['api:mysql', 'e2e:mysql', 'browser:mysql', 'deploy'],
     },
     {
       found: chromium,
@@ -41,6 +42,7 @@ await script(async () => {
       suites: ['browser:sqlite', 'browser:mysql'],
     },
     { found: hostTools.every(Boolean), cure: 'install tmux and ShellCheck', suites: ['cdx'] },
+    { found: deployTools.every(Boolean), cure: 'install Redis and Caddy', suites: ['deploy'] },
   ].filter(({ found }) => !found);
   const skipped = missing.flatMap(({ suites }) => suites);
 

@@ -36,6 +36,27 @@ it('finishes the request under way on SIGTERM, commits it, and exits cleanly', a
   expect(await scene.counted()).toMatchObject({ input: 7 });
 });
 
+it('loses no acknowledged usage to a kill -9 under load, and counts none twice when all is sent again', async () => {
+  const scene = await Scene.start(teardown, { AUTH_RUNNER: 'off' });
+  const { key } = await scene.fleet.register();
+  const report = async (n) =>
+    (await scene.fleet.withKey(key)('POST /usage', { usages: [{ id: `r-${n}`, input: 1 }] })).data.recorded;
+  const acknowledged = [];
+  let sent = 0;
+  const sendUntilItFails = async () => {
+    for (let n = sent++; await report(n).catch(() => 0); n = sent++) acknowledged.push(n);
+  };
+  const senders = Array.from({ length: 16 }, sendUntilItFails);
+  await waitFor('some load', () => acknowledged.length > 100);
+  await Promise.all([scene.fleet.process.killAll(), ...senders]);
+
+  scene.fleet = await scene.fleet.startAgain();
+  const isNew = [];
+  for (let n = 0; n < sent; n++) isNew.push(await report(n));
+  expect(acknowledged.filter((n) => isNew[n])).toEqual([]);
+  expect(await scene.counted()).toMatchObject({ events: sent, input: sent });
+});
+
 it('logs JSON lines, and prints no sign-in link into a log unless asked', async () => {
   const { fleet } = await Scene.start(teardown, AS_SHIPPED);
   await fleet.anonymous('GET /admin/hosts');

@@ -38,16 +38,15 @@ export class Fleet extends FleetApi {
 
   static async start(teardown: Teardown, openAi: FakeOpenAi, overrides = {}, ...flags: string[]): Promise<Fleet> {
     const env = await createServerEnvironment(teardown);
-    const { TEST_LINKED_SERVER } = process.env;
     return Fleet.startOn(
       teardown,
-      { ...env, ...runnerEnvironment(teardown, openAi), HOME: env.DATA_DIR, TEST_LINKED_SERVER, ...overrides },
+      { ...env, ...runnerEnvironment(teardown, openAi), HOME: env.DATA_DIR, ...overrides },
       flags,
     );
   }
 
-  private static async startOn(teardown: Teardown, env: ServerEnvironment, flags: string[] = []): Promise<Fleet> {
-    const server = serve(teardown, env, flags);
+  static async startOn(teardown: Teardown, env: ServerEnvironment, flags: string[] = []): Promise<Fleet> {
+    const server = serve(teardown, { TEST_LINKED_SERVER: process.env.TEST_LINKED_SERVER, ...env }, flags);
     const [, url = ''] = await server.printed(/listening on (\S+)\n/);
     return new Fleet(url, { ...env, PORT: new URL(url).port }, server, teardown);
   }

@@ -16,3 +16,8 @@ export const findHostTools = async () => [
   await findOrInstall(['tmux'], ['tmux']),
   await findOrInstall(['shellcheck'], ['shellcheck']),
 ];
+
+export const findDeployTools = async () => [
+  await findOrInstall(['redis-server'], ['redis-server']),
+  await findOrInstall(['caddy'], ['caddy']),
+];

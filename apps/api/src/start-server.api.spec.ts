@@ -98,3 +98,21 @@ it('stays alive but not ready while the database fails', async () => {
   expect((await api.anonymous('GET /ready')).status).toBe(503);
   expect((await api.anonymous('GET /health')).status).toBe(200);
 });
+
+it('refuses a second server on one SQLite file, until the first has stopped', async () => {
+  const first = await startApi(teardown, { DATABASE_URL: undefined });
+  await expect(startApiOn(teardown, first.env)).rejects.toThrow('Another server is using');
+  await first.register();
+  await first.stop();
+  expect((await (await startApiOn(teardown, first.env)).get('/admin/hosts')).hosts).toHaveLength(1);
+});
+
+it('says that the disk is full, and goes on once there is room', async () => {
+  const api = await startApi(teardown, { DATABASE_URL: undefined });
+  const store = async () =>
+    (await api.admin('POST /admin/agents/store', { content: 'x'.repeat(200_000) })).body.message;
+  await api.execute('PRAGMA max_page_count = 1');
+  expect(await store()).toBe("The database's disk is full");
+  await api.execute('PRAGMA max_page_count = 100000');
+  expect(await store()).toBeUndefined();
+});

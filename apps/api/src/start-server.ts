@@ -8,6 +8,7 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
 import { AppModule } from './app.module';
 import { Config } from './config/config';
+import { readTls, type TlsOptions } from './config/tls';
 import { Database } from './database/database';
 import { openDatabase } from './database/open-database';
 import { ENTITIES } from './entities';
@@ -35,6 +36,7 @@ export interface RunningServer {
 
 export async function startServer({ env, version, distDir, logTo }: ServerOptions): Promise<RunningServer> {
   const config = new Config(env);
+  const tls = readTls(config.env);
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const database = await openDatabase(config, ENTITIES, logger);
   let app: NestExpressApplication | undefined;
@@ -44,7 +46,7 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
   };
 
   try {
-    app = await createApp(config, new Build(version, distDir), database, logger);
+    app = await createApp(config, new Build(version, distDir), database, logger, tls);
     const server = app.getHttpServer();
     const port = await listen(app, config.env);
     warnAboutAccess(config, logger);
@@ -64,21 +66,23 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
   }
 }
 
-async function createApp(config: Config, build: Build, database: Database, logger: Logger) {
+async function createApp(config: Config, build: Build, database: Database, logger: Logger, tls?: TlsOptions) {
   const root = AppModule.with([
     { provide: Config, useValue: config },
     { provide: Build, useValue: build },
     { provide: Database, useValue: database },
     { provide: LOGGER, useValue: logger },
   ]);
-  const app = await createQuietApp(root, new EnvelopeAdapter());
+  const app = await createQuietApp(root, new EnvelopeAdapter(), tls);
   configureHttp(app, config, build, logger);
   return app;
 }
 
 function warnAboutAccess({ adminAccessMode, loopbackOnly, env }: Config, logger: Logger): void {
-  if (adminAccessMode === 'mtls' && env.TRUSTED_PROXIES.isEmpty) {
-    logger.warn('No admin can get in: mtls mode needs its proxy in TRUSTED_PROXIES. Or set ADMIN_ACCESS_MODE=token.');
+  if (adminAccessMode === 'mtls' && env.TRUSTED_PROXIES.isEmpty && !env.ADMIN_CLIENT_CA) {
+    logger.warn(
+      'No admin can get in: mtls mode needs ADMIN_CLIENT_CA, or its proxy in TRUSTED_PROXIES. Or set ADMIN_ACCESS_MODE=token.',
+    );
   }
   if (adminAccessMode === 'none' && !loopbackOnly) {
     logger.warn('ADMIN_ACCESS_MODE=none: anyone who can reach this port can read the login.');

@@ -1,5 +1,4 @@
-import { closeServer, listenOnLoopback, scratchDir, Teardown } from '@codex-fleet/testing';
-import { execFileSync } from 'node:child_process';
+import { Authority, closeServer, listenOnLoopback, Teardown } from '@codex-fleet/testing';
 import { readFileSync, rmSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
@@ -27,15 +26,10 @@ beforeAll(async () => {
   scene = await Scene.start(teardown, { TRUSTED_PROXIES: '127.0.0.1' });
   await scene.upload(scene.openAi.signIn());
 
-  const folder = scratchDir(teardown);
-  caFile = join(folder, 'ca.pem');
-  const subject = ['-subj', '/CN=fleet.test', '-addext', 'subjectAltName=DNS:fleet.test,IP:127.0.0.1'];
-  const key = execFileSync(
-    'openssl',
-    ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', '-', '-out', caFile, ...subject],
-    { stdio: 'pipe' },
-  );
-  const tls = createTlsServer({ key, cert: readFileSync(caFile) }, toFleet);
+  const authority = new Authority(teardown);
+  caFile = authority.cert;
+  const { key, cert } = authority.issue('fleet.test', 'DNS:fleet.test,IP:127.0.0.1');
+  const tls = createTlsServer({ key: readFileSync(key), cert: readFileSync(cert) }, toFleet);
   tlsPort = Number(new URL(await listenOnLoopback(tls)).port);
 
   // Whatever it is asked for, it leads to the fleet. No name is ever looked up.
@@ -74,7 +68,7 @@ it('trusts the private authority that it was installed with, and no other', asyn
   rmSync(join(machine.home, '.local/share/cdx/ca.pem'));
   expect(await machine.cdx('--doctor')).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/self-signed certificate[^]*CDX_CA_FILE/),
+    stdout: expect.stringMatching(/unable to verify the first certificate[^]*CDX_CA_FILE/),
   });
   machine.env.CDX_CA_FILE = caFile;
   expect((await machine.cdx('sync')).code).toBe(0);

@@ -54,7 +54,7 @@ export class AddressRanges {
 }
 
 /** Where this machine reaches a service that listens on `host`. */
-export function localUrlOf(host: string, port: number): string {
+export function localUrlOf(host: string, port: number, scheme = 'http'): string {
   const reached = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host;
-  return `http://${isIP(reached) === 6 ? `[${reached}]` : reached}:${port}`;
+  return `${scheme}://${isIP(reached) === 6 ? `[${reached}]` : reached}:${port}`;
 }

@@ -1,4 +1,4 @@
-import type { DynamicModule } from '@nestjs/common';
+import type { DynamicModule, NestApplicationOptions } from '@nestjs/common';
 import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
@@ -8,8 +8,13 @@ import { nestLogger } from './nest-logger';
 import { cannotListen } from './startup-error';
 
 /** Nest stays silent and throws until it has started, so that a failure is reported once, by the caller. */
-export function createQuietApp(root: DynamicModule, adapter = new ExpressAdapter()): Promise<NestExpressApplication> {
+export function createQuietApp(
+  root: DynamicModule,
+  adapter = new ExpressAdapter(),
+  httpsOptions?: NestApplicationOptions['httpsOptions'],
+): Promise<NestExpressApplication> {
   const options = Object.assign(new NestApplicationContextOptions(), {
+    httpsOptions,
     bodyParser: false,
     abortOnError: false,
     logger: false,

@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
+import { Authority } from './authority';
 import { closeServer, listenOnLoopback } from './loopback';
-import { scratchDir, type Teardown } from './scratch';
+import type { Teardown } from './scratch';
 
 export interface FakeHttpsHost {
   /** The body of each request. */
@@ -16,15 +16,11 @@ export interface FakeHttpsHost {
 
 /** For a host whose name is built into Codex: a proxy that answers in its place, and forwards nothing. */
 export async function startFakeHttpsHost(teardown: Teardown, name: string): Promise<FakeHttpsHost> {
-  const authority = join(scratchDir(teardown), 'authority.pem');
-  const certify = (...args: string[]) =>
-    execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', ...args], { stdio: 'pipe' });
-  certify('-subj', '/CN=test authority', '-keyout', `${authority}.key`, '-out', authority);
-  const forHost = ['-addext', `subjectAltName=DNS:${name}`, '-addext', 'basicConstraints=CA:FALSE'];
-  const pem = certify('-subj', '/CN=host', '-keyout', '-', '-CA', authority, '-CAkey', `${authority}.key`, ...forHost);
+  const authority = new Authority(teardown);
+  const { cert, key } = authority.issue('host', `DNS:${name}`);
 
   const received: string[] = [];
-  const host = createTlsServer({ key: pem, cert: pem }, (request, response) => {
+  const host = createTlsServer({ key: readFileSync(key), cert: readFileSync(cert) }, (request, response) => {
     void text(request.headers['content-encoding'] === 'gzip' ? request.pipe(createGunzip()) : request).then((body) => {
       received.push(body);
       response.end('{}');
@@ -37,5 +33,5 @@ export async function startFakeHttpsHost(teardown: Teardown, name: string): Prom
   });
   teardown.add(() => closeServer(proxy));
   const url = await listenOnLoopback(proxy);
-  return { received, env: { HTTPS_PROXY: url, https_proxy: url, SSL_CERT_FILE: authority } };
+  return { received, env: { HTTPS_PROXY: url, https_proxy: url, SSL_CERT_FILE: authority.cert } };
 }

@@ -1,7 +1,7 @@
 export { type Bill, FakeOpenAi } from './fake-openai/fake-openai';
 export { type Answer, type EnrolledHost, FleetApi } from './fleet-api';
 export { apiKeyLogin, chatGptLogin, type ChatGptLogin, randomId } from './logins';
-export { closeServer, listenOnLoopback } from './loopback';
+export { closeServer, freePort, listenOnLoopback } from './loopback';
 export { DIST_DIR, REPO_ROOT } from './paths';
 export { PROPERTY_RUN } from './property';
 export { filesHolding, scratchDir, Teardown, waitFor } from './scratch';
@@ -12,3 +12,4 @@ export { FakeMcp } from './fake-mcp';
 export { startFakeHttpsHost } from './fake-https-host';
 export { Subscriber } from './subscriber';
 export { insertCutter } from './cutter';
+export { Authority } from './authority';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Server } from 'node:http';
+import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 
 /** Starts the server on a free loopback port and returns its origin. */
@@ -12,4 +12,12 @@ export async function closeServer(server: Server): Promise<void> {
   const closed = once(server.close(), 'close');
   server.closeAllConnections();
   await closed;
+}
+
+/** For a program that cannot choose one itself and say which. */
+export async function freePort(): Promise<string> {
+  const server = createServer();
+  const { port } = new URL(await listenOnLoopback(server));
+  await closeServer(server);
+  return port;
 }

@@ -13,7 +13,8 @@ export function adminAddress(variables: NodeJS.ProcessEnv): AdminAddress {
   if (config.adminAccessMode === 'mtls')
     throw new StartupError('With ADMIN_ACCESS_MODE=mtls only a client certificate gets in. Use the console.');
   return {
-    url: config.localUrl(),
+    // A certificate is for the public name.
+    url: (config.env.TLS_CERT && config.env.PUBLIC_BASE_URL) || config.localUrl(),
     headers: config.adminAccessMode === 'token' ? AdminToken.read(config).asHeader() : {},
   };
 }

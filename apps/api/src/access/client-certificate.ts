@@ -2,14 +2,27 @@ import { SHA256_HEX } from '@codex-fleet/codex';
 import type { ClientCertificate } from '@codex-fleet/contracts';
 import { isFromTrustedProxy } from '@codex-fleet/service/client-address';
 import type { Request } from 'express';
+import { TLSSocket } from 'node:tls';
 
-/** The certificate that a trusted proxy says it has verified. */
-export function clientCertificateOf(request: Request): ClientCertificate | undefined {
+function vouchedFor(request: Request): ClientCertificate | undefined {
   const fingerprint = request.get('x-mtls-fingerprint') || request.get('x-mtls-present');
-  if (!fingerprint || !SHA256_HEX.test(fingerprint) || !isFromTrustedProxy(request)) return undefined;
+  if (!fingerprint || !SHA256_HEX.test(fingerprint)) return undefined;
   return {
     fingerprint: fingerprint.toLowerCase(),
     subject: request.get('x-mtls-subject') ?? null,
     issuer: request.get('x-mtls-issuer') ?? null,
   };
 }
+
+function presented({ socket }: Request): ClientCertificate | undefined {
+  // A resumed session that never had a certificate also counts as authorised.
+  const certificate = socket instanceof TLSSocket && socket.authorized && socket.getPeerX509Certificate();
+  // A connection can outlast its certificate.
+  if (!certificate || Date.parse(certificate.validTo) < Date.now()) return undefined;
+  const { fingerprint256, subject, issuer } = certificate;
+  return { fingerprint: fingerprint256.replaceAll(':', '').toLowerCase(), subject, issuer };
+}
+
+/** Verified here against ADMIN_CLIENT_CA, or by a trusted proxy, whose own certificate says nothing of its callers. */
+export const clientCertificateOf = (request: Request): ClientCertificate | undefined =>
+  isFromTrustedProxy(request) ? vouchedFor(request) : presented(request);

@@ -1,5 +1,6 @@
 import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { isLoopbackHost, localUrlOf } from '@codex-fleet/service/addresses';
+import { StartupError } from '@codex-fleet/service/startup-error';
 import { join } from 'node:path';
 import { type Environment, parseEnvironment } from './environment';
 
@@ -14,7 +15,10 @@ export class Config {
   constructor(readonly variables: NodeJS.ProcessEnv) {
     this.env = parseEnvironment(variables);
     this.loopbackOnly = isLoopbackHost(this.env.HOST);
-    this.adminAccessMode = this.env.ADMIN_ACCESS_MODE ?? (this.loopbackOnly ? 'token' : 'mtls');
+    this.adminAccessMode =
+      this.env.ADMIN_ACCESS_MODE ?? (this.loopbackOnly && !this.env.ADMIN_CLIENT_CA ? 'token' : 'mtls');
+    if (this.env.ADMIN_CLIENT_CA && this.adminAccessMode !== 'mtls')
+      throw new StartupError('ADMIN_CLIENT_CA counts only with ADMIN_ACCESS_MODE=mtls.');
     this.runnerMode = this.env.AUTH_RUNNER !== 'off' && this.env.AUTH_RUNNER_URL ? 'remote' : this.env.AUTH_RUNNER;
     const either = (name: string) => variables[name.toLowerCase()] ?? variables[name] ?? '';
     this.proxies = { httpProxy: either('HTTP_PROXY'), httpsProxy: either('HTTPS_PROXY'), noProxy: either('NO_PROXY') };
@@ -26,7 +30,7 @@ export class Config {
 
   /** Where this machine reaches the server. */
   localUrl(port = this.env.PORT): string {
-    return localUrlOf(this.env.HOST, port);
+    return localUrlOf(this.env.HOST, port, this.env.TLS_CERT ? 'https' : 'http');
   }
 
   consoleUrl(port?: number): string {

@@ -7,6 +7,7 @@ import {
   matching,
   oneOf,
   origins,
+  path,
   readVariables,
   retentionDays,
   seconds,
@@ -22,8 +23,14 @@ import { parseKey } from '../secrets/secret-box';
 const schema = z.object({
   ...sharedVariables(8488),
   TRUSTED_PROXIES: addressRanges.prefault(''),
+  TLS_CERT: path.optional(),
+  TLS_KEY: path.optional(),
+  ADMIN_CLIENT_CA: path.optional(),
 
   DATABASE_URL: variable('like mysql://user:password@host:3306/database', parseMysqlUrl).optional(),
+  REDIS_URL: variable('like redis://:password@host:6379', (text) =>
+    /^rediss?:\/\/./.test(text) && URL.canParse(text) ? text : undefined,
+  ).optional(),
   AUTH_ENCRYPTION_KEY: variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey).optional(),
   INSTALLATION_ID: matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i).optional(),
 

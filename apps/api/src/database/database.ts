@@ -30,9 +30,7 @@ export class Database {
 
   async close(): Promise<void> {
     await this.queue.idle();
-    // The writer goes last, so that SQLite can fold its log into the main file.
-    await this.dialect.reader.destroy();
-    await this.dialect.writer.destroy();
+    await this.dialect.close();
   }
 
   // Plain statements, because TypeORM's own count of open transactions goes wrong once SQLite has ended one itself.

@@ -18,6 +18,9 @@ export interface Dialect {
   /** Sees only what has been committed. */
   reader: DataSource;
   writer: DataSource;
+  /** Keeps other servers from migrating meanwhile. Where there can be only one, it refuses them until `close`. */
+  whileAlone<Result>(work: () => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;
   /** Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND. */

@@ -1,3 +1,4 @@
+import { sha256 } from '@codex-fleet/codex';
 import mysql, { type PoolOptions } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
@@ -19,6 +20,25 @@ const createPool = (options: PoolOptions) =>
     }
   });
 
+const MIGRATION_WAIT_SECONDS = 3600;
+
+/** A named lock, because a change of the schema ends any transaction. It goes with its connection if the server dies. */
+async function whileLocked<Result>(source: DataSource, database: string, work: () => Promise<Result>): Promise<Result> {
+  // Such names are shared by all databases, and are at most 64 characters long.
+  const name = `codex-fleet ${sha256(database).slice(0, 32)}`;
+  const runner = source.createQueryRunner();
+  try {
+    const [lock] = await runner.manager.query<{ taken: number }[]>('SELECT GET_LOCK(?, ?) AS taken', [
+      name,
+      MIGRATION_WAIT_SECONDS,
+    ]);
+    if (lock?.taken !== 1) throw new Error('another server has been migrating it for an hour');
+    return await work().finally(() => runner.query('DO RELEASE_LOCK(?)', [name]));
+  } finally {
+    await runner.release();
+  }
+}
+
 export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): Promise<Dialect> {
   const open = (poolSize: number) =>
     new DataSource({
@@ -33,10 +53,15 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
       extra: { decimalNumbers: true },
     }).initialize();
 
+  const reader = await open(10);
+  // Apart from the readers, so that a commit never queues behind them.
+  const writer = await open(2);
+
   return {
-    reader: await open(10),
-    // Apart from the readers, so that a commit never queues behind them.
-    writer: await open(2),
+    reader,
+    writer,
+    whileAlone: (work) => whileLocked(reader, target.database, work),
+    close: async () => void (await Promise.all([reader.destroy(), writer.destroy()])),
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,
     matchMemories: (phrases) => {

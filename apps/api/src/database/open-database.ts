@@ -13,7 +13,7 @@ export async function openDatabase(config: Config, entities: Type[], logger: Log
   const dialect = await connect(config, entities);
   const database = new Database(dialect);
   try {
-    const applied = await migrate(dialect.writer);
+    const applied = await dialect.whileAlone(() => migrate(dialect.writer));
     if (applied.length > 0) logger.info({ migrations: applied.length }, 'Migrated the database');
     return database;
   } catch (error) {

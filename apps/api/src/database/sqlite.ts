@@ -1,7 +1,23 @@
-import type { Database as Connection } from 'better-sqlite3';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import Sqlite, { type Database as Connection } from 'better-sqlite3';
+import { realpathSync } from 'node:fs';
 import { DataSource } from 'typeorm';
 import { ensurePrivateFile } from '../config/data-dir';
 import type { Dialect, SchemaOptions } from './dialect';
+
+/** A lock on an empty database beside it, which the system lets go of however the process ends. */
+function claim(path: string): Connection {
+  const lockFile = `${realpathSync(path)}.lock`;
+  ensurePrivateFile(lockFile, '');
+  const lock = new Sqlite(lockFile, { timeout: 0 });
+  try {
+    return lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+  } catch (error) {
+    lock.close();
+    if ((error as NodeJS.ErrnoException).code !== 'SQLITE_BUSY') throw error;
+    throw new StartupError(`Another server is using ${path}. For several servers, set DATABASE_URL to one MySQL.`);
+  }
+}
 
 export async function connectSqlite(path: string, schema: SchemaOptions): Promise<Dialect> {
   // SQLite gives its journal files the permissions of this one.
@@ -15,10 +31,21 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
   }).initialize();
   // A data source is one connection, so reads on the writer would see its uncommitted rows.
   const reader = await new DataSource({ ...options, readonly: true }).initialize();
+  let lock: Connection | undefined;
 
   return {
     reader,
     writer,
+    whileAlone: (work) => {
+      lock = claim(path);
+      return work();
+    },
+    close: async () => {
+      // The writer goes last, so that SQLite can fold its log into the main file.
+      await reader.destroy();
+      await writer.destroy();
+      lock?.close();
+    },
     addOnConflict: (key, columns) =>
       `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${columns.map((name) => `${name} = ${name} + excluded.${name}`).join(', ')}`,
     matchMemories: (phrases) => ({

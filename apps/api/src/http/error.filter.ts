@@ -5,14 +5,14 @@ import { refusalFor } from '@codex-fleet/service/refusal';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
 import { HostGone } from '../database/host-gone';
+import { outageIn } from '../database/outage';
 
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
   constructor(private readonly logger: Logger) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
-    const { status, message, extra, headers } =
-      thrown instanceof HostGone ? new ApiError(404, 'Host not found') : refusalFor(thrown, this.logger);
+    const { status, message, extra, headers } = this.toApiError(thrown);
     const response = host.switchToHttp().getResponse<Response>();
     if (response.headersSent) response.destroy();
     else
@@ -20,5 +20,13 @@ export class ErrorFilter implements ExceptionFilter {
         .status(status)
         .set(headers)
         .json({ status: 'error', message, ...extra } satisfies ErrorEnvelope);
+  }
+
+  private toApiError(thrown: unknown): ApiError {
+    if (thrown instanceof HostGone) return new ApiError(404, 'Host not found');
+    const outage = outageIn(thrown);
+    if (!outage) return refusalFor(thrown, this.logger);
+    this.logger.error({ code: (thrown as NodeJS.ErrnoException).code }, outage);
+    return new ApiError(503, outage, {}, { 'Retry-After': '5' });
   }
 }

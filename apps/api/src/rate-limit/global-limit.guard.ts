@@ -7,7 +7,7 @@ import { isAlwaysOn, isPublic } from '../access/route-marks';
 import type { Config } from '../config/config';
 import { requestOf } from '../http/caller';
 import { bucketKey, type RateLimitsService } from './rate-limits.service';
-import type { WindowCounters } from './window-counters';
+import type { SharedCounters } from './shared-counters';
 
 function optionsFrom({ env }: Config): ThrottlerModuleOptions {
   const { RATE_LIMIT_GLOBAL_PER_MINUTE: limit, RATE_LIMIT_GLOBAL_WINDOW: window } = env;
@@ -25,7 +25,7 @@ function optionsFrom({ env }: Config): ThrottlerModuleOptions {
 export class GlobalLimitGuard extends ThrottlerGuard {
   constructor(
     config: Config,
-    counters: WindowCounters,
+    counters: SharedCounters,
     reflector: Reflector,
     private readonly limits: RateLimitsService,
   ) {

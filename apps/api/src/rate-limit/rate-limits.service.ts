@@ -5,7 +5,8 @@ import { normalizeIp } from '@nestjs/throttler';
 import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import { type Tally, WindowCounters } from './window-counters';
+import { SharedCounters } from './shared-counters';
+import type { Tally } from './window-counters';
 
 const MESSAGES = { global: 'Rate limit exceeded', 'auth-fail': 'Too many failed authentication attempts' };
 
@@ -17,13 +18,14 @@ export class RateLimitsService {
   constructor(
     private readonly config: Config,
     private readonly database: Database,
-    private readonly counters: WindowCounters,
+    private readonly counters: SharedCounters,
     private readonly audit: AuditService,
   ) {}
 
   /** Even a valid key is refused from a blocked address, or guessing could simply go on. */
   async refuseIfBlocked(ip: string): Promise<void> {
-    if (this.counters.isBlocked(bucketKey('auth-fail', ip))) await this.countFailedKey(ip);
+    const limit = this.config.env.RATE_LIMIT_AUTH_FAIL_COUNT;
+    if (limit > 0 && (await this.counters.hitsOf(bucketKey('auth-fail', ip))) > limit) await this.countFailedKey(ip);
   }
 
   /** Throws a 429 once the address has failed too often. */

@@ -7,10 +7,14 @@ const MAX_KEYS = 200_000;
 
 export type Tally = Awaited<ReturnType<ThrottlerStorage['increment']>>;
 
+export function tallyOf(totalHits: number, limit: number, millisLeft: number): Tally {
+  const seconds = Math.ceil(millisLeft / SECOND);
+  return { totalHits, timeToExpire: seconds, isBlocked: totalHits > limit, timeToBlockExpire: seconds };
+}
+
 interface Counter {
   hits: number;
   endsAt: number;
-  blocked: boolean;
 }
 
 /** Fixed windows. The throttler's own storage keeps a timer for every hit, and slows down as they pile up. */
@@ -22,21 +26,12 @@ export class WindowCounters implements ThrottlerStorage {
   increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<Tally> {
     const now = Date.now();
     const counter = this.live(key, now) ?? this.open(key, now + windowMs);
-    if (++counter.hits > limit && !counter.blocked) {
-      counter.blocked = true;
-      if (blockMs > 0) counter.endsAt = now + blockMs;
-    }
-    const seconds = Math.ceil((counter.endsAt - now) / SECOND);
-    return Promise.resolve({
-      totalHits: counter.hits,
-      timeToExpire: seconds,
-      isBlocked: counter.blocked,
-      timeToBlockExpire: seconds,
-    });
+    if (++counter.hits === limit + 1 && blockMs > 0) counter.endsAt = now + blockMs;
+    return Promise.resolve(tallyOf(counter.hits, limit, counter.endsAt - now));
   }
 
-  isBlocked(key: string): boolean {
-    return this.live(key, Date.now())?.blocked ?? false;
+  hitsOf(key: string): number {
+    return this.live(key, Date.now())?.hits ?? 0;
   }
 
   @Interval(MINUTE)
@@ -53,7 +48,7 @@ export class WindowCounters implements ThrottlerStorage {
   private open(key: string, endsAt: number): Counter {
     // Forgetting is better than growing without bound under a flood from many addresses.
     if (this.counters.size >= MAX_KEYS) this.counters.clear();
-    const counter = { hits: 0, endsAt, blocked: false };
+    const counter = { hits: 0, endsAt };
     this.counters.set(key, counter);
     return counter;
   }

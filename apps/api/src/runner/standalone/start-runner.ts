@@ -5,8 +5,11 @@ import { createLogger } from '@codex-fleet/service/logger';
 import { cannotListen, StartupError } from '@codex-fleet/service/startup-error';
 import { MINUTE } from '@codex-fleet/service/time';
 import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { Config } from '../../config/config';
+import { readTls } from '../../config/tls';
 import type { ServerOptions } from '../../start-server';
 import { createPrivateCodex } from '../runner-codex';
 import { RunnerDesk } from './runner-desk';
@@ -29,7 +32,8 @@ export async function startRunner({ env, version, distDir, logTo }: ServerOption
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const codex = createPrivateCodex(config, new Build(version, distDir));
   const desk = new RunnerDesk((seconds = AUTH_RUNNER_TIMEOUT) => new CodexRunner(codex, seconds));
-  const server = runnerRoutes(desk, secret, logger).listen(PORT, HOST);
+  const [routes, tls] = [runnerRoutes(desk, secret, logger), readTls(config.env)];
+  const server = (tls ? createTlsServer(tls, routes) : createServer(routes)).listen(PORT, HOST);
   await once(server, 'listening').catch((error: unknown) => {
     throw cannotListen(config.env, error);
   });

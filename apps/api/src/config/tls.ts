@@ -1,0 +1,46 @@
+import { decodeText } from '@codex-fleet/codex';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { Environment } from './environment';
+
+export interface TlsOptions {
+  cert: string;
+  key: string;
+  ca?: string;
+  requestCert: boolean;
+  rejectUnauthorized: false;
+}
+
+function readPem<Parsed>(
+  name: string,
+  path: string,
+  expected: string,
+  parse: (pem: string) => Parsed,
+): [string, Parsed] {
+  try {
+    const pem = decodeText(readFileSync(path));
+    return [pem, parse(pem)];
+  } catch (error) {
+    const { syscall, code } = error as NodeJS.ErrnoException;
+    throw new StartupError(
+      `${name} ${syscall ? `cannot be read (${String(code)})` : `must be ${expected} in PEM`}: ${path}`,
+    );
+  }
+}
+
+const readCertificate = (name: string, path: string) =>
+  readPem(name, path, 'a certificate', (pem) => new X509Certificate(pem));
+
+/** Undefined for plain HTTP. */
+export function readTls({ TLS_CERT, TLS_KEY, ADMIN_CLIENT_CA }: Environment): TlsOptions | undefined {
+  if (!TLS_CERT && !TLS_KEY && !ADMIN_CLIENT_CA) return undefined;
+  if (!TLS_CERT || !TLS_KEY)
+    throw new StartupError('HTTPS needs both TLS_CERT and TLS_KEY, and ADMIN_CLIENT_CA needs HTTPS.');
+  const [cert, certificate] = readCertificate('TLS_CERT', TLS_CERT);
+  const [key, privateKey] = readPem('TLS_KEY', TLS_KEY, 'a private key with no passphrase', createPrivateKey);
+  if (!certificate.checkPrivateKey(privateKey)) throw new StartupError('TLS_KEY is not the key of TLS_CERT.');
+  const ca = ADMIN_CLIENT_CA && readCertificate('ADMIN_CLIENT_CA', ADMIN_CLIENT_CA)[0];
+  // Hosts have no certificate, so the handshake lets anyone through, and the admin routes look at its result.
+  return { cert, key, ca, requestCert: ca !== undefined, rejectUnauthorized: false };
+}
