@@ -23,7 +23,11 @@ export async function prepareHost(teardown: Teardown, editConfig = (toml) => tom
   const openAi = await FakeOpenAi.start(teardown);
   const [home, workspace] = [scratchDir(teardown), scratchDir(teardown)];
   const codexHome = join(home, '.codex');
-  put(join(codexHome, 'config.toml'), editConfig(openAi.configToml));
+  // A sandbox that is killed leaves a `.git` in each folder that it could write to, and /tmp is everybody's.
+  put(
+    join(codexHome, 'config.toml'),
+    editConfig(`${openAi.configToml}sandbox_workspace_write.exclude_slash_tmp = true\n`),
+  );
   put(join(codexHome, 'auth.json'), JSON.stringify(openAi.signIn()));
   const env = {
     ...openAi.env,

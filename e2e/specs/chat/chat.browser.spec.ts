@@ -225,6 +225,29 @@ it('keeps a message that could not be sent, and goes on once the gateway is back
   ]);
 });
 
+it('sends a message once although its answer is lost, and gives back a steer that Codex never read', async () => {
+  openAi.script({ patch: '*** Add File: a\u202etxt.sh\n+x' });
+  await page.route('**/turns', async (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  await pick('Mode', 'Do it');
+  await chat.say('Only once');
+  await chat.see('The gateway cannot be reached');
+  await page.reload();
+  await chat.card('Change these files?').getByText('Add a\\u{202e}txt.sh').waitFor();
+  await waitFor('the draft to go', async () => (await chat.field('Message').inputValue()) === '');
+  expect((await chat.transcript()).match(/Only once/g)).toHaveLength(1);
+
+  await chat.say('Never read');
+  await chat.see('Codex reads this after its current step');
+  await chat.press('Stop');
+  await chat.endOfTurn(3);
+  await page.reload();
+  await chat.endOfTurn(3);
+  expect([await chat.field('Message').inputValue(), await chat.transcript()]).toEqual([
+    'Never read',
+    expect.not.stringContaining('Not finished'),
+  ]);
+});
+
 it('shows a thread from the terminal, and holds few of its 2,000 items at any time', async () => {
   const messages = Array.from({ length: 1999 }, (_, n) => `Message ${n}${'\n\nWith more to say.'.repeat(n % 4)}`);
   openAi.script({ messages });

@@ -21,13 +21,12 @@ beforeAll(async () => {
 afterAll(teardown.run);
 
 const outcome = async (id = threadId) => (await gateway.talk(id)).at(-1).data.status;
-const isCounted = () => waitFor('the usage', async () => (await scene.counted()).events === scene.billed().events);
 
 it("runs on the fleet's token without writing it, follows the fleet's documents, and reports usage", async () => {
   expect(await outcome()).toBe('success');
   expect(openAi.billed).toMatchObject([{ bearerToken: login.tokens.access_token, model: 'gpt-5.5' }]);
   expect(JSON.stringify(openAi.modelRequests[0])).toContain('Speak like the fleet.');
-  await isCounted();
+  await waitFor('the usage', async () => (await scene.counted()).events > 0);
   expect(await scene.counted()).toMatchObject(scene.billed());
   expect(filesHolding(machine.home, [login.tokens.access_token, login.tokens.refresh_token])).toEqual([]);
   expect(gateway.process.stdout + gateway.process.stderr).not.toContain(host.key);
@@ -89,14 +88,16 @@ it('obeys the quota, also in the turns that a goal starts by itself', async () =
 });
 
 it('goes on while the fleet is down, and reports that usage afterwards', async () => {
-  await isCounted();
+  // Deleting reports all that there is. Codex may have no record of a response that was interrupted.
+  await threads.delete((await threads.create()).thread_id);
+  const [before, billedBefore] = [(await scene.counted()).events, scene.billed().events];
   await scene.fleet.process.signal('SIGTERM');
   expect(await outcome()).toBe('success');
   await expect(threads.delete(threadId)).rejects.toMatchObject({ code: 'FLEET_UNAVAILABLE' });
   scene.fleet = await scene.fleet.startAgain();
   await outcome();
-  await isCounted();
-  expect(await scene.counted()).toMatchObject(scene.billed());
+  await waitFor('the usage', async () => (await scene.counted()).events === before + 2);
+  expect(scene.billed().events).toBe(billedBefore + 2);
 });
 
 it('follows a new registration of its host, and a change to an API key', async () => {

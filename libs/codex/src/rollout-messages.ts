@@ -54,7 +54,10 @@ export function readSessionMeta(path: string): JsonObject {
 }
 
 /** A fork or a rollback starts a file that only points at its earlier history. Oldest first, each with how much of it counts. */
-function partsOf(path: string, find: (id: string) => string | undefined): { path: string; end: number }[] {
+export function historyPartsOf(
+  path: string,
+  find: (id: string) => string | undefined,
+): { path: string; end: number }[] {
   const parts = [{ path, end: Infinity }];
   for (let latest = path; parts.length < MAX_ANCESTORS;) {
     const { thread_id, end_byte_offset } = objectOf(readSessionMeta(latest).history_base);
@@ -86,7 +89,7 @@ async function* recordedIn(path: string, until: number): AsyncGenerator<Recorded
  */
 export async function* readMessages(path: string, find: (id: string) => string | undefined): AsyncGenerator<Message> {
   let unpaired: Recorded | undefined;
-  for (const part of partsOf(path, find)) {
+  for (const part of historyPartsOf(path, find)) {
     for await (const next of recordedIn(part.path, part.end)) {
       const isPair = next.role === unpaired?.role && next.isEvent !== unpaired.isEvent;
       const ready = isPair && next.isEvent ? next : unpaired;

@@ -1,13 +1,14 @@
-import type { ThreadDetails, TokenUsage } from '@codex-fleet/client';
+import { CodexClientError, type ThreadDetails, type TokenUsage } from '@codex-fleet/client';
 import { Button, ErrorNotice, Notice, Placeholder } from '@codex-fleet/ui';
 import { useMutation, useQuery } from '@tanstack/react-query';
-import { type ReactNode, useRef } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { Requests } from '../features/approvals/requests';
 import { Composer } from '../features/composer/composer';
 import { Transcript } from '../features/conversation/transcript';
 import { useConversation } from '../features/conversation/use-conversation';
 import { MemoryButton } from '../features/memory/memory-button';
 import { ThreadMenu } from '../features/threads/thread-menu';
+import { changeDraft, readDraft } from '../shared/drafts';
 import { formatTokens, lastNameOf, titleOf } from '../shared/format';
 import { gateway } from '../shared/gateway';
 import { refreshThreads, threadQuery } from '../shared/queries';
@@ -44,6 +45,12 @@ function Thread({ thread, toggle }: { thread: ThreadDetails; toggle: ReactNode }
   const canRun = thread.in_workspace && !thread.archived;
   const { turns = [], approvals = [], usage } = conversation ?? {};
   const isRunning = turns.at(-1)?.status === 'in_progress';
+  const unread = isRunning ? '' : (turns.at(-1)?.steers.join('\n\n') ?? '');
+  // Codex drops what it had not read when the turn ended. Every tab hears of that, and one puts it back.
+  useEffect(() => {
+    const { text } = readDraft(threadId);
+    if (!text.includes(unread)) changeDraft(threadId, { text: `${unread}\n\n${text}`.trimEnd() });
+  }, [threadId, unread]);
   const detail = [lastNameOf(cwd), ...(usage ? [describeUsage(usage)] : [])].join(' · ');
 
   return (
@@ -65,7 +72,12 @@ function Thread({ thread, toggle }: { thread: ThreadDetails; toggle: ReactNode }
         {!isConnected && !error && <Notice tone="warning">The connection is lost. Trying again…</Notice>}
         <Requests threadId={threadId} cwd={cwd} requests={approvals} />
         {canRun ? (
-          <Composer thread={thread} isRunning={isRunning} onSent={() => transcript.current?.jumpToEnd()} />
+          <Composer
+            thread={thread}
+            isRunning={isRunning}
+            openRequests={approvals.length}
+            onSent={() => transcript.current?.jumpToEnd()}
+          />
         ) : (
           <WhyReadOnly thread={thread} />
         )}
@@ -76,7 +88,8 @@ function Thread({ thread, toggle }: { thread: ThreadDetails; toggle: ReactNode }
 
 export function ThreadPage({ threadId, toggle }: { threadId: string; toggle: ReactNode }) {
   const { data: thread, error } = useQuery({ ...threadQuery(threadId), refetchInterval: 5000 });
-  if (thread) return <Thread thread={thread} toggle={toggle} />;
+  const isGone = error instanceof CodexClientError && error.code === 'THREAD_NOT_FOUND';
+  if (thread && !isGone) return <Thread thread={thread} toggle={toggle} />;
   return (
     <>
       <PageHeader toggle={toggle} title="Thread" />

@@ -13,7 +13,13 @@ export interface Draft {
   overrides: ConfigValues;
   mode?: 'default' | 'plan';
   cwd?: string;
+  /** A thread that was made for this draft's message, which has not gone yet. */
+  spare?: { cwd?: string; threadId: string };
+  /** From a press of Send until the gateway's answer, which a reload or a broken connection may lose. */
+  sending?: { key: string; since: number; content: Content };
 }
+
+export type Content = Pick<Draft, 'text' | 'attachments' | 'skills'>;
 
 const EMPTY: Draft = { text: '', attachments: [], skills: [], overrides: {} };
 

@@ -2,7 +2,7 @@ import type { Item } from '@codex-fleet/client';
 import { Diff, type DiffLine } from '@codex-fleet/ui';
 import { FileDiff } from 'lucide-react';
 import { Fold } from './fold';
-import { pathFrom } from './format';
+import { pathFrom, plainly } from './format';
 
 type Change = Extract<Item, { type: 'fileChange' }>['changes'][number];
 
@@ -11,7 +11,10 @@ const KINDS: Record<string, DiffLine['kind'] | undefined> = { '+': 'added', '-':
 
 /** For a file that is added or deleted, Codex gives its content and no diff. */
 function linesOf({ kind, diff }: Change): DiffLine[] {
-  const lines = diff.replace(/\n$/, '').split('\n');
+  const lines = diff
+    .replace(/\r?\n$/, '')
+    .split(/\r?\n/)
+    .map(plainly);
   if (kind.type !== 'update') return lines.map((text) => ({ kind: kind.type === 'add' ? 'added' : 'removed', text }));
   return lines.map((line) => ({
     kind: KINDS[line.charAt(0)] ?? 'same',
@@ -39,7 +42,7 @@ export function FileChanges({ id, cwd, changes, state, startsOpen }: FileChanges
         key={path}
         id={`${id} ${path}`}
         icon={<FileDiff />}
-        title={`${VERBS[change.kind.type]} ${path}${moved}`}
+        title={plainly(`${VERBS[change.kind.type]} ${path}${moved}`)}
         note={state ?? `+${count('added')} −${count('removed')}`}
         startsOpen={startsOpen}
       >

@@ -19,3 +19,7 @@ export const titleOf = ({ name, preview }: { name: string | null; preview: strin
 
 export const formatTime = (time: string | number): string =>
   new Date(time).toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' });
+
+/** Characters that would hide or reorder a part of what is being approved are spelled out. */
+export const plainly = (text: string): string =>
+  text.replace(/[^\P{C}\n\t]/gu, (hidden) => `\\u{${(hidden.codePointAt(0) ?? 0).toString(16)}}`);

@@ -19,6 +19,8 @@ const HEALTHY_AFTER = MINUTE;
 const WAIT_FOR_RESTART = 5 * SECOND;
 const START_PATIENCE = 30 * SECOND;
 const STOP_PATIENCE = 5 * SECOND;
+/** When the gateway lets go of a thread. Only a thread that is loaded afresh takes new settings. */
+const UNLOAD_AT_ONCE = ['-c', 'thread_unload_delay_secs=0'];
 /** With these, a command in a thread could call the gateway and approve itself. */
 const WITHHELD = ['CODEX_AUTH_TOKEN', 'WEBUI_TOKEN'];
 /** The gateway's own, which would move a development server that a thread starts onto the gateway's port. */
@@ -98,6 +100,21 @@ export class Codex extends EventEmitter<CodexEvents> {
     return this.send(await this.ready(), method, params);
   }
 
+  /** Resolves to false if Codex ends first, or takes too long. */
+  whenHeard(test: (notification: Notification) => boolean): Promise<boolean> {
+    return new Promise((resolve) => {
+      const end = (isHeard: boolean) => {
+        clearTimeout(deadline);
+        this.off('notification', hear).off('down', giveUp);
+        resolve(isHeard);
+      };
+      const hear = (notification: Notification) => test(notification) && end(true);
+      const giveUp = () => end(false);
+      const deadline = setTimeout(giveUp, this.config.env.CODEX_TIMEOUT * SECOND);
+      this.on('notification', hear).on('down', giveUp);
+    });
+  }
+
   /** A request of Codex's that nothing answers gets an error. */
   answer<Method extends keyof ServerRequests>(method: Method, answerer: Answerer<Method>): void {
     this.answerers.set(method, (params, id) => answerer(params as ServerRequests[Method]['params'], id));
@@ -108,7 +125,7 @@ export class Codex extends EventEmitter<CodexEvents> {
     const inherited = Object.entries(options.env).filter(([name]) => ![...WITHHELD, ...OWN].includes(name));
     const server = new AppServer({
       codex: codexBin,
-      args: this.setUp.args,
+      args: [...UNLOAD_AT_ONCE, ...this.setUp.args],
       cwd: this.workspace.home,
       env: { ...Object.fromEntries(inherited), CODEX_HOME: codexHome },
       onNotification: (method, params) => this.hear(method, params),

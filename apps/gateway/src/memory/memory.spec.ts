@@ -43,6 +43,14 @@ it.each([
   expect(readFileSync(path).equals(bytes)).toBe(true);
 });
 
+it('takes a wrapped bullet whole, and neither a rule nor code for a fact', () => {
+  const text = '- One\n  wrapped\n* * *\n```\n- code\n```\n- Two\n';
+  expect([factsIn(text), withoutFact(text, 'One wrapped')]).toEqual([
+    ['One wrapped', 'Two'],
+    '* * *\n```\n- code\n```\n- Two\n',
+  ]);
+});
+
 it('adds and removes any fact without touching the others, and takes them out of a message again', () => {
   const text = fc.string({ unit: fc.constantFrom('- ', '* ', 'a', ' ', '\n', '\r\n', '#', '\u2028') });
   const fact = fc.stringMatching(/^[!-~]([ -~]*[!-~])?b$/);

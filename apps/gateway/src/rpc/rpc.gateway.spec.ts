@@ -83,6 +83,8 @@ describe('rpc', () => {
 describe("another agent's files", () => {
   it('are detected and imported as chosen, with progress and a history', async () => {
     const { workspace, home } = gateway;
+    // Codex looks in the root of the repository.
+    put(join(workspace, '.git/HEAD'), '');
     put(join(workspace, 'CLAUDE.md'), 'Be kind.');
     put(join(home, '.claude/skills/tidy/SKILL.md'), '---\nname: tidy\ndescription: d\n---\n');
     for (const content of ['wanted', 'unwanted']) {

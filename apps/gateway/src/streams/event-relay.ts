@@ -26,7 +26,7 @@ export class EventRelay {
       for (const event of translate(notification)) {
         const entry = log.publish(channelsOf(event), event);
         if (event.event === 'thread/started') this.announcements.set(event.data.thread_id, entry);
-        if (event.event === 'turn/started' || event.event === 'thread/deleted' || event.event === 'thread/closed')
+        if (event.event === 'turn/started' || event.event === 'thread/deleted')
           this.announcements.delete(event.data.thread_id);
       }
     });

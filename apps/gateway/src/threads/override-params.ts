@@ -3,11 +3,6 @@ import type { ThreadSettingsUpdateParams, ThreadStartParams } from '@codex-fleet
 
 /** A loaded thread takes these at once. Any other needs it loaded again. */
 const LIVE_KEYS = ['model', 'model_reasoning_effort', 'approval_policy', 'approvals_reviewer'];
-const PROFILES = {
-  'read-only': ':read-only',
-  'workspace-write': ':workspace',
-  'danger-full-access': ':danger-full-access',
-};
 
 type LoadParams = Pick<ThreadStartParams, 'model' | 'approvalPolicy' | 'approvalsReviewer' | 'sandbox' | 'config'>;
 
@@ -32,9 +27,7 @@ export function loadParams(values: ConfigValues): LoadParams {
 
 export const areLive = (changes: ConfigValues): boolean => Object.keys(changes).every((key) => LIVE_KEYS.includes(key));
 
-/** For a thread that is loaded. A sandbox given this way is Codex's built-in one, without config.toml's additions. */
 export function liveParams(changes: ConfigValues): Omit<ThreadSettingsUpdateParams, 'threadId'> {
-  const { model, approvalPolicy, approvalsReviewer, sandbox } = loadParams(changes);
-  const permissions = 'sandbox_mode' in changes ? PROFILES[sandbox ?? 'read-only'] : undefined;
-  return { model, approvalPolicy, approvalsReviewer, permissions, effort: changes.model_reasoning_effort?.toString() };
+  const { model, approvalPolicy, approvalsReviewer } = loadParams(changes);
+  return { model, approvalPolicy, approvalsReviewer, effort: changes.model_reasoning_effort?.toString() };
 }

@@ -46,9 +46,9 @@ export class ThreadLoader {
     });
   }
 
-  /** Stops listening to it. Codex unloads it a while later, and then another Codex can open it. */
+  /** Unloads it, which ends its background terminals and lets another Codex open it. */
   release(threadId: string): Promise<{ status: string }> {
-    return this.exclusively(threadId, () => this.unsubscribe(threadId, 'release it'));
+    return this.exclusively(threadId, () => this.unload(threadId, 'release it'));
   }
 
   @Interval(MINUTE)
@@ -59,7 +59,7 @@ export class ThreadLoader {
       await this.exclusively(threadId, async () => {
         // Unloading would end its background terminals.
         const terminals = await this.codex.request('thread/backgroundTerminals/list', { threadId, limit: 1 });
-        if (terminals.data.length === 0 && isIdle(this.live.find(threadId))) await this.unsubscribe(threadId, '');
+        if (terminals.data.length === 0 && isIdle(this.live.find(threadId))) await this.unload(threadId, '');
       }).catch(() => undefined);
     }
   }
@@ -93,17 +93,9 @@ export class ThreadLoader {
     before: ConfigValues,
     changes: ConfigValues,
   ): Promise<void> {
-    // Codex loads a thread again only if it is idle, which one whose last turn failed is not.
-    const staysAsItIs = status.type === 'systemError' || status.type === 'active';
-    const stuck = Object.keys(changes).filter((key) => key !== 'sandbox_mode' && !areLive({ [key]: null }));
-    // It also ignores the settings of a resume while anyone listens to the thread.
-    if (this.live.find(threadId)?.isLoaded)
-      await this.unsubscribe(threadId, `change ${Object.keys(changes).join(', ')}`);
-    if (staysAsItIs && stuck.length > 0)
-      throw new GatewayError(
-        'CONFLICT',
-        `Codex takes a new ${stuck.join(', ')} only after a turn that has not failed, or in a fork`,
-      );
+    // Codex ignores the settings of a resume if it has the thread in memory, as it has a sub-agent.
+    if (status.type !== 'notLoaded' && Object.keys(changes).length > 0)
+      await this.unload(threadId, `change ${Object.keys(changes).join(', ')}`);
     // An active goal goes on at once, so the fleet's verdict must be fresh.
     if ((await this.codex.request('thread/goal/get', { threadId })).goal?.status === 'active')
       await this.fleet.refresh();
@@ -113,7 +105,6 @@ export class ThreadLoader {
       excludeTurns: true,
       ...loadParams({ ...before, ...changes }),
     });
-    if (staysAsItIs && Object.keys(changes).length > 0) await this.update(threadId, changes);
   }
 
   private async update(threadId: string, changes: ConfigValues): Promise<void> {
@@ -130,10 +121,16 @@ export class ThreadLoader {
     await this.codex.request('thread/inject_items', { threadId, items });
   }
 
-  private async unsubscribe(threadId: string, purpose: string): Promise<{ status: string }> {
+  private async unload(threadId: string, purpose: string): Promise<{ status: string }> {
     this.live.requireIdle(threadId, purpose);
+    // Asked for first, because it may come before the answer.
+    const closed = this.codex.whenHeard(
+      ({ method, params }) => method === 'thread/closed' && params.threadId === threadId,
+    );
     const answer = await this.codex.request('thread/unsubscribe', { threadId });
     if (this.live.isKnown(threadId)) this.live.update(threadId, { isLoaded: false });
+    if (answer.status === 'unsubscribed' && !(await closed))
+      throw new GatewayError('CODEX_TIMEOUT', `Codex has not unloaded thread ${threadId}`);
     return answer;
   }
 }

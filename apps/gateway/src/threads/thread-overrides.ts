@@ -1,10 +1,11 @@
-import { parseJsonObject } from '@codex-fleet/codex';
+import { parseJsonFile } from '@codex-fleet/codex';
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
 import { rmSync } from 'node:fs';
 import { Codex } from '../codex/codex';
 import { GatewayConfig } from '../config/gateway-config';
+import { withChanges } from './override-params';
 
 /**
  * Each thread's own settings, a file apiece. Codex forgets a thread's sandbox when it resumes or forks it,
@@ -12,20 +13,47 @@ import { GatewayConfig } from '../config/gateway-config';
  */
 @Injectable()
 export class ThreadOverrides {
+  /** Settings that hold only for now, and are never written. */
+  private readonly passing = new Map<string, ConfigValues>();
+
   constructor(
     private readonly config: GatewayConfig,
     codex: Codex,
   ) {
     codex.on('notification', ({ method, params }) => {
-      if (method === 'thread/deleted') this.save(params.threadId, {});
+      if (method === 'thread/deleted') this.write(params.threadId, {});
     });
   }
 
   of(threadId: string): ConfigValues {
-    return (parseJsonObject(readIfPresent(this.pathOf(threadId))?.toString() ?? '') ?? {}) as ConfigValues;
+    return this.passing.get(threadId) ?? this.lasting(threadId);
   }
 
   save(threadId: string, values: ConfigValues): void {
+    if (this.passing.has(threadId)) this.passing.set(threadId, values);
+    else this.write(threadId, values);
+  }
+
+  lasting(threadId: string): ConfigValues {
+    return (parseJsonFile(readIfPresent(this.pathOf(threadId)) ?? '') ?? {}) as ConfigValues;
+  }
+
+  /**
+   * From now until `endPassing`, changes do not last, not even through a crash.
+   * @param pinned what to go back to for the keys that Codex itself would remember
+   */
+  beginPassing(threadId: string, pinned: ConfigValues): void {
+    if (this.passing.has(threadId)) return;
+    this.passing.set(threadId, this.lasting(threadId));
+    this.write(threadId, withChanges(pinned, this.lasting(threadId)));
+  }
+
+  /** For a thread that is not loaded. */
+  endPassing(threadId: string): void {
+    this.passing.delete(threadId);
+  }
+
+  private write(threadId: string, values: ConfigValues): void {
     if (Object.keys(values).length > 0) writePrivately(this.pathOf(threadId), JSON.stringify(values));
     else rmSync(this.pathOf(threadId), { force: true });
   }

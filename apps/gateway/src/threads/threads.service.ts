@@ -6,6 +6,7 @@ import type {
 } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import { Codex } from '../codex/codex';
+import { configDefaults } from '../codex/config-defaults';
 import { Workspace } from '../config/workspace';
 import { FleetService } from '../fleet/fleet.service';
 import { GatewayError, hasCode } from '../http/gateway-error';
@@ -31,7 +32,7 @@ export class ThreadsService {
   async create(folder: string | undefined, asked: ConfigValues): Promise<CreateThreadResponse> {
     const cwd = this.workspace.require(folder);
     const [{ config }] = await Promise.all([this.codex.request('config/read', { cwd }), this.fleet.refresh()]);
-    const overrides = withChanges(this.fleet.hostOverrides(), withChanges({}, asked));
+    const overrides = withChanges(this.fleet.hostOverrides(), asked);
     // Starting a thread that may write makes Codex trust the folder for good, and run the programs that its own
     // config names. Resuming does not, so such a thread starts read-only and gets its sandbox when it is first used.
     const mayWrite =
@@ -52,6 +53,21 @@ export class ThreadsService {
       if (!hasCode(error, 'THREAD_NOT_FOUND')) throw error;
       throw new GatewayError('NOT_FOUND', `Rollout file not found for thread: ${threadId}`);
     }
+  }
+
+  /** Resumes it with these settings on top of its own, until `giveBack`. A null leaves the thread's own. */
+  async borrow(threadId: string, settings: ConfigValues): Promise<void> {
+    const { model, cwd } = await this.catalogue.read(threadId);
+    const { approval_policy = null } = await configDefaults(this.codex.request, this.workspace.require(cwd));
+    this.overrides.beginPassing(threadId, withChanges({}, { model, approval_policy }));
+    const own = this.overrides.lasting(threadId);
+    const changes = Object.entries(settings).map(([key, value]) => [key, value ?? own[key] ?? null] as const);
+    await this.resume(threadId, Object.fromEntries(changes));
+  }
+
+  /** For a thread that has been unloaded since. */
+  giveBack(threadId: string): void {
+    this.overrides.endPassing(threadId);
   }
 
   /** Resolves to the new thread's id. */

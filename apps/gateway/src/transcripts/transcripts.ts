@@ -1,4 +1,4 @@
-import { listRollouts, type Message, readMessages, type RolloutFile } from '@codex-fleet/codex';
+import { historyPartsOf, listRollouts, type Message, readMessages, type RolloutFile } from '@codex-fleet/codex';
 import { withoutMemory } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import type { Response } from 'express';
@@ -15,10 +15,13 @@ export class Transcripts {
 
   /** @param rollouts spares listing them, for a caller that reads many */
   async *messages(path: string, rollouts?: RolloutFile[]): AsyncGenerator<Message> {
-    const find = (id: string) =>
-      (rollouts ??= listRollouts(this.config.codexHome)).find(({ name }) => name.endsWith(`${id}.jsonl`))?.path;
-    for await (const { role, text } of readMessages(path, find))
+    for await (const { role, text } of readMessages(path, this.finder(rollouts)))
       yield { role, text: role === 'user' ? withoutMemory(text) : text };
+  }
+
+  /** The rollout, and the earlier ones whose history it goes on from. */
+  filesOf(path: string): string[] {
+    return historyPartsOf(path, this.finder()).map((part) => part.path);
   }
 
   /** Streams it as a Markdown download. */
@@ -29,5 +32,10 @@ export class Transcripts {
       yield `# ${title}\n`;
       for await (const { role, text } of messages) yield `\n## ${HEADINGS[role]}\n\n${text}\n`;
     }, response).catch(() => response.destroy());
+  }
+
+  private finder(rollouts?: RolloutFile[]): (id: string) => string | undefined {
+    return (id) =>
+      (rollouts ??= listRollouts(this.config.codexHome)).find(({ name }) => name.endsWith(`${id}.jsonl`))?.path;
   }
 }

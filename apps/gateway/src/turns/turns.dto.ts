@@ -34,6 +34,7 @@ const toInput = (entry: unknown, path: string) => toDto(INPUT_DTOS.get(objectOf(
 
 export class SubmitTurnDto extends OverridesDto implements SubmitTurnRequest {
   @IsListOf('TurnInput', toInput, 'input') input!: TurnInput[];
+  @Optional() @IsLine(200) idempotency_key?: string;
   @Optional() @IsOneOf(['default', 'plan']) mode?: 'default' | 'plan';
 }
 

@@ -11,6 +11,7 @@ import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { ThreadLoader } from '../threads/thread-loader';
 import { TurnInputs } from './turn-inputs';
 
+const KEYS_KEPT = 1000;
 const INTERRUPT_TRIES = 500;
 const INTERRUPT_PAUSE = 20;
 
@@ -19,6 +20,8 @@ const textOf = (inputs: TurnInput[]): string =>
 
 @Injectable()
 export class TurnsService {
+  private readonly submitted = new Map<string, Promise<string>>();
+
   constructor(
     private readonly codex: Codex,
     private readonly fleet: FleetService,
@@ -30,23 +33,14 @@ export class TurnsService {
   ) {}
 
   /** Resolves to the turn's id. */
-  async submit(threadId: string, { input: asked, config_overrides, mode }: SubmitTurnRequest): Promise<string> {
-    const input = await this.inputs.resolve(threadId, asked);
-    await this.fleet.admit();
-    const start = async () => {
-      const collaborationMode = mode && (await this.inMode(threadId, mode));
-      const running = this.live.find(threadId)?.turn?.id;
-      // Told before Codex can take it up, so that a reader can tell what is still waiting.
-      if (running)
-        this.log.publish([threadId], {
-          event: 'turn/steered',
-          data: { thread_id: threadId, turn_id: running, text: textOf(asked) },
-        });
-      const { turn } = await this.codex.request('turn/start', { threadId, input, collaborationMode });
-      this.live.noteTurn(threadId, turn);
-      return turn.id;
-    };
-    return this.loader.whileLoaded(threadId, start, config_overrides);
+  submit(threadId: string, request: SubmitTurnRequest): Promise<string> {
+    if (!request.idempotency_key) return this.start(threadId, request);
+    const key = `${threadId} ${request.idempotency_key}`;
+    const turnId = this.submitted.get(key) ?? this.start(threadId, request);
+    this.submitted.set(key, turnId);
+    turnId.catch(() => this.submitted.delete(key));
+    for (const old of [...this.submitted.keys()].slice(0, -KEYS_KEPT)) this.submitted.delete(old);
+    return turnId;
   }
 
   /** Resolves once the running turn has ended, if there is one. */
@@ -81,6 +75,25 @@ export class TurnsService {
       this.live.requireIdle(threadId, 'compact');
       return this.codex.request('thread/compact/start', { threadId });
     });
+  }
+
+  private async start(threadId: string, { input: asked, config_overrides, mode }: SubmitTurnRequest): Promise<string> {
+    const input = await this.inputs.resolve(threadId, asked);
+    await this.fleet.admit();
+    const send = async () => {
+      const collaborationMode = mode && (await this.inMode(threadId, mode));
+      const running = this.live.find(threadId)?.turn?.id;
+      // Told before Codex can take it up, so that a reader can tell what is still waiting.
+      if (running)
+        this.log.publish([threadId], {
+          event: 'turn/steered',
+          data: { thread_id: threadId, turn_id: running, text: textOf(asked) },
+        });
+      const { turn } = await this.codex.request('turn/start', { threadId, input, collaborationMode });
+      this.live.noteTurn(threadId, turn);
+      return turn.id;
+    };
+    return this.loader.whileLoaded(threadId, send, config_overrides);
   }
 
   /** Codex takes a mode only together with a model and an effort, so it is given those that the thread has. */

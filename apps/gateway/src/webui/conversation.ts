@@ -6,7 +6,6 @@ import { stripVTControlCharacters } from 'node:util';
 import { Codex } from '../codex/codex';
 import { Workspace } from '../config/workspace';
 import { EventLog } from '../events/event-log';
-import { invalid } from '../http/gateway-error';
 import { MemoryFile } from '../memory/memory-file';
 import { redactText } from '../settings/redact';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
@@ -72,7 +71,7 @@ export class Conversation {
       resumed: session !== undefined,
       resume_path: session?.path ?? null,
       resume_meta: stats ? { name: basename(session.path), mtimeMs: stats.mtimeMs, size: stats.size } : null,
-      memory: this.memory.facts(this.cwd),
+      memory: this.readableFacts(),
       config,
     };
   }
@@ -95,13 +94,13 @@ export class Conversation {
     });
   }
 
-  /** Codex loads the session at the next message, so one of any size can be chosen and read at once. */
-  resume(session: Session): Promise<void> {
+  /** Codex loads the session at the next message, so one of any size can be chosen and read at once. With none, that message starts a thread. */
+  resume(session: Session | undefined): Promise<void> {
     return this.inOrder(async () => {
       await this.stop();
       this.session = session;
       this.remember();
-      this.say(`Resuming from rollout: ${session.path}`);
+      if (session) this.say(`Resuming from rollout: ${session.path}`);
       await this.announce();
     });
   }
@@ -121,10 +120,19 @@ export class Conversation {
   delete(session: Session): Promise<void> {
     return this.inOrder(async () => {
       await this.files.delete(session);
-      this.history.forget(session.path);
+      this.history.forgetMissing();
       await this.refresh();
       await this.announce();
     });
+  }
+
+  /** A stream must open all the same. `GET /memory` and the next message say what is wrong. */
+  private readableFacts(): string[] {
+    try {
+      return this.memory.facts(this.cwd);
+    } catch {
+      return [];
+    }
   }
 
   private inOrder(change: () => Promise<void>): Promise<void> {
@@ -142,10 +150,10 @@ export class Conversation {
   private async start(): Promise<string> {
     if (this.attachment) return this.attachment.threadId;
     const overrides = this.settings.overrides();
-    const threadId = this.session ? this.session.threadId : (await this.threads.create(undefined, overrides)).thread_id;
-    if (!threadId) throw invalid('The current session names no thread, so Codex cannot continue it');
-    if (this.session) await this.threads.resume(threadId, overrides);
-    this.session = this.files.open((await this.catalogue.read(threadId)).path ?? '');
+    const threadId = this.session
+      ? await this.files.threadOf(this.session)
+      : (await this.threads.create(undefined, {})).thread_id;
+    this.session ??= this.files.open((await this.catalogue.read(threadId)).path ?? '');
     const stopListening = this.log.listen(threadId, {
       hear: (_entry, event) => {
         const narration = narrate(event);
@@ -154,6 +162,10 @@ export class Conversation {
       end: () => undefined,
     });
     this.attachment = { threadId, stopListening };
+    await this.threads.borrow(threadId, overrides).catch((error: unknown) => {
+      this.detach();
+      throw error;
+    });
     this.say('Codex session configured');
     await this.announce();
     return threadId;
@@ -167,7 +179,9 @@ export class Conversation {
   }
 
   private detach(): void {
-    this.attachment?.stopListening();
+    if (!this.attachment) return;
+    this.attachment.stopListening();
+    this.threads.giveBack(this.attachment.threadId);
     this.attachment = undefined;
   }
 

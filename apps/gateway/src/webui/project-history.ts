@@ -2,6 +2,7 @@ import { objectOf, parseJsonFile } from '@codex-fleet/codex';
 import type { WebUiHistoryEntry, WebUiProjects } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
+import { existsSync } from 'node:fs';
 import { GatewayConfig } from '../config/gateway-config';
 
 const ENTRIES_KEPT = 1000;
@@ -32,6 +33,10 @@ export class ProjectHistory {
 
   forget(path: string): void {
     this.write(this.without(path));
+  }
+
+  forgetMissing(): void {
+    this.write(this.read().filter(({ resume_path }) => existsSync(resume_path)));
   }
 
   private without(path: string): WebUiHistoryEntry[] {

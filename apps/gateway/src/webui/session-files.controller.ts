@@ -12,6 +12,7 @@ import { IsLine, Optional } from '@codex-fleet/service/fields';
 import { Body, Controller, Delete, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
+import { isDeepStrictEqual } from 'node:util';
 import { invalid } from '../http/gateway-error';
 import { Action, IsPath } from '../http/inputs';
 import { Transcripts } from '../transcripts/transcripts';
@@ -57,13 +58,13 @@ export class SessionFilesController {
     return this.transcripts.send(response, this.files.open(path).path);
   }
 
-  /** Makes a session the current one. */
+  /** Makes a session the current one. With a null path, the next message starts a new one. */
   @Action('resume')
   @BodyIs('WebUiPathRequest')
   async resume(@Body() body: unknown): Promise<WebUiResumed> {
-    const session = this.resumable(body);
+    const session = isDeepStrictEqual(body, { path: null }) ? undefined : this.resumable(body);
     await this.conversation.resume(session);
-    return { ...OK, resume_path: session.path };
+    return { ...OK, resume_path: session?.path ?? null };
   }
 
   /** Deletes a session for good. */

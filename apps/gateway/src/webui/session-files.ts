@@ -1,7 +1,7 @@
 import { listRollouts, listSessions, type Message, readSessionMeta, textOf } from '@codex-fleet/codex';
 import type { WebUiSession } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
-import { rmSync, statSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { GatewayConfig } from '../config/gateway-config';
@@ -73,21 +73,34 @@ export class SessionFiles {
     return last;
   }
 
+  /** Throws unless a message to that thread would go on from this very file. */
+  async threadOf({ path, threadId }: Session): Promise<string> {
+    if (!threadId) throw invalid('The current session names no thread, so Codex cannot continue it');
+    const latest = (await this.catalogue.read(threadId)).path ?? '';
+    if (realPathOf(latest) === realPathOf(path)) return threadId;
+    throw new GatewayError(
+      'CONFLICT',
+      `The current session is a copy, or was rolled back. Its thread goes on in ${latest}`,
+    );
+  }
+
   /** Through Codex where the file is a thread's, so that its index stays true and no fork loses its history. */
   async delete({ path, threadId }: Session): Promise<void> {
-    const thread = await (threadId ? this.catalogue.read(threadId) : Promise.resolve(undefined)).catch(
-      (error: unknown) => {
-        if (!hasCode(error, 'THREAD_NOT_FOUND')) throw error;
-      },
-    );
-    const [own, name] = [thread?.path ?? '', basename(path)];
-    // A rollback leaves the thread with several files. Any other file that names the thread is a copy.
+    // A rollback leaves a thread with several files. Any other file that names the thread is a copy.
     const isItsOwn =
-      realPathOf(own) === realPathOf(path) ||
-      (basename(own).includes('_') && name !== basename(own) && ID_IN_NAME.test(name));
-    if (thread && isItsOwn) await this.threads.delete(thread.id);
-    else await this.fleet.requireReported();
+      threadId && (await this.filesOfThread(threadId)).some((each) => realPathOf(each) === realPathOf(path));
+    await (isItsOwn ? this.threads.delete(threadId) : this.fleet.requireReported());
     rmSync(path, { force: true });
+  }
+
+  private async filesOfThread(threadId: string): Promise<string[]> {
+    try {
+      const { path } = await this.catalogue.read(threadId);
+      return path && existsSync(path) ? this.transcripts.filesOf(path) : [];
+    } catch (error) {
+      if (hasCode(error, 'THREAD_NOT_FOUND')) return [];
+      throw error;
+    }
   }
 
   private async holding(sessions: WebUiSession[], text: string): Promise<WebUiSession[]> {

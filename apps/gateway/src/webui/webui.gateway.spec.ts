@@ -223,6 +223,52 @@ it('lists, searches, resumes, exports and deletes sessions, a fork among them', 
   ]);
 });
 
+it('gives a thread its own settings back, and takes new ones after a failed turn', async () => {
+  const own = await gateway.thread({ model: 'gpt-5.5', config_overrides: { sandbox_mode: 'read-only' } });
+  await own.talk();
+  await curl('POST /resume', { path: (await gateway.client.threads.read(own.id)).rollout_path });
+  openAi.script({ refusal: 'Not so' }, { shell: 'touch borrowed' });
+  await curl('POST /message', { text: 'Fail' });
+  await waitFor('the failure', () => said('error').join().includes('Not so'));
+  await curl('PUT /config', {
+    sandbox_mode: 'danger-full-access',
+    approval_policy: 'never',
+    instructions_extra: 'Be bold',
+  });
+  expect((await curl('POST /restart')).status).toBe(200);
+  await talk('Write');
+  expect([existsSync(join(gateway.workspace, 'borrowed')), lastPrompt()]).toEqual([
+    true,
+    expect.stringMatching(/"gpt-5.5".*Be bold/),
+  ]);
+
+  expect(await curl('POST /resume', { path: null })).toEqual({ status: 200, body: { ok: true, resume_path: null } });
+  await curl('PUT /config', {});
+  openAi.script({ shell: 'touch given-back' }, { shell: 'true', justification: 'Why' });
+  await own.submit();
+  await own.stream.next('item/commandExecution/requestApproval');
+  await gateway.client.threads.interrupt(own.id);
+  expect(existsSync(join(gateway.workspace, 'given-back'))).toBe(false);
+});
+
+it('neither continues nor deletes a thread through a copy of its file', async () => {
+  const { id, talk: talkElsewhere } = await gateway.thread();
+  const turn_id = await talkElsewhere();
+  await talkElsewhere();
+  const earlier = (await gateway.client.threads.read(id)).rollout_path;
+  await gateway.client.threads.rollback(id, { turn_id });
+  const { rollout_path } = await gateway.client.threads.read(id);
+  const path = rollout_path.replace('.jsonl', '-backup.jsonl');
+  copyFileSync(rollout_path, path);
+
+  await curl('POST /resume', { path });
+  expect(await curl('POST /message', { text: 'Hi' })).toEqual(refused(409, rollout_path));
+  await curl('DELETE /session', { path });
+  expect([path, earlier, rollout_path].map((each) => existsSync(each))).toEqual([false, true, true]);
+  await curl('DELETE /session', { path: earlier });
+  expect(existsSync(rollout_path)).toBe(false);
+});
+
 it('takes no path that leads out of the sessions folder, or to another kind of file', async () => {
   const outside = join(scratchDir(teardown), 'rollout-secret.jsonl');
   for (const path of [outside, `${sessions}-other/rollout-a.jsonl`, `${sessions}/notes.jsonl`]) put(path, '');

@@ -11,6 +11,8 @@ export type TurnInput =
 
 export interface SubmitTurnRequest extends ResumeThreadRequest {
   input: TurnInput[];
+  /** A repeat with the same key gets the first answer, and starts nothing. The latest 1,000 are kept, in memory. */
+  idempotency_key?: string;
   /** In `plan` mode Codex changes nothing, and may ask questions. The thread stays in the mode. */
   mode?: 'default' | 'plan';
 }

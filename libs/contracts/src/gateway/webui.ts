@@ -13,7 +13,7 @@ export interface WebUiMessageRequest {
 }
 
 export interface WebUiPathRequest {
-  path?: string;
+  path?: string | null;
   resume_path?: string;
 }
 

@@ -4,7 +4,7 @@ import { Button, CodeBlock, ErrorNotice, Muted } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { FileChanges } from '../../shared/file-changes';
-import { formatTime } from '../../shared/format';
+import { formatTime, plainly } from '../../shared/format';
 import { gateway } from '../../shared/gateway';
 import styles from './card.module.css';
 import { contentOf, McpFields } from './mcp-fields';
@@ -18,10 +18,6 @@ const QUESTIONS: Record<Approval['event'], string> = {
   'mcpServer/elicitation/request': 'Allow this MCP request?',
 };
 
-/** Characters that would hide or reorder a part of what is being approved are spelled out. */
-const plainly = (text: string): string =>
-  text.replace(/[^\P{C}\n\t]/gu, (hidden) => `\\u{${(hidden.codePointAt(0) ?? 0).toString(16)}}`);
-
 const Json = ({ label, value }: { label: string; value: unknown }) => (
   <CodeBlock label={label} text={plainly(JSON.stringify(value, (_key, each: unknown) => each ?? undefined, 2))} />
 );
@@ -32,7 +28,7 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
       return (
         <>
           {data.command && <CodeBlock label="Command" text={plainly(commandOf(data))} />}
-          {data.cwd && data.cwd !== cwd && <Muted>In {data.cwd}</Muted>}
+          {data.cwd && data.cwd !== cwd && <Muted>In {plainly(data.cwd)}</Muted>}
           {data.network_approval_context && <Muted>It asks to reach {data.network_approval_context.host}.</Muted>}
           {data.additional_permissions && <Json label="Permissions" value={data.additional_permissions} />}
         </>
@@ -41,7 +37,7 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
       return (
         <div>
           <FileChanges id={`asked ${data.item_id}`} cwd={cwd} changes={data.changes} startsOpen />
-          {data.grant_root && <Muted>It also asks to write anywhere in {data.grant_root}.</Muted>}
+          {data.grant_root && <Muted>It also asks to write anywhere in {plainly(data.grant_root)}.</Muted>}
         </div>
       );
     case 'item/permissions/requestApproval':
@@ -76,7 +72,7 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
       <h2>{QUESTIONS[event]}</h2>
       <div className={styles.subject}>
         {data.thread_id !== threadId && <Muted>A sub-agent asks.</Muted>}
-        {'reason' in data && data.reason && <p>{data.reason}</p>}
+        {'reason' in data && data.reason && <p>{plainly(data.reason)}</p>}
         <Subject request={request} cwd={cwd} />
         <McpFields schema={schema} typed={typed} onChange={setTyped} />
       </div>

@@ -2,13 +2,21 @@ import type { ThreadDetails } from '@codex-fleet/client';
 import { Button, ErrorNotice } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
 import { ArrowUp, Paperclip, SlidersHorizontal, Square, X } from 'lucide-react';
-import { type ClipboardEvent, type KeyboardEvent, useLayoutEffect, useRef, useState } from 'react';
-import { changeDraft, NEW_THREAD, useDraft } from '../../shared/drafts';
+import {
+  type ClipboardEvent,
+  type KeyboardEvent,
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from 'react';
+import { changeDraft, type Content, NEW_THREAD, useDraft } from '../../shared/drafts';
 import { gateway } from '../../shared/gateway';
 import { refreshThreads } from '../../shared/queries';
 import styles from './composer.module.css';
 import { Pickers } from './pickers';
-import { isBlank, sendDraft } from './send-draft';
+import { cutOffContent, isBlank, sendDraft } from './send-draft';
 import { useUploads } from './use-uploads';
 
 /** A phone's keyboard has no Shift+Enter, and would cover the thread if the field took the focus unasked. */
@@ -31,10 +39,11 @@ interface ComposerProps {
   /** Undefined until the first message has made one. */
   thread?: ThreadDetails;
   isRunning?: boolean;
+  openRequests?: number;
   onSent: (threadId: string) => void;
 }
 
-export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
+export function Composer({ thread, isRunning = false, openRequests = 0, onSent }: ComposerProps) {
   const draftId = thread?.thread_id ?? NEW_THREAD;
   const draft = useDraft(draftId);
   const { text, attachments, skills } = draft;
@@ -42,7 +51,7 @@ export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
   const chooser = useRef<HTMLInputElement>(null);
   const [showsPickers, setShowsPickers] = useState(!thread);
   const uploads = useUploads(draftId);
-  const send = useMutation({ mutationFn: () => sendDraft(thread), onSettled: refreshThreads });
+  const send = useMutation({ mutationFn: (content: Content) => sendDraft(thread, content), onSettled: refreshThreads });
   const stop = useMutation({ mutationFn: () => gateway.threads.interrupt(draftId) });
   const canSend = !isBlank(draft) && uploads.pending.length === 0 && !send.isPending;
 
@@ -51,7 +60,18 @@ export function Composer({ thread, isRunning = false, onSent }: ComposerProps) {
     field.current?.style.setProperty('height', `${field.current.scrollHeight}px`);
   }, [text]);
 
-  const submit = () => canSend && send.mutate(undefined, { onSuccess: onSent });
+  const finishCutOffSend = useEffectEvent(() => {
+    const content = cutOffContent(draftId);
+    if (content) send.mutate(content, { onSuccess: onSent });
+  });
+  useEffect(() => finishCutOffSend(), []);
+
+  // An answered card takes the focus with it when it goes.
+  useEffect(() => {
+    if (document.activeElement === document.body && hasKeyboard()) field.current?.focus();
+  }, [openRequests]);
+
+  const submit = () => canSend && send.mutate(draft, { onSuccess: onSent });
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.nativeEvent.isComposing) return;
     if (event.key === 'Escape' && isRunning) stop.mutate();

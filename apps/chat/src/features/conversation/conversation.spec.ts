@@ -1,4 +1,5 @@
-import { apply, turnOf } from './conversation';
+import { apply, turnOf, withHistory } from './conversation';
+import { isQuickToParse } from './is-quick-to-parse';
 
 const inTurn = (event, data = {}) => ({ event, data: { thread_id: 'thread', turn_id: 'turn', ...data } });
 const said = (id, text) => ({ type: 'userMessage', id, content: [{ type: 'text', text }] });
@@ -38,4 +39,28 @@ it('grows a message by its deltas, unless the history has all of it', () => {
     ({ turns }) => turns[0].entries.at(-1).item.text,
   );
   expect(texts).toEqual(['Go', 'Gone']);
+});
+
+it('keeps what it saw of a turn that has ended, which the history lacks', () => {
+  const crashed = after([
+    ...EVENTS.slice(0, 9),
+    inTurn('turn/completed', { status: 'failed', error: { message: 'Codex ended' } }),
+  ]);
+  const history = ['turn', 'later'].map((turn_id) =>
+    turnOf({ turn_id, status: 'interrupted', completed_at: null, items: [] }),
+  );
+  expect(withHistory(crashed.turns, history)).toEqual([
+    crashed.turns[0],
+    expect.objectContaining({ id: 'later', status: 'unfinished' }),
+  ]);
+  expect(withHistory(crashed.turns, [])).toEqual([]);
+});
+
+it.each([
+  ['a long answer', 'Some **bold** words.\n\n'.repeat(5000), true],
+  ['a long block of code', `\`\`\`c\n${'*a = b[i] | c;\n'.repeat(5000)}\`\`\``, true],
+  ['thousands of open marks', '*a '.repeat(5000) + 'b* '.repeat(5000), false],
+  ['a list within a list, thousands deep', '- '.repeat(5000), false],
+])('decides whether to parse %s', (_what, text, expected) => {
+  expect(isQuickToParse(text)).toBe(expected);
 });

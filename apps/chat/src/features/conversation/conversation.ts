@@ -11,7 +11,8 @@ export interface Entry {
 
 export interface Turn {
   id: string;
-  status: TurnSummary['status'];
+  /** `unfinished`: its rollout has no end, as while a terminal runs it, or after a crash. */
+  status: TurnSummary['status'] | 'unfinished';
   entries: Entry[];
   error?: string;
   /** Such as a quota warning, or a retry. */
@@ -27,14 +28,22 @@ export interface Conversation {
   usage: TokenUsage | null;
 }
 
-export const turnOf = ({ turn_id, status, error, items }: TurnSummary): Turn => ({
+export const turnOf = ({ turn_id, status, completed_at, error, items }: TurnSummary): Turn => ({
   id: turn_id,
-  status,
+  status: status === 'interrupted' && completed_at === null ? 'unfinished' : status,
   error: error?.message,
   // The history of a running turn may hold an item that has only begun.
   entries: items.map((item) => ({ item, isDone: !('status' in item && item.status === 'inProgress') })),
   steers: [],
 });
+
+/** Codex saves no checklist, no half of an answer and no word of its own crash, so a turn that was seen to end stays as seen. */
+export function withHistory(known: Turn[], history: Turn[]): Turn[] {
+  const ended = new Map(
+    known.flatMap((turn) => (turn.status === 'in_progress' || turn.status === 'unfinished' ? [] : [[turn.id, turn]])),
+  );
+  return history.map((turn) => ended.get(turn.id) ?? turn);
+}
 
 export const ATTACHED_FILE = /^\s*Attached file: (\/.+)$/;
 

@@ -1,7 +1,7 @@
 import { CodexClientError } from '@codex-fleet/client';
 import { gateway } from '../../shared/gateway';
 import { refreshThreads } from '../../shared/queries';
-import { apply, type Conversation, type Turn, turnOf } from './conversation';
+import { apply, type Conversation, type Turn, turnOf, withHistory } from './conversation';
 
 /** After these the history is another one. */
 const OUTDATES_HISTORY = ['stream/reset', 'thread/reverted'];
@@ -20,14 +20,14 @@ interface Callbacks {
   onConnectionChange: (isConnected: boolean) => void;
 }
 
-async function readHistory(threadId: string): Promise<Turn[]> {
+async function readHistory(threadId: string, known: Turn[] = []): Promise<Turn[]> {
   const turns = [];
   for (let cursor: string | null | undefined; cursor !== null;) {
     const page = await gateway.threads.listTurns(threadId, { items_view: 'full', cursor });
     turns.push(...page.data.map(turnOf));
     cursor = page.next_cursor;
   }
-  return turns;
+  return withHistory(known, turns);
 }
 
 /** Keeps `following` up to date until the signal. It takes its place in the stream before it reads the history, so nothing falls between. */
@@ -43,14 +43,17 @@ export async function followThread(threadId: string, following: Following, callb
   let { conversation } = following;
   if (!conversation || !following.lastEventId) {
     const { last_event_id, token_usage: usage } = await gateway.threads.read(threadId);
-    conversation = show({ turns: await readHistory(threadId), approvals: [], usage }, last_event_id);
+    conversation = show(
+      { turns: await readHistory(threadId, conversation?.turns), approvals: [], usage },
+      last_event_id,
+    );
   }
   const options = { signal, onConnectionChange, lastEventId: following.lastEventId };
   for await (const heard of gateway.threads.streamEvents(threadId, options)) {
     if (OUTDATES_LISTS.test(heard.event)) refreshThreads();
     const approvals: Conversation['approvals'] = heard.event === 'stream/reset' ? [] : conversation.approvals;
     const next = OUTDATES_HISTORY.includes(heard.event)
-      ? { ...conversation, approvals, turns: await readHistory(threadId) }
+      ? { ...conversation, approvals, turns: await readHistory(threadId, conversation.turns) }
       : apply(conversation, heard);
     conversation = show(next, heard.id ?? following.lastEventId);
   }

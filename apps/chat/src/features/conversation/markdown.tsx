@@ -5,10 +5,8 @@ import ReactMarkdown, { type Components } from 'react-markdown';
 import { ErrorBoundary } from 'react-error-boundary';
 import rehypeHighlight from 'rehype-highlight';
 import remarkGfm from 'remark-gfm';
+import { isQuickToParse } from './is-quick-to-parse';
 import styles from './markdown.module.css';
-
-/** Parsing a longer text as it streams would freeze the page. */
-const LONGEST_MARKDOWN = 200_000;
 
 /** Anything else, such as a file's path, leads nowhere in a browser. */
 function OutsideLink({ href, children }: { href?: string; children?: ReactNode }) {
@@ -61,7 +59,7 @@ const highlight = rehypeHighlight();
 const [REMARK, REHYPE] = [[remarkGfm], [() => highlight]];
 
 const Parsed = memo(function Parsed({ text }: { text: string }) {
-  if (text.length > LONGEST_MARKDOWN) return <p className={styles.plain}>{text}</p>;
+  if (!isQuickToParse(text)) return <p className={styles.plain}>{text}</p>;
   return (
     <ReactMarkdown remarkPlugins={REMARK} rehypePlugins={REHYPE} components={COMPONENTS}>
       {text}

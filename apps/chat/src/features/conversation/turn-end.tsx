@@ -80,14 +80,13 @@ export function TurnEnd(props: TurnEndProps) {
           ))}
         </ol>
       )}
-      {turn.steers.map((text, index) => (
-        <div key={index} className={styles.said} data-waiting>
-          <p>{text}</p>
-          <span className={styles.aside}>
-            {isRunning ? 'Codex reads this after its current step' : 'The turn ended before Codex read this'}
-          </span>
-        </div>
-      ))}
+      {isRunning &&
+        turn.steers.map((text, index) => (
+          <div key={index} className={styles.said} data-waiting>
+            <p>{text}</p>
+            <span className={styles.aside}>Codex reads this after its current step</span>
+          </div>
+        ))}
       {turn.warning && isRunning && <Notice tone="warning">{turn.warning}</Notice>}
       {turn.status === 'failed' && <Notice tone="danger">{turn.error ?? 'The turn failed.'}</Notice>}
       <div className={styles.standing}>
@@ -97,6 +96,9 @@ export function TurnEnd(props: TurnEndProps) {
           canRun && <TurnMenu {...props} />
         )}
         {turn.status === 'interrupted' && <span className={styles.aside}>Stopped</span>}
+        {turn.status === 'unfinished' && (
+          <span className={styles.aside}>Not finished. A terminal may still be running it.</span>
+        )}
       </div>
     </div>
   );
