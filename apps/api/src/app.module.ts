@@ -8,6 +8,7 @@ import { AuthModule } from './auth/auth.module';
 import { DocumentsModule } from './documents/documents.module';
 import { HealthModule } from './health/health.module';
 import { McpModule } from './mcp/mcp.module';
+import { MetricsModule } from './metrics/metrics.module';
 import { OverviewModule } from './overview/overview.module';
 import { KillSwitchGuard } from './policy/kill-switch.guard';
 import { PolicyModule } from './policy/policy.module';
@@ -31,6 +32,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     McpModule,
     SyncModule,
     AccountModule,
+    MetricsModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

@@ -91,6 +91,7 @@ it('answers a database outage with 503, never as a bad key, and recovers alone',
   ])
     expect([status, body.message]).toEqual([503, 'The database does not answer']);
   expect((await server.anonymous('GET /health')).status).toBe(200);
+  expect((await server.admin('GET /metrics')).text).toContain('codex_fleet_database_up 0');
 
   target = env.DATABASE_URL;
   expect((await report()).data.recorded).toBe(1);

@@ -3,7 +3,8 @@ import { clientAddressOf } from './client-address';
 import type { Logger } from './logger';
 
 /** The route's pattern, never the URL: a path or a query can hold a token. */
-const routeOf = (request: Request): string => (request.route as { path: string } | undefined)?.path ?? '(no route)';
+export const routeOf = (request: Request): string =>
+  (request.route as { path: string } | undefined)?.path ?? '(no route)';
 
 /** Logs refusals and failures, and at `debug` every request. Headers and bodies are never logged. */
 export const requestLog =

@@ -13,3 +13,4 @@ export { startFakeHttpsHost } from './fake-https-host';
 export { Subscriber } from './subscriber';
 export { insertCutter } from './cutter';
 export { Authority } from './authority';
+export { oddRequests } from './odd-requests';

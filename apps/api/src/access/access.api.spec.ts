@@ -27,7 +27,7 @@ const routesOf = (api) =>
     .router.stack.flatMap(({ route }) =>
       Object.keys(route?.methods ?? {}).map((method) => `${method.toUpperCase()} ${route.path.replace(/:\w+/g, '1')}`),
     );
-const adminRoutesOf = (api) => routesOf(api).filter((route) => route.includes(' /admin'));
+const adminRoutesOf = (api) => routesOf(api).filter((route) => / \/(admin|metrics)/.test(route));
 const writesOf = (api) => adminRoutesOf(api).filter((route) => !route.startsWith('GET'));
 
 async function answersTo(routes, call) {
@@ -66,7 +66,9 @@ describe('the router', () => {
 
   it('asks for a host key on every other route, but for a known few', async () => {
     const api = await startApi(teardown);
-    const others = routesOf(api).filter((route) => !/ \/(admin|docs)/.test(route) && !OPEN_ROUTES.includes(route));
+    const others = routesOf(api).filter(
+      (route) => !/ \/(admin|docs|metrics)/.test(route) && !OPEN_ROUTES.includes(route),
+    );
     expect(await answersTo(others, (route) => api.anonymous(route))).toEqual(['401 API key missing']);
     expect(await answersTo(others, (route) => api.admin(route))).toEqual(['401 Invalid API key']);
   });

@@ -61,7 +61,9 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     reader,
     writer,
     whileAlone: (work) => whileLocked(reader, target.database, work),
-    close: async () => void (await Promise.all([reader.destroy(), writer.destroy()])),
+    close: async () => {
+      await Promise.all([reader.destroy(), writer.destroy()]);
+    },
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,
     matchMemories: (phrases) => {

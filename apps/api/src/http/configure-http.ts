@@ -8,6 +8,7 @@ import { serveDocs } from '@codex-fleet/service/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
 import type { Config } from '../config/config';
+import { ServerMetrics } from '../metrics/server-metrics';
 import { FLEET_API } from '../openapi/fleet-api';
 import { ErrorFilter } from './error.filter';
 
@@ -16,7 +17,7 @@ export function configureHttp(app: NestExpressApplication, config: Config, build
   app.set('trust proxy', (address?: string) => config.env.TRUSTED_PROXIES.includes(address));
   app.set('public base url', config.env.PUBLIC_BASE_URL);
 
-  app.use(requestLog(logger));
+  app.use(requestLog(logger), app.get(ServerMetrics).timeRequests);
   app.use('/console', pageFiles(join(build.dir, 'console')));
   app
     .getHttpAdapter()

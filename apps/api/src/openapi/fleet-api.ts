@@ -7,7 +7,7 @@ export const FLEET_API: ApiDescription = {
     hostKey: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
     adminToken: { type: 'http', scheme: 'bearer' },
   },
-  securityOf: (path) => (path.startsWith('/admin') ? 'adminToken' : undefined),
+  securityOf: (path) => (/^\/(admin|metrics)/.test(path) ? 'adminToken' : undefined),
   answer: (data) => ({ type: 'object', required: ['status', 'data'], properties: { status: { const: 'ok' }, data } }),
   errorOf: () => 'ErrorEnvelope',
 };

@@ -35,6 +35,7 @@ it('describes every answer that is in the envelope, with schemas that exist', ()
     'GET /admin/usage/export',
     'GET /install/{token}',
     'GET /mcp',
+    'GET /metrics',
     'GET /wrapper/download',
     'HEAD /install/{token}',
     'POST /mcp',

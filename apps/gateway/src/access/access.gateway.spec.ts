@@ -1,4 +1,4 @@
-import { Teardown } from '@codex-fleet/testing';
+import { oddRequests, Teardown } from '@codex-fleet/testing';
 import { join } from 'node:path';
 import { prepareHost, put, startOn, UNKNOWN_ID } from '../../test/start-gateway';
 
@@ -145,3 +145,18 @@ it('describes every route, with schemas that exist and are in snake case', async
   expect(schemas.ThreadGoal.required).toContain('token_budget');
   expect((await http.anonymous('GET /docs')).text).toContain('Codex Fleet gateway API');
 });
+
+it('answers no odd request on any route with a 500, and lets none hang or end Codex', async () => {
+  const { id, talk } = await gateway.thread();
+  await talk();
+  const { pid } = (await gateway.client.status()).codex;
+  const requests = oddRequests(document, { thread_id: id }, Number(process.env.ODD_REQUESTS ?? 8));
+  // A stream never ends, a goal never rests, and the others would take the thread away from the later requests.
+  const leftOut = /events\?|^PUT .*goal\?|\/archive\?|^DELETE \/api\/v2\/threads\/[^/]+\?/;
+  const failures = [];
+  for (const { route, body } of requests.filter(({ route }) => !leftOut.test(route))) {
+    const { status, text } = await http.admin(route, body);
+    if ([500, 503, 504].includes(status)) failures.push(`${route} ${body}`.slice(0, 300) + text);
+  }
+  expect([failures, (await gateway.client.status()).codex.pid]).toEqual([[], pid]);
+}, 180_000);

@@ -1,0 +1,86 @@
+import type { LoginState } from '@codex-fleet/contracts';
+import { SECOND } from '@codex-fleet/service/time';
+import { Injectable } from '@nestjs/common';
+import { Gauge, Registry } from 'prom-client';
+import { outageIn } from '../database/outage';
+import { HostsService } from '../hosts/hosts.service';
+import { QuotaService } from '../quota/quota.service';
+import { LoginSupply } from '../runner/login-supply';
+import { UsageTotalsService } from '../usage/usage-totals.service';
+
+const LOGIN_STATES: LoginState[] = ['missing', 'ok', 'refreshing', 'trouble', 'interrupted', 'dead'];
+/** These add up to the total. */
+const TOKEN_KINDS = ['input', 'cached', 'output'] as const;
+
+type Series = [labels: Record<string, string | number>, value: number][];
+
+/** What every server reads from the database, and so reports alike. No label holds anything that a user wrote. */
+@Injectable()
+export class FleetMetrics {
+  constructor(
+    private readonly hosts: HostsService,
+    private readonly supply: LoginSupply,
+    private readonly quota: QuotaService,
+    private readonly totals: UsageTotalsService,
+  ) {}
+
+  /** A new registry each time, so that what is no longer known is no longer reported. */
+  async read(): Promise<Registry> {
+    const registry = new Registry();
+    const gauge = (name: string, help: string, series: Series) => {
+      const labelNames = Object.keys(series[0]?.[0] ?? {});
+      const metric = new Gauge({ name: `codex_fleet_${name}`, help, labelNames, registers: [] });
+      for (const [labels, value] of series) metric.set(labels, value);
+      if (series.length > 0) registry.registerMetric(metric);
+    };
+    const fleet = await this.facts();
+    gauge('database_up', 'Whether the database answers', [[{}, Number(fleet !== undefined)]]);
+    if (!fleet) return registry;
+
+    const [hosts, shared, { login, health }, { latest }, usage] = fleet;
+    const windows = [latest?.short, latest?.long].flatMap((window) =>
+      window && window.resetsAt > Date.now() ? window : [],
+    );
+    const expiry = login?.expiresAt ?? null;
+    gauge('hosts', 'Registered hosts', [[{}, hosts]]);
+    gauge('shared_hosts', 'Hosts that are given the refresh token', [[{}, shared]]);
+    gauge(
+      'login_state',
+      "1 for the login's state",
+      LOGIN_STATES.map((state) => [{ state }, Number(state === health.state)]),
+    );
+    gauge(
+      'login_expiry_timestamp_seconds',
+      'When the access token expires',
+      expiry === null ? [] : [[{}, expiry / SECOND]],
+    );
+    gauge(
+      'quota_used_percent',
+      'Of each running window',
+      windows.map(({ seconds, usedPercent }) => [{ window_seconds: seconds }, usedPercent]),
+    );
+    gauge(
+      'tokens',
+      'All that hosts have reported',
+      TOKEN_KINDS.map((kind) => [{ kind }, usage[kind]]),
+    );
+    gauge('cost', 'Of those tokens, in PRICING_CURRENCY', [[{}, usage.cost]]);
+    return registry;
+  }
+
+  /** Undefined during an outage, which is when the other metrics matter most. */
+  private async facts() {
+    try {
+      return await Promise.all([
+        this.hosts.count(),
+        this.hosts.count('shared'),
+        this.supply.peek(),
+        this.quota.state(),
+        this.totals.ofFleetSince(0),
+      ]);
+    } catch (error) {
+      if (outageIn(error)) return undefined;
+      throw error;
+    }
+  }
+}
