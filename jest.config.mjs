@@ -35,8 +35,13 @@ export default {
       testMatch: ['**/*.spec.ts', '!**/*.{api,e2e,cdx,browser,gateway,deploy}.spec.ts'],
     },
     on('sqlite', 'api', ['**/*.api.spec.ts']),
-    // These two spend their time in Codex. On MySQL, e2e runs the same runner.
-    on('mysql', 'api', ['**/*.api.spec.ts', '!**/{embedded-runner,account}.api.spec.ts']),
+    on('mysql', 'api', [
+      '**/*.api.spec.ts',
+      // These spend their time in Codex. On MySQL, e2e runs the same runner.
+      '!**/{embedded-runner,remote-runner,config-vetting,account}.api.spec.ts',
+      // And these are about HTTP, and not about what is stored.
+      '!**/{http,openapi}.api.spec.ts',
+    ]),
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },

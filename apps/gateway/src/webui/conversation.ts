@@ -1,4 +1,4 @@
-import type { WebUiStatus } from '@codex-fleet/contracts/gateway';
+import type { ConfigValues, WebUiStatus } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -94,7 +94,10 @@ export class Conversation {
     });
   }
 
-  /** Codex loads the session at the next message, so one of any size can be chosen and read at once. With none, that message starts a thread. */
+  /**
+   * Codex loads the session at the next message, so one of any size can be chosen and read at once.
+   * With none, that message starts a thread.
+   */
   resume(session: Session | undefined): Promise<void> {
     return this.inOrder(async () => {
       await this.stop();
@@ -107,8 +110,10 @@ export class Conversation {
 
   restart(): Promise<void> {
     return this.inOrder(async () => {
-      await this.stop();
-      if (this.session) await this.start();
+      const threadId = this.attachment?.threadId;
+      // It keeps the thread meanwhile, so that the model is told only of instructions that have changed or gone.
+      if (threadId) await this.turns.halt(threadId).then(() => this.configure(threadId, this.settings.overrides()));
+      else if (this.session) await this.start();
       await this.announce();
     });
   }
@@ -162,13 +167,17 @@ export class Conversation {
       end: () => undefined,
     });
     this.attachment = { threadId, stopListening };
+    await this.configure(threadId, overrides);
+    await this.announce();
+    return threadId;
+  }
+
+  private async configure(threadId: string, overrides: ConfigValues): Promise<void> {
     await this.threads.borrow(threadId, overrides).catch((error: unknown) => {
       this.detach();
       throw error;
     });
     this.say('Codex session configured');
-    await this.announce();
-    return threadId;
   }
 
   private async stop(): Promise<void> {

@@ -154,6 +154,9 @@ it("translates its config for its own thread at the next restart, and leaves the
   expect(await curl('PUT /config', { use_streamable_shell: 'yes' })).toEqual(refused(400, 'must be a boolean'));
   await curl('PUT /config', {});
   expect(await read('/config')).toEqual(DEFAULTS);
+  await curl('POST /restart');
+  await talk('At last');
+  expect(lastPrompt()).toMatch(/"model":"gpt-6.3-astra".*no longer apply/);
 });
 
 it('shuts down only its own thread, and starts it again with the next message', async () => {
