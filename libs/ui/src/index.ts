@@ -16,3 +16,4 @@ export { Badge, Notice, Placeholder, type Tone } from './status';
 export { SwitchField } from './switch';
 export { type Sorting, Table, type TableColumn } from './table';
 export { TYPING_PAUSE_MS, useDebounced } from './use-debounced';
+export { useSignInLink } from './use-sign-in-link';

@@ -1,8 +1,7 @@
-import type { HostUserInfo } from '@codex-fleet/contracts';
+import { groupBy, type HostUserInfo } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
-import { groupBy } from '../common/collections';
 import { Database } from '../database/database';
 import { HostUser } from './host-user.entity';
 import { toHostUserInfo } from './host-views';

@@ -1,5 +1,6 @@
 import type { SyncPurpose } from '@codex-fleet/contracts';
 import { attempt, FleetLink, networkOf, type Notify, UsageReporter } from '@codex-fleet/host';
+import { InOrder } from '@codex-fleet/service/in-order';
 import { SECOND } from '@codex-fleet/service/time';
 import type { Call, Codex } from '../codex/codex';
 import type { GatewayConfig } from '../config/gateway-config';
@@ -20,9 +21,9 @@ export class Membership {
   private readonly usage: UsageReporter;
   /** By purpose, those that have not been sent yet, which a caller can still share. */
   private readonly waiting = new Map<SyncPurpose, Promise<void>>();
-  private lastCheck: Promise<unknown> = Promise.resolve();
-  private lastHandOver: Promise<unknown> = Promise.resolve();
-  private lastReport = Promise.resolve(true);
+  private readonly checks = new InOrder();
+  private readonly handOvers = new InOrder();
+  private readonly reports = new InOrder();
   private renewal?: NodeJS.Timeout;
   private nextReport?: NodeJS.Timeout;
   private hasUnreported = true;
@@ -47,11 +48,10 @@ export class Membership {
   check(purpose: SyncPurpose): Promise<void> {
     const check =
       this.waiting.get(purpose) ??
-      this.lastCheck.then(() => {
+      this.checks.run(() => {
         this.waiting.delete(purpose);
         return this.ask(purpose);
       });
-    if (!this.waiting.has(purpose)) this.lastCheck = check;
     this.waiting.set(purpose, check);
     return check;
   }
@@ -60,9 +60,7 @@ export class Membership {
   async renew(purpose: SyncPurpose): Promise<void> {
     await this.check(purpose);
     const hand = () => this.codex.pid === undefined || this.login.hand(this.codex.request);
-    await (this.lastHandOver = this.lastHandOver.then(() =>
-      attempt(this.notify, 'Codex did not take the login', hand),
-    ));
+    await this.handOvers.run(() => attempt(this.notify, 'Codex did not take the login', hand));
   }
 
   /** For a Codex that has just started. A login that it will not take must not keep it from running. */
@@ -79,12 +77,12 @@ export class Membership {
   report(): Promise<boolean> {
     clearTimeout(this.nextReport);
     this.nextReport = undefined;
-    return (this.lastReport = this.lastReport.then(async () => {
+    return this.reports.run(async () => {
       this.hasUnreported = false;
       const isTaken = await attempt(this.notify, 'Usage is kept, and reported later', () => this.usage.report());
       if (!isTaken) this.hasUnreported = true;
       return isTaken;
-    }));
+    });
   }
 
   async leave(): Promise<void> {

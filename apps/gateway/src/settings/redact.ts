@@ -1,6 +1,6 @@
 import { isJsonObject, type JsonObject } from '@codex-fleet/codex';
 
-export const REDACTED = '[redacted]';
+const REDACTED = '[redacted]';
 
 /** Anything may be a secret under these, whatever it is called. */
 const OPAQUE = /^(args|env|set|notify|query_params|responses_api_metadata|(?!env_)\w*headers)$/i;

@@ -1,5 +1,6 @@
 import { isJsonObject, type JsonObject } from '@codex-fleet/codex';
 import type { AppSettingsResponse, ConfigResponse } from '@codex-fleet/contracts/gateway';
+import { InOrder } from '@codex-fleet/service/in-order';
 import { Injectable } from '@nestjs/common';
 import { Codex } from '../codex/codex';
 import { invalid } from '../http/gateway-error';
@@ -23,7 +24,7 @@ function appValues(app: string, { tools = {}, ...own }: JsonObject): JsonObject 
 @Injectable()
 export class SettingsService {
   /** Codex reads the file, edits it and writes it back, so two writes at once could lose one. */
-  private lastWrite: Promise<unknown> = Promise.resolve();
+  private readonly writes = new InOrder();
 
   constructor(private readonly codex: Codex) {}
 
@@ -37,9 +38,7 @@ export class SettingsService {
       return { keyPath, value, mergeStrategy: 'replace' as const };
     });
     if (edits.length === 0) return;
-    const write = this.lastWrite.then(() => this.codex.request('config/batchWrite', { edits, reloadUserConfig: true }));
-    this.lastWrite = write.catch(() => undefined);
-    await write;
+    await this.writes.run(() => this.codex.request('config/batchWrite', { edits, reloadUserConfig: true }));
   }
 
   async readApps(): Promise<AppSettingsResponse> {

@@ -57,7 +57,7 @@ export class LiveThreads {
     return [...this.threads].flatMap(([id, thread]) => (test(thread) ? id : []));
   }
 
-  update(threadId: string, change: Partial<LiveThread> = {}): void {
+  update(threadId: string, change: Partial<LiveThread>): void {
     const before = this.threads.get(threadId) ?? { isLoaded: false, isUnlisted: false };
     this.threads.set(threadId, { ...before, ...change, usedAt: Date.now() });
   }

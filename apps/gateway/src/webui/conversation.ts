@@ -1,4 +1,5 @@
 import type { ConfigValues, WebUiStatus } from '@codex-fleet/contracts/gateway';
+import { InOrder } from '@codex-fleet/service/in-order';
 import { Injectable } from '@nestjs/common';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -23,7 +24,7 @@ export class Conversation {
   private session?: Session;
   /** Set while the thread counts as running. */
   private attachment?: { threadId: string; stopListening: () => void };
-  private lastChange: Promise<unknown> = Promise.resolve();
+  private readonly changes = new InOrder();
 
   constructor(
     codex: Codex,
@@ -141,9 +142,7 @@ export class Conversation {
   }
 
   private inOrder(change: () => Promise<void>): Promise<void> {
-    const result = this.lastChange.then(() => this.refresh()).then(change);
-    this.lastChange = result.catch(() => undefined);
-    return result;
+    return this.changes.run(() => this.refresh().then(change));
   }
 
   private async refresh(): Promise<void> {

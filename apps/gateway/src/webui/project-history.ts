@@ -1,4 +1,5 @@
 import { objectOf, parseJsonFile } from '@codex-fleet/codex';
+import { groupBy } from '@codex-fleet/contracts';
 import type { WebUiHistoryEntry, WebUiProjects } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
@@ -22,9 +23,7 @@ export class ProjectHistory {
   }
 
   groups(): WebUiProjects['groups'] {
-    const groups = new Map<string, WebUiHistoryEntry[]>();
-    for (const entry of this.read()) groups.set(entry.workdir, [...(groups.get(entry.workdir) ?? []), entry]);
-    return Object.fromEntries(groups);
+    return Object.fromEntries(groupBy(this.read(), ({ workdir }) => workdir));
   }
 
   record(resume_path: string, workdir: string): void {

@@ -1,8 +1,8 @@
 import { isJsonObject } from '@codex-fleet/codex';
+import { groupBy } from '@codex-fleet/contracts';
 import { ValidationFailed } from '@codex-fleet/service/api-error';
 import { toFlag, toInteger, trimmed } from '@codex-fleet/service/fields';
 import { z } from 'zod';
-import { groupBy } from '../../common/collections';
 
 export const DEFAULT_NOTICES = {
   'hide_gpt-5.1-codex-max_migration_prompt': true,

@@ -1,16 +1,9 @@
-import { Button, Card, ErrorNotice, Form, Placeholder, TextField } from '@codex-fleet/ui';
+import { Button, Card, ErrorNotice, Form, Placeholder, TextField, useSignInLink } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { gateway, queryClient, SESSION_KEY } from '../../shared/gateway';
 import { store, useStored } from '../../shared/stored';
 import styles from './sign-in-gate.module.css';
-
-/** Takes a sign-in link's code out of the address bar, and so out of the browser's history. */
-function takeLinkCode(): string | null {
-  const code = new URLSearchParams(location.hash.slice(1)).get('sign-in');
-  if (code) history.replaceState(history.state, '', location.pathname + location.search);
-  return code;
-}
 
 export function SignInGate({ children }: { children: ReactNode }) {
   const session = useStored(SESSION_KEY);
@@ -30,15 +23,7 @@ export function SignInGate({ children }: { children: ReactNode }) {
     },
   });
 
-  useEffect(() => {
-    const redeemLink = () => {
-      const code = takeLinkCode();
-      if (code) signIn(code);
-    };
-    redeemLink();
-    addEventListener('hashchange', redeemLink);
-    return () => removeEventListener('hashchange', redeemLink);
-  }, [signIn]);
+  useSignInLink(signIn);
 
   if (isPending || location.hash.includes('sign-in=')) return <Placeholder>Signing in…</Placeholder>;
   if (session) return children;

@@ -1,4 +1,5 @@
 import type { ThreadSummary } from '@codex-fleet/client';
+import { groupBy } from '@codex-fleet/contracts';
 import { Button, Placeholder, QueryView, SearchField, useDebounced } from '@codex-fleet/ui';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Archive, Plus } from 'lucide-react';
@@ -12,12 +13,6 @@ import styles from './thread-list.module.css';
 
 /** A terminal tells the gateway nothing, so its threads are found by asking again. */
 const REFRESH_MS = 5000;
-
-function byProject(threads: ThreadSummary[]): [cwd: string, ThreadSummary[]][] {
-  const groups = new Map<string, ThreadSummary[]>();
-  for (const thread of threads) groups.set(thread.cwd, [...(groups.get(thread.cwd) ?? []), thread]);
-  return [...groups];
-}
 
 function Project({ cwd, threads, currentId }: { cwd: string; threads: ThreadSummary[]; currentId: string | null }) {
   const name = lastNameOf(cwd);
@@ -91,7 +86,7 @@ export function ThreadList({ currentId }: { currentId: string | null }) {
                   {search ? 'Nothing matches.' : archived ? 'Nothing is archived.' : 'No threads yet.'}
                 </Placeholder>
               )}
-              {byProject(threads).map(([cwd, ofProject]) => (
+              {[...groupBy(threads, ({ cwd }) => cwd)].map(([cwd, ofProject]) => (
                 <Project key={cwd} cwd={cwd} threads={ofProject} currentId={currentId} />
               ))}
               {hasMore && (
