@@ -10,7 +10,7 @@ const common = {
     '\\.ts$': ['@swc/jest', { ...swcrc, swcrc: false }],
     '\\.m?js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
   },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|env-paths/|is-safe-filename/|toml-eslint-parser/)'],
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@noble/|env-paths/|is-safe-filename/|toml-eslint-parser/)'],
 };
 
 const on = (database, name, testMatch) => ({
@@ -40,7 +40,7 @@ export default {
       // These spend their time in Codex. On MySQL, e2e runs the same runner.
       '!**/{embedded-runner,remote-runner,config-vetting,account}.api.spec.ts',
       // And these are about HTTP, and not about what is stored.
-      '!**/{http,openapi}.api.spec.ts',
+      '!**/{http,slow-clients,openapi}.api.spec.ts',
     ]),
     ...onEachDatabase('e2e', ['**/*.e2e.spec.ts']),
     // What cdx does on a host does not depend on the server's database.

@@ -4,6 +4,7 @@ import { CreateDocuments } from './1797800000002-create-documents';
 import { CreateMemories } from './1797800000003-create-memories';
 import { BrokerTheLogin } from './1797800000004-broker-the-login';
 import { IndexTheLogByHost } from './1797800000005-index-the-log-by-host';
+import { CreateAlertsAndImports } from './1797800000006-create-alerts-and-imports';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -13,4 +14,5 @@ export const MIGRATIONS = [
   CreateMemories,
   BrokerTheLogin,
   IndexTheLogByHost,
+  CreateAlertsAndImports,
 ];

@@ -8,7 +8,7 @@ import { AuthModule } from './auth/auth.module';
 import { DocumentsModule } from './documents/documents.module';
 import { HealthModule } from './health/health.module';
 import { McpModule } from './mcp/mcp.module';
-import { MetricsModule } from './metrics/metrics.module';
+import { MonitoringModule } from './monitoring/monitoring.module';
 import { OverviewModule } from './overview/overview.module';
 import { KillSwitchGuard } from './policy/kill-switch.guard';
 import { PolicyModule } from './policy/policy.module';
@@ -32,7 +32,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     McpModule,
     SyncModule,
     AccountModule,
-    MetricsModule,
+    MonitoringModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

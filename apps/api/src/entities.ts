@@ -1,8 +1,10 @@
 import { AdminSession } from './access/admin-session.entity';
+import { AlertDelivery, WebhookEntity } from './alerts/alert.entities';
 import { AuditEvent } from './audit/audit-event.entity';
 import { AuthVersion } from './auth/auth-version.entity';
 import { HostUser } from './hosts/host-user.entity';
 import { HostEntity } from './hosts/host.entity';
+import { ImportedItem } from './import/imported-item.entity';
 import { InstallToken } from './releases/install-token.entity';
 import { Setting } from './settings/setting.entity';
 import { FleetDay, HostDay, HostTotal } from './usage/totals.entities';
@@ -18,6 +20,7 @@ import { RefreshTokenEntity } from './auth/refresh-token.entity';
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [
   AdminSession,
+  AlertDelivery,
   AuditEvent,
   AuthVersion,
   CurrentDocument,
@@ -26,6 +29,7 @@ export const ENTITIES = [
   HostDay,
   HostTotal,
   HostUser,
+  ImportedItem,
   InstallToken,
   JobState,
   MemoryEntity,
@@ -38,4 +42,5 @@ export const ENTITIES = [
   UsageEntry,
   UsageIngest,
   UsageReceipt,
+  WebhookEntity,
 ];

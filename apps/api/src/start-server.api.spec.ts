@@ -112,7 +112,7 @@ it('says that the disk is full, and goes on once there is room', async () => {
   const store = async () =>
     (await api.admin('POST /admin/agents/store', { content: 'x'.repeat(200_000) })).body.message;
   await api.execute('PRAGMA max_page_count = 1');
-  expect(await store()).toBe("The database's disk is full");
+  expect(await store()).toBe("The database's disk is full or failing");
   await api.execute('PRAGMA max_page_count = 100000');
   expect(await store()).toBeUndefined();
 });

@@ -6,12 +6,13 @@ import { createLogger, LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
+import { accessWarning } from './access/access-warning';
 import { AppModule } from './app.module';
 import { Config } from './config/config';
 import { readTls, type TlsOptions } from './config/tls';
 import { Database } from './database/database';
+import { locationOf } from './database/location';
 import { openDatabase } from './database/open-database';
-import { ENTITIES } from './entities';
 import { configureHttp } from './http/configure-http';
 import { EnvelopeAdapter } from './http/envelope.adapter';
 
@@ -38,7 +39,9 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
   const config = new Config(env);
   const tls = readTls(config.env);
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
-  const database = await openDatabase(config, ENTITIES, logger);
+  const database = await openDatabase(locationOf(config), {
+    onMigrated: (migrations) => logger.info({ migrations }, 'Migrated the database'),
+  });
   let app: NestExpressApplication | undefined;
   const close = async () => {
     await app?.close();
@@ -49,7 +52,8 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
     app = await createApp(config, new Build(version, distDir), database, logger, tls);
     const server = app.getHttpServer();
     const port = await listen(app, config.env);
-    warnAboutAccess(config, logger);
+    const warning = accessWarning(config);
+    if (warning) logger.warn(warning);
 
     return {
       app,
@@ -76,15 +80,4 @@ async function createApp(config: Config, build: Build, database: Database, logge
   const app = await createQuietApp(root, new EnvelopeAdapter(), tls);
   configureHttp(app, config, build, logger);
   return app;
-}
-
-function warnAboutAccess({ adminAccessMode, loopbackOnly, env }: Config, logger: Logger): void {
-  if (adminAccessMode === 'mtls' && env.TRUSTED_PROXIES.isEmpty && !env.ADMIN_CLIENT_CA) {
-    logger.warn(
-      'No admin can get in: mtls mode needs ADMIN_CLIENT_CA, or its proxy in TRUSTED_PROXIES. Or set ADMIN_ACCESS_MODE=token.',
-    );
-  }
-  if (adminAccessMode === 'none' && !loopbackOnly) {
-    logger.warn('ADMIN_ACCESS_MODE=none: anyone who can reach this port can read the login.');
-  }
 }

@@ -42,6 +42,37 @@ program
 
 program.command('login-link').description('print a link that signs in to the console once').action(loginLink);
 
+const operations = () => import('./operations');
+
+program
+  .command('backup')
+  .description('write the whole fleet, without its encryption key, to a new file; the server may be running')
+  .argument('<file>')
+  .action(async (file: string) => (await operations()).backup(file));
+
+program
+  .command('restore')
+  .description('fill an empty database, SQLite or MySQL, from a backup or a fleet.sqlite')
+  .argument('<file>')
+  .action(async (file: string) => (await operations()).restore(file));
+
+program
+  .command('rotate-key')
+  .description('encrypt everything with a new key, while the server is stopped')
+  .action(async () => (await operations()).rotateKey());
+
+program
+  .command('doctor')
+  .description("check the server's variables, database, key, login and Codex, and change nothing")
+  .action(async () => (await operations()).doctor());
+
+program
+  .command('import')
+  .description("copy a PHP fleet server's hosts, login, documents, memories, settings and history")
+  .argument('<env-file>', "the PHP server's .env, which names its database and holds its key")
+  .option('--dry-run', 'count what would be imported, and change nothing')
+  .action(async (envFile: string, flags: { dryRun?: true }) => (await operations()).importFleet(envFile, flags));
+
 try {
   await program.parseAsync();
 } catch (error) {

@@ -16,3 +16,4 @@ export type * from './usage-reports';
 export type * from './login';
 export type * from './sync';
 export type * from './account';
+export type * from './alerts';

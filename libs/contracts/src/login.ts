@@ -5,9 +5,10 @@ export type CredentialMode = 'shared' | 'brokered';
 
 /**
  * `trouble`: a refresh failed, and will be tried again. `interrupted`: a refresh began and its result is
- * unknown. `dead`: someone must sign in again.
+ * unknown. `unconfirmed`: after an import or a restore, no refresh is tried until an admin says so.
+ * `dead`: someone must sign in again.
  */
-export type LoginState = 'missing' | 'ok' | 'refreshing' | 'trouble' | 'interrupted' | 'dead';
+export type LoginState = 'missing' | 'ok' | 'refreshing' | 'trouble' | 'interrupted' | 'unconfirmed' | 'dead';
 
 export interface LoginHealth {
   state: LoginState;
@@ -18,7 +19,7 @@ export interface LoginHealth {
   next_refresh_at: WireTime | null;
 }
 
-export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore';
+export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore' | 'import';
 
 export interface LoginInfo {
   id: number;

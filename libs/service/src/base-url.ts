@@ -4,3 +4,6 @@ export function parseBaseUrl(text: string): string | undefined {
   const { origin, pathname } = new URL(text);
   return origin + pathname.replace(/\/+$/, '');
 }
+
+/** With no user name or password, which `fetch` refuses. */
+export const isHttpUrl = (text: string): boolean => /^https?:\/\/[^@/]+(\/|$)/i.test(text) && URL.canParse(text);

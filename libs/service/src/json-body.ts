@@ -1,6 +1,7 @@
 import { objectOf } from '@codex-fleet/codex';
 import { raw, type RequestHandler } from 'express';
 import { ApiError } from './api-error';
+import { BodyBudget } from './body-budget';
 import { parseJson } from './json';
 
 const MAX_BODY_MIB = 4;
@@ -10,11 +11,21 @@ const bodyTooLarge = (): ApiError => new ApiError(413, `The request body is larg
 
 const rawBody: RequestHandler = raw({ type: () => true, limit: MAX_BODY_BYTES });
 
+const budget = new BodyBudget();
+const noRoom = (): ApiError =>
+  new ApiError(503, 'Too many large requests are under way', {}, { 'Retry-After': '5', Connection: 'close' });
+
 const readBody: RequestHandler = (request, response, next) => {
   // body-parser would first read all that was announced, however much that is.
-  if (Number(request.get('content-length')) > MAX_BODY_BYTES) next(bodyTooLarge());
-  else
-    void rawBody(request, response, (error?: unknown) => next(objectOf(error).status === 413 ? bodyTooLarge() : error));
+  if (Number(request.get('content-length')) > MAX_BODY_BYTES) return next(bodyTooLarge());
+  let isRefused = false;
+  void rawBody(request, response, (error?: unknown) => {
+    if (!isRefused) next(objectOf(error).status === 413 ? bodyTooLarge() : error);
+  });
+  budget.watch(request, response, MAX_BODY_BYTES, () => {
+    isRefused = true;
+    next(noRoom());
+  });
 };
 
 const parseBody: RequestHandler = (request, _response, next) => {

@@ -6,6 +6,10 @@ import type { AddressInfo } from 'node:net';
 import { LOGGER } from './logger';
 import { nestLogger } from './nest-logger';
 import { cannotListen } from './startup-error';
+import { SECOND } from './time';
+
+/** Node would wait five minutes for a request that trickles in, and look only twice a minute. */
+const SLOW_CLIENTS = { headersTimeout: 20 * SECOND, requestTimeout: 60 * SECOND, connectionsCheckingInterval: SECOND };
 
 /** Nest stays silent and throws until it has started, so that a failure is reported once, by the caller. */
 export function createQuietApp(
@@ -25,6 +29,7 @@ export function createQuietApp(
 /** Resolves to the port. */
 export async function listen(app: NestExpressApplication, address: { HOST: string; PORT: number }): Promise<number> {
   await app.init();
+  Object.assign(app.getHttpServer(), SLOW_CLIENTS);
   await app.listen(address.PORT, address.HOST).catch((error: unknown) => {
     throw cannotListen(address, error);
   });

@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { AddressRanges } from './addresses';
-import { parseBaseUrl } from './base-url';
+import { isHttpUrl, parseBaseUrl } from './base-url';
 import { FLAG_WORDS } from './flag-words';
 import { StartupError } from './startup-error';
 
@@ -43,7 +43,7 @@ export const retentionDays = integer(0, 36_500).refine((days) => days === 0 || d
 export const flag = variable('1 or 0', (text) => FLAG_WORDS.get(text.toLowerCase()));
 
 export const url = variable('an http:// or https:// URL with no user name or password', (text) =>
-  /^https?:\/\/[^@/]+(\/|$)/i.test(text) && URL.canParse(text) ? text : undefined,
+  isHttpUrl(text) ? text : undefined,
 );
 
 export const origins = variable('a comma list of origins such as https://app.example.com', (text) => {

@@ -5,7 +5,12 @@ export { closeServer, freePort, listenOnLoopback } from './loopback';
 export { DIST_DIR, REPO_ROOT } from './paths';
 export { PROPERTY_RUN } from './property';
 export { filesHolding, scratchDir, Teardown, waitFor } from './scratch';
-export { createServerEnvironment, runnerEnvironment, type ServerEnvironment } from './server-environment';
+export {
+  createMysqlDatabase,
+  createServerEnvironment,
+  runnerEnvironment,
+  type ServerEnvironment,
+} from './server-environment';
 export { FakeService, OUTSIDE_FAILURES } from './fake-service';
 export { startRefusingProxy } from './fake-openai/refusing-proxy';
 export { FakeMcp } from './fake-mcp';

@@ -10,7 +10,7 @@ declare const TEST_DATABASE: 'sqlite' | 'mysql';
 
 export type ServerEnvironment = Record<string, string | undefined> & { DATA_DIR: string; ADMIN_TOKEN: string };
 
-async function createMysqlDatabase(teardown: Teardown): Promise<string> {
+export async function createMysqlDatabase(teardown: Teardown): Promise<string> {
   const serverUrl = process.env.TEST_DATABASE_URL;
   if (!serverUrl) throw new Error('TEST_DATABASE_URL is not set. `npm test` starts a database and sets it.');
   const execute = async (sql: string) => {

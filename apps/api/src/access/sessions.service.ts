@@ -22,7 +22,7 @@ export class SessionsService {
     jobs: JobsService,
   ) {
     const expired = { entity: AdminSession, keepDays: SESSION_LIFETIME / DAY };
-    jobs.define({ name: 'session retention', interval: DAY, run: (stopping) => purge(database, expired, stopping) });
+    jobs.defineRetention('session retention', (stopping) => purge(database, expired, stopping));
   }
 
   /** Trades a link's code, or the admin token, for a session's secret. */

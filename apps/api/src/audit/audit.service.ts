@@ -1,5 +1,5 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
-import { DAY, wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
@@ -36,7 +36,7 @@ export class AuditService {
     jobs: JobsService,
   ) {
     const old = { entity: AuditEvent, keepDays: config.env.LOG_RETENTION_DAYS };
-    jobs.define({ name: 'log retention', interval: DAY, run: (stopping) => purge(database, old, stopping) });
+    jobs.defineRetention('log retention', (stopping) => purge(database, old, stopping));
   }
 
   /** The event is committed with the change that it describes, or not at all. */

@@ -36,6 +36,12 @@ export class AdminLoginController {
     return this.login.status();
   }
 
+  /** After an import or a restore, says that nothing else uses the login, so that the server may refresh it. */
+  @Post('login/confirm')
+  confirm(): Promise<LoginStatusResponse> {
+    return this.login.confirm();
+  }
+
   /** The last 10 logins, newest first, without their secrets. */
   @Get('login/history')
   history(): Promise<LoginHistoryResponse> {

@@ -1,6 +1,7 @@
 import type { LoginHistoryResponse, LoginStatusResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
+import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import { PolicyService } from '../policy/policy.service';
 import { LoginSupply } from '../runner/login-supply';
@@ -8,6 +9,7 @@ import { RunnerService } from '../runner/runner.service';
 import { CredentialModes } from './credential-modes';
 import { LoginIntake } from './login-intake';
 import { LoginVault } from './login-vault';
+import { RefreshHold } from './refresh-hold';
 import { toLoginInfo } from './stored-login';
 import { TokenLedger } from './token-ledger';
 
@@ -22,6 +24,8 @@ export class AdminLoginService {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly hold: RefreshHold,
+    private readonly audit: AuditService,
     private readonly intake: LoginIntake,
     private readonly supply: LoginSupply,
     private readonly modes: CredentialModes,
@@ -49,6 +53,14 @@ export class AdminLoginService {
       spent: await this.ledger.isSpent(this.database.reader, login.refreshTokenHash),
     }));
     return { logins: await Promise.all(logins) };
+  }
+
+  async confirm(): Promise<LoginStatusResponse> {
+    await this.database.write((tx) => {
+      this.audit.record(tx, 'admin.login.confirm', null);
+      return this.hold.set(tx, null);
+    });
+    return this.status();
   }
 
   async restore(id: number): Promise<LoginStatusResponse> {

@@ -6,6 +6,7 @@ import type { Host } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
 import type { CanonicalAuth } from './canonicalize';
 import { LoginVault, type Offer, type Origin } from './login-vault';
+import { RefreshHold } from './refresh-hold';
 import { TokenLedger } from './token-ledger';
 
 /** Which login wins: the newer one, the newer one unless it is another account's, or the one on offer. */
@@ -17,6 +18,7 @@ export class LoginIntake {
   constructor(
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly hold: RefreshHold,
     private readonly runner: RunnerService,
     private readonly audit: AuditService,
   ) {}
@@ -33,6 +35,8 @@ export class LoginIntake {
 
   private async take(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule, by: string): Promise<Offer> {
     const offer = await this.decide(tx, offered, origin, rule);
+    const isChosenAfresh = origin.source === 'upload' || (rule === 'chosen' && origin.source !== 'restore');
+    if (offer.status === 'updated' && isChosenAfresh) await this.hold.set(tx, null);
     this.audit.record(tx, 'auth.store', origin.hostId ?? null, {
       status: offer.status,
       by,

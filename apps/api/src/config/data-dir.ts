@@ -21,6 +21,13 @@ function inDataDir<Result>(work: () => Result): Result {
   }
 }
 
+/** A new name in a folder survives a power cut only after this. */
+export function syncToDisk(folder: string): void {
+  const handle = openSync(folder, 'r');
+  fsyncSync(handle);
+  closeSync(handle);
+}
+
 /** Creates the file, for its owner only, unless it exists. It appears whole and on disk, or not at all. */
 export function ensurePrivateFile(path: string, content: string): void {
   if (existsSync(path)) return;
@@ -36,9 +43,7 @@ export function ensurePrivateFile(path: string, content: string): void {
     } finally {
       rmSync(draft, { force: true });
     }
-    const folder = openSync(dirname(path), 'r');
-    fsyncSync(folder);
-    closeSync(folder);
+    syncToDisk(dirname(path));
   });
 }
 

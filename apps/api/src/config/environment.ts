@@ -20,6 +20,10 @@ import { z } from 'zod';
 import { parseMysqlUrl } from '../database/mysql-url';
 import { parseKey } from '../secrets/secret-box';
 
+export const encryptionKey = variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey);
+export const uuid = matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i);
+const mysqlUrl = variable('like mysql://user:password@host:3306/database', parseMysqlUrl);
+
 const schema = z.object({
   ...sharedVariables(8488),
   TRUSTED_PROXIES: addressRanges.prefault(''),
@@ -27,12 +31,14 @@ const schema = z.object({
   TLS_KEY: path.optional(),
   ADMIN_CLIENT_CA: path.optional(),
 
-  DATABASE_URL: variable('like mysql://user:password@host:3306/database', parseMysqlUrl).optional(),
+  DATABASE_URL: mysqlUrl.optional(),
+  IMPORT_DATABASE_URL: mysqlUrl.optional(),
   REDIS_URL: variable('like redis://:password@host:6379', (text) =>
     /^rediss?:\/\/./.test(text) && URL.canParse(text) ? text : undefined,
   ).optional(),
-  AUTH_ENCRYPTION_KEY: variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey).optional(),
-  INSTALLATION_ID: matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i).optional(),
+  AUTH_ENCRYPTION_KEY: encryptionKey.optional(),
+  NEW_AUTH_ENCRYPTION_KEY: encryptionKey.optional(),
+  INSTALLATION_ID: uuid.optional(),
 
   ADMIN_ACCESS_MODE: oneOf('token', 'mtls', 'none').optional(),
   CONSOLE_BANNER: matching('one line of at most 300 characters', /^.{1,300}$/u).optional(),

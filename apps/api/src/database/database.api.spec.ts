@@ -1,8 +1,7 @@
 import { createServerEnvironment, Teardown } from '@codex-fleet/testing';
-import { pino } from 'pino';
 import { Config } from '../config/config';
-import { ENTITIES } from '../entities';
 import { Setting } from '../settings/setting.entity';
+import { locationOf } from './location';
 import { connect, openDatabase } from './open-database';
 
 const teardown = new Teardown();
@@ -11,7 +10,7 @@ afterEach(teardown.run);
 let config, database;
 beforeEach(async () => {
   config = new Config(await createServerEnvironment(teardown));
-  database = await openDatabase(config, ENTITIES, pino({ level: 'silent' }));
+  database = await openDatabase(locationOf(config));
   teardown.add(() => database.close());
 });
 
@@ -54,7 +53,7 @@ describe('writes', () => {
     const written = database.write((tx) => put(tx, 'a'));
     await database.close();
     await written;
-    database = await openDatabase(config, ENTITIES, pino({ level: 'silent' }));
+    database = await openDatabase(locationOf(config));
     expect(await names()).toEqual(['a']);
   });
 
@@ -69,10 +68,10 @@ describe('writes', () => {
 describe('migrations', () => {
   let writer, runner;
   beforeEach(async () => {
-    const dialect = await connect(config, ENTITIES);
+    const dialect = await connect(locationOf(config));
     writer = dialect.writer;
     runner = writer.createQueryRunner();
-    teardown.add(() => Promise.all([dialect.reader.destroy(), writer.destroy()]));
+    teardown.add(() => dialect.close());
   });
 
   it('make exactly the columns that the entities map', async () => {

@@ -1,10 +1,9 @@
 import type { EntityManager } from 'typeorm';
 import type { Dialect, Phrase, Query } from './dialect';
+import { codeOf } from './outage';
 import { Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
 import { HostGone } from './host-gone';
-
-const codeOf = (error: unknown): string => (error instanceof Error && 'code' in error ? String(error.code) : '');
 
 export class Database {
   /** For reads only. It sees what has been committed. */
@@ -26,6 +25,10 @@ export class Database {
 
   matchMemories(phrases: Phrase[]): Query {
     return this.dialect.matchMemories(phrases);
+  }
+
+  skipIds(table: string, highest: number): Promise<void> {
+    return this.dialect.skipIds(table, highest);
   }
 
   async close(): Promise<void> {

@@ -21,6 +21,8 @@ export interface Dialect {
   /** Keeps other servers from migrating meanwhile. Where there can be only one, it refuses them until `close`. */
   whileAlone<Result>(work: () => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
+  /** Has the table generate only ids above this one. Not for use inside a transaction, which MySQL would end. */
+  skipIds(table: string, highest: number): Promise<void>;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;
   /** Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND. */

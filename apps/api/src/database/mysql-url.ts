@@ -23,3 +23,9 @@ export function parseMysqlUrl(text: string): MysqlTarget | undefined {
     return undefined;
   }
 }
+
+export const connectionOptions = ({ username, ...rest }: MysqlTarget) => ({
+  ...rest,
+  user: username,
+  charset: 'utf8mb4',
+});

@@ -3,6 +3,7 @@ import mysql, { type PoolOptions } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
 import type { MysqlTarget } from './mysql-url';
+import { MysqlWatch } from './mysql-watch';
 
 const SESSION_SETUP = [
   // mysql2 escapes values with backslashes, which a server-wide NO_BACKSLASH_ESCAPES would turn into SQL injection.
@@ -40,6 +41,7 @@ async function whileLocked<Result>(source: DataSource, database: string, work: (
 }
 
 export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): Promise<Dialect> {
+  const watch = new MysqlWatch(target);
   const open = (poolSize: number) =>
     new DataSource({
       ...schema,
@@ -50,8 +52,13 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
       charset: 'utf8mb4',
       // Integers and their sums arrive as numbers, as they do from SQLite.
       bigNumberStrings: false,
-      extra: { decimalNumbers: true },
-    }).initialize();
+      extra: { decimalNumbers: true, stream: watch.openSocket },
+    })
+      .initialize()
+      .catch((error: unknown) => {
+        watch.close();
+        throw error;
+      });
 
   const reader = await open(10);
   // Apart from the readers, so that a commit never queues behind them.
@@ -62,7 +69,10 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     writer,
     whileAlone: (work) => whileLocked(reader, target.database, work),
     close: async () => {
-      await Promise.all([reader.destroy(), writer.destroy()]);
+      await Promise.all([reader.destroy(), writer.destroy()]).finally(() => watch.close());
+    },
+    skipIds: async (table, highest) => {
+      await writer.query(`ALTER TABLE ${table} AUTO_INCREMENT = ${highest + 1}`);
     },
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,

@@ -15,7 +15,9 @@ function claim(path: string): Connection {
   } catch (error) {
     lock.close();
     if ((error as NodeJS.ErrnoException).code !== 'SQLITE_BUSY') throw error;
-    throw new StartupError(`Another server is using ${path}. For several servers, set DATABASE_URL to one MySQL.`);
+    throw new StartupError(
+      `Another server is using ${path}. Stop it first. For several servers, set DATABASE_URL to one MySQL.`,
+    );
   }
 }
 
@@ -45,6 +47,13 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
       await reader.destroy();
       await writer.destroy();
       lock?.close();
+    },
+    skipIds: async (table, highest) => {
+      await writer.query('DELETE FROM sqlite_sequence WHERE name = ? AND seq < ?', [table, highest]);
+      await writer.query(
+        'INSERT INTO sqlite_sequence SELECT ?, CAST(? AS integer) WHERE ? NOT IN (SELECT name FROM sqlite_sequence)',
+        [table, highest, table],
+      );
     },
     addOnConflict: (key, columns) =>
       `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${columns.map((name) => `${name} = ${name} + excluded.${name}`).join(', ')}`,

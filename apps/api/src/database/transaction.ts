@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
 import type { Dialect } from './dialect';
+import type { Row } from './row';
 
 // Keeps a statement well under SQLite's limit on parameters.
 const ROWS_PER_STATEMENT = 500;
@@ -11,6 +12,8 @@ interface Sums {
   amountNames: string[];
   rows: Map<string, ObjectLiteral>;
 }
+
+const givenColumns = (table: EntityMetadata): Column[] => table.columns.filter((column) => !column.isGenerated);
 
 /** What a write may do. It shares its transaction with other writes, so it must await nothing but the database. */
 export class Transaction {
@@ -29,13 +32,20 @@ export class Transaction {
   }
 
   /** Inserts a row now, and returns its generated id. */
-  async insert<Row extends { id: number }>(entity: Type<Row>, row: Omit<Row, 'id'>): Promise<number> {
-    const result = await this.insertRows(this.tableOf(entity), [row]);
+  async insert<Entity extends { id: number }>(entity: Type<Entity>, row: Omit<Entity, 'id'>): Promise<number> {
+    const table = this.tableOf(entity);
+    const result = await this.insertRows(table, givenColumns(table), [row]);
     return typeof result === 'number' ? result : result.insertId;
   }
 
+  /** Inserts rows now, with the ids that they have. */
+  async put<Entity extends object>(entity: Type<Entity>, rows: Row<Entity>[]): Promise<void> {
+    const table = this.tableOf(entity);
+    await this.insertInChunks(table, table.columns, rows);
+  }
+
   /** Inserts a row just before the commit, in one statement with all the others for its table. */
-  append<Row extends { id: number }>(entity: Type<Row>, row: Omit<Row, 'id'>): void {
+  append<Entity extends { id: number }>(entity: Type<Entity>, row: Omit<Entity, 'id'>): void {
     const table = this.tableOf(entity);
     const rows = this.appended.get(table) ?? [];
     this.appended.set(table, rows);
@@ -43,9 +53,9 @@ export class Transaction {
   }
 
   /** Adds to a row's amounts just before the commit, and creates the row if need be. */
-  accumulate<Row extends object, Amount extends keyof Row & string>(
-    entity: Type<Row>,
-    identity: Omit<Row, NoInfer<Amount>>,
+  accumulate<Entity extends object, Amount extends keyof Entity & string>(
+    entity: Type<Entity>,
+    identity: Omit<Entity, NoInfer<Amount>>,
     amounts: Record<Amount, number>,
   ): void {
     const table = this.tableOf(entity);
@@ -70,30 +80,37 @@ export class Transaction {
 
   /** Writes what `append` and `accumulate` put off. */
   async flush(): Promise<void> {
-    for (const [table, rows] of this.appended) await this.insertInChunks(table, rows);
+    for (const [table, rows] of this.appended) await this.insertInChunks(table, givenColumns(table), rows);
     for (const [table, { amountNames, rows }] of this.summed) {
       const amounts = table.columns.filter((column) => amountNames.includes(column.propertyName));
       const onConflict = this.dialect.addOnConflict(this.namesOf(table.primaryColumns), this.namesOf(amounts));
       // Servers that take row locks in one order do not deadlock on them.
       const ordered = [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
-      await this.insertInChunks(table, ordered, onConflict);
+      await this.insertInChunks(table, table.columns, ordered, onConflict);
     }
+    this.appended.clear();
+    this.summed.clear();
   }
 
-  private async insertInChunks(table: EntityMetadata, rows: ObjectLiteral[], suffix?: string): Promise<void> {
+  private async insertInChunks(
+    table: EntityMetadata,
+    columns: Column[],
+    rows: ObjectLiteral[],
+    suffix?: string,
+  ): Promise<void> {
     for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-      await this.insertRows(table, rows.slice(start, start + ROWS_PER_STATEMENT), suffix);
+      await this.insertRows(table, columns, rows.slice(start, start + ROWS_PER_STATEMENT), suffix);
     }
   }
 
   // Not TypeORM's insert: that writes numbers into the SQL, so SQLite would have to compile every statement anew.
   private insertRows(
     table: EntityMetadata,
+    columns: Column[],
     rows: ObjectLiteral[],
     suffix = '',
   ): Promise<number | { insertId: number }> {
     const { driver } = this.dialect.writer;
-    const columns = table.columns.filter((column) => !column.isGenerated);
     const placeholders = `(${columns.map(() => '?').join(', ')})`;
     return this.manager.query(
       `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${rows.map(() => placeholders).join(', ')} ${suffix}`,

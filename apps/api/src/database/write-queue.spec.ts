@@ -41,3 +41,18 @@ it('bounds the size of a commit, and keeps the order', async () => {
   await submit(...names);
   expect([runs.map((run) => run.length), runs.flat()]).toEqual([[256, 256, 88], names]);
 });
+
+it('refuses the writes that wait behind a commit that is stuck, and goes on once it ends', async () => {
+  jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+  const queue = new WriteQueue((work) => work());
+  let end;
+  const stuck = queue.submit(() => new Promise((resolve) => (end = resolve)));
+  await new Promise(setImmediate);
+  const behind = jest.fn();
+  const refused = queue.submit(behind);
+  jest.advanceTimersByTime(10_000);
+  jest.useRealTimers();
+  await expect(refused).rejects.toThrow('A commit is stuck');
+  end('late');
+  expect([await stuck, await queue.submit(() => 'next'), behind.mock.calls]).toEqual(['late', 'next', []]);
+});

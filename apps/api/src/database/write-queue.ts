@@ -1,7 +1,9 @@
+import { SECOND } from '@codex-fleet/service/time';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const MAX_JOBS_PER_COMMIT = 256;
 const MAX_ATTEMPTS = 6;
+const MAX_WAIT = 10 * SECOND;
 
 /** The work failed and none of it was kept. After a failed COMMIT that is not known, so it is never this. */
 export class RolledBack extends Error {
@@ -45,12 +47,21 @@ export class WriteQueue<Tx> {
   }
 
   private async work(): Promise<void> {
+    const patience = setInterval(() => this.refuseTheWaiting(), MAX_WAIT);
     do {
       // SQLite never yields to the event loop, so requests that have arrived would otherwise miss this commit.
       await nextTurn();
+      patience.refresh();
       await this.commit(this.waiting.splice(0, MAX_JOBS_PER_COMMIT));
     } while (this.waiting.length > 0);
+    clearInterval(patience);
     this.working = undefined;
+  }
+
+  /** MySQL can hold a commit for as long as its disk is full. The writes behind it have not begun, so they may fail. */
+  private refuseTheWaiting(): void {
+    const error = Object.assign(new Error('A commit is stuck'), { code: 'ETIMEDOUT' });
+    for (const job of this.waiting.splice(0)) job.failed(error);
   }
 
   private async commit(jobs: Job<Tx>[], attempt = 1): Promise<void> {

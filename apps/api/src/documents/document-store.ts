@@ -3,12 +3,12 @@ import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from
 import { ApiError } from '@codex-fleet/service/api-error';
 import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { isDeepStrictEqual } from 'node:util';
 import { LessThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { Cached } from '../common/cached';
 import { recordOf } from '../common/collections';
 import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import type { Author } from './author';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';
@@ -32,6 +32,15 @@ export const factsOf = (revision: Summary): DocumentFacts => ({
   sha256: revision.sha256,
   updated_at: wireTime(revision.savedAt),
   size_bytes: revision.sizeBytes,
+});
+
+/** A draft with nothing left out, so that two can be compared. */
+export const stateOf = ({ content, settings, description = null, argumentHint = null, retired = false }: Draft) => ({
+  content,
+  settings,
+  description,
+  argumentHint,
+  retired,
 });
 
 // Hosts may have file systems that ignore case, so names that differ only in case are one document.
@@ -114,6 +123,10 @@ export class DocumentStore {
     return { ...this.open(revision), description: revision.description, argumentHint: revision.argumentHint };
   }
 
+  stateOf(revision: Revision): ReturnType<typeof stateOf> {
+    return stateOf({ ...this.draftOf(revision), retired: revision.retired });
+  }
+
   /**
    * Reads the document and saves what `revise` makes of it, in one step.
    * @param revise may return a refusal, which is then thrown
@@ -125,40 +138,47 @@ export class DocumentStore {
     action = 'store',
   ): Promise<{ status: SaveStatus; saved: Revision }> {
     const outcome = await this.database.write(async (tx) => {
-      await tx.lock('documents');
-      const path = pathOf(name);
-      const current: Revision | null = await tx.manager.findOneBy(CurrentDocument, { path });
+      const current = await this.lock(tx, name);
       const draft = revise(current);
       if (draft instanceof ApiError) return draft;
-
-      const { content, settings, description = null, argumentHint = null, retired = false } = draft;
-      const body = JSON.stringify({ content, settings });
-      const labels = { description, argumentHint, retired };
-      const isSame =
-        current &&
-        isDeepStrictEqual({ ...current, ...labels }, { ...current }) &&
-        this.secrets.open('document', current.sealedBody) === body;
+      const isSame = current && JSON.stringify(this.stateOf(current)) === JSON.stringify(stateOf(draft));
       const status: SaveStatus = isSame ? 'unchanged' : current ? 'updated' : 'created';
       this.audit.record(tx, `${name.kind}.${action}`, by.sourceHostId, { name: name.name, status, author: by.author });
-      if (isSame) return { status, saved: current };
-
-      const facts = { sha256: sha256(content), sizeBytes: Buffer.byteLength(content), savedAt: Date.now() };
-      const row = {
-        kind: name.kind,
-        name: current?.name ?? name.name,
-        path,
-        ...facts,
-        ...labels,
-        ...by,
-        sealedBody: this.secrets.seal('document', body),
-      };
-      tx.afterCommit(() => this.live.forget());
-      await tx.insert(PastVersion, row);
-      if (current) await tx.manager.update(CurrentDocument, current.id, row);
-      return { status, saved: { ...row, id: current?.id ?? (await tx.insert(CurrentDocument, row)) } };
+      return { status, saved: isSame ? current : await this.put(tx, name, draft, { ...by, savedAt: Date.now() }) };
     });
     if (outcome instanceof ApiError) throw outcome;
     return outcome;
+  }
+
+  /** The document, retired or not, which no other server can change until this write has committed. */
+  async lock(tx: Transaction, name: DocumentName): Promise<Revision | null> {
+    await tx.lock('documents');
+    return tx.manager.findOneBy(CurrentDocument, { path: pathOf(name) });
+  }
+
+  /** Adds a version, and makes it the current one. */
+  async put(
+    tx: Transaction,
+    name: DocumentName,
+    draft: Draft,
+    origin: Author & { savedAt: number },
+  ): Promise<Revision> {
+    const current = await this.lock(tx, name);
+    const { content, settings, ...labels } = stateOf(draft);
+    const row = {
+      kind: name.kind,
+      name: current?.name ?? name.name,
+      path: pathOf(name),
+      sha256: sha256(content),
+      sizeBytes: Buffer.byteLength(content),
+      sealedBody: this.secrets.seal('document', JSON.stringify({ content, settings })),
+      ...labels,
+      ...origin,
+    };
+    tx.afterCommit(() => this.live.forget());
+    await tx.insert(PastVersion, row);
+    if (current) await tx.manager.update(CurrentDocument, current.id, row);
+    return { ...row, id: current?.id ?? (await tx.insert(CurrentDocument, row)) };
   }
 
   async logDelivery(host: { id: number }, { kind, name }: DocumentName): Promise<void> {

@@ -1,6 +1,7 @@
 import type { DocumentVersionInfo } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Row } from '../database/row';
+import { SealedColumn } from '../secrets/sealed-column';
 
 abstract class RevisionColumns {
   @PrimaryGeneratedColumn() id!: number;
@@ -11,7 +12,7 @@ abstract class RevisionColumns {
   @Column('varchar') sha256!: string;
   @Column('integer') sizeBytes!: number;
   /** Encrypted, because a config can hold the tokens of other MCP servers. */
-  @Column('text') sealedBody!: string;
+  @SealedColumn('document') sealedBody!: string;
   @Column('text', { nullable: true }) description!: string | null;
   @Column('text', { nullable: true }) argumentHint!: string | null;
   @Column('boolean') retired!: boolean;

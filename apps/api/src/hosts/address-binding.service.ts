@@ -1,14 +1,26 @@
 import { Injectable } from '@nestjs/common';
+import { normalizeIp } from '@nestjs/throttler';
+import { AlertsService, type Trouble } from '../alerts/alerts.service';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import { keyInvalid, wrongAddress } from './host-errors';
 import { type Host, HostEntity } from './host.entity';
+
+const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): Trouble => ({
+  event: 'host.address_refused',
+  subject: `host ${id}`,
+  // An IPv6 caller has a whole /64 to choose from.
+  occasion: normalizeIp(ip, 64),
+  message: `The key of ${fqdn} was refused from ${ip}, because it is bound to ${String(boundIp)}. The host has moved, or its key is stolen.`,
+  details: { host_id: id, fqdn, ip, bound_ip: boundIp },
+});
 
 @Injectable()
 export class AddressBindingService {
   constructor(
     private readonly database: Database,
     private readonly audit: AuditService,
+    private readonly alerts: AlertsService,
   ) {}
 
   /** Binds a key to its first caller, moves the binding of a roaming host, and refuses every other address. */
@@ -25,6 +37,7 @@ export class AddressBindingService {
       const details = { ip, previous_ip: current.ip };
       if (current.ip !== null && !current.allowRoamingIps) {
         this.audit.record(tx, 'auth.ip_denied', host.id, details);
+        await this.alerts.raise(tx, refusedFrom(ip, current));
         return wrongAddress(ip);
       }
       await tx.manager.update(HostEntity, key, { ip });

@@ -8,7 +8,7 @@ import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
 import { sumOf } from '../common/collections';
 
-const DIGESTS_KEPT = 3;
+export const DIGESTS_KEPT = 3;
 
 export interface ReportedVersions {
   clientVersion: string;

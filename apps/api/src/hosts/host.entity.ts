@@ -1,6 +1,7 @@
 import type { CredentialMode } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Row } from '../database/row';
+import { SealedColumn } from '../secrets/sealed-column';
 
 @Entity('hosts')
 export class HostEntity {
@@ -10,7 +11,7 @@ export class HostEntity {
   @Column('varchar') foldedFqdn!: string;
   @Column('varchar') keyHash!: string;
   /** Kept so that the key can be baked into `cdx`. Callers are found by `keyHash`. */
-  @Column('text') sealedKey!: string;
+  @SealedColumn('host key') sealedKey!: string;
 
   @Column('varchar', { nullable: true }) ip!: string | null;
   @Column('boolean') allowRoamingIps!: boolean;
@@ -35,6 +36,9 @@ export class HostEntity {
   @Column('integer') createdAt!: number;
   @Column('integer') updatedAt!: number;
 }
+
+/** In place of the sealed key of an imported host of which only the hash was kept, until the host first calls. */
+export const UNKNOWN_KEY = '';
 
 export type Host = Row<HostEntity>;
 

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AlertsModule } from '../alerts/alerts.module';
 import { AuditModule } from '../audit/audit.module';
 import { JobsModule } from '../jobs/jobs.module';
 import { PolicyModule } from '../policy/policy.module';
@@ -17,7 +18,7 @@ import { PruningService } from './pruning.service';
 const SHARED = [HostsService, HostActivityService, HostAdmissionService, HostUsersService, PruningService];
 
 @Module({
-  imports: [AuditModule, JobsModule, PolicyModule, RateLimitModule, SecretsModule, SettingsModule],
+  imports: [AlertsModule, AuditModule, JobsModule, PolicyModule, RateLimitModule, SecretsModule, SettingsModule],
   controllers: [HostController, AdminHostController],
   providers: [...SHARED, AddressBindingService],
   exports: SHARED,

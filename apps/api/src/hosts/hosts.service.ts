@@ -9,7 +9,7 @@ import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { hostNotFound } from './host-errors';
 import { whereFor } from './host-filters';
-import { type Host, HostEntity } from './host.entity';
+import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
 import { In } from 'typeorm';
 import { RevokedKey } from './revoked-key.entity';
@@ -58,8 +58,13 @@ export class HostsService {
   ) {}
 
   /** Whatever is presented gets hashed, so a stolen hash opens nothing. */
-  findByKey(apiKey: string): Promise<Host | null> {
-    return this.database.reader.findOneBy(HostEntity, { keyHash: sha256(apiKey) });
+  async findByKey(apiKey: string): Promise<Host | null> {
+    const keyHash = sha256(apiKey);
+    const host: Host | null = await this.database.reader.findOneBy(HostEntity, { keyHash });
+    if (host?.sealedKey !== UNKNOWN_KEY) return host;
+    const sealedKey = this.secrets.seal('host key', apiKey);
+    await this.database.write(({ manager }) => manager.update(HostEntity, { keyHash }, { sealedKey }));
+    return { ...host, sealedKey };
   }
 
   wasRevoked(apiKey: string): Promise<boolean> {
@@ -183,7 +188,7 @@ export class HostsService {
     this.audit.record(tx, action, host.id, { fqdn: host.fqdn, ...details });
   }
 
-  private async revokeKey({ manager }: Transaction, { keyHash }: Host): Promise<void> {
+  async revokeKey({ manager }: Transaction, { keyHash }: Host): Promise<void> {
     if (!(await manager.existsBy(RevokedKey, { keyHash }))) await manager.insert(RevokedKey, { keyHash });
   }
 }

@@ -4,6 +4,7 @@ import { LessThan } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { JobsService } from '../jobs/jobs.service';
+import { PruningPause } from '../jobs/pruning-pause';
 import { PolicyService } from '../policy/policy.service';
 import { type Host, HostEntity } from './host.entity';
 import { type HostHook, HostsService } from './hosts.service';
@@ -20,6 +21,7 @@ export class PruningService {
     private readonly database: Database,
     private readonly policy: PolicyService,
     private readonly hosts: HostsService,
+    private readonly pause: PruningPause,
     jobs: JobsService,
   ) {
     jobs.define({ name: 'pruning', interval: 5 * MINUTE, run: () => this.pruneAll() });
@@ -57,8 +59,9 @@ export class PruningService {
   private async cutoffs(): Promise<{ inactive: number; unprovisioned: number }> {
     const now = Date.now();
     const { inactivity_window_days: days, disabled, resumed_at } = await this.policy.get();
+    if (disabled || (await this.pause.isOn())) return { inactive: 0, unprovisioned: 0 };
     // No host can show life while the kill switch is on, so every one gets its whole time again afterwards.
-    const cutoff = (silence: number) => (silence > 0 && !disabled && now - silence > resumed_at ? now - silence : 0);
+    const cutoff = (silence: number) => (silence > 0 && now - silence > resumed_at ? now - silence : 0);
     // A host is never pruned while its install command still works.
     const grace = Math.max(PROVISIONING_MINUTES * MINUTE, this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND);
     return { inactive: cutoff(days * DAY), unprovisioned: cutoff(grace) };

@@ -8,7 +8,7 @@ import { serveDocs } from '@codex-fleet/service/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
 import type { Config } from '../config/config';
-import { ServerMetrics } from '../metrics/server-metrics';
+import { ServerMetrics } from '../monitoring/server-metrics';
 import { FLEET_API } from '../openapi/fleet-api';
 import { ErrorFilter } from './error.filter';
 

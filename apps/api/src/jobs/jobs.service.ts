@@ -1,9 +1,13 @@
 import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { MINUTE } from '@codex-fleet/service/time';
+import { DAY, MINUTE } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { Database } from '../database/database';
 import { Job, type JobDefinition } from './job';
+import { PruningPause } from './pruning-pause';
+
+/** An interval that has passed by the schedule's next turn. */
+export const EVERY_TICK = MINUTE / 2;
 
 @Injectable()
 export class JobsService implements OnModuleDestroy {
@@ -12,6 +16,7 @@ export class JobsService implements OnModuleDestroy {
 
   constructor(
     private readonly database: Database,
+    private readonly pause: PruningPause,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -20,6 +25,11 @@ export class JobsService implements OnModuleDestroy {
     const job = new Job(definition, this.database, this.logger, this.stopping.signal);
     this.jobs.push(job);
     return job;
+  }
+
+  /** A daily job that removes what has grown too old. */
+  defineRetention(name: string, remove: JobDefinition['run']): void {
+    this.define({ name, interval: DAY, run: async (stopping) => (await this.pause.isOn()) || remove(stopping) });
   }
 
   @Interval(MINUTE)

@@ -1,33 +1,14 @@
-import { objectOf, textOf } from '@codex-fleet/codex';
 import type { McpLogEntry } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
+import { type Access, describeAccess, MCP_ACCESS } from './access-log';
 import { answerAll, invalidRequest } from './json-rpc';
 import { MemoryServerFactory } from './memory-server.factory';
 
 const MAX_BATCH = 100;
-const LOG_ACTION = 'mcp.access';
-
-type Access = Omit<McpLogEntry, 'id' | 'host_id' | 'created_at'>;
-
-const brief = (value: unknown): string | null => textOf(value)?.slice(0, 200) ?? null;
-
-/** What was asked for and how it went. Never the arguments, which are the user's notes. */
-function describe(message: unknown, answer: object | undefined): Omit<Access, 'host_fqdn' | 'client_ip'> {
-  const { method, params } = objectOf(message);
-  const { error, result } = objectOf(answer);
-  const { code, message: problem } = objectOf(error);
-  return {
-    method: brief(method),
-    name: brief(objectOf(params).name ?? objectOf(params).uri),
-    success: error === undefined && objectOf(result).isError !== true,
-    error_code: typeof code === 'number' ? code : null,
-    error_message: brief(problem),
-  };
-}
 
 @Injectable()
 export class McpService {
@@ -47,10 +28,10 @@ export class McpService {
     const answers = await answerAll(this.servers.create(host.id), messages);
     await this.database.write((tx) => {
       for (const [index, message] of messages.entries()) {
-        this.audit.record(tx, LOG_ACTION, host.id, {
+        this.audit.record(tx, MCP_ACCESS, host.id, {
           host_fqdn: host.fqdn,
           client_ip: ip ?? null,
-          ...describe(message, answers[index]),
+          ...describeAccess(message, answers[index]),
         });
       }
       return this.activity.slideWindow(tx, host);
@@ -60,7 +41,7 @@ export class McpService {
   }
 
   async log(limit: number): Promise<McpLogEntry[]> {
-    const events = await this.audit.recent(limit, LOG_ACTION);
+    const events = await this.audit.recent(limit, MCP_ACCESS);
     return events.map(({ id, host_id, details, created_at }) => ({
       id,
       host_id,

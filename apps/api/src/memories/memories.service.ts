@@ -5,11 +5,9 @@ import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import type { StoreMemoryDto } from './memories.dto';
-import { foldTags, toMemory } from './memory-view';
+import { columnsOf, keyOf } from './memory-columns';
+import { toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';
-import { indexTerms } from './search-terms';
-
-const keyOf = (hostId: number, name: string) => ({ hostId, foldedName: name.toLowerCase() });
 
 /** A host's memories. Every look-up takes the host's id, so none can stray to another host's. */
 @Injectable()
@@ -21,8 +19,7 @@ export class MemoriesService {
 
   /** Replaces the whole memory, its tags and metadata too. */
   store(hostId: number, { id = randomUUID(), content, metadata, tags }: StoreMemoryDto): Promise<StoreMemoryResponse> {
-    const fields = { content, metadata: metadata ? JSON.stringify(metadata) : null, tags: JSON.stringify(tags) };
-    const derived = { foldedTags: foldTags(tags), terms: indexTerms([content, ...tags].join(' ')) };
+    const fields = columnsOf(content, metadata, tags);
 
     return this.database.write(async (tx) => {
       const existing: StoredMemory | null = await tx.manager.findOneBy(MemoryEntity, keyOf(hostId, id));
@@ -32,7 +29,7 @@ export class MemoriesService {
       this.audit.record(tx, 'memory.store', hostId, { id, status });
       if (isSame) return { status, id, memory: toMemory(existing) };
 
-      const changes = { ...fields, ...derived, updatedAt: Date.now() };
+      const changes = { ...fields, updatedAt: Date.now() };
       if (existing) {
         await tx.manager.update(MemoryEntity, existing.id, changes);
         return { status, id, memory: toMemory({ ...existing, ...changes }) };

@@ -27,10 +27,8 @@ export class MemoryParkingService {
       await manager.delete(MemoryEntity, { ...parked, ...expired() });
       await manager.update(MemoryEntity, parked, { hostId: host.id, parkedFor: null, parkedAt: null });
     });
-    jobs.define({
-      name: 'parked memories',
-      interval: DAY,
-      run: () => database.write(({ manager }) => manager.delete(MemoryEntity, expired())),
-    });
+    jobs.defineRetention('parked memories', () =>
+      database.write(({ manager }) => manager.delete(MemoryEntity, expired())),
+    );
   }
 }

@@ -4,7 +4,8 @@ import { In } from 'typeorm';
 import { Database } from '../database/database';
 import { HostsService } from '../hosts/hosts.service';
 import type { BrowseMemoriesQuery, SearchMemoriesDto } from './memories.dto';
-import { foldTags, toMemory } from './memory-view';
+import { foldTags } from './memory-columns';
+import { toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';
 import { searchPhrases } from './search-terms';
 

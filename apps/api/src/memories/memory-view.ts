@@ -13,6 +13,3 @@ export const toMemory = (memory: StoredMemory, score: number | null = null): Mem
   updated_at: wireTime(memory.updatedAt),
   score,
 });
-
-/** So that a tag is found by its whole text and never by a part of it. */
-export const foldTags = (tags: string[]): string => `\n${tags.join('\n').toLowerCase()}\n`;

@@ -11,12 +11,13 @@ export interface OutsideCall {
   service: string;
   url: string;
   timeoutSeconds: number;
-  maxMiB: number;
   headers?: Record<string, string>;
   /** Sent as JSON in a POST, which follows no redirect. */
   body?: object;
   signal?: AbortSignal;
 }
+
+type JsonCall = OutsideCall & { maxMiB: number };
 
 function retryAfterMs(headers: Headers): number {
   const retryAfter = headers.get('retry-after') ?? '';
@@ -29,15 +30,7 @@ function retryAfterMs(headers: Headers): number {
   return wait > 0 ? wait : 0;
 }
 
-async function readObject({ service, maxMiB }: OutsideCall, response: Response): Promise<JsonObject> {
-  if (!response.ok) {
-    await response.body?.cancel();
-    throw new OutsideError(
-      `${service} answered HTTP ${response.status}`,
-      retryAfterMs(response.headers),
-      response.status,
-    );
-  }
+async function readObject({ service, maxMiB }: JsonCall, response: Response): Promise<JsonObject> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
@@ -63,7 +56,16 @@ export class OutsideService implements OnApplicationShutdown {
     this.dispatcher = new EnvHttpProxyAgent(config.proxies);
   }
 
-  async json(call: OutsideCall): Promise<JsonObject> {
+  json(call: JsonCall): Promise<JsonObject> {
+    return this.send(call, (response) => readObject(call, response));
+  }
+
+  /** For a receiver whose answer, if it is a success, does not matter. */
+  post(call: OutsideCall): Promise<void> {
+    return this.send(call, async (response) => response.body?.cancel());
+  }
+
+  private async send<Result>(call: OutsideCall, read: (response: Response) => Promise<Result>): Promise<Result> {
     const { service, url, timeoutSeconds, headers, body, signal } = call;
     const timeout = AbortSignal.timeout(Math.ceil(timeoutSeconds * SECOND));
     try {
@@ -78,7 +80,15 @@ export class OutsideService implements OnApplicationShutdown {
         },
         ...(body && { method: 'POST', body: JSON.stringify(body), redirect: 'manual' }),
       });
-      return await readObject(call, response);
+      if (!response.ok) {
+        await response.body?.cancel();
+        throw new OutsideError(
+          `${service} answered HTTP ${response.status}`,
+          retryAfterMs(response.headers),
+          response.status,
+        );
+      }
+      return await read(response);
     } catch (error) {
       if (error instanceof OutsideError) throw error;
       if (timeout.aborted) throw new OutsideError(`${service} did not answer within ${timeoutSeconds} s`);

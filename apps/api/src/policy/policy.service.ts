@@ -21,7 +21,7 @@ export const toFleetPolicy = (policy: Policy): FleetPolicy => ({
 });
 
 /** Holds only what an admin has set, so that a default can still come from the environment. */
-const CHOSEN = { name: 'policy', fallback: {} as Partial<Policy> };
+export const CHOSEN_POLICY = { name: 'policy', fallback: {} as Partial<Policy> };
 
 @Injectable()
 export class PolicyService {
@@ -48,7 +48,7 @@ export class PolicyService {
   }
 
   async get(): Promise<Policy> {
-    return { ...this.defaults, ...(await this.settings.get(CHOSEN)) };
+    return { ...this.defaults, ...(await this.settings.get(CHOSEN_POLICY)) };
   }
 
   /** Fields that are undefined keep their value. The change is logged as `admin.<action>`. */
@@ -56,7 +56,7 @@ export class PolicyService {
     const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
     const chosen = await this.database.write((tx) => {
       this.audit.record(tx, `admin.${action}`, null, changes);
-      return this.settings.update(tx, CHOSEN, (saved) => ({
+      return this.settings.update(tx, CHOSEN_POLICY, (saved) => ({
         ...saved,
         ...given,
         ...(saved.disabled && changes.disabled === false && { resumed_at: Date.now() }),

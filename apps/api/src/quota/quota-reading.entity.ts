@@ -1,3 +1,4 @@
+import { accountOf, type AuthJson, chatGptCredentialsOf, sha256 } from '@codex-fleet/codex';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Reading } from './reading';
 
@@ -10,3 +11,6 @@ export class QuotaReadingRow {
   @Column('simple-json') reading!: Reading;
   @Column('integer') createdAt!: number;
 }
+
+export const quotaAccountOf = (auth: AuthJson): string =>
+  chatGptCredentialsOf(auth) ? sha256(accountOf(auth) ?? '') : 'none';

@@ -1,6 +1,6 @@
-import { accountOf, chatGptCredentialsOf, sha256 } from '@codex-fleet/codex';
+import { chatGptCredentialsOf } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
-import { DAY, HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
+import { HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan, MoreThanOrEqual } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
@@ -15,7 +15,7 @@ import { OutsideError } from '../outside/outside-error';
 import { OutsideService } from '../outside/outside.service';
 import { RunnerService } from '../runner/runner.service';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
-import { QuotaReadingRow } from './quota-reading.entity';
+import { quotaAccountOf, QuotaReadingRow } from './quota-reading.entity';
 import { type QuotaState, toQuotaSnapshot } from './quota-views';
 import { type DatedReading, isIncomplete, parseReading } from './reading';
 
@@ -67,16 +67,19 @@ export class QuotaService {
       run: (stopping) => this.fetch(stopping),
     });
     vault.onChange.push(() => this.job.runIf(this.isWorthAnEarlyReading()));
-    jobs.define({
-      name: 'quota retention',
-      interval: DAY,
-      run: (stopping) => purge(database, { entity: QuotaReadingRow, keepDays: KEEP_DAYS }, stopping),
-    });
+    jobs.defineRetention('quota retention', (stopping) =>
+      purge(database, { entity: QuotaReadingRow, keepDays: KEEP_DAYS }, stopping),
+    );
   }
 
   /** What is known now. A new reading is started in the background if one is due. */
-  async state(): Promise<QuotaState> {
+  state(): Promise<QuotaState> {
     this.job.nudge();
+    return this.known();
+  }
+
+  /** The same, without keeping an idle fleet's readings frequent. */
+  async known(): Promise<QuotaState> {
     const failure = await this.settings.get(LAST_FAILURE);
     return { error: failure?.message ?? null, nextEligibleAt: this.job.dueAt, ...(await this.readings.get()) };
   }
@@ -116,8 +119,7 @@ export class QuotaService {
 
   private async login() {
     const auth = (await this.vault.current())?.auth ?? {};
-    const credentials = chatGptCredentialsOf(auth);
-    return { credentials, account: credentials ? sha256(accountOf(auth) ?? '') : 'none' };
+    return { credentials: chatGptCredentialsOf(auth), account: quotaAccountOf(auth) };
   }
 
   private async fetch(signal: AbortSignal): Promise<void> {

@@ -81,6 +81,9 @@ export function parseReading(body: JsonObject, now: number): Reading | undefined
   };
 }
 
+export const runningWindows = (reading: Reading | undefined, now: number): Window[] =>
+  [reading?.short, reading?.long].flatMap((window) => (window && window.resetsAt > now ? window : []));
+
 export const startOf = (window: Window): number => window.resetsAt - window.seconds * SECOND;
 
 export function nameOf({ seconds }: Window): string {

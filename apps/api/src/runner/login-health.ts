@@ -1,5 +1,6 @@
 import type { LoginHealth, LoginState } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/service/time';
+import type { HoldCause } from '../auth/refresh-hold';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
 import { stateOf } from './refresh-plan';
@@ -18,6 +19,11 @@ function messageFor(state: LoginState, reason: string | null | undefined): strin
         `A refresh of the login was cut short: ${reason ?? 'its server stopped'}. Its refresh token may be spent, ` +
         'so it is not tried again until the access token has expired. A new sign-in ends the doubt.'
       );
+    case 'unconfirmed':
+      return (
+        `The login is not being refreshed, because ${String(reason)}. ` +
+        'An admin must confirm it in the console, or sign in again.'
+      );
     case 'dead':
       return `The fleet's login has ended: ${reason ?? 'it has expired, and has no refresh token'}. Please sign in again.`;
   }
@@ -26,7 +32,7 @@ function messageFor(state: LoginState, reason: string | null | undefined): strin
 /** @param refreshAt Infinity if no refresh is to come */
 export function healthOf(
   login: StoredLogin | undefined,
-  record: TokenRecord | undefined,
+  record: Pick<TokenRecord, 'state' | 'holdUntil' | 'reason'> | undefined,
   refreshAt: number,
 ): LoginHealth {
   const now = Date.now();
@@ -44,3 +50,13 @@ export const inTrouble = (health: LoginHealth, reason: string): LoginHealth => (
   state: 'trouble',
   message: messageFor('trouble', reason),
 });
+
+const DOUBTS: Record<HoldCause, string> = {
+  import: 'the server that it was imported from may still use it',
+  restore: 'it is from a backup, and may have been refreshed since',
+};
+
+export const onHold = (health: LoginHealth, cause: HoldCause): LoginHealth =>
+  health.state === 'dead'
+    ? health
+    : { ...health, state: 'unconfirmed', message: messageFor('unconfirmed', DOUBTS[cause]) };

@@ -3,9 +3,10 @@ import { SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LoginVault } from '../auth/login-vault';
+import { RefreshHold } from '../auth/refresh-hold';
 import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
-import { healthOf, inTrouble } from './login-health';
+import { healthOf, inTrouble, onHold } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';
 import { Runners } from './runners';
@@ -26,6 +27,7 @@ export class LoginSupply {
   constructor(
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly hold: RefreshHold,
     private readonly runners: Runners,
     private readonly refresher: Refresher,
   ) {}
@@ -33,6 +35,8 @@ export class LoginSupply {
   async peek(): Promise<Supply> {
     const login = await this.vault.current();
     const record = await this.ledger.peek(login?.refreshTokenHash);
+    const cause = login?.refreshTokenHash && this.runners.chosen && (await this.hold.cause());
+    if (cause) return { login, health: onHold(healthOf(login, record, Infinity), cause), refreshAt: Infinity };
     const refreshAt = login && this.runners.chosen ? nextRefreshAt(login, record) : Infinity;
     const health = healthOf(login, record, refreshAt);
     const { obstacle } = this.refresher;

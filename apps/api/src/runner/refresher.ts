@@ -2,6 +2,7 @@ import type { AuthJson } from '@codex-fleet/codex';
 import { describeError } from '@codex-fleet/contracts';
 import { refreshedLogin, type Runner, type Verdict } from '@codex-fleet/runner';
 import { ValidationFailed } from '@codex-fleet/service/api-error';
+import { InOrder } from '@codex-fleet/service/in-order';
 import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
@@ -9,6 +10,7 @@ import { Interval } from '@nestjs/schedule';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
+import { RefreshHold } from '../auth/refresh-hold';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
@@ -37,7 +39,7 @@ export const unusable = (error: ValidationFailed): string =>
 export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   /** Why the latest round broke off, if it did. */
   obstacle?: string;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly rounds = new InOrder();
   private scheduled?: Promise<Verdict | undefined>;
   private stopping = false;
   private nudgedAt = -Infinity;
@@ -47,6 +49,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly hold: RefreshHold,
     private readonly runners: Runners,
     private readonly log: RunnerLog,
     private readonly audit: AuditService,
@@ -70,7 +73,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   async idle(): Promise<void> {
-    await this.queue;
+    await this.rounds.run(() => Promise.resolve());
   }
 
   /** Does what is due. Callers share one round, and it never rejects. */
@@ -93,21 +96,19 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private enqueue(demand: Demand, digest?: string): Promise<Verdict | undefined> {
-    const round = this.queue
-      .then(async () => {
+    return this.rounds.run(async () => {
+      try {
         const verdict = await this.round(demand, digest);
         this.obstacle = undefined;
         return verdict;
-      })
-      .catch((error: unknown) => {
+      } catch (error) {
         this.othersLease.restart();
         this.obstacle =
           error instanceof ValidationFailed ? unusable(error) : 'an error in the server, which its log names';
         this.report(error);
         return undefined;
-      });
-    this.queue = round;
-    return round;
+      }
+    });
   }
 
   private async round(demand: Demand, digest?: string): Promise<Verdict | undefined> {
@@ -115,7 +116,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     if (!runner || this.stopping) return undefined;
     if (await this.settleEarlierRefreshes(runner)) return { outcome: 'ok' };
     const login = await this.vault.current();
-    if (!login || (digest && digest !== login.digest)) return undefined;
+    if (!login || (digest && digest !== login.digest) || (await this.hold.cause())) return undefined;
 
     const record = await this.ledger.peek(login.refreshTokenHash);
     if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;

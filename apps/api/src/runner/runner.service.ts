@@ -4,6 +4,7 @@ import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
 import { HOUR, MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LoginVault } from '../auth/login-vault';
+import { RefreshHold } from '../auth/refresh-hold';
 import { describeLogin, type StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
 import { Config } from '../config/config';
@@ -11,7 +12,7 @@ import { Database } from '../database/database';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';
-import { healthOf } from './login-health';
+import { LoginSupply } from './login-supply';
 import { type Demand, nextRefreshAt } from './refresh-plan';
 import { Refresher, unusable } from './refresher';
 import { RunnerLog } from './runner-log';
@@ -39,6 +40,8 @@ export class RunnerService {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly hold: RefreshHold,
+    private readonly supply: LoginSupply,
     private readonly runners: Runners,
     private readonly refresher: Refresher,
     private readonly log: RunnerLog,
@@ -118,14 +121,15 @@ export class RunnerService {
       if (refreshed && second.outcome === 'rejected') this.futileUntil = Date.now() + FUTILITY_PAUSE;
       return second;
     }
-    const { message } = healthOf(current, await this.ledger.peek(current.refreshTokenHash), Infinity);
+    const { message } = (await this.supply.peek()).health;
     return { outcome: 'trouble', reason: message ?? first?.reason ?? 'The login cannot be refreshed now' };
   }
 
   private async check(runner: Runner, login: StoredLogin, turn: boolean, stopping?: AbortSignal): Promise<Verdict> {
     // A remote runner may refresh of its own accord, so it never sees a token that is in doubt.
-    const isUntried = !(await this.ledger.find(this.database.reader, login.refreshTokenHash ?? ''));
-    const answer = await runner.check(isUntried ? login.auth : login.brokered.auth, turn, stopping);
+    const isInDoubt =
+      (await this.hold.cause()) ?? (await this.ledger.find(this.database.reader, login.refreshTokenHash ?? ''));
+    const answer = await runner.check(isInDoubt ? login.brokered.auth : login.auth, turn, stopping);
     // Even after a failure: it may have refreshed first, and then the old token is spent.
     const verdict = await this.keepIfRefreshed(login, answer);
     if (!stopping?.aborted) await this.database.write((tx) => this.log.verdict(tx, 'check', login, verdict));

@@ -1,39 +1,38 @@
 import { StartupError } from '@codex-fleet/service/startup-error';
 import { randomBytes } from 'node:crypto';
 import type { Config } from '../config/config';
-import { ensurePrivateFile, readSecretFile } from '../config/data-dir';
 import type { SettingKey, SettingsService } from '../settings/settings.service';
-import { KEY_BYTES, parseKey, SecretBox } from './secret-box';
+import { KeyFile } from './key-file';
+import { KEY_BYTES, SecretBox } from './secret-box';
 
-const KEY_ID: SettingKey<string | null> = { name: 'encryption_key_id', fallback: null };
+export const KEY_ID: SettingKey<string | null> = { name: 'encryption_key_id', fallback: null };
+
+/** The key with this id, or with null whichever is at hand. It writes nothing. */
+export function findKey(config: Config, expectedId: string | null): SecretBox {
+  const file = new KeyFile(config);
+  const configured = config.env.AUTH_ENCRYPTION_KEY;
+  const key = configured ?? file.read(expectedId);
+  if (!key) {
+    throw new StartupError(
+      `The encryption key is missing. This database is encrypted with key ${String(expectedId)}. ` +
+        `Restore ${file.path}, or set AUTH_ENCRYPTION_KEY to what it held.`,
+    );
+  }
+  const box = new SecretBox(key);
+  if (expectedId === null || expectedId === box.keyId) return box;
+  throw new StartupError(
+    `The encryption key is wrong. This database is encrypted with key ${expectedId}, but ` +
+      `${configured ? 'AUTH_ENCRYPTION_KEY' : file.path} holds key ${box.keyId}. Put the original key back.`,
+  );
+}
 
 /** Finds the key that this database is encrypted with. Only a new database gets a new key. */
 export async function unlock(config: Config, settings: SettingsService): Promise<SecretBox> {
-  const file = config.dataFile('encryption.key');
-  const configured = config.env.AUTH_ENCRYPTION_KEY;
-  const box = new SecretBox(configured ?? keyFromFile(file, await settings.get(KEY_ID)));
-
-  const expectedId = await settings.establish(KEY_ID, box.keyId);
-  if (expectedId !== box.keyId) {
-    throw new StartupError(
-      `The encryption key is wrong. This database is encrypted with key ${expectedId}, but ` +
-        `${configured ? 'AUTH_ENCRYPTION_KEY' : file} holds key ${box.keyId}. Put the original key back.`,
-    );
-  }
+  const file = config.env.AUTH_ENCRYPTION_KEY ? undefined : new KeyFile(config);
+  const savedId = await settings.get(KEY_ID);
+  if (savedId === null) file?.createUnlessPresent(randomBytes(KEY_BYTES));
+  const box = findKey(config, await settings.establish(KEY_ID, findKey(config, savedId).keyId));
+  // A change of key that was cut short leaves it set aside.
+  file?.promote(box.keyId);
   return box;
-}
-
-function keyFromFile(file: string, expectedId: string | null): Buffer {
-  if (expectedId === null) ensurePrivateFile(file, `${randomBytes(KEY_BYTES).toString('base64')}\n`);
-  const text = readSecretFile(file);
-  if (text === undefined) {
-    throw new StartupError(
-      `The encryption key is missing. This database is encrypted with key ${String(expectedId)}. ` +
-        `Restore ${file}, or set AUTH_ENCRYPTION_KEY to what it held.`,
-    );
-  }
-  const key = parseKey(text);
-  if (!key)
-    throw new StartupError(`The encryption key in ${file} is damaged: it must be ${KEY_BYTES} bytes in base64.`);
-  return key;
 }

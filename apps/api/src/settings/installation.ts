@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Config } from '../config/config';
 import type { SettingKey, SettingsService } from './settings.service';
 
-const INSTALLATION_ID: SettingKey<string | null> = { name: 'installation_id', fallback: null };
+export const INSTALLATION_ID: SettingKey<string | null> = { name: 'installation_id', fallback: null };
 
 /** Tells this fleet from another one at the same address. */
 export class Installation {

@@ -24,6 +24,12 @@ export class SettingsService {
     return saved.has(name) ? (saved.get(name) as Value) : fallback;
   }
 
+  /** As the transaction sees it, where half a second's delay would not do. */
+  async within<Value>({ manager }: Transaction, { name, fallback }: SettingKey<Value>): Promise<Value> {
+    const existing = await manager.findOneBy(Setting, { name });
+    return existing ? (JSON.parse(existing.value) as Value) : fallback;
+  }
+
   /** Reads and writes in one step, so that servers do not undo each other's changes. */
   async update<Value>(
     tx: Transaction,
@@ -31,8 +37,7 @@ export class SettingsService {
     change: (saved: Value) => Value,
   ): Promise<Value> {
     await tx.lock('settings');
-    const existing = await tx.manager.findOneBy(Setting, { name });
-    const value = change(existing ? (JSON.parse(existing.value) as Value) : fallback);
+    const value = change(await this.within(tx, { name, fallback }));
     await tx.manager.upsert(Setting, { name, value: JSON.stringify(value), updatedAt: Date.now() }, ['name']);
     tx.afterCommit(() => this.saved.forget());
     return value;

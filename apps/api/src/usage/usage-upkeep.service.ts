@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '@codex-fleet/service/time';
+import { HOUR } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { IsNull, MoreThan } from 'typeorm';
 import { Config } from '../config/config';
@@ -31,7 +31,7 @@ export class UsageUpkeepService {
       run: (stopping) => this.priceTheUnpriced(stopping),
     });
     pricing.onChanged.push(() => lateCosts.runNow());
-    jobs.define({ name: 'usage retention', interval: DAY, run: (stopping) => this.dropOld(stopping) });
+    jobs.defineRetention('usage retention', (stopping) => this.dropOld(stopping));
   }
 
   private async priceTheUnpriced(stopping: AbortSignal): Promise<void> {

@@ -13,6 +13,7 @@ const DEVICE = 'login/device';
 
 export const useLoginHistory = () => useGet<LoginHistoryResponse>('login/history');
 export const useRestoreLogin = (id: number) => usePost(`login/history/${id}/restore`);
+export const useConfirmLogin = () => usePost('login/confirm');
 export const useRunner = () => useGet<RunnerStatusResponse>('runner');
 export const useRunRunner = () => usePost<RunnerRunResponse, { turn?: true; refresh?: true }>('runner/run');
 export const useStartDeviceLogin = () => usePost<DeviceLoginResponse>(DEVICE);

@@ -15,7 +15,7 @@ function* aboutTheLogin(
     yield {
       tone: state === 'dead' || state === 'missing' ? 'danger' : 'warning',
       text: message,
-      fix: [state === 'trouble' ? 'Try now' : 'Sign in', '/login'],
+      fix: [state === 'trouble' ? 'Try now' : state === 'unconfirmed' ? 'Review' : 'Sign in', '/login'],
     };
   else if (runner_enabled && versions.runner_state === 'fail')
     yield { tone: 'warning', text: "The runner's last check of the login failed.", fix: ['See why', '/login'] };

@@ -9,6 +9,7 @@ const STATES: Record<LoginState, [Tone, string]> = {
   refreshing: ['info', 'Refreshing'],
   trouble: ['warning', 'Refresh failed'],
   interrupted: ['warning', 'Refresh cut short'],
+  unconfirmed: ['warning', 'Not confirmed'],
   dead: ['danger', 'Sign in again'],
 };
 

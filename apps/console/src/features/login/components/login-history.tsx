@@ -20,6 +20,7 @@ const SOURCES: Record<LoginSource, string> = {
   refresh: 'Refreshed by the runner',
   'sign-in': 'Signed in',
   restore: 'Restored',
+  import: 'Imported',
 };
 
 function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => void }) {

@@ -1,6 +1,7 @@
 import { Notice, Page, QueryView, Split } from '@codex-fleet/ui';
 import { LinkButton } from '../../../shared/links';
 import { useLogin } from '../../../shared/queries';
+import { ConfirmLogin } from './confirm-login';
 import { LoginCard } from './login-card';
 import { LoginHistory } from './login-history';
 import { RunnerCard } from './runner-card';
@@ -19,7 +20,12 @@ export function LoginPage() {
           {(status) => (
             <>
               {status.message && (
-                <Notice tone={status.state === 'dead' ? 'danger' : 'warning'}>{status.message}</Notice>
+                <Notice
+                  tone={status.state === 'dead' ? 'danger' : 'warning'}
+                  action={status.state === 'unconfirmed' && <ConfirmLogin />}
+                >
+                  {status.message}
+                </Notice>
               )}
               <Split>
                 <LoginCard status={status}>

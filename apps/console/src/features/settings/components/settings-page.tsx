@@ -20,6 +20,7 @@ import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
 import { RelativeTime } from '../../../shared/times';
 import { useCheckVersions } from '../api';
+import { AlertsCard } from './alerts-card';
 
 const AT_THE_LIMIT: Option[] = [
   ['true', 'Stop Codex'],
@@ -181,10 +182,11 @@ export function SettingsPage() {
             <Stack>
               <QuotaPolicy {...overview} />
               <CodexVersion {...overview} />
+              <Server {...overview} />
             </Stack>
             <Stack>
               <HostPolicy {...overview} />
-              <Server {...overview} />
+              <AlertsCard />
             </Stack>
           </Split>
         )}

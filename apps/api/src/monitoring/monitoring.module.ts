@@ -1,15 +1,19 @@
 import { Module } from '@nestjs/common';
+import { AlertsModule } from '../alerts/alerts.module';
 import { HostsModule } from '../hosts/hosts.module';
+import { JobsModule } from '../jobs/jobs.module';
+import { PolicyModule } from '../policy/policy.module';
 import { QuotaModule } from '../quota/quota.module';
 import { RunnerModule } from '../runner/runner.module';
 import { UsageModule } from '../usage/usage.module';
 import { FleetMetrics } from './fleet-metrics';
+import { FleetWatch } from './fleet-watch';
 import { MetricsController } from './metrics.controller';
 import { ServerMetrics } from './server-metrics';
 
 @Module({
-  imports: [HostsModule, QuotaModule, RunnerModule, UsageModule],
+  imports: [AlertsModule, HostsModule, JobsModule, PolicyModule, QuotaModule, RunnerModule, UsageModule],
   controllers: [MetricsController],
-  providers: [FleetMetrics, ServerMetrics],
+  providers: [FleetMetrics, FleetWatch, ServerMetrics],
 })
-export class MetricsModule {}
+export class MonitoringModule {}

@@ -5,10 +5,11 @@ import { Gauge, Registry } from 'prom-client';
 import { outageIn } from '../database/outage';
 import { HostsService } from '../hosts/hosts.service';
 import { QuotaService } from '../quota/quota.service';
+import { runningWindows } from '../quota/reading';
 import { LoginSupply } from '../runner/login-supply';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 
-const LOGIN_STATES: LoginState[] = ['missing', 'ok', 'refreshing', 'trouble', 'interrupted', 'dead'];
+const LOGIN_STATES: LoginState[] = ['missing', 'ok', 'refreshing', 'trouble', 'interrupted', 'unconfirmed', 'dead'];
 /** These add up to the total. */
 const TOKEN_KINDS = ['input', 'cached', 'output'] as const;
 
@@ -38,9 +39,7 @@ export class FleetMetrics {
     if (!fleet) return registry;
 
     const [hosts, shared, { login, health }, { latest }, usage] = fleet;
-    const windows = [latest?.short, latest?.long].flatMap((window) =>
-      window && window.resetsAt > Date.now() ? window : [],
-    );
+    const windows = runningWindows(latest, Date.now());
     const expiry = login?.expiresAt ?? null;
     gauge('hosts', 'Registered hosts', [[{}, hosts]]);
     gauge('shared_hosts', 'Hosts that are given the refresh token', [[{}, shared]]);
@@ -75,7 +74,7 @@ export class FleetMetrics {
         this.hosts.count(),
         this.hosts.count('shared'),
         this.supply.peek(),
-        this.quota.state(),
+        this.quota.known(),
         this.totals.ofFleetSince(0),
       ]);
     } catch (error) {

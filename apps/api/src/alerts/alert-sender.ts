@@ -1,0 +1,46 @@
+import type { Alert } from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/service/time';
+import { Injectable } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
+import { OutsideError } from '../outside/outside-error';
+import { OutsideService } from '../outside/outside.service';
+import { SecretBox } from '../secrets/secret-box';
+import { Installation } from '../settings/installation';
+import type { WebhookEntity } from './alert.entities';
+
+export type News = Pick<Alert, 'event' | 'message' | 'details'>;
+
+/** Slack reads `<!channel>` and `<url|text>` in a message, and a host's name may hold either. */
+const forSlack = ({ message }: Alert) => ({
+  text: `Codex Fleet: ${message}`.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  mrkdwn: false,
+});
+
+@Injectable()
+export class AlertSender {
+  constructor(
+    private readonly outside: OutsideService,
+    private readonly secrets: SecretBox,
+    private readonly installation: Installation,
+  ) {}
+
+  compose(news: News): Alert {
+    return { id: randomUUID(), ...news, installation_id: this.installation.id, created_at: wireTime(Date.now()) };
+  }
+
+  /** Resolves to what went wrong, if anything did. */
+  async send(
+    { format, sealedUrl }: WebhookEntity,
+    alert: Alert,
+    signal?: AbortSignal,
+  ): Promise<OutsideError | undefined> {
+    const [url, body] = [this.secrets.open('webhook', sealedUrl), format === 'slack' ? forSlack(alert) : alert];
+    try {
+      await this.outside.post({ service: 'The webhook', url, body, timeoutSeconds: 10, signal });
+      return undefined;
+    } catch (error) {
+      if (error instanceof OutsideError) return error;
+      throw error;
+    }
+  }
+}

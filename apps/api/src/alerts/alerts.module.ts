@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
+import { OutsideModule } from '../outside/outside.module';
+import { SecretsModule } from '../secrets/secrets.module';
+import { SettingsModule } from '../settings/settings.module';
+import { AlertSender } from './alert-sender';
+import { AlertsService } from './alerts.service';
+import { WebhooksController } from './webhooks.controller';
+import { WebhooksService } from './webhooks.service';
+
+@Module({
+  imports: [AuditModule, OutsideModule, SecretsModule, SettingsModule],
+  controllers: [WebhooksController],
+  providers: [AlertSender, AlertsService, WebhooksService],
+  exports: [AlertsService],
+})
+export class AlertsModule {}

@@ -1,0 +1,57 @@
+import type {
+  DeletedResponse,
+  WebhookFormat,
+  WebhookResponse,
+  WebhooksResponse,
+  WebhookTestResponse,
+} from '@codex-fleet/contracts';
+import { Coerce } from '@codex-fleet/service/dto';
+import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/service/fields';
+import { isHttpUrl } from '@codex-fleet/service/base-url';
+import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
+import { IdParam } from '../http/id-param';
+import { WebhooksService } from './webhooks.service';
+
+const MAX_URL_LENGTH = 2000;
+
+class AddWebhookDto {
+  @Coerce(trimmed)
+  @MustBe(
+    `an http:// or https:// URL of at most ${MAX_URL_LENGTH} characters, with no user name or password`,
+    (value) => typeof value === 'string' && value.length <= MAX_URL_LENGTH && isHttpUrl(value),
+    { type: String },
+  )
+  url!: string;
+
+  @Optional() @IsOneOf(['json', 'slack']) format: WebhookFormat = 'json';
+}
+
+@Controller('admin/webhooks')
+export class WebhooksController {
+  constructor(private readonly webhooks: WebhooksService) {}
+
+  /** Where alerts go, and how the latest one fared at each. */
+  @Get()
+  async list(): Promise<WebhooksResponse> {
+    return { webhooks: await this.webhooks.list() };
+  }
+
+  /** Sends alerts to a URL, as plain JSON or as Slack messages. */
+  @Post()
+  async add(@Body() { url, format }: AddWebhookDto): Promise<WebhookResponse> {
+    return { webhook: await this.webhooks.add(url, format) };
+  }
+
+  /** Sends a test alert once, and waits for the answer. */
+  @Post(':id/test')
+  test(@IdParam() id: number): Promise<WebhookTestResponse> {
+    return this.webhooks.test(id);
+  }
+
+  /** Removes a webhook, with the alerts that still wait for it. */
+  @Delete(':id')
+  async remove(@IdParam() id: number): Promise<DeletedResponse> {
+    await this.webhooks.remove(id);
+    return { deleted: id };
+  }
+}

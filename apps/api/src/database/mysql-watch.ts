@@ -1,0 +1,68 @@
+import { SECOND } from '@codex-fleet/service/time';
+import mysql, { type Connection } from 'mysql2';
+import { connect, Socket } from 'node:net';
+import { connectionOptions, type MysqlTarget } from './mysql-url';
+
+const PATIENCE_SECONDS = 5;
+
+const silence = () => Object.assign(new Error(`It has not answered for ${PATIENCE_SECONDS} s`), { code: 'ETIMEDOUT' });
+
+/**
+ * Fails every query while the server hangs. A time limit on each would not tell that from a long report or
+ * migration, so a connection of its own pings the server.
+ */
+export class MysqlWatch {
+  private readonly sockets = new Set<Socket>();
+  private readonly timer = setInterval(() => this.tick(), SECOND).unref();
+  private probe?: Connection;
+  /** Ticks and not time, so that a pause of this process is not blamed on the database. */
+  private unanswered = 0;
+  private hangs = false;
+
+  constructor(private readonly target: MysqlTarget) {}
+
+  /** For mysql2's `stream` option. */
+  readonly openSocket = (): Socket => {
+    if (this.hangs) return new Socket().destroy(silence());
+    const socket = this.dial();
+    this.sockets.add(socket.on('close', () => this.sockets.delete(socket)));
+    return socket;
+  };
+
+  close(): void {
+    clearInterval(this.timer);
+    this.dropProbe();
+  }
+
+  private dial(): Socket {
+    return connect({ host: this.target.host, port: this.target.port, noDelay: true, keepAlive: true });
+  }
+
+  private tick(): void {
+    if (this.unanswered === PATIENCE_SECONDS) {
+      this.hangs = true;
+      for (const socket of this.sockets) socket.destroy(silence());
+      this.dropProbe();
+    }
+    if (this.unanswered++ === 0) this.ping();
+  }
+
+  private ping(): void {
+    const probe = (this.probe ??= mysql
+      .createConnection({ ...connectionOptions(this.target), stream: () => this.dial().unref() })
+      .on('error', () => undefined));
+    probe.ping((error) => {
+      if (probe !== this.probe) return;
+      // A refusal is an answer too, and queries then fail quickly by themselves.
+      this.hangs = false;
+      this.unanswered = 0;
+      if (error) this.dropProbe();
+    });
+  }
+
+  private dropProbe(): void {
+    this.probe?.destroy();
+    this.probe = undefined;
+    this.unanswered = 0;
+  }
+}

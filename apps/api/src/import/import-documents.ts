@@ -1,0 +1,97 @@
+import { isJsonObject, parseToml } from '@codex-fleet/codex';
+import { SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
+import { renderConfig } from '../documents/config/render';
+import { normalizeSettings } from '../documents/config/settings';
+import {
+  AGENTS,
+  CONFIG,
+  type DocumentName,
+  DocumentStore,
+  type Draft,
+  slashCommand,
+  stateOf,
+} from '../documents/document-store';
+import { hostOf, type ImportRun } from './import-run';
+import { mirror } from './mirror';
+import type { PhpRow } from './php-row';
+
+type Version = [row: PhpRow, draft: Draft];
+
+function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The PHP server appends `custom_toml` unchecked, so its file may be one that no host could be given. */
+function configIn(row: PhpRow): Draft | undefined {
+  const [body, saved] = [row.text('body') ?? '', row.json('settings')];
+  const settings = isJsonObject(saved) ? attempt(() => normalizeSettings(saved)) : undefined;
+  // The builder shows only settings, so with none the next save would wipe the file.
+  if (attempt(() => parseToml(body)))
+    return { content: body, settings: settings ?? normalizeSettings({ custom_toml: body }) };
+  return settings && attempt(() => ({ content: renderConfig(settings), settings }));
+}
+
+/** @param versions oldest first, and ending in the current one */
+async function importDocument(run: ImportRun, table: string, name: DocumentName, versions: Version[]): Promise<void> {
+  const [, latest] = versions.at(-1) ?? [];
+  if (!latest) return;
+  const store = new DocumentStore(run.database, run.secrets, run.audit);
+  const current = await store.lock(run.tx, name);
+  const item = {
+    table,
+    key: name.name.toLowerCase(),
+    there: stateOf(latest),
+    here: current ? store.stateOf(current) : undefined,
+  };
+  await mirror(run, item, async () => {
+    for (const [row, draft] of versions) {
+      const host = hostOf(run, row, 'source_host_id');
+      const savedAt = row.time('deleted_at') ?? row.time('updated_at') ?? row.time('created_at') ?? Date.now();
+      const author = host ? `host ${host.fqdn}` : 'admin';
+      await store.put(run.tx, name, draft, { author, sourceHostId: host?.hostId ?? null, savedAt });
+    }
+    run.tally.count(table, 'imported', versions.length - 1);
+  });
+}
+
+/** The row with the highest id is the document, and the others are its history. */
+async function importWithHistory(
+  run: ImportRun,
+  table: string,
+  name: DocumentName,
+  read: (row: PhpRow) => Draft | undefined,
+): Promise<void> {
+  const mark = run.marks[table] ?? 0;
+  // The last one taken is read again, since it may have been changed in place.
+  const rows = await run.source.select(table, 'WHERE id >= ? ORDER BY id', mark);
+  const versions = rows
+    .filter((row) => row.id > mark || rows.length === 1)
+    .flatMap((row): Version[] => {
+      const draft = read(row);
+      if (!draft) run.tally.note(`Row ${row.id} of ${table} is not valid TOML, and is left out.`);
+      return draft ? [[row, draft]] : [];
+    });
+  await importDocument(run, table, name, versions);
+  run.marks[table] = rows.at(-1)?.id ?? mark;
+}
+
+export async function importDocuments(run: ImportRun): Promise<void> {
+  await importWithHistory(run, 'agents_documents', AGENTS, (row) => ({ content: row.text('body') ?? '' }));
+  await importWithHistory(run, 'client_config_documents', CONFIG, configIn);
+  for await (const row of run.source.rows('slash_commands')) {
+    const filename = row.text('filename') ?? '';
+    const draft = {
+      content: row.text('prompt') ?? '',
+      description: row.text('description'),
+      argumentHint: row.text('argument_hint'),
+      retired: row.text('deleted_at') !== null,
+    };
+    if (SLASH_COMMAND_NAME.test(filename))
+      await importDocument(run, 'slash_commands', slashCommand(filename), [[row, draft]]);
+    else run.tally.note(`Row ${row.id} of slash_commands has a name that is no safe file name, and is left out.`);
+  }
+}

@@ -1,0 +1,133 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { DAY } from '@codex-fleet/service/time';
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { LessThan } from 'typeorm';
+import { AuditEvent } from '../audit/audit-event.entity';
+import type { Config } from '../config/config';
+import type { Database } from '../database/database';
+import { locationOf, nameOf } from '../database/location';
+import { failedTo } from '../database/outage';
+import { appliedMigrations, PHP_TABLE } from '../database/schema-version';
+import { inSnapshot } from '../database/snapshot';
+import { copyToFile } from '../operations/backup';
+import type { Progress } from '../operations/progress';
+import { inScratchFolder } from '../operations/scratch-folder';
+import { servicesOn } from '../operations/services';
+import { whileStopped } from '../operations/while-stopped';
+import { KEY_BYTES, SecretBox } from '../secrets/secret-box';
+import { findKey, KEY_ID, unlock } from '../secrets/unlock';
+import type { SettingKey, SettingsService } from '../settings/settings.service';
+import { UsageEntry } from '../usage/usage.entities';
+import { importDocuments } from './import-documents';
+import { importHosts, importHostUsers } from './import-hosts';
+import { importLogin } from './import-login';
+import { importLogs } from './import-logs';
+import { importMemories } from './import-memories';
+import { importQuota } from './import-quota';
+import type { ImportRun } from './import-run';
+import { importInstallationId, importPolicy } from './import-settings';
+import { importUsage } from './import-usage';
+import { type PhpSettings, readPhpSettings } from './php-settings';
+import { PhpSource } from './php-source';
+import { type TableCount, Tally } from './tally';
+
+export interface ImportReport {
+  tables: TableCount[];
+  notes: string[];
+  loginIsHeld: boolean;
+}
+
+/** The old server is known by the id of its key. */
+const LAST_IMPORT: SettingKey<{ server: string; marks: ImportRun['marks'] } | null> = {
+  name: 'import',
+  fallback: null,
+};
+
+async function noteRetention({ tx, config, tally }: ImportRun): Promise<void> {
+  const kept = [
+    [AuditEvent, 'LOG_RETENTION_DAYS', 'log entries'],
+    [UsageEntry, 'USAGE_RETENTION_DAYS', 'single usage entries, though not their totals,'],
+  ] as const;
+  for (const [entity, variable, what] of kept) {
+    const days = config.env[variable];
+    if (
+      days > 0 &&
+      (await tx.manager.existsBy<{ createdAt: number }>(entity, { createdAt: LessThan(Date.now() - days * DAY) }))
+    )
+      tally.note(`After a day, ${what} older than ${days} days are removed. ${variable}=0 keeps them.`);
+  }
+}
+
+async function importAll(parts: Omit<ImportRun, 'marks' | 'hosts' | 'tally'>, php: PhpSettings): Promise<ImportReport> {
+  const { tx, settings } = parts;
+  const [last, server] = [await settings.within(tx, LAST_IMPORT), new SecretBox(php.key).keyId];
+  if (last && last.server !== server)
+    throw new StartupError('This fleet was imported from a PHP server with another key, and two cannot be merged.');
+  const run: ImportRun = { ...parts, marks: { ...last?.marks }, hosts: new Map(), tally: new Tally() };
+
+  await importInstallationId(run, php.installationId);
+  await importHosts(run);
+  await importHostUsers(run);
+  const { login, isShared } = await importLogin(run);
+  await importPolicy(run);
+  await importDocuments(run);
+  await importMemories(run);
+  await importUsage(run);
+  await importQuota(run, login?.auth ?? {});
+  await importLogs(run);
+
+  await noteRetention(run);
+  await settings.update(tx, LAST_IMPORT, () => ({ server, marks: run.marks }));
+  await run.pause.begin(tx);
+  run.audit.record(tx, 'server.import', null, { hosts: run.hosts.size });
+  return { tables: await run.tally.tables(run.source.snapshot), notes: [...run.tally.notes], loginIsHeld: isShared };
+}
+
+/** A dry run is a real one into a copy, so its counts are exact, and the server may be running. */
+function onCopy<Result>(
+  config: Config,
+  progress: Progress,
+  work: (database: Database) => Promise<Result>,
+): Promise<Result> {
+  const location = locationOf(config);
+  return inScratchFolder(join(tmpdir(), 'codex-fleet-'), async (folder) => {
+    const path = join(folder, 'fleet.sqlite');
+    if (typeof location !== 'string' || existsSync(location)) {
+      progress('Copying this fleet for the dry run');
+      await inSnapshot(location, async (fleet) => {
+        if ((await appliedMigrations(fleet)).length > 0) await copyToFile(fleet, path, () => undefined);
+      });
+    }
+    return whileStopped(path, work);
+  });
+}
+
+async function keyForCopy(config: Config, settings: SettingsService): Promise<SecretBox> {
+  const id = await settings.get(KEY_ID);
+  return id === null ? new SecretBox(randomBytes(KEY_BYTES)) : findKey(config, id);
+}
+
+/** Reads the old server through a connection that cannot write, and commits all of it or nothing. */
+export async function importFleet(
+  config: Config,
+  { envFile, dryRun }: { envFile: string; dryRun: boolean },
+  progress: Progress,
+): Promise<ImportReport> {
+  const php = readPhpSettings(envFile, config.env.IMPORT_DATABASE_URL);
+  return inSnapshot(php.database, (snapshot) => {
+    if (!snapshot.tables.includes(PHP_TABLE))
+      throw new StartupError(`There is no PHP fleet in ${nameOf(php.database)}.`);
+    const into = async (database: Database) => {
+      const services = servicesOn(database, config);
+      const secrets = await (dryRun ? keyForCopy : unlock)(config, services.settings);
+      const source = new PhpSource(snapshot, php.key, progress);
+      return database.write((tx) => importAll({ ...services, config, database, tx, secrets, source }, php));
+    };
+    return dryRun ? onCopy(config, progress, into) : whileStopped(locationOf(config), into);
+  }).catch((error: unknown) => {
+    throw failedTo('import', error);
+  });
+}

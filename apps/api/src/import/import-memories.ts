@@ -1,0 +1,40 @@
+import { isJsonObject, textOf } from '@codex-fleet/codex';
+import { pick } from '../common/collections';
+import { columnsOf, keyOf } from '../memories/memory-columns';
+import { MemoryEntity, type StoredMemory } from '../memories/memory.entity';
+import { createdAtOf, hostOf, type ImportRun } from './import-run';
+import { mirror } from './mirror';
+
+const compared = (memory: Pick<StoredMemory, 'content' | 'metadata' | 'tags'>) =>
+  pick(memory, ['content', 'metadata', 'tags']);
+
+/** Only one that is marked deleted is removed. The old server also drops those of a host that has moved here. */
+export async function importMemories(run: ImportRun): Promise<void> {
+  const { tx } = run;
+  for await (const row of run.source.rows('mcp_memories')) {
+    const [host, name] = [hostOf(run, row), row.text('memory_key', 128)];
+    if (!host || !name) continue;
+    const [metadata, tags] = [row.json('metadata'), row.json('tags')];
+    const columns = columnsOf(
+      row.text('content') ?? '',
+      isJsonObject(metadata) ? metadata : undefined,
+      Array.isArray(tags) ? tags.flatMap((tag) => textOf(tag) ?? []) : [],
+    );
+    const identity = keyOf(host.hostId, name);
+    const found = await tx.manager.findOneBy(MemoryEntity, identity);
+    const there = row.text('deleted_at') === null ? compared(columns) : undefined;
+    const item = {
+      table: 'mcp_memories',
+      key: `${host.hostId}/${identity.foldedName}`,
+      there,
+      here: found ? compared(found) : undefined,
+    };
+    await mirror(run, item, () => {
+      const createdAt = createdAtOf(run, row);
+      const changes = { ...columns, updatedAt: row.time('updated_at') ?? createdAt };
+      if (!there) return tx.manager.delete(MemoryEntity, identity);
+      if (found) return tx.manager.update(MemoryEntity, identity, changes);
+      return tx.insert(MemoryEntity, { ...identity, name, parkedFor: null, parkedAt: null, ...changes, createdAt });
+    });
+  }
+}

@@ -1,0 +1,46 @@
+import type { Config } from '../config/config';
+import type { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
+import type { servicesOn } from '../operations/services';
+import type { SecretBox } from '../secrets/secret-box';
+import type { PhpRow } from './php-row';
+import type { PhpSource } from './php-source';
+import type { Tally } from './tally';
+
+export interface HostName {
+  hostId: number;
+  fqdn: string;
+}
+
+/** What each step of an import works with. They share one transaction. */
+export interface ImportRun extends ReturnType<typeof servicesOn> {
+  config: Config;
+  database: Database;
+  tx: Transaction;
+  secrets: SecretBox;
+  source: PhpSource;
+  tally: Tally;
+  /** By the old server's id. The hosts' step fills it. */
+  hosts: Map<number, HostName>;
+  /** The last id taken from each table that only grows. */
+  marks: Record<string, number>;
+}
+
+export const hostOf = ({ hosts }: ImportRun, row: PhpRow, column = 'host_id'): HostName | undefined =>
+  hosts.get(row.number(column) ?? 0);
+
+/** The rows of a growing table that no earlier import has taken. */
+export async function* newPages({ source, marks, tx }: ImportRun, table: string): AsyncGenerator<PhpRow[]> {
+  for await (const page of source.pages(table, marks[table])) {
+    yield page;
+    await tx.flush();
+    marks[table] = page.at(-1)?.id ?? marks[table] ?? 0;
+  }
+}
+
+/** A row with no readable date is still worth keeping. */
+export function createdAtOf({ tally }: ImportRun, row: PhpRow): number {
+  const createdAt = row.time('created_at');
+  if (createdAt === null) tally.note('Some rows have no readable date, and are dated today.');
+  return createdAt ?? Date.now();
+}

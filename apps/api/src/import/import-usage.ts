@@ -1,0 +1,73 @@
+import { normalizeAddress } from '@codex-fleet/service/addresses';
+import { DEFAULT_RATES } from '../pricing/built-in-prices';
+import type { Cost } from '../pricing/cost';
+import { countsOrZero, type ReportedCounts, sumOfKnown, sumsOf } from '../usage/sums';
+import { UsageTotalsService } from '../usage/usage-totals.service';
+import { UsageEntry, UsageIngest } from '../usage/usage.entities';
+import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
+import type { PhpRow } from './php-row';
+
+/** The PHP server forgets whose usage a removed host's was. */
+const REMOVED_HOST = { hostId: 0, fqdn: 'removed hosts' };
+const NO_INGEST = 0;
+
+function reportedIn(run: ImportRun, row: PhpRow) {
+  const [input, output, cost] = [row.number('input_tokens'), row.number('output_tokens'), row.number('cost')];
+  return {
+    ...(hostOf(run, row) ?? REMOVED_HOST),
+    total: row.number('total') ?? sumOfKnown([input, output]),
+    input,
+    output,
+    cached: row.number('cached_tokens'),
+    cache_write: null,
+    reasoning: row.number('reasoning_tokens'),
+    cost: cost === null ? null : Math.round(cost * 1e6),
+    createdAt: createdAtOf(run, row),
+  };
+}
+
+/** Only the whole cost was stored, so it is split as the usual rates would split it. */
+export function splitCost(cost: number, counts: ReportedCounts): Cost {
+  const tokens = countsOrZero(counts);
+  const weight = (kind: keyof Cost) => tokens[kind] * DEFAULT_RATES[kind];
+  const whole = weight('input') + weight('cached') + weight('output');
+  const share = (kind: keyof Cost) => (whole > 0 ? Math.floor((cost * weight(kind)) / whole) : 0);
+  return { input: cost - share('cached') - share('output'), cached: share('cached'), output: share('output') };
+}
+
+export async function importUsage(run: ImportRun): Promise<void> {
+  const { tx, tally } = run;
+  const mark = run.marks.token_usage_ingests ?? 0;
+  // One shift for all ids, so that entries find their ingest with no table of them in memory.
+  const shift = ((await tx.manager.maximum(UsageIngest, 'id')) ?? 0) - mark;
+  for await (const page of newPages(run, 'token_usage_ingests')) {
+    const ingests = page.map((row) => ({
+      ...reportedIn(run, row),
+      id: row.id + shift,
+      clientIp: normalizeAddress(row.text('client_ip') ?? '') ?? null,
+      entries: row.number('entries') ?? 0,
+      payload: row.text('payload') ?? '{}',
+    }));
+    await tx.put(UsageIngest, ingests);
+    tally.count('token_usage_ingests', 'imported', page.length);
+  }
+
+  const totals = new UsageTotalsService(run.database);
+  for await (const page of newPages(run, 'token_usages')) {
+    for (const row of page) {
+      const [reported, ingestId] = [reportedIn(run, row), row.number('ingest_id') ?? 0];
+      const entry = {
+        ...reported,
+        ingestId: ingestId > mark ? ingestId + shift : NO_INGEST,
+        model: row.text('model', 190)?.trim() || null,
+        serviceTier: null,
+        threadId: null,
+        line: row.text('line'),
+        occurredAt: reported.createdAt,
+      };
+      tx.append(UsageEntry, entry);
+      totals.add(tx, entry, sumsOf(entry, entry.cost === null ? undefined : splitCost(entry.cost, entry)));
+    }
+    tally.count('token_usages', 'imported', page.length);
+  }
+}

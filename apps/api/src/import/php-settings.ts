@@ -1,0 +1,44 @@
+import { decodeText } from '@codex-fleet/codex';
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { integer, readVariables } from '@codex-fleet/service/variable-kinds';
+import { parse } from 'dotenv';
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { encryptionKey, uuid } from '../config/environment';
+import type { MysqlTarget } from '../database/mysql-url';
+import { failedTo } from '../database/outage';
+
+export interface PhpSettings {
+  database: MysqlTarget;
+  key: Buffer;
+  installationId: string | undefined;
+}
+
+/** With the PHP server's own defaults. */
+const schema = z.object({
+  DB_HOST: z.string().default('mysql'),
+  DB_PORT: integer(1, 65_535).default(3306),
+  DB_DATABASE: z.string().default('codex_auth'),
+  DB_USERNAME: z.string().default('codex'),
+  DB_PASSWORD: z.string().default(''),
+  AUTH_ENCRYPTION_KEY: encryptionKey.optional(),
+  INSTALLATION_ID: uuid.optional(),
+});
+
+/** @param database in place of the file's, whose host name often means something only inside Docker */
+export function readPhpSettings(envFile: string, database?: MysqlTarget): PhpSettings {
+  let env: z.output<typeof schema>;
+  try {
+    env = readVariables(schema, parse(decodeText(readFileSync(envFile))));
+  } catch (error) {
+    throw failedTo(`read ${envFile}`, new Error((error as Error).message));
+  }
+  if (!env.AUTH_ENCRYPTION_KEY)
+    throw new StartupError(`${envFile} has no AUTH_ENCRYPTION_KEY. Name the .env that the PHP server runs with.`);
+  const { DB_HOST: host, DB_PORT: port, DB_USERNAME: username, DB_PASSWORD: password } = env;
+  return {
+    database: database ?? { host, port, username, password, database: env.DB_DATABASE },
+    key: env.AUTH_ENCRYPTION_KEY,
+    installationId: env.INSTALLATION_ID,
+  };
+}

@@ -1,0 +1,57 @@
+import { MIGRATIONS } from '@codex-fleet/migrations';
+import { existsSync } from 'node:fs';
+import { HOLD } from '../../auth/refresh-hold';
+import type { RefreshTokenEntity } from '../../auth/refresh-token.entity';
+import { toStoredLogin } from '../../auth/stored-login';
+import type { Config } from '../../config/config';
+import { locationOf, nameOf } from '../../database/location';
+import { appliedMigrations } from '../../database/schema-version';
+import { countRows, inSnapshot, type Snapshot } from '../../database/snapshot';
+import { healthOf, onHold } from '../../runner/login-health';
+import type { SecretBox } from '../../secrets/secret-box';
+import { findKey, KEY_ID } from '../../secrets/unlock';
+import { countSecrets } from '../sealed-values';
+import { settingIn } from '../setting-in';
+import { type Finding, ok, problem, warning } from './finding';
+
+type Report = (finding: Finding) => void;
+
+async function aboutTheLogin(snapshot: Snapshot, box: SecretBox, { runnerMode }: Config): Promise<Finding> {
+  const [row] = await snapshot.query('SELECT * FROM auth_versions ORDER BY id DESC LIMIT 1');
+  if (!row) return warning('The fleet has no login yet.');
+  const facts = { id: 0, digest: '', sealedBody: '', source: null, sourceHostId: null, createdAt: 0 };
+  const json = box.open('auth.json', String(row.sealed_body));
+  const login = toStoredLogin({ ...facts, lastRefresh: String(row.last_refresh) }, json);
+  const sql = 'SELECT state, hold_until AS holdUntil, reason FROM refresh_tokens WHERE token_hash = ?';
+  const [record] = (await snapshot.query(sql, login.refreshTokenHash ?? '')) as Pick<
+    RefreshTokenEntity,
+    'state' | 'holdUntil' | 'reason'
+  >[];
+  const health = healthOf(login, record, Infinity);
+  const cause = login.refreshTokenHash && runnerMode !== 'off' && (await settingIn(snapshot, HOLD));
+  const { state, message, expires_at } = cause ? onHold(health, cause) : health;
+  if (message) return state === 'dead' ? problem(message) : warning(message);
+  if (Date.now() >= (login.expiresAt ?? Infinity)) return warning(`The access token expired at ${String(expires_at)}.`);
+  return ok(`The fleet has a login${expires_at ? `, whose access token lasts until ${expires_at}` : ''}.`);
+}
+
+async function examine(snapshot: Snapshot, name: string, config: Config, report: Report): Promise<void> {
+  const pending = MIGRATIONS.length - (await appliedMigrations(snapshot)).length;
+  if (pending === MIGRATIONS.length) return report(warning(`There is no fleet in ${name} yet.`));
+  report(ok(`The fleet in ${name} has ${await countRows(snapshot, 'hosts')} host(s).`));
+  if (pending > 0) report(warning(`${pending} migration(s) will run at the next start. Make a backup first.`));
+  for (const fault of await snapshot.faults()) report(problem(`The database is not safe: ${fault}.`));
+  const box = findKey(config, await settingIn(snapshot, KEY_ID));
+  report(ok(`Key ${box.keyId} opens all ${await countSecrets(snapshot, box)} encrypted value(s).`));
+  report(await aboutTheLogin(snapshot, box, config));
+  for (const job of await snapshot.query('SELECT name, failures FROM jobs WHERE failures > 0'))
+    report(
+      warning(`The job "${String(job.name)}" has failed ${String(job.failures)} time(s) in a row. The log says why.`),
+    );
+}
+
+export async function checkDatabase(config: Config, report: Report): Promise<void> {
+  const location = locationOf(config);
+  if (typeof location === 'string' && !existsSync(location)) report(warning(`There is no fleet in ${location} yet.`));
+  else await inSnapshot(location, (snapshot) => examine(snapshot, nameOf(location), config, report));
+}

@@ -1,0 +1,67 @@
+import { StartupError } from '@codex-fleet/service/startup-error';
+import { randomBytes } from 'node:crypto';
+import type { Config } from '../config/config';
+import { locationOf } from '../database/location';
+import { failedTo } from '../database/outage';
+import { requireFleet } from '../database/schema-version';
+import { inSnapshot } from '../database/snapshot';
+import type { Transaction } from '../database/transaction';
+import { KeyFile } from '../secrets/key-file';
+import { KEY_BYTES, SecretBox } from '../secrets/secret-box';
+import { KEY_ID, unlock } from '../secrets/unlock';
+import type { Progress } from './progress';
+import { secretsIn } from './sealed-values';
+import { servicesOn } from './services';
+import { whileStopped } from './while-stopped';
+
+export interface Rotation {
+  secrets: number;
+  keyId: string;
+  /** Absent if the keys are in variables. */
+  files?: { current: string; former: string };
+}
+
+async function reseal(
+  { manager }: Transaction,
+  former: SecretBox,
+  next: SecretBox,
+  progress: Progress,
+): Promise<number> {
+  const tables = manager.dataSource.entityMetadatas.map(({ tableName }) => tableName);
+  let count = 0;
+  for await (const secret of secretsIn({ tables, query: (sql, ...values) => manager.query(sql, values) }, former)) {
+    const sealed = next.seal(secret.purpose, secret.text);
+    await manager.query(`UPDATE ${secret.table} SET ${secret.column} = ? WHERE id = ?`, [sealed, secret.id]);
+    progress('Encrypting anew', ++count);
+  }
+  return count;
+}
+
+/** The new key is on disk before the one commit that needs it, so a crash at any point loses nothing. */
+export async function rotateKey(config: Config, progress: Progress): Promise<Rotation> {
+  const { AUTH_ENCRYPTION_KEY, NEW_AUTH_ENCRYPTION_KEY } = config.env;
+  if (AUTH_ENCRYPTION_KEY && !NEW_AUTH_ENCRYPTION_KEY) {
+    throw new StartupError(
+      'The key is in AUTH_ENCRYPTION_KEY, so set NEW_AUTH_ENCRYPTION_KEY too. `openssl rand -base64 32` prints one.',
+    );
+  }
+  const location = locationOf(config);
+  await inSnapshot(location, (snapshot) => requireFleet(snapshot, location));
+  return whileStopped(location, async (database) => {
+    const { settings, audit } = servicesOn(database, config);
+    const key = NEW_AUTH_ENCRYPTION_KEY ?? randomBytes(KEY_BYTES);
+    const [former, next] = [await unlock(config, settings), new SecretBox(key)];
+    if (former.keyId === next.keyId) throw new StartupError('NEW_AUTH_ENCRYPTION_KEY is the key in use already.');
+    const file = AUTH_ENCRYPTION_KEY ? undefined : new KeyFile(config);
+    file?.setAside(key);
+    const secrets = await database.write(async (tx) => {
+      await settings.update(tx, KEY_ID, () => next.keyId);
+      audit.record(tx, 'server.rotate_key', null, { key_id: next.keyId, former_key_id: former.keyId });
+      return reseal(tx, former, next, progress);
+    });
+    file?.promote(next.keyId);
+    return { secrets, keyId: next.keyId, files: file && { current: file.path, former: file.asidePath(former.keyId) } };
+  }).catch((error: unknown) => {
+    throw failedTo('change the key', error);
+  });
+}

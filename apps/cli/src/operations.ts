@@ -1,0 +1,54 @@
+import * as fleet from '@codex-fleet/api/operations';
+import { resolve } from 'node:path';
+import { processOptions } from './lifetime';
+import { grouped, withProgress } from './progress';
+
+const config = () => new fleet.Config(process.env);
+
+const CONFIRM = 'It is not refreshed until you confirm it in the console, or sign in again.';
+
+export async function backup(file: string): Promise<void> {
+  const { rows, keyId } = await withProgress((progress) => fleet.backUp(config(), resolve(file), progress));
+  console.log(`Wrote ${grouped(rows)} rows to ${file}.`);
+  console.log(`It is of no use without encryption key ${String(keyId)}, which it does not hold. Keep the two apart.`);
+}
+
+export async function restore(file: string): Promise<void> {
+  const rows = await withProgress((progress) => fleet.restore(config(), resolve(file), progress));
+  console.log(`Restored ${grouped(rows)} rows. Nothing is pruned for a day.`);
+  console.log(`A ChatGPT login may have been refreshed since the backup. ${CONFIRM}`);
+}
+
+export async function rotateKey(): Promise<void> {
+  const { secrets, keyId, files } = await withProgress((progress) => fleet.rotateKey(config(), progress));
+  console.log(`Key ${keyId} now encrypts all ${grouped(secrets)} values.`);
+  console.log(
+    files
+      ? `Back up ${files.current}. Older backups need the former key, which is in ${files.former}.`
+      : 'Set AUTH_ENCRYPTION_KEY to the new key on every server. Older backups need the former one.',
+  );
+}
+
+export async function doctor(): Promise<void> {
+  const { version, distDir } = processOptions();
+  await fleet.examine(config(), new fleet.Build(version, distDir), ({ level, text }) => {
+    console.log(`${level.padEnd(8)} ${text}`);
+    if (level === 'problem') process.exitCode = 1;
+  });
+}
+
+export async function importFleet(envFile: string, { dryRun = false }): Promise<void> {
+  const { tables, notes, loginIsHeld } = await withProgress((progress) =>
+    fleet.importFleet(config(), { envFile, dryRun }, progress),
+  );
+  const line = (name: string, cells: string[], remark = '') =>
+    console.log(`${name.padEnd(24)}${cells.map((cell) => cell.padStart(11)).join('')}  ${remark}`.trimEnd());
+  line('Table', ['Rows', 'Imported', 'Removed', 'Kept here']);
+  for (const { name, rows, imported, removed, kept, remark } of tables)
+    line(name, [rows, imported, removed, kept].map(grouped), remark);
+  console.log();
+  for (const note of notes) console.log(`Note: ${note}`);
+  if (dryRun) return console.log('This was a dry run, and nothing has changed.');
+  console.log('Imported. Nothing is pruned for a day.');
+  if (loginIsHeld) console.log(`The old server may still use the login. ${CONFIRM}`);
+}
