@@ -32,5 +32,5 @@ jobs:
         with:
           node-version: 20
           cache: npm
-      - run: sudo apt-get update && sudo apt-get install --yes tmux shellcheck redis-server caddy
+      - run: sudo apt-get update && sudo apt-get install --yes tmux shellcheck redis-server caddy mariadb-server-core mariadb-client-core
       - run: bash .ci/run

@@ -6,10 +6,10 @@ import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findOrInstall } from './debian.mjs';
 import { memoryFolder } from './memory-folder.mjs';
 import { step } from './progress.mjs';
 import { run, SetupError, succeeds } from './shell.mjs';
+import { findMariaDb } from './test-programs.mjs';
 
 /** @typedef {{ url: string, stop: () => Promise<void>, crashLog?: () => string | undefined }} TestDatabase */
 
@@ -27,8 +27,7 @@ export async function chooseTestDatabase() {
   const url = process.env.TEST_DATABASE_URL;
   if (url) return () => ready('TEST_DATABASE_URL', 10, () => Promise.resolve({ url, stop: () => Promise.resolve() }));
   if (succeeds('docker', ['info'])) return () => ready('a MySQL 8 container', 120, startContainer);
-  // The core packages start no service. The server's set-up script needs a program from the client's.
-  const mariadbd = await findOrInstall(['mariadbd'], ['mariadb-server-core', 'mariadb-client-core']);
+  const mariadbd = await findMariaDb();
   return mariadbd ? () => ready('a throwaway MariaDB', 60, () => startMariaDb(mariadbd)) : undefined;
 }
 

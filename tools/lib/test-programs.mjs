@@ -17,7 +17,13 @@ export const findHostTools = async () => [
   await findOrInstall(['shellcheck'], ['shellcheck']),
 ];
 
+// The core packages start no service. The server's set-up script needs a program from the client's.
+export const findMariaDb = () => findOrInstall(['mariadbd'], ['mariadb-server-core', 'mariadb-client-core']);
+
 export const findDeployTools = async () => [
   await findOrInstall(['redis-server'], ['redis-server']),
   await findOrInstall(['caddy'], ['caddy']),
+  // Some tests stop and kill a database, so they need their own.
+  await findMariaDb(),
+  await findOrInstall(['prlimit'], ['util-linux']),
 ];

@@ -1,4 +1,6 @@
-import { Teardown } from '@codex-fleet/testing';
+import { FakeService, Teardown, waitFor } from '@codex-fleet/testing';
+import Sqlite from 'better-sqlite3';
+import { join } from 'node:path';
 import { AdminConsole } from '../../src/admin-console';
 import { Scene } from '../../src/scene';
 
@@ -35,6 +37,38 @@ it('saves each policy', async () => {
     cdx_silent: true,
   });
   expect((await fleet.admin('GET /admin/login')).data.refuse_shared).toBe(true);
+});
+
+it('adds a webhook, tests it, and removes it', async () => {
+  const receiver = await FakeService.start(teardown, { body: 'ok' });
+  await admin.visit('/settings');
+  await admin.field('Webhook URL').fill(`${receiver.url}/s3cret`);
+  await admin.field('Format').selectOption('Slack');
+  await admin.press('Add webhook', 'Send a test');
+  await admin.see('The test was delivered.');
+  expect(receiver.requests).toMatchObject([
+    { url: '/s3cret', body: expect.stringContaining('"text":"Codex Fleet: This is a test') },
+  ]);
+  receiver.reply = { status: 410 };
+  await admin.press('Send a test');
+  await admin.see('The webhook answered HTTP 410.');
+  expect([await admin.violations(), await page.content()]).toEqual([[], expect.not.stringContaining('s3cret')]);
+  await admin.press('Remove');
+  await admin.saving(() => admin.press('Remove webhook'));
+  expect((await fleet.admin('GET /admin/webhooks')).data.webhooks).toEqual([]);
+});
+
+it('asks for a restored login to be confirmed', async () => {
+  await scene.upload(scene.openAi.signIn());
+  const database = new Sqlite(join(fleet.env.DATA_DIR, 'fleet.sqlite'));
+  database.exec(`REPLACE INTO settings VALUES ('refresh_hold', '"restore"', 0)`).close();
+  await waitFor('the hold', async () => (await fleet.admin('GET /admin/login')).data.state === 'unconfirmed');
+  await admin.visit('/login');
+  await admin.see('it is from a backup');
+  await admin.press('Confirm the login');
+  await admin.saving(() => admin.press('Start refreshing'));
+  await admin.card('Login').getByText('Signed in').waitFor();
+  expect((await fleet.admin('GET /admin/login')).data.next_refresh_at).not.toBeNull();
 });
 
 it('turns the API off, and on again from the banner', async () => {

@@ -1,4 +1,5 @@
-import { createServerEnvironment, freePort, insertCutter, scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
+import { createServerEnvironment, freePort, scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
+import { createConnection } from 'mysql2/promise';
 import { randomBytes } from 'node:crypto';
 import { Fleet } from '../../src/fleet';
 import { TestProcess } from '../../src/process';
@@ -72,28 +73,25 @@ it('shares rate limits through Redis, counts alone while that hangs or is gone, 
   expect(servers[0].process.stdout).not.toContain('hunter2');
 });
 
-it('answers a database outage with 503, never as a bad key, and recovers alone', async () => {
-  const env = await createServerEnvironment(teardown);
-  let target = env.DATABASE_URL;
-  const way = await insertCutter(teardown, () => target);
-  const DATABASE_URL = Object.assign(new URL(target), { host: new URL(way.url).host }).href;
-  const server = await Fleet.startOn(teardown, { ...env, DATABASE_URL });
-  const host = await server.register();
-  const report = () => host.call('POST /usage', { input: 1 });
-  await report();
+it('shows a changed setting on every server, and retries a write that MySQL ends for a deadlock', async () => {
+  const servers = await startServers(2);
+  await servers[0].admin('POST /admin/cdx-silent', { silent: true });
+  await waitFor('the setting', async () => (await servers[1].anonymous('GET /versions')).data.cdx_silent);
 
-  target = 'mysql://127.0.0.1:1';
-  way.cut();
-  for (const { status, body } of [
-    await report(),
-    await host.call('POST /sync'),
-    await server.admin('POST /admin/hosts/register', { fqdn: 'a.test' }),
-  ])
-    expect([status, body.message]).toEqual([503, 'The database does not answer']);
-  expect((await server.anonymous('GET /health')).status).toBe(200);
-  expect((await server.admin('GET /metrics')).text).toContain('codex_fleet_database_up 0');
-
-  target = env.DATABASE_URL;
-  expect((await report()).data.recorded).toBe(1);
-  expect((await server.admin('GET /admin/overview')).data.tokens.input).toBe(2);
+  const host = await servers[0].register();
+  await host.call('POST /usage', { input: 1 });
+  const rival = await createConnection(servers[0].env.DATABASE_URL);
+  teardown.add(() => rival.end());
+  // MySQL ends the transaction that has written less.
+  await rival.query('BEGIN');
+  await rival.query('INSERT INTO usage_receipts VALUES ?', [Array.from({ length: 200 }, (_, n) => [n])]);
+  await rival.query('UPDATE usage_host_totals SET events = events');
+  const report = host.call('POST /usage', { input: 2 });
+  const waiting =
+    "SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND info LIKE 'INSERT INTO usage_host_totals%'";
+  await waitFor('the report to wait', async () => (await rival.query(waiting))[0].length);
+  await rival.query('UPDATE usage_fleet_days SET events = events');
+  await rival.query('COMMIT');
+  expect((await report).data.recorded).toBe(1);
+  expect((await servers[1].admin('GET /admin/overview')).data.tokens).toMatchObject({ input: 3, events: 2 });
 });
