@@ -2,8 +2,20 @@ import { availableParallelism, cpus } from 'node:os';
 import { benchCdx } from './cdx';
 import { benchChat } from './chat';
 import { benchGateway } from './gateway';
+import { history, memories } from './server/history';
+import { manyHosts } from './server/many-hosts';
+import { onEachDatabase } from './server/on-each-database';
+import { throughput } from './server/throughput';
 
-const BENCHMARKS = { cdx: benchCdx, gateway: benchGateway, chat: benchChat };
+const BENCHMARKS = {
+  requests: onEachDatabase(throughput),
+  history: onEachDatabase(history),
+  memories: onEachDatabase(memories),
+  hosts: onEachDatabase(manyHosts),
+  cdx: benchCdx,
+  gateway: benchGateway,
+  chat: benchChat,
+};
 
 /** Runs those that the arguments name, or all. */
 export async function main(): Promise<void> {
@@ -11,5 +23,9 @@ export async function main(): Promise<void> {
   const unknown = named.find((name) => !(name in BENCHMARKS));
   if (unknown) throw new Error(`There is no benchmark ${unknown}. These exist: ${Object.keys(BENCHMARKS).join(', ')}`);
   console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${String(cpus()[0]?.model)}`);
-  for (const [name, run] of Object.entries(BENCHMARKS)) if (named.length === 0 || named.includes(name)) await run();
+  for (const [name, run] of Object.entries(BENCHMARKS)) {
+    if (named.length > 0 && !named.includes(name)) continue;
+    console.log(`\n${name}`);
+    await run();
+  }
 }

@@ -3,7 +3,7 @@ import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Machine } from '../src/machine';
 import { Scene } from '../src/scene';
-import { median } from './median';
+import { median } from './measures';
 
 const ROUNDS = 60;
 const OLD_ROLLOUTS = 5000;

@@ -2,7 +2,7 @@ import { FakeOpenAi, Teardown } from '@codex-fleet/testing';
 import { ChatPage } from '../src/chat-page';
 import { Gateway } from '../src/gateway';
 import { Machine } from '../src/machine';
-import { median } from './median';
+import { median } from './measures';
 
 const ITEMS = 2000;
 const FRAMES = 600;

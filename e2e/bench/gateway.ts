@@ -1,12 +1,11 @@
 import { AppServer, bundledCodex, objectOf } from '@codex-fleet/codex';
 import { FakeOpenAi, REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Gateway } from '../src/gateway';
 import { Machine } from '../src/machine';
-import { median } from './median';
+import { median, megabytesOf } from './measures';
 
 const ROUNDS = 5;
 const DELTAS = 200;
@@ -73,9 +72,6 @@ async function startDirect(
   const threadId = objectOf((await codex.request('thread/start', {})).thread).id;
   return () => codex.request('turn/start', { threadId, input: PROMPT });
 }
-
-const megabytesOf = (pid: number | null | undefined): number =>
-  Math.round(Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1000);
 
 /** The two take turns, so that a busy moment slows both alike. */
 async function latency(teardown: Teardown, openAi: FakeOpenAi, machine: Machine, gateway: Gateway): Promise<void> {

@@ -1,0 +1,38 @@
+import { median } from '../measures';
+import type { BenchFleet } from './bench-fleet';
+import { load } from './load';
+
+const HOSTS = 50;
+const ROUNDS = 5;
+const SECONDS = 3;
+
+/** The routes take turns, and each ratio is taken within its round, so that a busy moment slows all alike. */
+export async function throughput(fleet: BenchFleet): Promise<Record<string, string>> {
+  await fleet.growTo(HOSTS);
+  const routes = {
+    'GET /health': fleet.health(),
+    'POST /auth': fleet.auth(),
+    'POST /sync': fleet.sync(),
+    'POST /usage': fleet.usage(),
+  };
+  for (const traffic of Object.values(routes)) await load(fleet.url, traffic, SECONDS);
+  const results: { route: string; rate: number; p99: number; ratio: number }[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    let baseline: number | undefined;
+    for (const [route, traffic] of Object.entries(routes)) {
+      const result = await load(fleet.url, traffic, SECONDS);
+      baseline ??= result.rate;
+      results.push({ route, ...result, ratio: result.rate / baseline });
+    }
+  }
+  return Object.fromEntries(
+    Object.keys(routes).map((route) => {
+      const middle = (name: 'rate' | 'p99' | 'ratio') =>
+        median(results.flatMap((result) => (result.route === route ? result[name] : [])));
+      return [
+        route,
+        `${Math.round(middle('rate'))}/s, ${middle('ratio').toFixed(2)} of /health, p99 ${Math.round(middle('p99'))} ms`,
+      ];
+    }),
+  );
+}
