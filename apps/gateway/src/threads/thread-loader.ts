@@ -1,5 +1,6 @@
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
 import type { Thread } from '@codex-fleet/protocol';
+import { InOrderByKey } from '@codex-fleet/service/in-order-by-key';
 import { MINUTE } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
@@ -19,7 +20,7 @@ const RELEASED_AFTER = 30 * MINUTE;
 /** Has a thread in Codex's memory whenever it is needed, with its own settings. */
 @Injectable()
 export class ThreadLoader {
-  private readonly queues = new Map<string, Promise<unknown>>();
+  private readonly changes = new InOrderByKey();
 
   constructor(
     private readonly codex: Codex,
@@ -32,11 +33,7 @@ export class ThreadLoader {
 
   /** Changes to one thread take turns, since most are several requests to Codex. Never call it from within itself. */
   exclusively<Result>(threadId: string, work: () => Promise<Result>): Promise<Result> {
-    const result = (this.queues.get(threadId) ?? Promise.resolve()).then(work);
-    const done = () => this.queues.get(threadId) === tail && this.queues.delete(threadId);
-    const tail: Promise<unknown> = result.then(done, done);
-    this.queues.set(threadId, tail);
-    return result;
+    return this.changes.run(threadId, work);
   }
 
   whileLoaded<Result>(threadId: string, work: () => Promise<Result>, changes: ConfigValues = {}): Promise<Result> {

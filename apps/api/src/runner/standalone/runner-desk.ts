@@ -1,5 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import { type CodexRunner, refreshedLogin, type Verdict } from '@codex-fleet/runner';
+import { InOrder } from '@codex-fleet/service/in-order';
 import { DAY } from '@codex-fleet/service/time';
 
 /** Unless its server says sooner that it has stored it. */
@@ -10,13 +11,13 @@ export type Action = (typeof ACTIONS)[number];
 
 /** Takes one task at a time, so that two callers with one refresh token get one result. */
 export class RunnerDesk {
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly tasks = new InOrder();
 
   constructor(private readonly runnerFor: (timeoutSeconds?: number) => CodexRunner) {}
 
   run(action: Action, auth: AuthJson, timeoutSeconds?: number): Promise<Verdict> {
     const runner = this.runnerFor(timeoutSeconds);
-    return this.inTurn(async () => {
+    return this.tasks.run(async () => {
       if (action === 'refresh') return this.refresh(runner, auth);
       const verdict = await runner.check(auth, action === 'turn');
       return action === 'verify' && verdict.outcome === 'rejected' ? this.refresh(runner, auth) : verdict;
@@ -28,25 +29,19 @@ export class RunnerDesk {
   }
 
   forget(refreshId: string): Promise<void> {
-    return this.inTurn(() => this.runnerFor().forget(refreshId));
+    return this.tasks.run(() => this.runnerFor().forget(refreshId));
   }
 
   sweep(): Promise<void> {
-    return this.inTurn(() => this.runnerFor().sweep((_id, idleMs) => idleMs < RESULT_KEPT));
+    return this.tasks.run(() => Promise.resolve(this.runnerFor().sweep((_id, idleMs) => idleMs < RESULT_KEPT)));
   }
 
-  async idle(): Promise<void> {
-    await this.queue;
+  idle(): Promise<void> {
+    return this.tasks.run(() => Promise.resolve());
   }
 
   private async refresh(runner: CodexRunner, auth: AuthJson): Promise<Verdict> {
     const verdict = await runner.refresh(auth);
     return { ...verdict, updatedAuth: verdict.updatedAuth && refreshedLogin(auth, verdict.updatedAuth) };
-  }
-
-  private inTurn<Result>(task: () => Result | Promise<Result>): Promise<Result> {
-    const result = this.queue.then(task);
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 }
