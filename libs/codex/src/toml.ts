@@ -1,4 +1,4 @@
-import { parse, TomlDate } from 'smol-toml';
+import { parse, TomlDate, TomlError } from 'smol-toml';
 import { isJsonObject } from './json';
 
 /** Integers are bigints and floats are numbers, so that `1.0` stays a float. */
@@ -33,6 +33,13 @@ export function withoutKey(table: TomlTable, [name, ...rest]: string[]): TomlTab
 export const MAX_DEPTH = 32;
 
 export const parseToml = (text: string): TomlTable => parse(text, { integersAsBigInt: true, maxDepth: MAX_DEPTH });
+
+/** Where and why `parseToml` failed, without the rest of its message, which quotes the text and so may hold a token. */
+export function tomlFaultOf(error: unknown): { line: number; column: number; reason: string } | undefined {
+  if (!(error instanceof TomlError)) return undefined;
+  const [reason = ''] = error.message.replace('Invalid TOML document: ', '').split('\n');
+  return { line: error.line, column: error.column, reason };
+}
 
 /** Tables whose own sub-tables existing clients expect inline, even when they hold nothing else. */
 const INLINE_CHILDREN = ['otel', 'shell_environment_policy'];

@@ -1,4 +1,4 @@
-import { decodeText, parseToml, type TomlTable } from '@codex-fleet/codex';
+import { decodeText, parseToml, tomlFaultOf, type TomlTable } from '@codex-fleet/codex';
 import { backUp, followLinks, readIfPresent, removeFile, writePrivately } from '../files';
 import type { Notify } from '../notify';
 import { editToml } from './toml-edit';
@@ -19,11 +19,8 @@ function read(path: string, bytes: Buffer): { text: string; table: TomlTable } {
     const text = decodeText(bytes);
     return { text, table: parseToml(text) };
   } catch (error) {
-    // The parser's further lines quote the file, which holds keys.
-    const { message, line } = error as Error & { line?: number };
-    const cause = line
-      ? `line ${line}: ${String(message.split('\n')[0]?.replace(/^Invalid TOML document: /, ''))}`
-      : 'it is neither UTF-8 nor UTF-16';
+    const fault = tomlFaultOf(error);
+    const cause = fault ? `line ${fault.line}: ${fault.reason}` : 'it is neither UTF-8 nor UTF-16';
     throw new Error(`${path} cannot be read (${cause})`, { cause: error });
   }
 }

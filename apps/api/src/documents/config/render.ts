@@ -1,31 +1,38 @@
+import {
+  isJsonObject,
+  isTable,
+  MAX_DEPTH,
+  parseToml,
+  tableAt,
+  tomlFaultOf,
+  type TomlTable,
+  type TomlValue,
+  writeToml,
+} from '@codex-fleet/codex';
 import { MAX_DOCUMENT_LENGTH } from '@codex-fleet/contracts';
-import { isJsonObject } from '@codex-fleet/codex';
 import { invalidField } from '@codex-fleet/service/api-error';
 import { isDeepStrictEqual } from 'node:util';
-import { TomlError } from 'smol-toml';
 import { DEFAULT_NOTICES, type Settings } from './settings';
-import { isTable, MAX_DEPTH, parseToml, tableAt, type TomlTable, type TomlValue, writeToml } from '@codex-fleet/codex';
 
 const CUSTOM_TOML = 'settings.custom_toml';
 
 /** What the builder writes unasked. `custom_toml` may override these. */
 const DEFAULTS: TomlTable = { notify: [], notice: DEFAULT_NOTICES, otel: { exporter: 'none' } };
 
-const NOT_TOML_KEYS = ['custom_toml', 'orchestrator_mcp_enabled'];
-
-/** Leaves out what is null or empty. */
-function toTable(fields: object, omit: string[] = []): TomlTable {
-  const entries = Object.entries(fields).flatMap(([name, given]: [string, unknown]): [string, TomlValue][] => {
-    const value = isJsonObject(given)
-      ? toTable(given)
-      : typeof given === 'number'
-        ? BigInt(given)
-        : (given as TomlValue | null);
-    const isEmpty = value === null || (typeof value === 'object' && Object.keys(value).length === 0);
-    return isEmpty || omit.includes(name) ? [] : [[name, value]];
-  });
-  return Object.fromEntries(entries);
+/** None for what is null or empty. */
+function entryOf(name: string, given: unknown): [string, TomlValue][] {
+  const value = isJsonObject(given)
+    ? toTable(given)
+    : typeof given === 'number'
+      ? BigInt(given)
+      : (given as TomlValue | null);
+  return value === null || (typeof value === 'object' && Object.keys(value).length === 0) ? [] : [[name, value]];
 }
+
+const toTable = (fields: object, omit: string[] = []): TomlTable =>
+  Object.fromEntries(
+    Object.entries(fields).flatMap(([name, given]) => (omit.includes(name) ? [] : entryOf(name, given))),
+  );
 
 const tablesByName = (items: { name: string }[], omit: string[] = []): TomlTable =>
   Object.fromEntries(items.map((item) => [item.name, toTable(item, ['name', ...omit])]));
@@ -43,29 +50,35 @@ function otelTable({ environment, exporter, endpoint, protocol, headers, log_use
   };
 }
 
+/** In the order of the settings. */
 function builderTable(settings: Settings): TomlTable {
-  const kept: TomlTable = {
-    notify: settings.notify,
-    ...(settings.profiles.length > 0 && { profiles: tablesByName(settings.profiles) }),
-    ...(settings.mcp_servers.length > 0 && { mcp_servers: tablesByName(settings.mcp_servers, ['bearer_token']) }),
-  };
-  const all = {
-    ...toTable({ ...settings, profiles: null, mcp_servers: null, otel: otelTable(settings.otel) }, NOT_TOML_KEYS),
-    ...kept,
-  };
-  return Object.fromEntries(
-    Object.keys(settings).flatMap((name) => (all[name] === undefined ? [] : [[name, all[name]]])),
-  );
+  const { notify, profiles, mcp_servers, otel } = settings;
+  const entries = Object.entries(settings).flatMap(([name, value]: [string, unknown]): [string, TomlValue][] => {
+    switch (name) {
+      case 'custom_toml':
+      case 'orchestrator_mcp_enabled':
+        return [];
+      // Written even when it is empty.
+      case 'notify':
+        return [[name, notify]];
+      case 'profiles':
+        return profiles.length > 0 ? [[name, tablesByName(profiles)]] : [];
+      case 'mcp_servers':
+        return mcp_servers.length > 0 ? [[name, tablesByName(mcp_servers, ['bearer_token'])]] : [];
+      default:
+        return entryOf(name, name === 'otel' ? otelTable(otel) : value);
+    }
+  });
+  return Object.fromEntries(entries);
 }
 
 function parseCustom(text: string): TomlTable {
   try {
     return parseToml(text.replace(/\r\n?/g, '\n'));
   } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    // The rest of the message quotes the text, which may hold a token.
-    const [reason = ''] = error.message.replace('Invalid TOML document: ', '').split('\n');
-    throw invalidField(CUSTOM_TOML, `is not valid TOML at line ${error.line}, column ${error.column}: ${reason}`);
+    const fault = tomlFaultOf(error);
+    if (!fault) throw error;
+    throw invalidField(CUSTOM_TOML, `is not valid TOML at line ${fault.line}, column ${fault.column}: ${fault.reason}`);
   }
 }
 
