@@ -43,3 +43,12 @@ export function listTodaysRollouts(codexHome: string, now: number): RolloutFile[
   const days = [-1, 0, 1].map((offset) => new Date(now + offset * DAY_MS).toISOString().slice(0, 10));
   return days.flatMap((day) => rolloutsIn(join(codexHome, 'sessions', ...day.split('-'))));
 }
+
+/** The path of the rollout whose name ends in an id, if it is still there. */
+export type FindRollout = (id: string) => string | undefined;
+
+/** Lists the rollouts once, when it is first asked. */
+export function rolloutFinder(codexHome: string): FindRollout {
+  let rollouts: RolloutFile[] | undefined;
+  return (id) => (rollouts ??= listRollouts(codexHome)).find(({ name }) => name.endsWith(`${id}.jsonl`))?.path;
+}

@@ -1,6 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
 import { readLines } from './lines';
+import type { FindRollout } from './rollout-files';
 
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
 /** A line's type comes within this many bytes, so most lines need no parsing. */
@@ -54,10 +55,7 @@ export function readSessionMeta(path: string): JsonObject {
 }
 
 /** A fork or a rollback starts a file that only points at its earlier history. Oldest first, each with how much of it counts. */
-export function historyPartsOf(
-  path: string,
-  find: (id: string) => string | undefined,
-): { path: string; end: number }[] {
+export function historyPartsOf(path: string, find: FindRollout): { path: string; end: number }[] {
   const parts = [{ path, end: Infinity }];
   for (let latest = path; parts.length < MAX_ANCESTORS;) {
     const { thread_id, end_byte_offset } = objectOf(readSessionMeta(latest).history_base);
@@ -83,11 +81,8 @@ async function* recordedIn(path: string, until: number): AsyncGenerator<Recorded
   }
 }
 
-/**
- * What the user and the model said, in fixed memory, and leaving room for other work.
- * @param find gives the rollout whose name ends in an id
- */
-export async function* readMessages(path: string, find: (id: string) => string | undefined): AsyncGenerator<Message> {
+/** What the user and the model said, in fixed memory, and leaving room for other work. */
+export async function* readMessages(path: string, find: FindRollout): AsyncGenerator<Message> {
   let unpaired: Recorded | undefined;
   for (const part of historyPartsOf(path, find)) {
     for await (const next of recordedIn(part.path, part.end)) {

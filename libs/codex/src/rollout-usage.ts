@@ -1,5 +1,6 @@
 import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
 import { readLines } from './lines';
+import type { FindRollout } from './rollout-files';
 import { growthOf, sameCounts, type TokenCounts, toCounts } from './token-counts';
 import { isAtLeast } from './version';
 
@@ -28,9 +29,6 @@ export interface RolloutCursor {
   /** And the parent's totals that may still come, if its file was there to read. */
   inherited?: number[];
 }
-
-/** The path of a thread's rollout, if it is still there. */
-export type FindThread = (threadId: string) => string | undefined;
 
 export interface RolloutStep {
   usage?: ResponseUsage;
@@ -77,7 +75,7 @@ function* wantedLines(path: string, offset: number): Generator<{ line?: JsonObje
     };
 }
 
-function fromSessionStart(line: JsonObject, cursor: RolloutCursor, findThread: FindThread): RolloutCursor {
+function fromSessionStart(line: JsonObject, cursor: RolloutCursor, find: FindRollout): RolloutCursor {
   const { id, forked_from_id, cli_version } = objectOf(line.payload);
   if (!cursor.threadId && isAtLeast(textOf(cli_version), KNOWN_TO_WRITE_RECORDS))
     return { ...cursor, hasRecords: true };
@@ -85,7 +83,7 @@ function fromSessionStart(line: JsonObject, cursor: RolloutCursor, findThread: F
   const parentId = textOf(cursor.threadId ? id : forked_from_id);
   const next = { ...cursor, threadId: cursor.threadId ?? textOf(id) };
   if (!parentId || parentId === next.threadId || cursor.replayedAt !== undefined) return next;
-  const parent = findThread(parentId);
+  const parent = find(parentId);
   const replayedAt = timeOf(line) || 0;
   return { ...next, replayedAt, inherited: parent ? totalsIn(parent, replayedAt) : undefined };
 }
@@ -113,26 +111,26 @@ function fromRunningTotal(line: JsonObject, cursor: RolloutCursor): RolloutStep 
 }
 
 // Only a line's own type counts, because a `compacted` line embeds a copy of the last record.
-function stepOf(line: JsonObject, cursor: RolloutCursor, findThread: FindThread): RolloutStep {
+function stepOf(line: JsonObject, cursor: RolloutCursor, find: FindRollout): RolloutStep {
   const payload = objectOf(line.payload);
   const type = line.type === 'event_msg' ? `event ${String(payload.type)}` : line.type;
   if (type === 'token_usage_record') return fromRecord(line, cursor);
   if (type === 'event thread_settings_applied')
     return { cursor: { ...cursor, serviceTier: textOf(objectOf(payload.thread_settings).service_tier) } };
   if (cursor.hasRecords) return { cursor };
-  if (type === 'session_meta') return { cursor: fromSessionStart(line, cursor, findThread) };
+  if (type === 'session_meta') return { cursor: fromSessionStart(line, cursor, find) };
   if (type === 'turn_context') return { cursor: { ...cursor, model: textOf(payload.model) } };
   return type === 'event token_count' ? fromRunningTotal(line, cursor) : { cursor };
 }
 
 /** Each model response after the cursor, then one last step that has only the final cursor. */
-export function* readRolloutUsage(path: string, from: RolloutCursor, findThread: FindThread): Generator<RolloutStep> {
+export function* readRolloutUsage(path: string, from: RolloutCursor, find: FindRollout): Generator<RolloutStep> {
   let cursor = from;
   let offset = from.offset;
   for (const { line, end } of wantedLines(path, offset)) {
     offset = end;
     if (!line) continue;
-    const step = stepOf(line, { ...cursor, offset }, findThread);
+    const step = stepOf(line, { ...cursor, offset }, find);
     cursor = step.cursor;
     if (step.usage) yield step;
   }

@@ -1,4 +1,4 @@
-import { historyPartsOf, listRollouts, type Message, readMessages, type RolloutFile } from '@codex-fleet/codex';
+import { historyPartsOf, type Message, readMessages, rolloutFinder } from '@codex-fleet/codex';
 import { withoutMemory } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import type { Response } from 'express';
@@ -13,15 +13,15 @@ const HEADINGS = { user: 'You', assistant: 'Codex' };
 export class Transcripts {
   constructor(private readonly config: GatewayConfig) {}
 
-  /** @param rollouts spares listing them, for a caller that reads many */
-  async *messages(path: string, rollouts?: RolloutFile[]): AsyncGenerator<Message> {
-    for await (const { role, text } of readMessages(path, this.finder(rollouts)))
+  /** @param find a caller that reads many shares one, so that the rollouts are listed once */
+  async *messages(path: string, find = rolloutFinder(this.config.codexHome)): AsyncGenerator<Message> {
+    for await (const { role, text } of readMessages(path, find))
       yield { role, text: role === 'user' ? withoutMemory(text) : text };
   }
 
   /** The rollout, and the earlier ones whose history it goes on from. */
   filesOf(path: string): string[] {
-    return historyPartsOf(path, this.finder()).map((part) => part.path);
+    return historyPartsOf(path, rolloutFinder(this.config.codexHome)).map((part) => part.path);
   }
 
   /** Streams it as a Markdown download. */
@@ -32,10 +32,5 @@ export class Transcripts {
       yield `# ${title}\n`;
       for await (const { role, text } of messages) yield `\n## ${HEADINGS[role]}\n\n${text}\n`;
     }, response).catch(() => response.destroy());
-  }
-
-  private finder(rollouts?: RolloutFile[]): (id: string) => string | undefined {
-    return (id) =>
-      (rollouts ??= listRollouts(this.config.codexHome)).find(({ name }) => name.endsWith(`${id}.jsonl`))?.path;
   }
 }

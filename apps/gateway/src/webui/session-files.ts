@@ -1,4 +1,4 @@
-import { listRollouts, listSessions, type Message, readSessionMeta, textOf } from '@codex-fleet/codex';
+import { listSessions, type Message, readSessionMeta, rolloutFinder, textOf } from '@codex-fleet/codex';
 import type { WebUiSession } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import { existsSync, rmSync, statSync } from 'node:fs';
@@ -104,11 +104,11 @@ export class SessionFiles {
   }
 
   private async holding(sessions: WebUiSession[], text: string): Promise<WebUiSession[]> {
-    const rollouts = listRollouts(this.config.codexHome);
+    const find = rolloutFinder(this.config.codexHome);
     const holdsIt = async ({ path, name }: WebUiSession) => {
       await breathe();
       if (name.toLowerCase().includes(text)) return true;
-      for await (const message of this.transcripts.messages(path, rollouts))
+      for await (const message of this.transcripts.messages(path, find))
         if (message.text.toLowerCase().includes(text)) return true;
       return false;
     };

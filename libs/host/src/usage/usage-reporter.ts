@@ -1,10 +1,12 @@
 import {
+  type FindRollout,
   listRollouts,
   listTodaysRollouts,
   readRolloutUsage,
   restoreCursor,
   type RolloutCursor,
   type RolloutFile,
+  rolloutFinder,
   type RolloutStep,
 } from '@codex-fleet/codex';
 import type { UsageEntryRequest } from '@codex-fleet/contracts';
@@ -27,8 +29,7 @@ const FULL_LOOK_EVERY_MS = 10 * 60_000;
 export class UsageReporter {
   /** How many of the responses sent so far were new to the fleet. */
   counted = 0;
-  /** Listed when a report first needs a fork's parent. */
-  private everyRollout?: RolloutFile[];
+
   private readonly enrolment: StateFile;
   private readonly cursors: StateFile;
   private readonly lastFullLook: StateFile;
@@ -61,7 +62,6 @@ export class UsageReporter {
 
   /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
   async report(isHurried = false): Promise<void> {
-    this.everyRollout = undefined;
     const since = this.startCounting();
     const { files, isAll } = this.look(isHurried);
     const recent = files.filter((file) => file.modifiedAt >= since - MTIME_SLACK_MS);
@@ -78,8 +78,9 @@ export class UsageReporter {
       await this.send(batch.splice(0));
       this.cursors.write(cursors);
     };
+    const find = rolloutFinder(this.codexHome);
     for (const file of grown) {
-      for (const { usage, cursor } of this.stepsOf(file, cursorOf(file))) {
+      for (const { usage, cursor } of this.stepsOf(file, cursorOf(file), find)) {
         cursors[file.name] = cursor;
         if (usage && (usage.at >= since || Number.isNaN(usage.at))) batch.push(toUsageEntry(usage));
         if (batch.length === BATCH_SIZE) await flush();
@@ -115,13 +116,10 @@ export class UsageReporter {
     }
   }
 
-  private readonly findThread = (threadId: string): string | undefined =>
-    (this.everyRollout ??= listRollouts(this.codexHome)).find(({ name }) => name.endsWith(`${threadId}.jsonl`))?.path;
-
   /** One unreadable file must not hold up the others. It is tried again next time. */
-  private *stepsOf(file: RolloutFile, from: RolloutCursor): Generator<RolloutStep> {
+  private *stepsOf(file: RolloutFile, from: RolloutCursor, find: FindRollout): Generator<RolloutStep> {
     try {
-      yield* readRolloutUsage(file.path, from, this.findThread);
+      yield* readRolloutUsage(file.path, from, find);
     } catch (error) {
       this.notify(`Cannot read ${file.path} (${(error as Error).message}).`);
     }
