@@ -2,7 +2,6 @@ import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { attempt, messageOf } from '@codex-fleet/host';
 import { INSTALL_COMMAND } from './codex/codex-chooser';
-import { endLike, type Ending } from './codex/run-codex';
 import { doctor } from './commands/doctor/doctor';
 import { login, logout } from './commands/login';
 import { status } from './commands/status';
@@ -11,8 +10,10 @@ import { uninstall } from './commands/uninstall';
 import { usage } from './commands/usage';
 import { flagsOf, UsageError } from './commands/usage-error';
 import { Context } from './context';
+import { type Ending, endLike } from './ending';
+import { keepPrivate } from './keep-private';
 import { launch } from './launch/launch';
-import { keepPrivate, SELF_TEST_COMMAND } from './self-update';
+import { SELF_TEST_COMMAND } from './self-update';
 import { print } from './terminal';
 
 const HELP = `

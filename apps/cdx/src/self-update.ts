@@ -2,7 +2,6 @@ import { sha256 } from '@codex-fleet/codex';
 import { attempt, StateFile } from '@codex-fleet/host';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Context } from './context';
@@ -53,16 +52,4 @@ export async function updateSelf(
   if (isDone) terminal.info('Updated cdx.');
   else await attempt(terminal.error, 'It tries again next time', () => lastFailure.write({ hash, at: Date.now() }));
   return isDone;
-}
-
-/** The older wrapper replaces itself with a file that all can read. Outside a home folder, others may be meant to use it. */
-export function keepPrivate({ self, terminal }: Context): void {
-  const { mode, uid } = statSync(self);
-  const isExposed = (mode & 0o007) !== 0 && uid === process.getuid?.();
-  if (!isExposed) return;
-  if (realpathSync(self).startsWith(`${homedir()}/`)) chmodSync(self, 0o700);
-  else
-    terminal.info(
-      `Every user can read this host's key in ${self}. Run chmod 700 on it, or 750 to share it with its group.`,
-    );
 }

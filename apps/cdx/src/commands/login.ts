@@ -3,10 +3,12 @@ import { readIfPresent, stateFolderOf, writePrivately } from '@codex-fleet/host'
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Codex } from '../codex/inspect-codex';
-import { type Ending, endingFor, outlivingSignals, runCodex } from '../codex/run-codex';
+import { runCodex } from '../codex/run-codex';
 import type { Context } from '../context';
+import { type Ending, endingFor } from '../ending';
 import { checkIn } from '../launch/check-in';
-import { requireCodex } from '../launch/launch';
+import { requireCodex } from '../launch/require-codex';
+import { outlivingSignals } from '../signals';
 
 const IN_MEMORY = '/dev/shm';
 

@@ -1,7 +1,7 @@
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { messageOf, quotaStandingOf } from '@codex-fleet/host';
-import { type Ending, endingFor } from '../codex/run-codex';
 import type { Context } from '../context';
+import { type Ending, endingFor } from '../ending';
 import { barLine, duration, money } from '../launch/summary';
 import { paintFor, plain, print } from '../terminal';
 

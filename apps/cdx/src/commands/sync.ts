@@ -1,10 +1,11 @@
 import { attempt, CdxLocation } from '@codex-fleet/host';
-import { cleaningUpOnSignals, type Ending, endingFor } from '../codex/run-codex';
 import type { Context } from '../context';
+import { type Ending, endingFor } from '../ending';
 import { checkIn } from '../launch/check-in';
 import { LoginKeeper } from '../launch/login-keeper';
 import { reportBack, reportUsage } from '../launch/report-back';
 import { updateSelf } from '../self-update';
+import { cleaningUpOnSignals } from '../signals';
 
 /** Syncs and reports without starting Codex, and without holding an insecure host's window open. */
 export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<Ending> {

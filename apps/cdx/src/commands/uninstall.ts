@@ -1,8 +1,8 @@
-import { attempt, backUp, FleetRefused, followLinks, stateFolderOf } from '@codex-fleet/host';
+import { attempt, backUp, FleetRefused, followLinks, messageOf, stateFolderOf } from '@codex-fleet/host';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { type Ending, endingFor } from '../codex/run-codex';
 import type { Context } from '../context';
+import { type Ending, endingFor } from '../ending';
 import { checkIn } from '../launch/check-in';
 import { reportBack } from '../launch/report-back';
 
@@ -38,7 +38,7 @@ async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
     return true;
   } catch (error) {
     if (error instanceof FleetRefused && error.status === 401) return true;
-    terminal.error(`${(error as Error).message}.`);
+    terminal.error(`${messageOf(error)}.`);
     if (force) await fleet.client.deregister().catch(() => terminal.error('Remove this host in the console as well.'));
     return force;
   }

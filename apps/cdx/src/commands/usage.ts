@@ -1,7 +1,7 @@
 import { FleetRefused } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Ending } from '../codex/run-codex';
 import type { Context } from '../context';
+import type { Ending } from '../ending';
 
 const LONGEST_PAUSE_MS = 120_000;
 

@@ -3,15 +3,18 @@ import type { SyncResponse } from '@codex-fleet/contracts';
 import { isOn, messageOf, quotaStandingOf, whyNotOffline } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { usersOf } from '../codex/installed-codexes';
-import { cleaningUpOnSignals, type Ending, outlivingSignals, runCodex } from '../codex/run-codex';
+import { runCodex } from '../codex/run-codex';
 import type { Context } from '../context';
+import type { Ending } from '../ending';
 import { updateSelf } from '../self-update';
+import { cleaningUpOnSignals, outlivingSignals } from '../signals';
 import { paintFor } from '../terminal';
 import { checkIn } from './check-in';
 import { codexArguments } from './codex-arguments';
 import { oldCodexProblem } from './cures';
 import { LoginKeeper } from './login-keeper';
 import { reportBack } from './report-back';
+import { requireCodex } from './require-codex';
 import { barLine, headline } from './summary';
 
 /** After a longer run, nobody notices the time that a look at every rollout takes. */
@@ -36,18 +39,6 @@ function passesOfflineRule({ fleet, terminal }: Context): boolean {
   const reason = whyNotOffline(fleet.login.read().auth, fleet.standing, Date.now());
   if (reason) terminal.error(`Codex is not started, because ${reason}.`);
   return !reason;
-}
-
-export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {
-  const codex = await codexes.forLaunch(fleet.standing);
-  if (codex) return codex;
-  const chosen = env.CDX_CODEX_BIN;
-  terminal.error(
-    chosen
-      ? `CDX_CODEX_BIN is ${chosen}, which is not a program.`
-      : 'There is no Codex here. Try: npm install -g @openai/codex',
-  );
-  return undefined;
 }
 
 type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined } | Ending;

@@ -10,7 +10,7 @@ const AFTER_DENIAL_SECONDS = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
 export class LoginKeeper {
-  private readonly marks: Presence[];
+  private readonly marks: Presence[] = [];
   private readonly runs: Presence;
   private readonly timer: NodeJS.Timeout;
   private renewAt = Infinity;
@@ -20,7 +20,6 @@ export class LoginKeeper {
   /** Make it before the first sync, so that a run that is just ending leaves the login in place. */
   constructor(private readonly context: Context) {
     this.runs = new Presence(join(stateFolderOf(context.codexHome), 'running'));
-    this.marks = [];
     this.keepMarked(this.runs);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
     this.timer = setInterval(() => this.tick(), TICK_MS);
@@ -36,8 +35,8 @@ export class LoginKeeper {
     this.seenFile = this.stampOfFile();
   }
 
-  /** Hands back a login that Codex has refreshed or signed in to. Resolves to whether all went well. */
-  async finish(): Promise<boolean> {
+  /** Hands back a login that Codex has refreshed or signed in to. */
+  async finish(): Promise<void> {
     const { fleet, terminal } = this.context;
     clearInterval(this.timer);
     // On a secure host a renewal is of no more use, and is not worth waiting for.
@@ -46,13 +45,8 @@ export class LoginKeeper {
       ? 'Run cdx sync soon'
       : "Open this host's window if it has closed, and run cdx sync";
     const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${cure}`;
-    const isHandedBack = await attempt(
-      terminal.error,
-      consequence,
-      () => !fleet.login.hasNews() || fleet.sync('renewal'),
-    );
+    await attempt(terminal.error, consequence, () => !fleet.login.hasNews() || fleet.sync('renewal'));
     this.release();
-    return isHandedBack;
   }
 
   /** Synchronous, so that it can run on a signal. */

@@ -1,5 +1,5 @@
-import { type Ending, endingFor } from '../../codex/run-codex';
 import type { Context } from '../../context';
+import { type Ending, endingFor } from '../../ending';
 import { paintFor, plain, print } from '../../terminal';
 import { fleetFindings } from './fleet-findings';
 import { hostFindings } from './host-findings';

@@ -1,0 +1,29 @@
+import { endLike } from './ending';
+
+/** The signals that cdx takes over, and passes on while Codex runs. */
+export const RELAYED: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
+
+/** No signal short of SIGKILL ends this process while `work` runs. */
+export async function outlivingSignals<Result>(work: () => Promise<Result>): Promise<Result> {
+  const ignore = () => undefined;
+  for (const signal of RELAYED) process.on(signal, ignore);
+  try {
+    return await work();
+  } finally {
+    for (const signal of RELAYED) process.off(signal, ignore);
+  }
+}
+
+/** Until the returned function is called, a signal still ends this process, but only after `cleanUp`. */
+export function cleaningUpOnSignals(cleanUp: () => void): () => void {
+  const release = () => {
+    for (const signal of RELAYED) process.off(signal, end);
+  };
+  const end = (signal: NodeJS.Signals) => {
+    release();
+    cleanUp();
+    endLike({ signal });
+  };
+  for (const signal of RELAYED) process.on(signal, end);
+  return release;
+}
