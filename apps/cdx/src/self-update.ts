@@ -1,5 +1,5 @@
 import { sha256 } from '@codex-fleet/codex';
-import { attempt, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, StateFile } from '@codex-fleet/host';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -45,8 +45,7 @@ export async function updateSelf(
   if (urgency !== 'forced' && sha256(readFileSync(self)) === hash) return true;
   const lastFailure = new StateFile(codexHome, 'self-update');
   const last = lastFailure.read();
-  if (urgency === 'routine' && last.hash === hash && Math.abs(Date.now() - Number(last.at)) < RETRY_AFTER_MS)
-    return false;
+  if (urgency === 'routine' && last.hash === hash && isRecent(last.at, RETRY_AFTER_MS)) return false;
 
   const isDone = await attempt(terminal.error, 'cdx stays as it is', () => replace(context, hash));
   if (isDone) terminal.info('Updated cdx.');

@@ -37,12 +37,11 @@ export class FleetRefused extends Error {
     this.code = envelope.details?.code;
     this.retryAt = Date.parse(envelope.data?.reset_at ?? '') || undefined;
   }
-
-  /** This host is shut out, as opposed to one request being turned down. */
-  get isDenial(): boolean {
-    return this.status === 401 || this.status === 403 || this.message === API_DISABLED;
-  }
 }
+
+/** This host is shut out, as opposed to one request being turned down. */
+export const isDenial = (error: unknown): error is FleetRefused =>
+  error instanceof FleetRefused && (error.status === 401 || error.status === 403 || error.message === API_DISABLED);
 
 export class FleetClient {
   constructor(private readonly fleet: { baseUrl: string; apiKey: string } & Network) {}

@@ -1,13 +1,13 @@
-export { DocumentSync } from './documents/document-sync';
-export { cdxDataDirOf, CdxLocation, isOn, networkOf, settingsBakedInto } from './enrolment';
+export { CdxLocation, settingsBakedInto } from './enrolment';
+export { cdxDataDirOf, isOn, networkOf } from './environment';
 export { backUp, followLinks, namesIn, readIfPresent, writePrivately } from './files';
-export { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
+export { FleetRefused, isDenial } from './fleet-client';
 export { FleetLink } from './fleet-link';
-export { LocalLogin } from './login/local-login';
 export { attempt, messageOf, type Notify } from './notify';
 export { whyNotOffline } from './policy/offline';
 export { type QuotaBar, quotaStandingOf } from './policy/quota';
+export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';
 export { Presence } from './presence';
 export type { Standing } from './standing';
-export { StateFile, stateFolderOf } from './state-file';
+export { isRecent, StateFile, stateFolderOf } from './state-file';
 export { UsageReporter } from './usage/usage-reporter';

@@ -5,6 +5,9 @@ import { writePrivately } from './files';
 
 export const stateFolderOf = (codexHome: string): string => join(codexHome, 'cdx');
 
+/** Whether a saved time is that close to now. One far ahead is from a clock that was wrong, and does not count. */
+export const isRecent = (at: unknown, withinMs: number): boolean => Math.abs(Date.now() - Number(at)) < withinMs;
+
 /** One small JSON file in `CODEX_HOME/cdx`. Each concern has its own, so that concurrent runs do not undo each other. */
 export class StateFile {
   private readonly path: string;

@@ -1,5 +1,5 @@
 import { highestVersion, isAtLeast } from '@codex-fleet/codex';
-import { attempt, type Standing, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, type Standing, StateFile } from '@codex-fleet/host';
 import { spawn } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import type { Terminal } from '../terminal';
@@ -59,7 +59,7 @@ export class CodexChooser {
     const best = this.best(target);
     if (!wanted) return best;
     const { version, at } = this.lastAttempt.read();
-    const isTooSoon = version === wanted && Math.abs(Date.now() - Number(at)) < RETRY_AFTER_MS;
+    const isTooSoon = version === wanted && isRecent(at, RETRY_AFTER_MS);
 
     if (!best || (target.isPinned && !isTooSoon)) await this.update(target);
     else if (target.isPinned)

@@ -1,6 +1,6 @@
 import { hasExpired } from '@codex-fleet/codex';
 import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
-import { attempt, FleetRefused, messageOf } from '@codex-fleet/host';
+import { attempt, isDenial, messageOf } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../context';
 import { cureFor, loginProblem } from './cures';
@@ -47,7 +47,7 @@ export async function checkIn(context: Context, purpose: SyncPurpose, needsNoLog
     else if (login.message) terminal.info(login.message);
     return { outcome: 'synced', answer };
   } catch (error) {
-    if (error instanceof FleetRefused && error.isDenial) {
+    if (isDenial(error)) {
       terminal.error(`${settings.baseUrl} refused ${settings.fqdn}: ${error.message}. ${cureFor(error)}`);
       return { outcome: 'denied' };
     }

@@ -1,12 +1,18 @@
-import { attempt, FleetRefused, messageOf, Presence, stateFolderOf } from '@codex-fleet/host';
+import {
+  attempt,
+  isDenial,
+  messageOf,
+  Presence,
+  RETRY_SECONDS,
+  retrySecondsAfter,
+  stateFolderOf,
+} from '@codex-fleet/host';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../context';
 import { loginProblem } from './cures';
 
 const TICK_MS = 1000;
-const RETRY_SECONDS = 10;
-const AFTER_DENIAL_SECONDS = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
 export class LoginKeeper {
@@ -77,9 +83,8 @@ export class LoginKeeper {
       if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {
-      const isDenied = error instanceof FleetRefused && error.isDenial;
-      if (isDenied) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
-      this.startRenewing(isDenied ? AFTER_DENIAL_SECONDS : RETRY_SECONDS);
+      if (isDenial(error)) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
+      this.startRenewing(retrySecondsAfter(error));
     }
   }
 

@@ -1,4 +1,4 @@
-import { attempt, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, StateFile } from '@codex-fleet/host';
 import { hostname, userInfo } from 'node:os';
 import type { Context } from '../context';
 
@@ -9,7 +9,7 @@ async function reportUser({ codexHome, settings: { fqdn }, fleet }: Context): Pr
   try {
     const state = new StateFile(codexHome, 'user');
     const last = state.read();
-    if (last.fqdn === fqdn && Date.now() - Number(last.reportedAt) < DAY_MS) return;
+    if (last.fqdn === fqdn && isRecent(last.reportedAt, DAY_MS)) return;
     await fleet.client.reportUser({ username: userInfo().username, hostname: hostname() });
     state.write({ fqdn, reportedAt: Date.now() });
   } catch {

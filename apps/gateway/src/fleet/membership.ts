@@ -1,15 +1,21 @@
 import type { SyncPurpose } from '@codex-fleet/contracts';
-import { attempt, FleetLink, networkOf, type Notify, UsageReporter } from '@codex-fleet/host';
+import {
+  attempt,
+  FleetLink,
+  isDenial,
+  networkOf,
+  type Notify,
+  retrySecondsAfter,
+  UsageReporter,
+} from '@codex-fleet/host';
 import { InOrder } from '@codex-fleet/service/in-order';
 import { SECOND } from '@codex-fleet/service/time';
 import type { Call, Codex } from '../codex/codex';
 import type { GatewayConfig } from '../config/gateway-config';
 import { type Enrolment, enrolmentIn } from './find-enrolment';
 import { LentLogin } from './lent-login';
-import { isDenial, type Verdict, verdictOn, verdictOnFailure } from './verdict';
+import { type Verdict, verdictOn, verdictOnFailure } from './verdict';
 
-const RETRY_SECONDS = 10;
-const AFTER_DENIAL_SECONDS = 60;
 /** Codex has written its rollout by then, and turns that end together share a report. */
 const REPORT_DELAY = 500;
 
@@ -105,7 +111,7 @@ export class Membership {
   }
 
   private async ask(purpose: SyncPurpose): Promise<void> {
-    let renewIn = RETRY_SECONDS;
+    let renewIn: number;
     this.followEnrolment();
     try {
       const answer = await this.link.borrow(purpose, this.login.auth);
@@ -113,7 +119,8 @@ export class Membership {
       this.verdict = verdictOn(answer, this.config.options.env);
       renewIn = answer.login.renew_in_seconds;
     } catch (error) {
-      if (isDenial(error)) [this.login.auth, renewIn] = [undefined, AFTER_DENIAL_SECONDS];
+      if (isDenial(error)) this.login.auth = undefined;
+      renewIn = retrySecondsAfter(error);
       this.verdict = verdictOnFailure(error, this.login.auth, this.link.standing);
     }
     clearTimeout(this.renewal);

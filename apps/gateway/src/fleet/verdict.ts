@@ -1,6 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { FleetRefused, messageOf, quotaStandingOf, type Standing, whyNotOffline } from '@codex-fleet/host';
+import { isDenial, messageOf, quotaStandingOf, type Standing, whyNotOffline } from '@codex-fleet/host';
 import { GatewayError } from '../http/gateway-error';
 
 /** Whether a turn may start. */
@@ -8,8 +8,6 @@ export interface Verdict {
   refusal?: GatewayError;
   warning?: string;
 }
-
-export const isDenial = (error: unknown): error is FleetRefused => error instanceof FleetRefused && error.isDenial;
 
 export function verdictOn(answer: SyncResponse, env: NodeJS.ProcessEnv): Verdict {
   const { state, message: problem } = answer.login;

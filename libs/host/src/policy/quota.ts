@@ -5,6 +5,7 @@ import {
   type QuotaWindow,
   type SyncResponse,
 } from '@codex-fleet/contracts';
+import { flagOf } from '../environment';
 
 const DAY_SECONDS = 86_400;
 const WARNING_MARGIN = 10;
@@ -34,11 +35,10 @@ export interface QuotaVerdict {
 
 /** The fleet's policy, unless this host's own variables say otherwise. */
 export function quotaPolicyOf(fleet: FleetPolicy, env: NodeJS.ProcessEnv): QuotaPolicy {
-  const hardFail = /^(?:(1|true|yes|on)|0|false|no|off)$/i.exec(env.CODEX_QUOTA_HARD_FAIL ?? '');
   const limit = /^\d+$/.exec(env.CODEX_QUOTA_LIMIT_PERCENT ?? '');
   const partition = /^(0|5|7|off)$/i.exec(env.CODEX_QUOTA_WEEK_PARTITION ?? '');
   return {
-    hardFail: hardFail ? hardFail[1] !== undefined : fleet.quota_hard_fail,
+    hardFail: flagOf(env.CODEX_QUOTA_HARD_FAIL) ?? fleet.quota_hard_fail,
     limitPercent: limit ? Math.min(100, Math.max(50, Number(limit[0]))) : fleet.quota_limit_percent,
     weekPartition: partition ? Number(partition[0]) || 0 : fleet.quota_week_partition,
   };

@@ -12,7 +12,7 @@ import {
 import type { UsageEntryRequest } from '@codex-fleet/contracts';
 import { type FleetClient, FleetUnavailable } from '../fleet-client';
 import type { Notify } from '../notify';
-import { StateFile } from '../state-file';
+import { isRecent, StateFile } from '../state-file';
 import { toUsageEntry } from './to-usage-entry';
 
 const BATCH_SIZE = 500;
@@ -91,7 +91,7 @@ export class UsageReporter {
 
   private look(isHurried: boolean): { files: RolloutFile[]; isAll: boolean } {
     const now = Date.now();
-    if (isHurried && Math.abs(now - Number(this.lastFullLook.read().at)) < FULL_LOOK_EVERY_MS)
+    if (isHurried && isRecent(this.lastFullLook.read().at, FULL_LOOK_EVERY_MS))
       return { files: listTodaysRollouts(this.codexHome, now), isAll: false };
     const files = listRollouts(this.codexHome);
     if (files.length > FEW_ROLLOUTS) this.lastFullLook.write({ at: now });
