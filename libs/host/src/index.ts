@@ -3,6 +3,7 @@ export { cdxDataDirOf, isOn, networkOf } from './environment';
 export { backUp, followLinks, namesIn, readIfPresent, writePrivately } from './files';
 export { FleetRefused, isDenial } from './fleet-client';
 export { FleetLink } from './fleet-link';
+export { isUnencrypted } from './network';
 export { attempt, messageOf, type Notify } from './notify';
 export { whyNotOffline } from './policy/offline';
 export { type QuotaBar, quotaStandingOf } from './policy/quota';

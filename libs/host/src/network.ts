@@ -22,6 +22,11 @@ export interface Trust {
   rejectUnauthorized: boolean;
 }
 
+const isLoopback = ({ hostname }: URL): boolean => LOOPBACK.test(hostname);
+
+/** Whether the host's key would cross a network in clear. */
+export const isUnencrypted = (url: URL): boolean => url.protocol === 'http:' && !isLoopback(url);
+
 const readAll = (paths: string[]): Buffer[] => paths.flatMap((path) => readIfPresent(path) ?? []);
 
 /**
@@ -41,7 +46,7 @@ export const isUntrusted = (error: unknown): boolean =>
 
 /** False for a direct connection. None is kept, because it would be dead by the end of a long run. */
 export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent | false> {
-  const named = LOOPBACK.test(url.hostname) ? '' : getProxyForUrl(url.href);
+  const named = isLoopback(url) ? '' : getProxyForUrl(url.href);
   if (!named) return false;
   // The parser's own error would quote the address, with any password in it.
   if (!/^https?:/.test(named) || !URL.canParse(named))

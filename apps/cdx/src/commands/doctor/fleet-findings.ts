@@ -1,6 +1,6 @@
 import { sha256 } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { messageOf, quotaStandingOf } from '@codex-fleet/host';
+import { isUnencrypted, messageOf, quotaStandingOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../context';
 import { cureFor, oldCodexProblem } from '../../launch/cures';
@@ -45,12 +45,12 @@ function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answe
 
 export async function fleetFindings(context: Context): Promise<Finding[]> {
   const { settings, skipsTlsChecks, fleet } = context;
-  const isUnencrypted = /^http:\/\/(?!(localhost|127\.[\d.]+|\[::1\])[:/]?(\d|$))/.test(settings.baseUrl);
+
   const findings = await fleet.peek().then(
     (answer) => [...aboutTheAnswer(context, answer)],
     (error: unknown) => [problem(`${messageOf(error)}.`, cureFor(error))],
   );
-  if (isUnencrypted)
+  if (isUnencrypted(new URL(settings.baseUrl)))
     findings.push(note('The fleet is reached over plain HTTP.', 'Use HTTPS, unless the network itself is encrypted.'));
   if (skipsTlsChecks)
     findings.push(
