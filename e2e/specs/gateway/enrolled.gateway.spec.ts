@@ -1,6 +1,7 @@
 import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
 import { rmSync } from 'node:fs';
 import { Gateway } from '../../src/gateway';
+import { Relay } from '../../src/relay';
 import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
@@ -106,4 +107,10 @@ it('follows a new registration of its host, and a change to an API key', async (
   await scene.upload(auth);
   expect([await outcome(), openAi.billed.at(-1).bearerToken]).toEqual(['success', auth.OPENAI_API_KEY]);
   expect(machine.login().auth_mode).toBe('chatgptAuthTokens');
+});
+
+it('follows its cdx to a new address of the fleet', async () => {
+  const relay = await Relay.insert(teardown, scene.fleet, machine);
+  await threads.create();
+  expect(relay.exchanges.map(({ route }) => route)).toContain('POST /sync');
 });

@@ -8,6 +8,7 @@ import {
   realpathSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -26,6 +27,16 @@ function unlessMissing<Result>(read: () => Result): Result | undefined {
 export const readIfPresent = (path: string): Buffer | undefined => unlessMissing(() => readFileSync(path));
 
 export const namesIn = (folder: string): string[] => unlessMissing(() => readdirSync(folder)) ?? [];
+
+/** Changes whenever the file is written, replaced or removed. */
+export function stampOf(path: string): string {
+  try {
+    const { ino, mtimeMs, size } = statSync(path);
+    return `${ino} ${mtimeMs} ${size}`;
+  } catch {
+    return 'missing';
+  }
+}
 
 /** Where a path leads, even if nothing is there yet. */
 export function followLinks(path: string): string {

@@ -1,6 +1,6 @@
 export { CdxLocation, settingsBakedInto } from './enrolment';
 export { cdxDataDirOf, isOn, networkOf } from './environment';
-export { backUp, followLinks, namesIn, readIfPresent, writePrivately } from './files';
+export { backUp, followLinks, namesIn, readIfPresent, stampOf, writePrivately } from './files';
 export { FleetRefused, isDenial } from './fleet-client';
 export { FleetLink } from './fleet-link';
 export { isUnencrypted } from './network';

@@ -5,9 +5,9 @@ import {
   Presence,
   RETRY_SECONDS,
   retrySecondsAfter,
+  stampOf,
   stateFolderOf,
 } from '@codex-fleet/host';
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../context';
 import { loginProblem } from './cures';
@@ -89,11 +89,6 @@ export class LoginKeeper {
   }
 
   private stampOfFile(): string {
-    try {
-      const { ino, mtimeMs } = statSync(this.context.fleet.login.path);
-      return `${ino} ${mtimeMs}`;
-    } catch {
-      return 'missing';
-    }
+    return stampOf(this.context.fleet.login.path);
   }
 }

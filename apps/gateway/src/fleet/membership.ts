@@ -6,10 +6,12 @@ import {
   networkOf,
   type Notify,
   retrySecondsAfter,
+  stampOf,
   UsageReporter,
 } from '@codex-fleet/host';
 import { InOrder } from '@codex-fleet/service/in-order';
 import { SECOND } from '@codex-fleet/service/time';
+import { isDeepStrictEqual } from 'node:util';
 import type { Call, Codex } from '../codex/codex';
 import type { GatewayConfig } from '../config/gateway-config';
 import { type Enrolment, enrolmentIn } from './find-enrolment';
@@ -32,6 +34,8 @@ export class Membership {
   private readonly reports = new InOrder();
   private renewal?: NodeJS.Timeout;
   private nextReport?: NodeJS.Timeout;
+  /** As it was when it was last read. */
+  private stampOfCdx?: string;
   private hasUnreported = true;
   private hasLeft = false;
 
@@ -129,10 +133,16 @@ export class Membership {
     if (this.hasUnreported) this.reportSoon();
   }
 
-  /** Registering a host again gives its `cdx` a new key. Asking with the old one would remove the new login. */
+  /**
+   * Registering a host again gives its `cdx` a new key, and an update may give it a new address.
+   * Asking with the old key would remove the new login.
+   */
   private followEnrolment(): void {
-    const latest = enrolmentIn(this.enrolment.cdx);
-    if (!latest || latest.settings.apiKey === this.enrolment.settings.apiKey) return;
+    const stamp = stampOf(this.enrolment.cdx);
+    const latest = stamp !== this.stampOfCdx && enrolmentIn(this.enrolment.cdx);
+    if (!latest) return;
+    this.stampOfCdx = stamp;
+    if (isDeepStrictEqual(latest, this.enrolment)) return;
     this.enrolment = latest;
     this.link = this.connect();
   }
