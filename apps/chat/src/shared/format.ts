@@ -1,3 +1,5 @@
+import { withAttachmentNames } from '@codex-fleet/contracts/gateway';
+
 export const formatTokens = (count: number): string =>
   count.toLocaleString('en', { notation: 'compact', maximumFractionDigits: 1 });
 
@@ -10,12 +12,7 @@ export const pathFrom = (cwd: string, path: string): string =>
 export const threadLink = (threadId: string): string => `/?thread=${threadId}`;
 
 export const titleOf = ({ name, preview }: { name: string | null; preview: string }): string =>
-  name ||
-  preview
-    .replace(/Attached file: \/.*\//g, '')
-    .trim()
-    .slice(0, 200) ||
-  'New thread';
+  name || withAttachmentNames(preview).trim().slice(0, 200) || 'New thread';
 
 export const formatTime = (time: string | number): string =>
   new Date(time).toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' });

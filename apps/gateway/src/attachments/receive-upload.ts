@@ -1,18 +1,17 @@
-import type { AttachmentResponse } from '@codex-fleet/contracts/gateway';
+import { type AttachmentResponse, MAX_ATTACHMENT_MIB } from '@codex-fleet/contracts/gateway';
 import busboy from 'busboy';
 import type { Request } from 'express';
 import { finished } from 'node:stream/promises';
 import { GatewayError, invalid } from '../http/gateway-error';
 import type { AttachmentStore } from './attachment-store';
 
-const MAX_MIB = 100;
-const MAX_BYTES = MAX_MIB * 1024 * 1024;
+const MAX_BYTES = MAX_ATTACHMENT_MIB * 1024 * 1024;
 /** For the boundaries, the headers and any small field. */
 const FORM_BYTES = 64 * 1024;
 
 // The rest of the body is not read, so the connection cannot serve again.
 const tooLarge = () =>
-  new GatewayError('TOO_LARGE', `An attachment can be at most ${MAX_MIB} MiB`, { Connection: 'close' });
+  new GatewayError('TOO_LARGE', `An attachment can be at most ${MAX_ATTACHMENT_MIB} MiB`, { Connection: 'close' });
 const notAForm = () => invalid('Send one file as multipart/form-data');
 
 function formParser({ headers }: Request): busboy.Busboy {

@@ -1,6 +1,7 @@
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
+import { frameOf } from './frame';
 
 export const KEPT_BYTES = 32 * 1024 * 1024;
 /** What an entry costs beyond its frame, so that tiny events cannot fill memory. */
@@ -24,10 +25,6 @@ export interface Listener {
   hear: (entry: Entry, event: GatewayEvent) => void;
   end: () => void;
 }
-
-/** JSON holds no raw line break, so the data is always one line. */
-export const frameOf = ({ event, data }: GatewayEvent, id?: string): Buffer =>
-  Buffer.from(`${id ? `id: ${id}\n` : ''}event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
 
 /** The latest events of all threads, in one order and within one budget. */
 @Injectable()

@@ -2,7 +2,8 @@ import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { SECOND } from '@codex-fleet/service/time';
 import type { ServerResponse } from 'node:http';
 import { beginStream } from './begin-stream';
-import { type Entry, type EventLog, frameOf, GLOBAL, JOINING, type Listener } from './event-log';
+import { type Entry, type EventLog, GLOBAL, JOINING, type Listener } from './event-log';
+import { frameOf } from './frame';
 
 export const MAX_BYTES_BEHIND = 8 * 1024 * 1024;
 const KEEPALIVE = 10 * SECOND;

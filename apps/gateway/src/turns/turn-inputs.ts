@@ -1,4 +1,4 @@
-import { memoryBlock, type TurnInput } from '@codex-fleet/contracts/gateway';
+import { attachmentNote, memoryBlock, type TurnInput } from '@codex-fleet/contracts/gateway';
 import type { UserInput } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { AttachmentStore } from '../attachments/attachment-store';
@@ -33,7 +33,7 @@ export class TurnInputs {
       return facts.length > 0 ? text(memoryBlock(facts)) : [];
     }
     const { path, isImage } = await this.attachments.use(input.attachment_id);
-    return isImage ? { type: 'localImage', path } : text(`\n\nAttached file: ${path}`);
+    return isImage ? { type: 'localImage', path } : text(attachmentNote(path));
   }
 
   private async skill(threadId: string, name: string): Promise<UserInput> {

@@ -4,10 +4,9 @@ import { Injectable } from '@nestjs/common';
 import type { ServerResponse } from 'node:http';
 import { beginStream } from '../events/begin-stream';
 import { MAX_BYTES_BEHIND } from '../events/event-stream';
+import { frameOf } from '../events/frame';
 
 const PING = 15 * SECOND;
-
-const frameOf = (event: string, data: object): string => `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
 
 /** This API's one stream. It has no ids and no replay. */
 @Injectable()
@@ -21,11 +20,11 @@ export class Broadcaster {
   serve(response: ServerResponse, status: WebUiEvents['status']): void {
     if (!beginStream(response, ': ping\n\n', PING)) return;
     this.readers.add(response.on('close', () => this.readers.delete(response)));
-    response.write(frameOf('status', status));
+    response.write(frameOf({ event: 'status', data: status }));
   }
 
   send<Name extends keyof WebUiEvents>(event: Name, data: WebUiEvents[Name]): void {
-    const frame = Buffer.from(frameOf(event, data));
+    const frame = frameOf({ event, data });
     for (const reader of this.readers) {
       if (reader.writableLength > MAX_BYTES_BEHIND) reader.destroy();
       else reader.write(frame);

@@ -1,5 +1,3 @@
-import type { Model, SkillMetadata, SnakeCased } from '@codex-fleet/protocol';
-
 /** Values by dotted config.toml key. Null removes a key. */
 export type ConfigValues = Record<string, string | number | boolean | null>;
 
@@ -34,16 +32,4 @@ export interface AppSettings {
 export interface AppSettingsResponse {
   /** By app id. `_default` holds for an app that does not say. */
   apps: Record<string, AppSettings | null | undefined>;
-}
-
-export interface ListModelsResponse {
-  data: SnakeCased<Model>[];
-  next_cursor: string | null;
-}
-
-export interface ListSkillsResponse {
-  cwd: string;
-  data: SnakeCased<SkillMetadata>[];
-  /** Skills that did not load. */
-  errors: { path: string; message: string }[];
 }

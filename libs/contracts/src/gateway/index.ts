@@ -1,5 +1,7 @@
 export type * from './account';
 export type * from './approvals';
+export * from './attachments';
+export type * from './catalogue';
 export * from './command';
 export type * from './common';
 export type * from './config';

@@ -12,10 +12,3 @@ export interface SignInLinkResponse {
   /** Works once, within 15 minutes. */
   url: string;
 }
-
-export interface ListFoldersResponse {
-  /** Its real path. */
-  cwd: string;
-  /** The names of the folders in it, hidden ones apart. */
-  folders: string[];
-}

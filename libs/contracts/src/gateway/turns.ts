@@ -56,9 +56,3 @@ export interface ItemEntry {
 }
 
 export type ListItemsResponse = Page<ItemEntry>;
-
-export interface AttachmentResponse {
-  attachment_id: string;
-  filename: string;
-  size: number;
-}

@@ -1,9 +1,8 @@
+import { MAX_ATTACHMENT_MIB } from '@codex-fleet/contracts/gateway';
 import { useMutation } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import { changeDraft, readDraft } from '../../shared/drafts';
 import { gateway } from '../../shared/gateway';
-
-const MAX_MIB = 100;
 
 /** Uploads files into a draft: those that it is given, and any that are dropped on the page. */
 export function useUploads(draftId: string) {
@@ -13,7 +12,8 @@ export function useUploads(draftId: string) {
   const { mutate: upload } = useMutation({
     mutationFn: async (file: File) => {
       // A browser reports the gateway's early refusal as a broken connection.
-      if (file.size > MAX_MIB * 1024 * 1024) throw new Error(`An attachment can be at most ${MAX_MIB} MiB`);
+      if (file.size > MAX_ATTACHMENT_MIB * 1024 * 1024)
+        throw new Error(`An attachment can be at most ${MAX_ATTACHMENT_MIB} MiB`);
       const attachment = await gateway.attachments.upload(file, file.name);
       changeDraft(draftId, { attachments: [...readDraft(draftId).attachments, attachment] });
     },

@@ -1,5 +1,5 @@
 import type { GatewayEvent, GatewayEvents, Item, PendingApproval, TokenUsage, TurnSummary } from '@codex-fleet/client';
-import { withoutMemory } from '@codex-fleet/contracts/gateway';
+import { attachedPathIn, withoutMemory } from '@codex-fleet/contracts/gateway';
 
 /** Of a running command's output, the end is what matters. */
 const LIVE_OUTPUT_LENGTH = 100_000;
@@ -45,11 +45,9 @@ export function withHistory(known: Turn[], history: Turn[]): Turn[] {
   return history.map((turn) => ended.get(turn.id) ?? turn);
 }
 
-export const ATTACHED_FILE = /^\s*Attached file: (\/.+)$/;
-
 export const textOf = (item: Extract<Item, { type: 'userMessage' }>): string =>
   item.content
-    .map((part) => (part.type === 'text' && !ATTACHED_FILE.test(part.text) ? withoutMemory(part.text) : ''))
+    .map((part) => (part.type === 'text' && !attachedPathIn(part.text) ? withoutMemory(part.text) : ''))
     .join('');
 
 function changeTurn(conversation: Conversation, id: string, change: (turn: Turn) => Partial<Turn>): Conversation {

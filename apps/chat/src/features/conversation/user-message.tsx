@@ -1,9 +1,10 @@
 import type { Item } from '@codex-fleet/client';
+import { attachedPathIn } from '@codex-fleet/contracts/gateway';
 import { Badge } from '@codex-fleet/ui';
 import { useQuery } from '@tanstack/react-query';
 import { lastNameOf } from '../../shared/format';
 import { gateway } from '../../shared/gateway';
-import { ATTACHED_FILE, textOf } from './conversation';
+import { textOf } from './conversation';
 import styles from './transcript.module.css';
 
 type Message = Extract<Item, { type: 'userMessage' }>;
@@ -30,7 +31,7 @@ function Extra({ part }: { part: Message['content'][number] }) {
   if (part.type === 'localImage') return <Picture path={part.path} />;
   if (part.type === 'skill' || part.type === 'mention') return <Badge tone="info">${part.name}</Badge>;
   if (part.type !== 'text') return <Badge>{part.type}</Badge>;
-  const path = ATTACHED_FILE.exec(part.text)?.[1];
+  const path = attachedPathIn(part.text);
   return path && <Badge>{lastNameOf(path)}</Badge>;
 }
 
