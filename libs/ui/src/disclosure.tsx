@@ -5,13 +5,13 @@ import styles from './disclosure.module.css';
 interface DisclosureProps {
   title: string;
   note?: string;
-  startsOpen?: boolean;
+
   children: ReactNode;
 }
 
 /** A card that folds. What it holds exists only while it is open. */
-export function Disclosure({ title, note, startsOpen = false, children }: DisclosureProps) {
-  const [isOpen, setOpen] = useState(startsOpen);
+export function Disclosure({ title, note, children }: DisclosureProps) {
+  const [isOpen, setOpen] = useState(false);
   return (
     <details className={styles.card} open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>

@@ -113,19 +113,19 @@ export function SearchField({ label, onValueChange, ...props }: SearchFieldProps
   );
 }
 
-interface FileFieldProps extends Pick<ComponentProps<'input'>, 'accept'> {
+interface FileFieldProps {
   label: string;
   onFile: (file: File | undefined) => void;
 }
 
-export function FileField({ label, onFile, accept }: FileFieldProps) {
+export function FileField({ label, onFile }: FileFieldProps) {
   return (
     <label className={styles.field}>
       <span className={styles.label}>{label}</span>
       <input
         className={styles.file}
         type="file"
-        accept={accept}
+
         onChange={(event) => onFile(event.target.files?.[0])}
       />
     </label>

@@ -15,5 +15,6 @@ export { QueryView } from './query-view';
 export { Badge, Notice, Placeholder, type Tone } from './status';
 export { SwitchField } from './switch';
 export { type Sorting, Table, type TableColumn } from './table';
+export { TokenForm } from './token-form';
 export { TYPING_PAUSE_MS, useDebounced } from './use-debounced';
 export { useSignInLink } from './use-sign-in-link';

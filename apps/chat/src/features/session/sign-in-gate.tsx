@@ -1,13 +1,13 @@
-import { Button, Card, ErrorNotice, Form, Placeholder, TextField, useSignInLink } from '@codex-fleet/ui';
+import { Card, ErrorNotice, Placeholder, TokenForm, useSignInLink } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { gateway, queryClient, SESSION_KEY } from '../../shared/gateway';
 import { store, useStored } from '../../shared/stored';
 import styles from './sign-in-gate.module.css';
 
 export function SignInGate({ children }: { children: ReactNode }) {
   const session = useStored(SESSION_KEY);
-  const [token, setToken] = useState('');
+
   const {
     mutate: signIn,
     isPending,
@@ -17,7 +17,6 @@ export function SignInGate({ children }: { children: ReactNode }) {
     mutationFn: (secret: string) =>
       gateway.signIn({ secret }).catch((refusal: unknown) => Promise.reject(new Error((refusal as Error).message))),
     onSuccess: (answer) => {
-      setToken('');
       queryClient.getQueryCache().clear();
       store(SESSION_KEY, answer.token);
     },
@@ -32,12 +31,7 @@ export function SignInGate({ children }: { children: ReactNode }) {
       <h1>Codex</h1>
       <ErrorNotice error={error} />
       <Card title="Sign in" description="Open the link that the gateway printed when it started, or give its token.">
-        <Form onSubmit={() => signIn(token)}>
-          <TextField label="Token" type="password" required value={token} onValueChange={setToken} />
-          <Button type="submit" variant="primary">
-            Sign in
-          </Button>
-        </Form>
+        <TokenForm label="Token" onToken={signIn} />
       </Card>
     </main>
   );

@@ -1,10 +1,8 @@
-import { Button, Card, CopyField, ErrorNotice, Form, Muted, TextField } from '@codex-fleet/ui';
-import { useState } from 'react';
+import { Card, CopyField, ErrorNotice, Muted, TokenForm } from '@codex-fleet/ui';
 import { Brand } from '../../../shared/brand';
 import styles from './sign-in-page.module.css';
 
 export function SignInPage({ error, onToken }: { error: Error | null; onToken: (token: string) => void }) {
-  const [token, setToken] = useState('');
   return (
     <main className={styles.page}>
       <h1>
@@ -18,12 +16,7 @@ export function SignInPage({ error, onToken }: { error: Error | null; onToken: (
         </Muted>
       </Card>
       <Card title="Or with the admin token">
-        <Form onSubmit={() => onToken(token)}>
-          <TextField label="Admin token" type="password" required value={token} onValueChange={setToken} />
-          <Button type="submit" variant="primary">
-            Sign in
-          </Button>
-        </Form>
+        <TokenForm label="Admin token" onToken={onToken} />
       </Card>
     </main>
   );
