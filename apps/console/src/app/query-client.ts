@@ -1,6 +1,6 @@
 import { MutationCache, QueryCache, QueryClient } from '@tanstack/react-query';
 import { KILL_SWITCH_KEY } from '../features/settings/api';
-import { sessionQuery } from '../features/session/api/get-session';
+import { sessionQuery } from '../features/session/api';
 import { isSignedOut, isSwitchedOff } from '../shared/api';
 
 function noticeLockOut(error: Error): void {

@@ -1,7 +1,7 @@
 import { Notice } from '@codex-fleet/ui';
 import { useEffect, useRef, useState } from 'react';
 import { Outlet, useLocation } from 'react-router';
-import { useSession } from '../features/session/api/get-session';
+import { useSession } from '../features/session/api';
 import { KillSwitchGate } from '../features/settings/components/kill-switch-gate';
 import { CrashGuard } from './crash-guard';
 import styles from './shell.module.css';

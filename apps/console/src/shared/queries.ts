@@ -35,6 +35,8 @@ export const useDelete = (path: string) => useMutation({ mutationFn: () => api.d
 // What several features read.
 export const useOverview = (options?: Options<OverviewResponse>) =>
   useGet<OverviewResponse>('overview', undefined, options);
+export const useCurrency = (): string => useOverview().data?.pricing.currency ?? 'USD';
+
 export const useLogin = () => useGet<LoginStatusResponse>('login');
 export const useHosts = (params: Params, options?: Options<ListHostsResponse>) =>
   useGet<ListHostsResponse>('hosts', { page: 1, ...params }, options);

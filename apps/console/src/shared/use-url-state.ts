@@ -22,6 +22,12 @@ export function useUrlState<Name extends string>(defaults: Record<Name, string>)
   return [Object.fromEntries(entries) as Record<Name, string>, change] as const;
 }
 
+/** For a list whose page is in the address. */
+export const pagesOf = (page: string, change: (changes: { page: string }) => void) => ({
+  page: Math.max(1, parseInt(page) || 1),
+  onPage: (next: number) => change({ page: String(next) }),
+});
+
 /** For a table whose sorting and page are in the address. */
 export function tableStateOf(
   state: Record<'sort' | 'direction' | 'page', string>,
@@ -33,6 +39,6 @@ export function tableStateOf(
       sorting,
       onSort: ({ key, direction }: Sorting) => change({ sort: key, direction }),
     },
-    pages: { page: Math.max(1, parseInt(state.page) || 1), onPage: (page: number) => change({ page: String(page) }) },
+    pages: pagesOf(state.page, change),
   };
 }

@@ -2,7 +2,6 @@ import type { DocumentVersionInfo } from '@codex-fleet/contracts';
 import {
   Badge,
   Button,
-  ButtonGroup,
   Dialog,
   DialogActions,
   ErrorNotice,
@@ -16,6 +15,7 @@ import {
 } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { counted } from '../../../shared/format';
+import { OlderPages } from '../../../shared/older-pages';
 import { Moment } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useHistory, useRestoreVersion, useVersion } from '../api';
@@ -112,12 +112,7 @@ export function History({ documentPath }: { documentPath: string }) {
             ) : (
               <Table label="Versions" columns={columns} rows={versions} keyOf={({ id }) => id} />
             )}
-            <ButtonGroup>
-              {before && <Button onClick={() => change({ before: '' })}>Newest</Button>}
-              {versions.length === PER_PAGE && (
-                <Button onClick={() => change({ before: String(versions.at(-1)?.id) })}>Older</Button>
-              )}
-            </ButtonGroup>
+            <OlderPages before={before} lastId={versions[PER_PAGE - 1]?.id} onChange={(id) => change({ before: id })} />
           </>
         )}
       </QueryView>

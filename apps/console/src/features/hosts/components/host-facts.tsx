@@ -1,12 +1,12 @@
 import type { HostUserInfo, ListedHost } from '@codex-fleet/contracts';
 import { Card, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { counted, formatCount, formatMoney } from '../../../shared/format';
-import { useOverview } from '../../../shared/queries';
+import { useCurrency } from '../../../shared/queries';
 import { Moment, RelativeTime } from '../../../shared/times';
 import { loginBadge } from './host-columns';
 
 export function HostFacts({ host }: { host: ListedHost }) {
-  const currency = useOverview().data?.pricing.currency ?? 'USD';
+  const currency = useCurrency();
   const { cost, total, cached } = host.token_usage_month;
   return (
     <Card title="Status" actions={loginBadge(host)}>

@@ -12,7 +12,7 @@ import {
 } from '@codex-fleet/ui';
 import { Link } from 'react-router';
 import { counted } from '../../../shared/format';
-import { useHosts, useOverview } from '../../../shared/queries';
+import { useCurrency, useHosts, useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
 import { AddHostButton } from './add-host-button';
@@ -33,6 +33,7 @@ export function HostsPage() {
   const { sorts, pages } = tableStateOf(state, change);
   const query = useHosts({ ...state, per_page: PER_PAGE });
   const overview = useOverview().data;
+  const currency = useCurrency();
   const isFiltered = Boolean(state.q || state.only);
   return (
     <Page
@@ -65,13 +66,7 @@ export function HostsPage() {
         {({ hosts, total }) => (
           <>
             {total > 0 && (
-              <Table
-                label="Hosts"
-                columns={hostColumns(overview?.pricing.currency ?? 'USD')}
-                rows={hosts}
-                keyOf={({ id }) => id}
-                {...sorts}
-              />
+              <Table label="Hosts" columns={hostColumns(currency)} rows={hosts} keyOf={({ id }) => id} {...sorts} />
             )}
             {total === 0 &&
               (isFiltered ? (

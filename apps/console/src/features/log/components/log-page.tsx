@@ -1,5 +1,6 @@
-import { Button, ButtonGroup, type Option, Page, SelectField, Toolbar } from '@codex-fleet/ui';
+import { type Option, Page, SelectField, Toolbar } from '@codex-fleet/ui';
 import { HostPicker } from '../../../shared/host-picker';
+import { OlderPages } from '../../../shared/older-pages';
 import { SearchBox } from '../../../shared/search-box';
 import { useUrlState } from '../../../shared/use-url-state';
 import { LogTable } from './log-table';
@@ -21,13 +22,9 @@ const KINDS: Option[] = [
 ];
 
 export function LogPage() {
-  // `page` is the id that the page starts below, which new events do not shift.
   const [{ page: before, ...filter }, change] = useUrlState({ q: '', action: '', host_id: '', page: '' });
   const pages = (lastId: number | undefined) => (
-    <ButtonGroup>
-      {before && <Button onClick={() => change({ page: '' })}>Newest</Button>}
-      {lastId && <Button onClick={() => change({ page: String(lastId) })}>Older</Button>}
-    </ButtonGroup>
+    <OlderPages before={before} lastId={lastId} onChange={(page) => change({ page })} />
   );
   return (
     <Page title="Audit log" description="What hosts, admins and the server itself have done. Times are in your zone.">

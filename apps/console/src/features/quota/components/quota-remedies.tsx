@@ -12,16 +12,17 @@ import {
   Notice,
   type Option,
   SelectField,
+  type Tone,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { counted } from '../../../shared/format';
 import { useAccount, useNudgeOwner, useRedeemReset } from '../api';
 
-const OUTCOMES: Record<RedeemResetResponse['outcome'], string> = {
-  reset: 'The quota is reset.',
-  already_redeemed: 'The quota is reset. The earlier attempt had gone through.',
-  nothing_to_reset: 'There is nothing to reset, so no reset was spent.',
-  no_credit: 'The account has no reset left.',
+const OUTCOMES: Record<RedeemResetResponse['outcome'], { tone: Tone; text: string }> = {
+  reset: { tone: 'good', text: 'The quota is reset.' },
+  already_redeemed: { tone: 'good', text: 'The quota is reset. The earlier attempt had gone through.' },
+  nothing_to_reset: { tone: 'warning', text: 'There is nothing to reset, so no reset was spent.' },
+  no_credit: { tone: 'warning', text: 'The account has no reset left.' },
 };
 
 // Not `crypto.randomUUID`, which browsers offer only on HTTPS and localhost.
@@ -68,6 +69,7 @@ export function QuotaRemedies() {
   const available = useAccount().data?.resets_available ?? null;
   const [redeem, nudge] = [useRedeemReset(), useNudgeOwner()];
   const [asking, setAsking] = useState<'reset' | 'nudge'>();
+  const outcome = redeem.data && OUTCOMES[redeem.data.outcome];
   const close = () => setAsking(undefined);
   const redeemed = () => {
     sessionStorage.removeItem(PENDING_KEY);
@@ -92,11 +94,7 @@ export function QuotaRemedies() {
           <Muted>On a workspace plan, ChatGPT can email its owner.</Muted>
         </ListItem>
       </List>
-      {redeem.data && (
-        <Notice tone={OUTCOMES[redeem.data.outcome].startsWith('The quota') ? 'good' : 'warning'}>
-          {OUTCOMES[redeem.data.outcome]}
-        </Notice>
-      )}
+      {outcome && <Notice tone={outcome.tone}>{outcome.text}</Notice>}
       {nudge.data && (
         <Notice tone="info">
           {nudge.data.status === 'sent'

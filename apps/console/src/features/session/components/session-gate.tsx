@@ -1,7 +1,6 @@
 import { Placeholder, QueryView, useSignInLink } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
-import { useSession } from '../api/get-session';
-import { useSignIn } from '../api/sign-in';
+import { useSession, useSignIn } from '../api';
 import { SignInPage } from './sign-in-page';
 
 export function SessionGate({ children }: { children: ReactNode }) {

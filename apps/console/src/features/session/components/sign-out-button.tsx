@@ -2,8 +2,7 @@ import { Button, ConfirmDialog } from '@codex-fleet/ui';
 import { LogOut } from 'lucide-react';
 import { useState } from 'react';
 import { useHasDraft } from '../../../shared/drafts';
-import { useSession } from '../api/get-session';
-import { useSignOut } from '../api/sign-out';
+import { useSession, useSignOut } from '../api';
 
 export function SignOutButton() {
   const session = useSession();

@@ -17,7 +17,7 @@ import { formatDay } from '../../../shared/format';
 import { useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { RelativeTime } from '../../../shared/times';
-import { useUrlState } from '../../../shared/use-url-state';
+import { pagesOf, useUrlState } from '../../../shared/use-url-state';
 import { usePrices, useReadPriceFeed } from '../api';
 import { PriceDialog, RATES } from './price-dialog';
 
@@ -74,7 +74,7 @@ export function Prices() {
   const [{ q, page }, change] = useUrlState({ q: '', page: '1' });
   const overview = useOverview().data;
   const [editing, setEditing] = useState<Partial<ListedPrice>>();
-  const pageNumber = Math.max(1, parseInt(page) || 1);
+  const pages = pagesOf(page, change);
   return (
     <QueryView query={usePrices()} what="the prices">
       {({ prices, currency, feed }) => {
@@ -106,16 +106,11 @@ export function Prices() {
               <Table
                 label="Prices"
                 columns={columnsFor(setEditing)}
-                rows={found.slice((pageNumber - 1) * PER_PAGE, pageNumber * PER_PAGE)}
+                rows={found.slice((pages.page - 1) * PER_PAGE, pages.page * PER_PAGE)}
                 keyOf={({ model }) => model}
               />
             )}
-            <Pagination
-              page={pageNumber}
-              perPage={PER_PAGE}
-              total={found.length}
-              onPage={(next) => change({ page: String(next) })}
-            />
+            <Pagination {...pages} perPage={PER_PAGE} total={found.length} />
             {editing && <PriceDialog price={editing} currency={currency} onClose={() => setEditing(undefined)} />}
           </>
         );

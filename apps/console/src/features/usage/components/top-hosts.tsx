@@ -1,12 +1,12 @@
 import { Card, Meter, Placeholder, QueryView } from '@codex-fleet/ui';
 import { formatCompact, formatMoney } from '../../../shared/format';
 import { HostLink, LinkButton } from '../../../shared/links';
-import { useHosts, useOverview } from '../../../shared/queries';
+import { useCurrency, useHosts } from '../../../shared/queries';
 
 const BY_COST = { sort: 'cost', direction: 'desc', per_page: 6 };
 
 export function TopHosts() {
-  const currency = useOverview().data?.pricing.currency ?? 'USD';
+  const currency = useCurrency();
   return (
     <Card
       title="Top hosts"
