@@ -95,6 +95,8 @@ it('finds a memory, deletes it, and finds that in the log', async () => {
   await admin.button('View drivers').waitFor({ state: 'detached' });
   await admin.press('View deploys', 'Delete…', 'Delete memory');
   await admin.see('None matches.');
+  // The button that opened the dialog has gone with its row.
+  await page.locator('main:focus').waitFor();
   expect((await host.call('POST /mcp/memories/retrieve', { id: 'deploys' })).data.status).toBe('missing');
 
   await admin.follow('Audit log');

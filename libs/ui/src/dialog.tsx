@@ -1,6 +1,7 @@
 import { Dialog as BaseDialog } from '@base-ui/react/dialog';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import styles from './dialog.module.css';
+import { PAGE_ID } from './layout';
 
 interface DialogProps {
   title: string;
@@ -11,8 +12,15 @@ interface DialogProps {
   children: ReactNode;
 }
 
+/** Base UI gives the focus back to what opened the dialog, which the dialog's own action may have removed. */
+function keepFocusInPage(): void {
+  if (document.activeElement === document.body && !document.querySelector('[role="dialog"]'))
+    document.getElementById(PAGE_ID)?.focus({ preventScroll: true });
+}
+
 /** Open for as long as it is rendered, so its state starts afresh each time. A stray click outside does not close it. */
 export function Dialog({ title, description, wide, onClose, children }: DialogProps) {
+  useEffect(() => () => void setTimeout(keepFocusInPage), []);
   return (
     <BaseDialog.Root open onOpenChange={onClose} disablePointerDismissal>
       <BaseDialog.Portal>

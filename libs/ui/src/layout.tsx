@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import styles from './layout.module.css';
 
+export const PAGE_ID = 'main';
+
 interface SectionProps {
   title: string;
   description?: ReactNode;
@@ -22,7 +24,7 @@ function Header({ description, actions, children }: Omit<SectionProps, 'title'>)
 
 export function Page({ title, children, ...header }: SectionProps) {
   return (
-    <main className={styles.page} id="main" tabIndex={-1}>
+    <main className={styles.page} id={PAGE_ID} tabIndex={-1}>
       <title>{`${title} · Codex Fleet`}</title>
       <Header {...header}>
         <h1 className={styles.pageTitle}>{title}</h1>
