@@ -34,6 +34,10 @@ it.each([
       faults.push(...[...found, ...(overflow > 0 ? ['scrolls sideways'] : [])].map((fault) => `${path} ${fault}`));
     }
     expect(faults).toEqual([]);
+    await admin.visit('/usage/reports');
+    const reports = admin.page.getByRole('group', { name: 'Reports' });
+    await reports.locator('time:visible').first().waitFor();
+    expect(await reports.evaluate((frame) => frame.scrollWidth - frame.clientWidth)).toBe(0);
     expect(admin.problems).toEqual([]);
     expect(scene.openAi.proxy.refused).toEqual([]);
   },

@@ -7,8 +7,8 @@ export interface TableColumn<Row> {
   cell: (row: Row) => ReactNode;
   /** `figure` is right-aligned. `actions` has a header for screen readers only. */
   kind?: 'figure' | 'actions';
-  /** Left out on a narrow screen. */
-  optional?: true;
+  /** Left out on a narrow screen, or there tucked under the row's first cell. */
+  optional?: true | 'tucked';
   sortKey?: string;
 }
 
@@ -50,6 +50,7 @@ function HeaderCell<Row>({
 }
 
 export function Table<Row>({ label, columns, rows, keyOf, ...sort }: TableProps<Row>) {
+  const tucked = columns.filter(({ optional }) => optional === 'tucked');
   return (
     <div className={styles.frame} role="group" aria-label={label} tabIndex={0}>
       <table className={styles.table} aria-label={label}>
@@ -63,9 +64,15 @@ export function Table<Row>({ label, columns, rows, keyOf, ...sort }: TableProps<
         <tbody>
           {rows.map((row) => (
             <tr key={keyOf(row)}>
-              {columns.map(({ header, cell, kind, optional }) => (
+              {columns.map(({ header, cell, kind, optional }, index) => (
                 <td key={header} data-kind={kind} data-optional={optional}>
                   {cell(row)}
+                  {index === 0 &&
+                    tucked.map((column) => (
+                      <div key={column.header} className={styles.tucked}>
+                        {column.cell(row)}
+                      </div>
+                    ))}
                 </td>
               ))}
             </tr>

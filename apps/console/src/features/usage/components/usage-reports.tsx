@@ -40,7 +40,12 @@ const columnsFor = (currency: string, open: (row: IngestRow) => void): TableColu
       </>
     ),
   },
-  { header: 'Received', sortKey: 'created_at', optional: true, cell: ({ created_at }) => <Moment time={created_at} /> },
+  {
+    header: 'Received',
+    sortKey: 'created_at',
+    optional: 'tucked',
+    cell: ({ created_at }) => <Moment time={created_at} />,
+  },
   count('Responses', 'entries'),
   count('Input', 'input'),
   count('Cached', 'cached'),
