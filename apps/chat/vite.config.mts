@@ -8,7 +8,7 @@ export default defineConfig({
     emptyOutDir: true,
     // The Content-Security-Policy allows no data: URLs.
     assetsInlineLimit: 0,
-    // The page is one view, which needs all of its code at once.
+    // The page is one view, which needs nearly all of its code at once.
     chunkSizeWarningLimit: 1000,
   },
 });

@@ -3,10 +3,10 @@ import { Check, Copy } from 'lucide-react';
 import { memo, type ReactNode, useDeferredValue, useRef, useState } from 'react';
 import ReactMarkdown, { type Components } from 'react-markdown';
 import { ErrorBoundary } from 'react-error-boundary';
-import rehypeHighlight from 'rehype-highlight';
 import remarkGfm from 'remark-gfm';
 import { isQuickToParse } from './is-quick-to-parse';
 import styles from './markdown.module.css';
+import { useHighlighter } from './use-highlighter';
 
 /** Anything else, such as a file's path, leads nowhere in a browser. */
 function OutsideLink({ href, children }: { href?: string; children?: ReactNode }) {
@@ -54,14 +54,13 @@ const COMPONENTS: Components = {
   ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((level) => [`h${level}`, Heading])),
 };
 
-// The plugin registers every language each time that it is set up, which react-markdown would do for each render.
-const highlight = rehypeHighlight();
-const [REMARK, REHYPE] = [[remarkGfm], [() => highlight]];
+const REMARK = [remarkGfm];
 
 const Parsed = memo(function Parsed({ text }: { text: string }) {
+  const highlighter = useHighlighter(text);
   if (!isQuickToParse(text)) return <p className={styles.plain}>{text}</p>;
   return (
-    <ReactMarkdown remarkPlugins={REMARK} rehypePlugins={REHYPE} components={COMPONENTS}>
+    <ReactMarkdown remarkPlugins={REMARK} rehypePlugins={highlighter} components={COMPONENTS}>
       {text}
     </ReactMarkdown>
   );
