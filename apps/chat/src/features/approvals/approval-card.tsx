@@ -7,7 +7,8 @@ import { FileChanges } from '../../shared/file-changes';
 import { formatTime, plainly } from '../../shared/format';
 import { gateway } from '../../shared/gateway';
 import styles from './card.module.css';
-import { contentOf, McpFields } from './mcp-fields';
+import { McpField } from './mcp-field';
+import { contentOf, type Entered, fieldsOf } from './mcp-form';
 
 type Approval = Exclude<PendingApproval, { event: 'item/tool/requestUserInput' }>;
 
@@ -59,11 +60,11 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
 
 export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd: string; request: Approval }) {
   const { event, data } = request;
-  const schema = 'requested_schema' in data ? data.requested_schema : null;
-  const [typed, setTyped] = useState<Record<string, string>>({});
+  const [entered, setEntered] = useState<Entered>({});
+  const fields = fieldsOf('requested_schema' in data ? data.requested_schema : null, entered);
   const answer = useMutation({
     mutationFn: (decision: Decision) =>
-      gateway.threads.answerApproval(threadId, data.approval_id, { decision, content: contentOf(schema, typed) }),
+      gateway.threads.answerApproval(threadId, data.approval_id, { decision, content: contentOf(fields) }),
   });
   const choice = (decision: Decision) => ({ busy: answer.isPending, onClick: () => answer.mutate(decision) });
 
@@ -74,7 +75,13 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
         {data.thread_id !== threadId && <Muted>A sub-agent asks.</Muted>}
         {'reason' in data && data.reason && <p>{plainly(data.reason)}</p>}
         <Subject request={request} cwd={cwd} />
-        <McpFields schema={schema} typed={typed} onChange={setTyped} />
+        {fields.map((field) => (
+          <McpField
+            key={field.name}
+            field={field}
+            onChange={(value) => setEntered({ ...entered, [field.name]: value })}
+          />
+        ))}
       </div>
       <ErrorNotice error={answer.error} />
       <div className={styles.actions}>
