@@ -1,3 +1,4 @@
+import { CommandLine } from '@codex-fleet/codex';
 import { filesHolding, Teardown } from '@codex-fleet/testing';
 import { appendFileSync, chmodSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -22,6 +23,19 @@ it("answers --execute with the fleet's model in a read-only sandbox, and counts 
   expect([openAi.billed[0].model, existsSync(join(machine.home, 'written'))]).toEqual(['gpt-6.2-sol', false]);
   expect(await scene.counted()).toMatchObject({ ...scene.billed(), events: 2 });
   expect([(await machine.cdx('--execute')).code, (await machine.cdx('status', '--jsno')).code]).toEqual([2, 2]);
+});
+
+it("adds its own help to Codex's, and knows each command and option in that", async () => {
+  const { stdout, stderr } = await machine.cdx('--help');
+  expect(stderr).toContain('--execute PROMPT');
+  const [, commandsPart, optionsPart] = /Commands:(.*)Arguments:.*Options:(.*)/s.exec(stdout);
+  const commands = [...commandsPart.matchAll(/^ {2}(\S+)/gm)].map(([, name]) => name);
+  const withValues = [...optionsPart.matchAll(/^ +(?:(-\w), )?(--[\w-]+) </gm)].flatMap((match) =>
+    match.slice(1).filter(Boolean),
+  );
+  expect([commands, withValues]).toEqual([expect.arrayContaining(['exec']), expect.arrayContaining(['-m', '--model'])]);
+  expect(commands.filter((name) => new CommandLine([name]).command !== name)).toEqual([]);
+  expect(withValues.filter((option) => new CommandLine([option, 'logout']).command)).toEqual([]);
 });
 
 it('shows its status to people and to programs, without a secret, and says so when it cannot', async () => {
