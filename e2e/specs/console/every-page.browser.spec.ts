@@ -56,3 +56,13 @@ it('shows the overview with at most 200 kB of gzipped JavaScript', async () => {
   const sizes = await Promise.all(upFront.map(async (url) => gzipSync(await (await fetch(url)).arrayBuffer()).length));
   expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(200_000);
 });
+
+it('says so when the code of a page cannot be fetched, and still shows another', async () => {
+  const admin = await AdminConsole.open(teardown, scene.fleet);
+  await admin.page.route('**/log-page-*.js', (route) => route.abort());
+  await admin.follow('Audit log');
+  await admin.see('This page cannot be shown');
+  await admin.follow('Settings');
+  await admin.card('Quota policy').waitFor();
+  expect(await admin.page.getByRole('alert').count()).toBe(0);
+});
