@@ -33,7 +33,10 @@ export class RunnerDesk {
   }
 
   sweep(): Promise<void> {
-    return this.tasks.run(() => Promise.resolve(this.runnerFor().sweep((_id, idleMs) => idleMs < RESULT_KEPT)));
+    return this.tasks.run(() => {
+      this.runnerFor().sweep((_id, idleMs) => idleMs < RESULT_KEPT);
+      return Promise.resolve();
+    });
   }
 
   idle(): Promise<void> {
