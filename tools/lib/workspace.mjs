@@ -50,6 +50,18 @@ export async function ensureInstalled() {
   );
 }
 
+/** Installs enough to build, which takes no install script and so no compiler. */
+export async function ensureBuildTools() {
+  checkNode();
+  if (matchesLockfile()) return;
+  // `npm pack --dry-run` hands its flag down, and still has to build.
+  await step(
+    'Installing the build tools',
+    () => run('npm', ['ci', '--dry-run=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']),
+    () => 'Installed the build tools',
+  );
+}
+
 /**
  * @param {Error} error
  * @returns {never}
