@@ -23,6 +23,8 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await button('Upload').click();
   const ticks = page.getByRole('region', { name: 'Get started' }).getByRole('img', { name: 'Done' });
   await ticks.nth(0).waitFor();
+  // The server has no PATH, so the Codex that checks the login is the one that came with the package.
+  expect(await scene.set('runner/run')).toMatchObject({ runner_state: 'ok' });
 
   await button('Add host').click();
   await page.getByLabel('Host name').fill('build-1.test');

@@ -12,8 +12,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestProcess } from './process';
 
+/** `npm run check:packages` names the command that it has installed. */
+const BIN = process.env.TEST_INSTALLED_BIN ?? join(REPO_ROOT, 'bin', 'codex-fleet.mjs');
+
 export const codexFleet = (teardown: Teardown, env: NodeJS.ProcessEnv, ...args: string[]): TestProcess =>
-  new TestProcess(teardown, process.execPath, [join(REPO_ROOT, 'bin', 'codex-fleet.mjs'), ...args], { env });
+  new TestProcess(teardown, process.execPath, [BIN, ...args], { env });
 
 /** Overrides that start the server from bin/, as a user does. That takes three times as long as the linked one. */
 export const AS_SHIPPED = { TEST_LINKED_SERVER: undefined };
