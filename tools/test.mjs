@@ -42,7 +42,7 @@ await script(async () => {
       suites: ['browser:sqlite', 'browser:mysql'],
     },
     { found: hostTools.every(Boolean), cure: 'install tmux and ShellCheck', suites: ['cdx'] },
-    { found: deployTools.every(Boolean), cure: 'install Redis, Caddy, MariaDB and prlimit', suites: ['deploy'] },
+    { found: deployTools.every(Boolean), cure: 'install Redis, Caddy, MariaDB, prlimit and systemd', suites: ['deploy'] },
   ].filter(({ found }) => !found);
   const skipped = missing.flatMap(({ suites }) => suites);
 

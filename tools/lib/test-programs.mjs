@@ -26,4 +26,5 @@ export const findDeployTools = async () => [
   // Some tests stop and kill a database, so they need their own.
   await findMariaDb(),
   await findOrInstall(['prlimit'], ['util-linux']),
+  await findOrInstall(['systemd-analyze'], ['systemd']),
 ];
