@@ -1,5 +1,5 @@
 import { createServerEnvironment, freePort, REPO_ROOT, Teardown } from '@codex-fleet/testing';
-import { load } from 'js-yaml';
+import { parse } from 'yaml';
 import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { BlockList } from 'node:net';
@@ -27,7 +27,7 @@ const imageEnv = Object.fromEntries(
 );
 
 const DOT_ENV = { FLEET_ADDRESS: 'fleet.test', MYSQL_PASSWORD: 'c0ffee' };
-const { services, networks } = load(read('compose.yaml').replace(/\$\{(\w+):\?.*?\}/g, (_all, name) => DOT_ENV[name]));
+const { services, networks } = parse(read('compose.yaml').replace(/\$\{(\w+):\?.*?\}/g, (_all, name) => DOT_ENV[name]));
 const { fleet, mysql, caddy } = services;
 const caddyAddress = caddy.networks.proxy.ipv4_address;
 
