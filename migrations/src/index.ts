@@ -5,6 +5,7 @@ import { CreateMemories } from './1797800000003-create-memories';
 import { BrokerTheLogin } from './1797800000004-broker-the-login';
 import { IndexTheLogByHost } from './1797800000005-index-the-log-by-host';
 import { CreateAlertsAndImports } from './1797800000006-create-alerts-and-imports';
+import { SumUsageByMonth } from './1797800000007-sum-usage-by-month';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -15,4 +16,5 @@ export const MIGRATIONS = [
   BrokerTheLogin,
   IndexTheLogByHost,
   CreateAlertsAndImports,
+  SumUsageByMonth,
 ];

@@ -7,7 +7,7 @@ import { HostEntity } from './hosts/host.entity';
 import { ImportedItem } from './import/imported-item.entity';
 import { InstallToken } from './releases/install-token.entity';
 import { Setting } from './settings/setting.entity';
-import { FleetDay, HostDay, HostTotal } from './usage/totals.entities';
+import { FleetDay, HostDay, HostMonth, HostTotal } from './usage/totals.entities';
 import { UsageEntry, UsageIngest, UsageReceipt } from './usage/usage.entities';
 import { CurrentDocument, PastVersion } from './documents/document.entities';
 import { JobState } from './jobs/job-state.entity';
@@ -16,6 +16,7 @@ import { PriceChange } from './pricing/price-change.entity';
 import { QuotaReadingRow } from './quota/quota-reading.entity';
 import { RevokedKey } from './hosts/revoked-key.entity';
 import { RefreshTokenEntity } from './auth/refresh-token.entity';
+import { RowCount } from './database/row-count.entity';
 
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [
@@ -27,6 +28,7 @@ export const ENTITIES = [
   FleetDay,
   HostEntity,
   HostDay,
+  HostMonth,
   HostTotal,
   HostUser,
   ImportedItem,
@@ -38,6 +40,7 @@ export const ENTITIES = [
   QuotaReadingRow,
   RefreshTokenEntity,
   RevokedKey,
+  RowCount,
   Setting,
   UsageEntry,
   UsageIngest,

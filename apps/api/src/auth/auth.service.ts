@@ -3,7 +3,8 @@ import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from 
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
-import { HostActivityService, type ReportedVersions } from '../hosts/host-activity.service';
+import type { ReportedVersions } from '../hosts/count-calls';
+import { HostActivityService } from '../hosts/host-activity.service';
 import { toHostRecord } from '../hosts/host-views';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { LoginSupply } from '../runner/login-supply';

@@ -2,9 +2,10 @@ import { credentialFingerprint, isSameAccount, type JsonObject } from '@codex-fl
 import type { LoginSource, StoreStatus } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
-import { LessThanOrEqual } from 'typeorm';
+import { type EntityManager, LessThanOrEqual } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
+import { sharedRead } from '../database/shared-read';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { AuthVersion } from './auth-version.entity';
@@ -34,6 +35,7 @@ export class LoginVault {
   /** Called once a new login is committed by this server. */
   readonly onChange: (() => void)[] = [];
   private lastOpened?: StoredLogin;
+  private readonly committed = sharedRead(async () => new Map([['login', await this.read(this.database.reader)]]));
 
   constructor(
     private readonly config: Config,
@@ -47,18 +49,14 @@ export class LoginVault {
     return canonicalize(auth, this.config.env.TOKEN_MIN_LENGTH, Date.now());
   }
 
-  async current(manager = this.database.reader): Promise<StoredLogin | undefined> {
-    const [version] = await manager.find(AuthVersion, { order: { id: 'DESC' }, take: 1 });
-    if (!version) return undefined;
-    if (this.lastOpened?.id !== version.id || this.lastOpened.digest !== version.digest)
-      this.lastOpened = this.open(version);
-    return this.lastOpened;
+  current(): Promise<StoredLogin | undefined> {
+    return this.committed('login');
   }
 
   /** The current login, which no other server can change until this write has committed. */
   async lock(tx: Transaction): Promise<StoredLogin | undefined> {
     await tx.lock('login');
-    return this.current(tx.manager);
+    return this.read(tx.manager);
   }
 
   /** Newest first, the current one included. */
@@ -109,6 +107,16 @@ export class LoginVault {
     const again = datedAfter({ ...login, json: JSON.stringify(login.auth) }, added.refreshedAt);
     await this.add(tx, again, { source: login.source, hostId: login.sourceHostId ?? undefined });
     return 'outdated';
+  }
+
+  private async read(manager: EntityManager): Promise<StoredLogin | undefined> {
+    const [newest] = await manager.query<{ id: number; digest: string }[]>(
+      'SELECT id, digest FROM auth_versions ORDER BY id DESC LIMIT 1',
+    );
+    if (!newest) return undefined;
+    if (this.lastOpened?.id === newest.id && this.lastOpened.digest === newest.digest) return this.lastOpened;
+    const [version] = await manager.find(AuthVersion, { order: { id: 'DESC' }, take: 1 });
+    return (this.lastOpened = version && this.open(version));
   }
 
   private async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<Offer['objection']> {

@@ -23,6 +23,8 @@ export interface Dialect {
   close(): Promise<void>;
   /** Has the table generate only ids above this one. Not for use inside a transaction, which MySQL would end. */
   skipIds(table: string, highest: number): Promise<void>;
+  /** From what an INSERT of `count` rows resolved to. The others' ids follow one by one. */
+  firstIdOf(result: unknown, count: number): number;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;
   /** Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND. */

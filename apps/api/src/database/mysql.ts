@@ -1,5 +1,5 @@
 import { sha256 } from '@codex-fleet/codex';
-import mysql, { type PoolOptions } from 'mysql2';
+import mysql, { type PoolOptions, type ResultSetHeader } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
 import type { MysqlTarget } from './mysql-url';
@@ -10,6 +10,8 @@ const SESSION_SETUP = [
   "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,ONLY_FULL_GROUP_BY'",
   // A read that follows a lock must see what the previous holder committed.
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
+  // The ids of one INSERT are worked out from its first, and a cluster would space them further apart.
+  'SET SESSION auto_increment_increment = 1',
 ];
 
 const createPool = (options: PoolOptions) =>
@@ -74,6 +76,7 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     skipIds: async (table, highest) => {
       await writer.query(`ALTER TABLE ${table} AUTO_INCREMENT = ${highest + 1}`);
     },
+    firstIdOf: (result) => (result as ResultSetHeader).insertId,
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,
     matchMemories: (phrases) => {

@@ -55,6 +55,7 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
         [table, highest, table],
       );
     },
+    firstIdOf: (lastId, count) => Number(lastId) - count + 1,
     addOnConflict: (key, columns) =>
       `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${columns.map((name) => `${name} = ${name} + excluded.${name}`).join(', ')}`,
     matchMemories: (phrases) => ({

@@ -1,10 +1,12 @@
 import type { Type } from '@nestjs/common';
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
+import { chunksOf } from '../common/collections';
 import type { Dialect } from './dialect';
+import { marksFor } from './marks';
 import type { Row } from './row';
 
-// Keeps a statement well under SQLite's limit on parameters.
-const ROWS_PER_STATEMENT = 500;
+/** Keeps a statement well under SQLite's limit on parameters. */
+export const ROWS_PER_STATEMENT = 500;
 
 type Column = EntityMetadata['columns'][number];
 
@@ -13,10 +15,20 @@ interface Sums {
   rows: Map<string, ObjectLiteral>;
 }
 
+/** Does for many writes at once what each would have done, and gives their results in the same order. */
+export type BulkWork<Item, Result> = (tx: Transaction, items: Item[]) => Promise<Result[]>;
+
+interface Gathering {
+  items: unknown[];
+  results: unknown[];
+  run: () => Promise<unknown[]>;
+}
+
 const givenColumns = (table: EntityMetadata): Column[] => table.columns.filter((column) => !column.isGenerated);
 
 /** What a write may do. It shares its transaction with other writes, so it must await nothing but the database. */
 export class Transaction {
+  private readonly gathered = new Map<object, Gathering>();
   private readonly appended = new Map<EntityMetadata, ObjectLiteral[]>();
   private readonly summed = new Map<EntityMetadata, Sums>();
   private readonly followUps: (() => void)[] = [];
@@ -34,8 +46,18 @@ export class Transaction {
   /** Inserts a row now, and returns its generated id. */
   async insert<Entity extends { id: number }>(entity: Type<Entity>, row: Omit<Entity, 'id'>): Promise<number> {
     const table = this.tableOf(entity);
-    const result = await this.insertRows(table, givenColumns(table), [row]);
-    return typeof result === 'number' ? result : result.insertId;
+    return this.dialect.firstIdOf(await this.insertRows(table, givenColumns(table), [row]), 1);
+  }
+
+  /** Inserts rows now, and returns their generated ids. */
+  async insertMany<Entity extends { id: number }>(entity: Type<Entity>, rows: Omit<Entity, 'id'>[]): Promise<number[]> {
+    const table = this.tableOf(entity);
+    const ids: number[] = [];
+    for (const chunk of chunksOf(rows, ROWS_PER_STATEMENT)) {
+      const firstId = this.dialect.firstIdOf(await this.insertRows(table, givenColumns(table), chunk), chunk.length);
+      ids.push(...chunk.map((_row, index) => firstId + index));
+    }
+    return ids;
   }
 
   /** Inserts rows now, with the ids that they have. */
@@ -69,6 +91,15 @@ export class Transaction {
     else sums.rows.set(key, { ...identity, ...amounts });
   }
 
+  /** Has `work` run just before the commit, once for all the items that it was given. The result can be read after that. */
+  gather<Item, Result>(work: BulkWork<Item, Result>, item: Item): () => Result {
+    const items: Item[] = [];
+    const gathering = this.gathered.get(work) ?? { items, results: [], run: () => work(this, items) };
+    this.gathered.set(work, gathering);
+    const index = gathering.items.push(item) - 1;
+    return () => gathering.results[index] as Result;
+  }
+
   /** For effects outside the database, such as dropping a cache. Not called after a rollback. */
   afterCommit(followUp: () => void): void {
     this.followUps.push(followUp);
@@ -78,8 +109,9 @@ export class Transaction {
     for (const followUp of this.followUps) followUp();
   }
 
-  /** Writes what `append` and `accumulate` put off. */
+  /** Writes what `gather`, `append` and `accumulate` put off. */
   async flush(): Promise<void> {
+    for (const gathering of this.gathered.values()) gathering.results = await gathering.run();
     for (const [table, rows] of this.appended) await this.insertInChunks(table, givenColumns(table), rows);
     for (const [table, { amountNames, rows }] of this.summed) {
       const amounts = table.columns.filter((column) => amountNames.includes(column.propertyName));
@@ -88,6 +120,7 @@ export class Transaction {
       const ordered = [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
       await this.insertInChunks(table, table.columns, ordered, onConflict);
     }
+    this.gathered.clear();
     this.appended.clear();
     this.summed.clear();
   }
@@ -98,20 +131,13 @@ export class Transaction {
     rows: ObjectLiteral[],
     suffix?: string,
   ): Promise<void> {
-    for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-      await this.insertRows(table, columns, rows.slice(start, start + ROWS_PER_STATEMENT), suffix);
-    }
+    for (const chunk of chunksOf(rows, ROWS_PER_STATEMENT)) await this.insertRows(table, columns, chunk, suffix);
   }
 
   // Not TypeORM's insert: that writes numbers into the SQL, so SQLite would have to compile every statement anew.
-  private insertRows(
-    table: EntityMetadata,
-    columns: Column[],
-    rows: ObjectLiteral[],
-    suffix = '',
-  ): Promise<number | { insertId: number }> {
+  private insertRows(table: EntityMetadata, columns: Column[], rows: ObjectLiteral[], suffix = ''): Promise<unknown> {
     const { driver } = this.dialect.writer;
-    const placeholders = `(${columns.map(() => '?').join(', ')})`;
+    const placeholders = `(${marksFor(columns)})`;
     return this.manager.query(
       `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${rows.map(() => placeholders).join(', ')} ${suffix}`,
       rows.flatMap((row) =>

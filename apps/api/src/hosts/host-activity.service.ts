@@ -7,13 +7,9 @@ import type { Transaction } from '../database/transaction';
 import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
 import { sumOf } from '../common/collections';
+import { countCalls, type ReportedVersions } from './count-calls';
 
 export const DIGESTS_KEPT = 3;
-
-export interface ReportedVersions {
-  clientVersion: string;
-  wrapperVersion: string;
-}
 
 interface Login {
   digest: string;
@@ -56,10 +52,7 @@ export class HostActivityService {
   /** Counts a call to `/auth` or `/sync`, and returns the host as it now is. */
   async recordCall(tx: Transaction, host: Host, versions: ReportedVersions, holdsWindowOpen = true): Promise<Host> {
     const now = Date.now();
-    await tx.manager.query(
-      'UPDATE hosts SET api_calls = api_calls + 1, client_version = ?, wrapper_version = ?, last_seen_at = ?, updated_at = ? WHERE id = ?',
-      [versions.clientVersion, versions.wrapperVersion, now, now, host.id],
-    );
+    tx.gather(countCalls, { hostId: host.id, ...versions });
     if (versions.clientVersion !== host.clientVersion) tx.afterCommit(() => this.highestReported.forget());
     const called = { ...host, ...versions, apiCalls: host.apiCalls + 1, lastSeenAt: now, updatedAt: now };
     return holdsWindowOpen ? this.slideWindow(tx, called) : called;

@@ -12,6 +12,7 @@ import { whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
 import { In } from 'typeorm';
+import { sharedRead } from '../database/shared-read';
 import { RevokedKey } from './revoked-key.entity';
 
 export interface Registration {
@@ -50,6 +51,10 @@ const NEW_HOST = {
 export class HostsService {
   /** For modules that keep things for a host, to act in the transaction that creates one. */
   readonly onCreated: HostHook[] = [];
+  private readonly byKeyHash = sharedRead(async (hashes: string[]) => {
+    const hosts = await this.database.reader.findBy(HostEntity, { keyHash: In(hashes) });
+    return new Map(hosts.map((host): [string, Host] => [host.keyHash, host]));
+  });
 
   constructor(
     private readonly database: Database,
@@ -60,8 +65,10 @@ export class HostsService {
   /** Whatever is presented gets hashed, so a stolen hash opens nothing. */
   async findByKey(apiKey: string): Promise<Host | null> {
     const keyHash = sha256(apiKey);
-    const host: Host | null = await this.database.reader.findOneBy(HostEntity, { keyHash });
-    if (host?.sealedKey !== UNKNOWN_KEY) return host;
+    const host = await this.byKeyHash(keyHash);
+    if (!host) return null;
+    // A copy, because callers that came together with one key were given one object.
+    if (host.sealedKey !== UNKNOWN_KEY) return { ...host };
     const sealedKey = this.secrets.seal('host key', apiKey);
     await this.database.write(({ manager }) => manager.update(HostEntity, { keyHash }, { sealedKey }));
     return { ...host, sealedKey };

@@ -1,6 +1,7 @@
 import { normalizeAddress } from '@codex-fleet/service/addresses';
 import { DEFAULT_RATES } from '../pricing/built-in-prices';
 import type { Cost } from '../pricing/cost';
+import { addToIngestCount } from '../usage/ingest-count';
 import { countsOrZero, type ReportedCounts, sumOfKnown, sumsOf } from '../usage/sums';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 import { UsageEntry, UsageIngest } from '../usage/usage.entities';
@@ -49,6 +50,7 @@ export async function importUsage(run: ImportRun): Promise<void> {
       payload: row.text('payload') ?? '{}',
     }));
     await tx.put(UsageIngest, ingests);
+    addToIngestCount(tx, ingests.length);
     tally.count('token_usage_ingests', 'imported', page.length);
   }
 

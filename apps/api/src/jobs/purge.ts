@@ -1,6 +1,7 @@
 import { DAY } from '@codex-fleet/service/time';
 import type { Type } from '@nestjs/common';
 import type { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
 
 const BATCH = 1000;
 
@@ -11,12 +12,13 @@ interface Purge {
   keepDays: number;
   /** SQL that a row must also satisfy to go. */
   onlyIf?: string;
+  onDeleted?: (tx: Transaction, count: number) => void;
 }
 
 /** Deletes old rows a little at a time, so that other writes never wait long. */
 export async function purge(
   database: Database,
-  { entity, keepDays, onlyIf = '1 = 1' }: Purge,
+  { entity, keepDays, onlyIf = '1 = 1', onDeleted }: Purge,
   stopping: AbortSignal,
 ): Promise<void> {
   const table = database.reader.dataSource.getMetadata(entity).tableName;
@@ -30,10 +32,12 @@ export async function purge(
     );
     const last = rows.findLast((row) => row.created_at < cutoff);
     if (!last) return;
-    const range = [after, last.id, cutoff];
-    await database.write(({ manager }) =>
-      manager.query(`DELETE FROM ${table} WHERE id > ? AND id <= ? AND created_at < ? AND ${onlyIf}`, range),
-    );
+    const range = { after, last: last.id, cutoff };
+    await database.write(async (tx) => {
+      const old = `id > :after AND id <= :last AND created_at < :cutoff AND ${onlyIf}`;
+      const { affected } = await tx.manager.createQueryBuilder().delete().from(entity).where(old, range).execute();
+      onDeleted?.(tx, affected ?? 0);
+    });
     after = last.id;
   }
 }

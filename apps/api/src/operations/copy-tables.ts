@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
+import { marksFor } from '../database/marks';
 import { countRows, type RawRow, type Snapshot } from '../database/snapshot';
 import type { Progress } from './progress';
 
@@ -30,7 +31,7 @@ export async function* batchesOf(rows: ReturnType<Snapshot['stream']>): AsyncGen
 
 function insert(manager: EntityManager, table: string, rows: RawRow[]): Promise<unknown> {
   const columns = Object.keys(rows[0] ?? {}).map((name) => manager.dataSource.driver.escape(name));
-  const values = rows.map(() => `(${columns.map(() => '?').join()})`).join();
+  const values = rows.map(() => `(${marksFor(columns)})`).join();
   return manager.query(
     `INSERT INTO ${table} (${columns.join()}) VALUES ${values}`,
     rows.flatMap((row) => Object.values(row)),

@@ -5,6 +5,7 @@ import { Injectable } from '@nestjs/common';
 import { createHash, type Hash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { PerHost } from '../common/per-host';
 import { Config } from '../config/config';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
@@ -18,6 +19,7 @@ export class WrapperService {
   readonly template: WrapperInfo;
   private readonly program: Buffer;
   private readonly programHash: Hash;
+  private readonly described = new PerHost<WrapperInfo>();
 
   constructor(
     build: Build,
@@ -39,14 +41,17 @@ export class WrapperService {
     };
   }
 
-  /** Every `/auth` asks for this, so only the last line is hashed anew. */
+  /** Every `/auth` asks for this. Its inputs are those of `lastLine`. */
   describe(host: Host, baseUrl: string): WrapperInfo {
-    const lastLine = this.lastLine(host, baseUrl);
-    return {
-      ...this.template,
-      sha256: this.programHash.copy().update(lastLine).digest('hex'),
-      size_bytes: this.program.length + lastLine.length,
-    };
+    const inputs = [baseUrl, host.keyHash, host.fqdn, host.forceIpv4, host.modelOverride, host.reasoningEffortOverride];
+    return this.described.get(host.id, inputs, () => {
+      const lastLine = this.lastLine(host, baseUrl);
+      return {
+        ...this.template,
+        sha256: this.programHash.copy().update(lastLine).digest('hex'),
+        size_bytes: this.program.length + lastLine.length,
+      };
+    });
   }
 
   bake(host: Host, baseUrl: string): Buffer {

@@ -34,6 +34,14 @@ export class HostDay extends SumColumns {
   @Column('varchar') fqdn!: string;
 }
 
+@Entity('usage_host_months')
+export class HostMonth extends SumColumns {
+  /** `YYYY-MM` */
+  @PrimaryColumn('varchar') month!: string;
+  @PrimaryColumn('integer') hostId!: number;
+  @Column('varchar') fqdn!: string;
+}
+
 @Entity('usage_host_totals')
 export class HostTotal extends SumColumns {
   @PrimaryColumn('integer') hostId!: number;

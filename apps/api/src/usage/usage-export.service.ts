@@ -4,13 +4,13 @@ import { stringify } from 'csv-stringify';
 import { Readable, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Between, MoreThan } from 'typeorm';
+import { Between } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
+import { entryPages } from './entry-pages';
 import { TOKEN_KINDS, toUsageTotals } from './sums';
 import { HostDay } from './totals.entities';
 import { toUsageRow } from './usage-views';
-import { UsageEntry } from './usage.entities';
 
 const BATCH = 2000;
 const COLUMNS = {
@@ -69,14 +69,6 @@ export class UsageExportService {
 
   private async *entries(first: string, last: string): AsyncGenerator<object[]> {
     const occurredAt = Between(Date.parse(first), Date.parse(last) + DAY - 1);
-    for (let after: number | undefined = 0; after !== undefined;) {
-      const batch: UsageEntry[] = await this.database.reader.find(UsageEntry, {
-        where: { id: MoreThan(after), occurredAt },
-        order: { id: 'ASC' },
-        take: BATCH,
-      });
-      yield batch.map(toUsageRow);
-      after = batch.at(-1)?.id;
-    }
+    for await (const page of entryPages(this.database, { occurredAt }, BATCH)) yield page.map(toUsageRow);
   }
 }

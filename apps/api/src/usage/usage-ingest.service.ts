@@ -1,22 +1,35 @@
 import type { RecordedUsage, UsageRecorded } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { In } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { recordOf } from '../common/collections';
 import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import type { BulkWork, Transaction } from '../database/transaction';
 import type { Host } from '../hosts/host.entity';
 import { type Cost, toMoney, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
+import { addToIngestCount } from './ingest-count';
+import { claimReceipts } from './receipts';
 import { countsOf, countsOrZero, sumOfKnown, sumsOf, TOKEN_KINDS } from './sums';
 import type { ReportedEntry } from './usage-report';
 import { UsageTotalsService } from './usage-totals.service';
-import { UsageEntry, UsageIngest, UsageReceipt } from './usage.entities';
+import { UsageEntry, UsageIngest } from './usage.entities';
 
 interface PricedEntry extends ReportedEntry {
   costs: Cost | undefined;
   cost: number | null;
+}
+
+interface Report {
+  host: Host;
+  clientIp: string | undefined;
+  entries: PricedEntry[];
+  now: number;
+}
+
+interface Stored {
+  counted: Set<PricedEntry>;
+  ingestId: number | null;
 }
 
 const describe = (entry: PricedEntry) => ({
@@ -27,6 +40,16 @@ const describe = (entry: PricedEntry) => ({
   model: entry.model,
   service_tier: entry.serviceTier,
   thread_id: entry.threadId,
+});
+
+const originOf = ({ host, now }: Report) => ({ hostId: host.id, fqdn: host.fqdn, createdAt: now });
+
+const toIngest = (report: Report): Omit<UsageIngest, 'id'> => ({
+  ...originOf(report),
+  ...recordOf([...TOKEN_KINDS, 'cost'], (name) => sumOfKnown(report.entries.map((entry) => entry[name]))),
+  clientIp: report.clientIp ?? null,
+  entries: report.entries.length,
+  payload: JSON.stringify({ usages: report.entries.map(describe) }, (_name, value: unknown) => value ?? undefined),
 });
 
 @Injectable()
@@ -46,13 +69,8 @@ export class UsageIngestService {
       return { ...entry, costs, cost: costs ? totalOf(costs) : null };
     });
 
-    const { counted, ingestId } = await this.database.write(async (tx) => {
-      const unseen = await this.claimUnseen(tx, entries);
-      return {
-        counted: new Set(unseen),
-        ingestId: unseen.length > 0 ? await this.store(tx, host, clientIp, unseen, now) : null,
-      };
-    });
+    const stored = await this.database.write((tx) => tx.gather(this.store, { host, clientIp, entries, now }));
+    const { counted, ingestId } = stored();
 
     const usages = entries.map((entry): RecordedUsage => {
       const duplicate = !counted.has(entry);
@@ -68,44 +86,35 @@ export class UsageIngestService {
     };
   }
 
-  /** If another server claims an id meanwhile, the insert fails, and the write runs again and finds it. */
-  private async claimUnseen({ manager }: Transaction, entries: PricedEntry[]): Promise<PricedEntry[]> {
-    const ids = entries.flatMap(({ id }) => id ?? []);
-    if (ids.length === 0) return entries;
+  private readonly store: BulkWork<Report, Stored> = async (tx, reports) => {
+    const claimed = await claimReceipts(
+      tx,
+      reports.flatMap(({ entries }) => entries.flatMap(({ id }) => id ?? [])),
+    );
+    // Of entries with one id, in one report or in several, the first counts.
+    const unseen = reports.map((report) => ({
+      ...report,
+      entries: report.entries.filter(({ id }) => id === null || claimed.delete(id)),
+    }));
+    const fresh = unseen.filter(({ entries }) => entries.length > 0);
+    const ids = await tx.insertMany(UsageIngest, fresh.map(toIngest));
+    if (ids.length > 0) addToIngestCount(tx, ids.length);
+    const idOf = new Map(fresh.map((report, index) => [report, ids[index]]));
 
-    const unclaimed = new Set(ids);
-    for (const { id } of await manager.findBy(UsageReceipt, { id: In(ids) })) unclaimed.delete(id);
-    if (unclaimed.size > 0)
-      await manager.insert(
-        UsageReceipt,
-        [...unclaimed].sort().map((id) => ({ id })),
-      );
-    return entries.filter(({ id }) => id === null || unclaimed.delete(id));
-  }
-
-  private async store(
-    tx: Transaction,
-    host: Host,
-    clientIp: string | undefined,
-    entries: PricedEntry[],
-    now: number,
-  ): Promise<number> {
-    const origin = { hostId: host.id, fqdn: host.fqdn, createdAt: now };
-    const ingestId = await tx.insert(UsageIngest, {
-      ...origin,
-      ...recordOf([...TOKEN_KINDS, 'cost'], (name) => sumOfKnown(entries.map((entry) => entry[name]))),
-      clientIp: clientIp ?? null,
-      entries: entries.length,
-      payload: JSON.stringify({ usages: entries.map(describe) }, (_name, value: unknown) => value ?? undefined),
+    return unseen.map((report) => {
+      const ingestId = idOf.get(report) ?? null;
+      if (ingestId !== null) this.addEntries(tx, report, ingestId);
+      return { counted: new Set(report.entries), ingestId };
     });
+  };
 
-    for (const entry of entries) {
+  private addEntries(tx: Transaction, report: Report, ingestId: number): void {
+    for (const entry of report.entries) {
       const { model, total, cost } = entry;
-      const row = { ...entry, ...origin, ingestId };
+      const row = { ...entry, ...originOf(report), ingestId };
       tx.append(UsageEntry, row);
       this.totals.add(tx, row, sumsOf(entry, entry.costs));
-      this.audit.record(tx, 'token.usage', host.id, { ingest_id: ingestId, model, total, cost: toMoney(cost) });
+      this.audit.record(tx, 'token.usage', row.hostId, { ingest_id: ingestId, model, total, cost: toMoney(cost) });
     }
-    return ingestId;
   }
 }

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { IngestsQuery } from './admin-usage.dto';
+import { ingestCount } from './ingest-count';
 import { SELECT_ENTRY_SUMS, toUsageTotals } from './sums';
 import type { Sums } from './totals.entities';
 import { toIngestRow, toUsageRow } from './usage-views';
@@ -56,7 +57,7 @@ export class UsageRecordsService {
         'INSTR(LOWER(ingest.fqdn), LOWER(:q)) > 0 OR INSTR(ingest.client_ip, LOWER(:q)) > 0 OR :number IN (ingest.id, ingest.host_id)';
       query.andWhere(`(${matches})`, { q, number: /^\d{1,15}$/.test(q) ? Number(q) : 0 });
     }
-    const total = await query.getCount();
+    const total = await (q || host_id ? query.getCount() : ingestCount(this.database.reader));
 
     const order = direction === 'asc' ? 'ASC' : 'DESC';
     const column = SORT_COLUMNS.get(sort);

@@ -4,6 +4,7 @@ import { DAY, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
+import { marksFor } from '../database/marks';
 import { toMoney } from '../pricing/cost';
 import type { SeriesQuery } from './admin-usage.dto';
 
@@ -62,7 +63,7 @@ export class UsageSeriesService {
     const names = (await this.select<{ name: string }>(query, `${column} AS name`, ranking)).map(({ name }) => name);
     if (names.length === 0) return [];
 
-    const nameOrNull = `CASE WHEN ${column} IN (${names.map(() => '?').join()}) THEN ${column} END`;
+    const nameOrNull = `CASE WHEN ${column} IN (${marksFor(names)}) THEN ${column} END`;
     const columns = `day, ${nameOrNull} AS name, ${ALL_TOKENS} AS tokens, ${ALL_COST} AS cost`;
     const rows = await this.select<Figures & { name: string | null }>(query, columns, 'GROUP BY day, name', names);
     return [...names, null].flatMap((name) => {

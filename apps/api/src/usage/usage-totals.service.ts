@@ -1,16 +1,21 @@
 import type { BreakdownRow, TopHost, UsageTotals } from '@codex-fleet/contracts';
-import { DAY, firstDayOfMonth, utcDay } from '@codex-fleet/service/time';
+import { DAY, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
+import { marksFor } from '../database/marks';
+import { sharedRead } from '../database/shared-read';
 import type { Transaction } from '../database/transaction';
 import { addSums, SELECT_ENTRY_SUMS, SELECT_SUMS, toUsageTotals } from './sums';
-import { FleetDay, HostDay, HostTotal, type Sums } from './totals.entities';
+import { hostSumsBetween, modelSumsBetween, monthOf } from './sums-between';
+import { FleetDay, HostDay, HostMonth, HostTotal, type Sums } from './totals.entities';
 import type { UsageEntry } from './usage.entities';
 
 type Placed = Pick<UsageEntry, 'hostId' | 'fqdn' | 'model' | 'occurredAt'>;
 
 @Injectable()
 export class UsageTotalsService {
+  private readonly thisMonth = sharedRead((hostIds: number[]) => this.thisMonthByHost(hostIds));
+
   constructor(private readonly database: Database) {}
 
   add(tx: Transaction, entry: Placed, sums: Sums): void {
@@ -18,6 +23,7 @@ export class UsageTotalsService {
     const dayAndModel = { day: utcDay(entry.occurredAt), model: entry.model ?? '' };
     tx.accumulate(FleetDay, dayAndModel, sums);
     tx.accumulate(HostDay, { ...host, ...dayAndModel }, sums);
+    tx.accumulate(HostMonth, { ...host, month: monthOf(dayAndModel.day) }, sums);
     tx.accumulate(HostTotal, host, sums);
   }
 
@@ -34,14 +40,13 @@ export class UsageTotalsService {
   }
 
   async thisMonthOf(hostId: number): Promise<UsageTotals> {
-    const sql = `SELECT ${SELECT_SUMS} FROM usage_host_days WHERE host_id = ? AND day >= ?`;
-    const [sums] = await this.query<Sums>(sql, hostId, firstDayOfMonth(Date.now()));
-    return toUsageTotals(sums);
+    return (await this.thisMonth(hostId)) ?? toUsageTotals();
   }
 
-  async thisMonthByHost(): Promise<Map<number, UsageTotals>> {
-    const sql = `SELECT host_id, ${SELECT_SUMS} FROM usage_host_days WHERE day >= ? GROUP BY host_id`;
-    const rows = await this.query<Sums & { host_id: number }>(sql, firstDayOfMonth(Date.now()));
+  /** Of these hosts, or of all. */
+  async thisMonthByHost(ids?: number[]): Promise<Map<number, UsageTotals>> {
+    const sql = `SELECT * FROM usage_host_months WHERE month = ? ${ids ? `AND host_id IN (${marksFor(ids)})` : ''}`;
+    const rows = await this.query<Sums & { host_id: number }>(sql, monthOf(utcDay(Date.now())), ...(ids ?? []));
     return new Map(rows.map((row) => [row.host_id, toUsageTotals(row)]));
   }
 
@@ -62,9 +67,9 @@ export class UsageTotalsService {
   }
 
   async breakdown(by: 'host' | 'model', bounds: [first: string, last: string]): Promise<BreakdownRow[]> {
-    const [table, column] = by === 'host' ? ['usage_host_days', 'fqdn'] : ['usage_fleet_days', 'model'];
-    const sql = `SELECT MAX(${column}) AS name, ${SELECT_SUMS} FROM ${table} WHERE day BETWEEN ? AND ? GROUP BY LOWER(${column}) ORDER BY name`;
-    return (await this.query<Sums & { name: string }>(sql, ...bounds))
+    const { sql, parameters } = by === 'host' ? hostSumsBetween(...bounds) : modelSumsBetween(...bounds);
+    const grouped = `SELECT MAX(name) AS name, ${SELECT_SUMS} FROM (${sql}) parts GROUP BY LOWER(parts.name) ORDER BY 1`;
+    return (await this.query<Sums & { name: string }>(grouped, ...parameters))
       .map((row) => ({ name: row.name || null, ...toUsageTotals(row) }))
       .sort((a, b) => b.cost - a.cost || b.total - a.total);
   }

@@ -1,6 +1,6 @@
 import { HOUR } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { IsNull, MoreThan } from 'typeorm';
+import { IsNull } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
@@ -8,6 +8,8 @@ import { JobsService } from '../jobs/jobs.service';
 import { purge } from '../jobs/purge';
 import { type Cost, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
+import { entryPages } from './entry-pages';
+import { addToIngestCount } from './ingest-count';
 import { countsOrZero, lateCostSums } from './sums';
 import { UsageTotalsService } from './usage-totals.service';
 import { UsageEntry, UsageIngest } from './usage.entities';
@@ -37,21 +39,15 @@ export class UsageUpkeepService {
   private async priceTheUnpriced(stopping: AbortSignal): Promise<void> {
     const book = await this.pricing.book();
     for (const model of (await this.totals.unpricedModels()).filter((name) => book.has(name))) {
-      for (let after: number | undefined = 0; after !== undefined;) {
+      const where = { cost: IsNull(), model: model ?? IsNull() };
+      for await (const entries of entryPages(this.database, where, BATCH)) {
         stopping.throwIfAborted();
-        const where = { cost: IsNull(), model: model ?? IsNull(), id: MoreThan(after) };
-        const entries: UsageEntry[] = await this.database.reader.find(UsageEntry, {
-          where,
-          order: { id: 'ASC' },
-          take: BATCH,
-        });
         await this.database.write(async (tx) => {
           for (const entry of entries) {
             const cost = book.costOf(model, countsOrZero(entry), entry.serviceTier);
             if (cost) await this.setCost(tx, entry, cost);
           }
         });
-        after = entries.at(-1)?.id;
       }
     }
   }
@@ -70,7 +66,11 @@ export class UsageUpkeepService {
   /** Totals and receipts stay for good, so history is whole and a resent entry is still known. */
   private async dropOld(stopping: AbortSignal): Promise<void> {
     const keepDays = this.config.env.USAGE_RETENTION_DAYS;
-    await purge(this.database, { entity: UsageIngest, keepDays }, stopping);
+    await purge(
+      this.database,
+      { entity: UsageIngest, keepDays, onDeleted: (tx, count) => addToIngestCount(tx, -count) },
+      stopping,
+    );
     // An unpriced entry waits for its price, however long that takes.
     await purge(this.database, { entity: UsageEntry, keepDays, onlyIf: 'cost IS NOT NULL' }, stopping);
   }

@@ -2,6 +2,7 @@ import { sha256 } from '@codex-fleet/codex';
 import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
 import { invalidField } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
+import { PerHost } from '../../common/per-host';
 import type { Host } from '../../hosts/host.entity';
 import { HostsService } from '../../hosts/hosts.service';
 import type { Author } from '../author';
@@ -17,8 +18,9 @@ const hashOf = (settings: object | undefined): string => sha256(JSON.stringify(s
 
 @Injectable()
 export class FleetConfigService {
-  /** Every sync bakes the config, so it is read and decrypted only when the list of documents is. */
+  /** Every sync needs the config, so it is read and decrypted only when the list of documents is. */
   private opened?: { summary: Summary; current: Promise<(Summary & { base: Body }) | null> };
+  private readonly measured = new PerHost<ReturnType<typeof measure>>();
 
   constructor(
     private readonly documents: DocumentStore,
@@ -67,17 +69,17 @@ export class FleetConfigService {
     const current = await this.current();
     if (!current) return { status: 'missing' };
 
-    const { base } = current;
-    const content = bakeConfig(base.content, {
-      mcp:
-        base.settings?.orchestrator_mcp_enabled === false ? undefined : { baseUrl, apiKey: this.hosts.apiKeyOf(host) },
-      model: host.modelOverride,
-      effort: host.reasoningEffortOverride,
-    });
-    const facts = { ...factsOf(current), ...measure(content), base_sha256: current.sha256 };
+    const { content, settings } = current.base;
+    const { modelOverride: model, reasoningEffortOverride: effort } = host;
+    const hasMcp = settings?.orchestrator_mcp_enabled !== false;
+    const bake = () =>
+      bakeConfig(content, { mcp: hasMcp ? { baseUrl, apiKey: this.hosts.apiKeyOf(host) } : undefined, model, effort });
+    const inputs = [current.sha256, hasMcp, baseUrl, host.keyHash, model, effort];
+    const measured = this.measured.get(host.id, inputs, () => measure(bake()));
+    const facts = { ...factsOf(current), ...measured, base_sha256: current.sha256 };
     if (facts.sha256 === known) return { status: 'unchanged', ...facts };
     await this.documents.logDelivery(host, CONFIG);
-    return { status: 'updated', ...facts, content };
+    return { status: 'updated', ...facts, content: bake() };
   }
 
   private async current(): Promise<(Summary & { base: Body }) | null> {

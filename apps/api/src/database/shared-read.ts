@@ -1,0 +1,27 @@
+import DataLoader from 'dataloader';
+
+const MAX_KEYS = 256;
+
+/**
+ * Answers the look-ups that wait together with one query, and runs one at a time. Nothing is cached: a query
+ * starts after all its look-ups were asked for, so it is as fresh as one for each would be.
+ */
+export function sharedRead<Key, Value>(
+  read: (keys: Key[]) => Promise<Map<Key, Value>>,
+): (key: Key) => Promise<Value | undefined> {
+  let previous: Promise<unknown> = Promise.resolve();
+  const loader = new DataLoader<Key, Value | undefined>(
+    async (keys) => {
+      const reading = read([...new Set(keys)]);
+      previous = reading.catch(() => undefined);
+      const found = await reading;
+      return keys.map((key) => found.get(key));
+    },
+    {
+      cache: false,
+      maxBatchSize: MAX_KEYS,
+      batchScheduleFn: (dispatch) => void previous.then(() => setImmediate(dispatch)),
+    },
+  );
+  return (key) => loader.load(key);
+}
