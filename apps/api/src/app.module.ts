@@ -22,7 +22,9 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
 @Module({
   imports: [
     ScheduleModule.forRoot(),
+    // Express tries routes in this order, so the busiest come first.
     HealthModule,
+    SyncModule,
     AuthModule,
     AccessModule,
     PolicyModule,
@@ -30,7 +32,6 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     OverviewModule,
     DocumentsModule,
     McpModule,
-    SyncModule,
     AccountModule,
     MonitoringModule,
   ],

@@ -2,19 +2,16 @@ import { bareVersion, isCodexVersion, parseInstant, SHA256_HEX } from '@codex-fl
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { IsOptional, ValidateBy } from 'class-validator';
-import { Coerce } from './dto';
+import { type Check, Coerce, MUST_BE } from './dto';
 import { FLAG_WORDS } from './flag-words';
 
 /** One rule with one message, which completes "<field> must be …". It is also the field's OpenAPI description. */
-export const MustBe = (
-  expected: string,
-  accepts: (value: unknown) => boolean,
-  schema: ApiPropertyOptions = {},
-): PropertyDecorator =>
+export const MustBe = (expected: string, accepts: Check, schema: ApiPropertyOptions = {}): PropertyDecorator =>
   applyDecorators(
     ApiProperty({ description: `Must be ${expected}.`, ...schema }),
     ValidateBy({
-      name: 'mustBe',
+      name: MUST_BE,
+      constraints: [accepts],
       validator: {
         validate: accepts,
         defaultMessage: (field) =>

@@ -1,10 +1,11 @@
 import type { DynamicModule, NestApplicationOptions } from '@nestjs/common';
 import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
 import { NestFactory } from '@nestjs/core';
-import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
+import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AddressInfo } from 'node:net';
 import { LOGGER } from './logger';
 import { nestLogger } from './nest-logger';
+import { QuickExpressAdapter } from './quick-express.adapter';
 import { cannotListen } from './startup-error';
 import { SECOND } from './time';
 
@@ -14,7 +15,7 @@ const SLOW_CLIENTS = { headersTimeout: 20 * SECOND, requestTimeout: 60 * SECOND,
 /** Nest stays silent and throws until it has started, so that a failure is reported once, by the caller. */
 export function createQuietApp(
   root: DynamicModule,
-  adapter = new ExpressAdapter(),
+  adapter = new QuickExpressAdapter(),
   httpsOptions?: NestApplicationOptions['httpsOptions'],
 ): Promise<NestExpressApplication> {
   const options = Object.assign(new NestApplicationContextOptions(), {

@@ -5,13 +5,21 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+const twoDigits = (number: number): string => (number < 10 ? `0${number}` : String(number));
+
+// Not toISOString, which takes ten times as long. An answer to a host holds many of these.
+const dayOf = (date: Date): string =>
+  `${String(date.getUTCFullYear()).padStart(4, '0')}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+
 export function wireTime(millis: number): WireTime;
 export function wireTime(millis: number | null): WireTime | null;
 export function wireTime(millis: number | null): WireTime | null {
-  return millis === null ? null : `${new Date(millis).toISOString().slice(0, 19)}+00:00`;
+  if (millis === null) return null;
+  const date = new Date(millis);
+  return `${dayOf(date)}T${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}+00:00`;
 }
 
 /** `YYYY-MM-DD`, which sorts as text. */
-export const utcDay = (millis: number): string => new Date(millis).toISOString().slice(0, 10);
+export const utcDay = (millis: number): string => dayOf(new Date(millis));
 
 export const firstDayOfMonth = (millis: number): string => `${utcDay(millis).slice(0, 8)}01`;

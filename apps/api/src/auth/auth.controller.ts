@@ -41,9 +41,9 @@ export class AuthController {
       ? this.auth.store(caller, submittedAuth(body), versions)
       : this.auth.retrieve(caller, toDto(RetrieveDto, body), versions));
     return {
+      chatgpt_usage: await this.standing.quotaReading(),
       ...outcome,
       ...(await this.standing.ofHost(host, baseUrl)),
-      chatgpt_usage: await this.standing.quotaReading(),
     };
   }
 

@@ -8,10 +8,11 @@ import { HostGone } from './host-gone';
 export class Database {
   /** For reads only. It sees what has been committed. */
   readonly reader: EntityManager;
-  private readonly queue = new WriteQueue<Transaction>((work) => this.transact(work));
+  private readonly queue: WriteQueue<Transaction>;
 
   constructor(private readonly dialect: Dialect) {
     this.reader = dialect.reader.manager;
+    this.queue = new WriteQueue((work) => this.transact(work), dialect.turnsPerCommit);
   }
 
   /**

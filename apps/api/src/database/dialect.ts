@@ -18,6 +18,8 @@ export interface Dialect {
   /** Sees only what has been committed. */
   reader: DataSource;
   writer: DataSource;
+  /** How many turns of the event loop a commit may wait for more writes. */
+  turnsPerCommit: number;
   /** Keeps other servers from migrating meanwhile. Where there can be only one, it refuses them until `close`. */
   whileAlone<Result>(work: () => Promise<Result>): Promise<Result>;
   close(): Promise<void>;

@@ -51,6 +51,8 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
       type: 'mysql',
       driver: { createPool },
       poolSize,
+      // It would record a stack for every query.
+      trace: false,
       charset: 'utf8mb4',
       // Integers and their sums arrive as numbers, as they do from SQLite.
       bigNumberStrings: false,
@@ -69,6 +71,8 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
   return {
     reader,
     writer,
+    // Writes gather during the commit before theirs.
+    turnsPerCommit: 1,
     whileAlone: (work) => whileLocked(reader, target.database, work),
     close: async () => {
       await Promise.all([reader.destroy(), writer.destroy()]).finally(() => watch.close());

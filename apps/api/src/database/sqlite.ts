@@ -38,6 +38,8 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
   return {
     reader,
     writer,
+    // A commit stops the whole process, so fewer are better.
+    turnsPerCommit: 6,
     whileAlone: (work) => {
       lock = claim(path);
       return work();

@@ -88,7 +88,7 @@ export class Transaction {
     const key = JSON.stringify(table.primaryColumns.map((column): unknown => column.getEntityValue(identity)));
     const sum = sums.rows.get(key) as Record<Amount, number> | undefined;
     if (sum) for (const name of amountNames) sum[name] += amounts[name];
-    else sums.rows.set(key, { ...identity, ...amounts });
+    else sums.rows.set(key, Object.assign({}, identity, amounts));
   }
 
   /** Has `work` run just before the commit, once for all the items that it was given. The result can be read after that. */
@@ -137,12 +137,13 @@ export class Transaction {
   // Not TypeORM's insert: that writes numbers into the SQL, so SQLite would have to compile every statement anew.
   private insertRows(table: EntityMetadata, columns: Column[], rows: ObjectLiteral[], suffix = ''): Promise<unknown> {
     const { driver } = this.dialect.writer;
-    const placeholders = `(${marksFor(columns)})`;
+    const values: unknown[] = [];
+    for (const row of rows)
+      for (const column of columns) values.push(driver.preparePersistentValue(row[column.propertyName], column));
+    const placeholders = Array<string>(rows.length).fill(`(${marksFor(columns)})`);
     return this.manager.query(
-      `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${rows.map(() => placeholders).join(', ')} ${suffix}`,
-      rows.flatMap((row) =>
-        columns.map((column): unknown => driver.preparePersistentValue(row[column.propertyName], column)),
-      ),
+      `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${placeholders.join(', ')} ${suffix}`,
+      values,
     );
   }
 

@@ -26,7 +26,10 @@ export class WriteQueue<Tx> {
   private readonly waiting: Job<Tx>[] = [];
   private working?: Promise<void>;
 
-  constructor(private readonly transact: (work: (tx: Tx) => Promise<void>) => Promise<void>) {}
+  constructor(
+    private readonly transact: (work: (tx: Tx) => Promise<void>) => Promise<void>,
+    private readonly turnsPerCommit = 1,
+  ) {}
 
   submit<Result>(work: (tx: Tx) => Result | Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
@@ -49,13 +52,20 @@ export class WriteQueue<Tx> {
   private async work(): Promise<void> {
     const patience = setInterval(() => this.refuseTheWaiting(), MAX_WAIT);
     do {
-      // SQLite never yields to the event loop, so requests that have arrived would otherwise miss this commit.
-      await nextTurn();
+      await this.letOthersJoin();
       patience.refresh();
       await this.commit(this.waiting.splice(0, MAX_JOBS_PER_COMMIT));
     } while (this.waiting.length > 0);
     clearInterval(patience);
     this.working = undefined;
+  }
+
+  /** Requests that have arrived are a few turns of the event loop from writing. A quiet turn ends the wait. */
+  private async letOthersJoin(): Promise<void> {
+    for (let turn = 0, count = 0; turn < this.turnsPerCommit && this.waiting.length > count; turn++) {
+      count = this.waiting.length;
+      await nextTurn();
+    }
   }
 
   /** MySQL can hold a commit for as long as its disk is full. The writes behind it have not begun, so they may fail. */

@@ -15,7 +15,7 @@ interface Call extends ReportedVersions {
 export const countCalls: BulkWork<Call, void> = async ({ manager }, calls) => {
   const now = Date.now();
   const byHost = new Map<number, Call & { count: number }>();
-  for (const call of calls) byHost.set(call.hostId, { ...call, count: (byHost.get(call.hostId)?.count ?? 0) + 1 });
+  for (const call of calls) byHost.set(call.hostId, { count: (byHost.get(call.hostId)?.count ?? 0) + 1, ...call });
   const alike = groupBy([...byHost.values()], (call) =>
     JSON.stringify([call.count, call.clientVersion, call.wrapperVersion]),
   );

@@ -1,12 +1,12 @@
 import type { OkEnvelope } from '@codex-fleet/contracts';
-import { ExpressAdapter } from '@nestjs/platform-express';
+import { QuickExpressAdapter } from '@codex-fleet/service/quick-express.adapter';
 import type { Response } from 'express';
 
 /**
  * Whatever a controller returns goes out as HTTP 200 inside the envelope. An interceptor could do the same,
  * at the price of an RxJS pipeline on every request. Routes that send something else take `@Res()`.
  */
-export class EnvelopeAdapter extends ExpressAdapter {
+export class EnvelopeAdapter extends QuickExpressAdapter {
   override reply(response: Response, data: unknown): void {
     response.status(200).json({ status: 'ok', data } satisfies OkEnvelope<unknown>);
   }

@@ -68,9 +68,9 @@ function usedToday({ latest, firstOfDay }: QuotaState, now: number): UsedToday {
 }
 
 export const toQuotaReading = (state: QuotaState, now: number): QuotaReading => ({
-  ...statusAt(state, now),
   primary_window: windowAt(state.latest?.short, now),
   secondary_window: windowAt(state.latest?.long, now),
+  ...statusAt(state, now),
   ...usedToday(state, now),
 });
 

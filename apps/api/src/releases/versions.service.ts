@@ -30,6 +30,7 @@ export class VersionsService {
     const fleetPolicy = toFleetPolicy(policy);
     const wrapper = host && baseUrl ? this.wrapper.describe(host, baseUrl) : this.wrapper.template;
     const versions: Versions = {
+      installation_id: this.installation.id,
       ...(await this.targetFor(host, policy)),
       wrapper_version: wrapper.version,
       wrapper_sha256: wrapper.sha256,
@@ -38,7 +39,6 @@ export class VersionsService {
       ...fleetPolicy,
       runner_enabled: this.runner.enabled,
       ...(await this.runnerLog.state()).telemetry,
-      installation_id: this.installation.id,
     };
     return { versions, ...fleetPolicy };
   }

@@ -54,7 +54,7 @@ export class SyncService {
     const supply = await this.supply.forHost();
     const isStranded =
       modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
-    const login = { ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED), offer };
+    const login = { offer, ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED) };
     const host = await this.record(settled, request, login.status, supply.login);
     this.runner.preflight();
     return {

@@ -27,22 +27,22 @@ export const countsOrZero = (source: ReportedCounts): TokenCounts => recordOf(TO
 
 /** What one entry adds to the running sums. */
 export const sumsOf = (counts: ReportedCounts, cost: Cost | undefined): Sums => ({
-  ...countsOrZero(counts),
   input_cost: cost?.input ?? 0,
   cached_cost: cost?.cached ?? 0,
   output_cost: cost?.output ?? 0,
   events: 1,
   unpriced_events: cost ? 0 : 1,
+  ...countsOrZero(counts),
 });
 
 /** What an entry adds when it gets its price after it was counted. */
 export const lateCostSums = (cost: Cost): Sums => ({ ...sumsOf(NO_SUMS, cost), events: 0, unpriced_events: -1 });
 
 export const toUsageTotals = (sums: Sums = NO_SUMS): UsageTotals => ({
-  ...countsOrZero(sums),
   cost: toMoney(sums.input_cost + sums.cached_cost + sums.output_cost),
   events: sums.events,
   unpriced_events: sums.unpriced_events,
+  ...countsOrZero(sums),
 });
 
 /** Null only if every value is. */

@@ -45,9 +45,9 @@ const describe = (entry: PricedEntry) => ({
 const originOf = ({ host, now }: Report) => ({ hostId: host.id, fqdn: host.fqdn, createdAt: now });
 
 const toIngest = (report: Report): Omit<UsageIngest, 'id'> => ({
+  clientIp: report.clientIp ?? null,
   ...originOf(report),
   ...recordOf([...TOKEN_KINDS, 'cost'], (name) => sumOfKnown(report.entries.map((entry) => entry[name]))),
-  clientIp: report.clientIp ?? null,
   entries: report.entries.length,
   payload: JSON.stringify({ usages: report.entries.map(describe) }, (_name, value: unknown) => value ?? undefined),
 });
@@ -66,7 +66,7 @@ export class UsageIngestService {
     const prices = await this.pricing.book();
     const entries = reported.map((entry): PricedEntry => {
       const costs = prices.costOf(entry.model, countsOrZero(entry), entry.serviceTier);
-      return { ...entry, costs, cost: costs ? totalOf(costs) : null };
+      return { costs, cost: costs ? totalOf(costs) : null, ...entry };
     });
 
     const stored = await this.database.write((tx) => tx.gather(this.store, { host, clientIp, entries, now }));
@@ -74,7 +74,7 @@ export class UsageIngestService {
 
     const usages = entries.map((entry): RecordedUsage => {
       const duplicate = !counted.has(entry);
-      return { ...describe(entry), duplicate, recorded_at: wireTime(now), cost: duplicate ? 0 : toMoney(entry.cost) };
+      return { duplicate, recorded_at: wireTime(now), cost: duplicate ? 0 : toMoney(entry.cost), ...describe(entry) };
     });
     return {
       host_id: host.id,
@@ -111,7 +111,7 @@ export class UsageIngestService {
   private addEntries(tx: Transaction, report: Report, ingestId: number): void {
     for (const entry of report.entries) {
       const { model, total, cost } = entry;
-      const row = { ...entry, ...originOf(report), ingestId };
+      const row = { ingestId, ...entry, ...originOf(report) };
       tx.append(UsageEntry, row);
       this.totals.add(tx, row, sumsOf(entry, entry.costs));
       this.audit.record(tx, 'token.usage', row.hostId, { ingest_id: ingestId, model, total, cost: toMoney(cost) });

@@ -66,9 +66,9 @@ function parseEntry(input: unknown, now: number, path?: string): ReportedEntry {
     throw invalidField(field('cache_write'), 'is part of input, so it cannot be larger');
   }
   return {
+    id: dto.id ?? null,
     ...counts,
     total: counts.total ?? sumOfKnown([counts.input, counts.output]),
-    id: dto.id ?? null,
     model: dto.model ?? null,
     serviceTier: dto.service_tier ?? null,
     threadId: dto.thread_id ?? null,

@@ -19,12 +19,12 @@ export class UsageTotalsService {
   constructor(private readonly database: Database) {}
 
   add(tx: Transaction, entry: Placed, sums: Sums): void {
-    const host = { hostId: entry.hostId, fqdn: entry.fqdn };
-    const dayAndModel = { day: utcDay(entry.occurredAt), model: entry.model ?? '' };
-    tx.accumulate(FleetDay, dayAndModel, sums);
-    tx.accumulate(HostDay, { ...host, ...dayAndModel }, sums);
-    tx.accumulate(HostMonth, { ...host, month: monthOf(dayAndModel.day) }, sums);
-    tx.accumulate(HostTotal, host, sums);
+    const { hostId, fqdn } = entry;
+    const [day, model] = [utcDay(entry.occurredAt), entry.model ?? ''];
+    tx.accumulate(FleetDay, { day, model }, sums);
+    tx.accumulate(HostDay, { hostId, fqdn, day, model }, sums);
+    tx.accumulate(HostMonth, { hostId, fqdn, month: monthOf(day) }, sums);
+    tx.accumulate(HostTotal, { hostId, fqdn }, sums);
   }
 
   /** Whole days come from the totals. Entries are read only for the rest of a day that `start` falls inside. */

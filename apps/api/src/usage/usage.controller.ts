@@ -28,7 +28,7 @@ export class UsageController {
     try {
       const result = await this.ingest.record(host, ip, parseUsageReport(body, Date.now()));
       // A lone entry's fields also stand at the top level.
-      return result.usages.length === 1 ? { ...result.usages[0], ...result } : result;
+      return result.usages.length === 1 ? Object.assign({}, result.usages[0], result) : result;
     } catch (err) {
       if (err instanceof ValidationFailed) return { recorded: false, reason: describeError(err), retry: false };
       this.logger.error({ err }, 'Could not store usage');

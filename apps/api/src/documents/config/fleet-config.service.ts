@@ -76,7 +76,7 @@ export class FleetConfigService {
       bakeConfig(content, { mcp: hasMcp ? { baseUrl, apiKey: this.hosts.apiKeyOf(host) } : undefined, model, effort });
     const inputs = [current.sha256, hasMcp, baseUrl, host.keyHash, model, effort];
     const measured = this.measured.get(host.id, inputs, () => measure(bake()));
-    const facts = { ...factsOf(current), ...measured, base_sha256: current.sha256 };
+    const facts = { base_sha256: current.sha256, ...factsOf(current), ...measured };
     if (facts.sha256 === known) return { status: 'unchanged', ...facts };
     await this.documents.logDelivery(host, CONFIG);
     return { status: 'updated', ...facts, content: bake() };
