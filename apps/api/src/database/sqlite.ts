@@ -28,8 +28,12 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
   const writer = await new DataSource({
     ...options,
     enableWAL: true,
-    // In WAL mode the default can lose the last commits to a power cut.
-    prepareDatabase: (connection: Connection) => void connection.pragma('synchronous = FULL'),
+    prepareDatabase: (connection: Connection) => {
+      // In WAL mode the default can lose the last commits to a power cut.
+      connection.pragma('synchronous = FULL');
+      // Commits keep writing the same pages, so a longer log (16 MB) is copied back with far less work.
+      connection.pragma('wal_autocheckpoint = 4000');
+    },
   }).initialize();
   // A data source is one connection, so reads on the writer would see its uncommitted rows.
   const reader = await new DataSource({ ...options, readonly: true }).initialize();
