@@ -43,7 +43,7 @@ function ready(name, patienceSeconds, start) {
     const deadline = Date.now() + patienceSeconds * 1000;
     for (;;) {
       try {
-        await (await createConnection(database.url)).end();
+        await (await createConnection({ uri: database.url, allowPublicKeyRetrieval: true })).end();
         return database;
       } catch (error) {
         const crashLog = database.crashLog?.();
@@ -85,7 +85,10 @@ async function startMariaDb(mariadbd) {
 
   mkdirSync(join(folder, 'data'));
   await run('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve']);
-  writeFileSync(join(folder, 'init.sql'), `GRANT ALL ON *.* TO test@'127.0.0.1' IDENTIFIED BY '${password}';\n`);
+  writeFileSync(
+    join(folder, 'init.sql'),
+    `GRANT ALL ON *.* TO test@'127.0.0.1' IDENTIFIED BY '${password}' WITH GRANT OPTION;\n`,
+  );
   const options = {
     'bind-address': '127.0.0.1',
     port,

@@ -7,6 +7,7 @@ import { AccountModule } from './account/account.module';
 import { AuthModule } from './auth/auth.module';
 import { DocumentsModule } from './documents/documents.module';
 import { HealthModule } from './health/health.module';
+import { ImportModule } from './import/import.module';
 import { McpModule } from './mcp/mcp.module';
 import { MonitoringModule } from './monitoring/monitoring.module';
 import { OverviewModule } from './overview/overview.module';
@@ -34,6 +35,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     McpModule,
     AccountModule,
     MonitoringModule,
+    ImportModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

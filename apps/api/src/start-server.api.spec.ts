@@ -88,7 +88,7 @@ it('names a port that is taken, and a database that refuses, but not its passwor
   const env = await createServerEnvironment(teardown);
   expect(await refusal({ ...env, PORT: String(port) })).toContain(`PORT ${port}: something else is listening there`);
   expect(await refusal({ ...env, DATABASE_URL: 'mysql://u:hunter2@127.0.0.1:1/db' })).toBe(
-    'Could not open the database at DATABASE_URL: connect ECONNREFUSED 127.0.0.1:1',
+    'Could not open the MySQL database db at 127.0.0.1:1: connect ECONNREFUSED 127.0.0.1:1',
   );
 });
 

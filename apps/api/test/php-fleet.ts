@@ -36,7 +36,7 @@ export const phpTime = (millis = Date.now()) => `${new Date(millis).toISOString(
 /** A database and a .env such as the PHP server leaves. */
 export async function createPhpFleet(teardown) {
   const url = await createMysqlDatabase(teardown);
-  const connection = await createConnection({ uri: url, charset: 'utf8mb4' });
+  const connection = await createConnection({ uri: url, charset: 'utf8mb4', allowPublicKeyRetrieval: true });
   teardown.add(() => connection.end());
   const query = async (sql, ...values) => (await connection.query(sql, values))[0];
   for (const [table, columns] of Object.entries(LAYOUT)) {

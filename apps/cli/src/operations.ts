@@ -5,7 +5,10 @@ import { grouped, withProgress } from './progress';
 
 const config = () => new fleet.Config(process.env);
 
-const CONFIRM = 'It is not refreshed until you confirm it in the console, or sign in again.';
+const whatNext = (): string =>
+  config().runnerMode === 'off'
+    ? 'With AUTH_RUNNER=off, hosts refresh it themselves. When in doubt, sign in again.'
+    : 'This server does not refresh it until you confirm it in the console, or sign in again.';
 
 export async function backup(file: string): Promise<void> {
   const { rows, keyId } = await withProgress((progress) => fleet.backUp(config(), resolve(file), progress));
@@ -16,7 +19,7 @@ export async function backup(file: string): Promise<void> {
 export async function restore(file: string): Promise<void> {
   const rows = await withProgress((progress) => fleet.restore(config(), resolve(file), progress));
   console.log(`Restored ${grouped(rows)} rows. Nothing is pruned for a day.`);
-  console.log(`A ChatGPT login may have been refreshed since the backup. ${CONFIRM}`);
+  console.log(`A ChatGPT login may have been refreshed since the backup. ${whatNext()}`);
 }
 
 export async function rotateKey(): Promise<void> {
@@ -50,5 +53,5 @@ export async function importFleet(envFile: string, { dryRun = false }): Promise<
   for (const note of notes) console.log(`Note: ${note}`);
   if (dryRun) return console.log('This was a dry run, and nothing has changed.');
   console.log('Imported. Nothing is pruned for a day.');
-  if (loginIsHeld) console.log(`The old server may still use the login. ${CONFIRM}`);
+  if (loginIsHeld) console.log(`The old server may still use the login. ${whatNext()}`);
 }

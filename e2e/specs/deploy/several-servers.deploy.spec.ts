@@ -80,7 +80,7 @@ it('shows a changed setting on every server, and retries a write that MySQL ends
 
   const host = await servers[0].register();
   await host.call('POST /usage', { input: 1 });
-  const rival = await createConnection(servers[0].env.DATABASE_URL);
+  const rival = await createConnection({ uri: servers[0].env.DATABASE_URL, allowPublicKeyRetrieval: true });
   teardown.add(() => rival.end());
   // MySQL ends the transaction that has written less.
   await rival.query('BEGIN');

@@ -14,7 +14,7 @@ export async function createMysqlDatabase(teardown: Teardown): Promise<string> {
   const serverUrl = process.env.TEST_DATABASE_URL;
   if (!serverUrl) throw new Error('TEST_DATABASE_URL is not set. `npm test` starts a database and sets it.');
   const execute = async (sql: string) => {
-    const connection = await createConnection(serverUrl);
+    const connection = await createConnection({ uri: serverUrl, allowPublicKeyRetrieval: true });
     await connection.query(sql).finally(() => connection.end());
   };
   const name = randomId('codex_fleet_test_');

@@ -36,7 +36,8 @@ export class LoginIntake {
   private async take(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule, by: string): Promise<Offer> {
     const offer = await this.decide(tx, offered, origin, rule);
     const isChosenAfresh = origin.source === 'upload' || (rule === 'chosen' && origin.source !== 'restore');
-    if (offer.status === 'updated' && isChosenAfresh) await this.hold.set(tx, null);
+    if (offer.status === 'updated' && isChosenAfresh)
+      await this.hold.endFor(tx, origin.source === 'upload' ? 'upload' : 'sign-in');
     this.audit.record(tx, 'auth.store', origin.hostId ?? null, {
       status: offer.status,
       by,

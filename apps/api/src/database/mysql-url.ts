@@ -24,8 +24,12 @@ export function parseMysqlUrl(text: string): MysqlTarget | undefined {
   }
 }
 
+/** Without TLS, MySQL 8 takes a password only if it is encrypted with a key that the server sends. */
+export const PASSWORD_OPTIONS = { allowPublicKeyRetrieval: true };
+
 export const connectionOptions = ({ username, ...rest }: MysqlTarget) => ({
   ...rest,
+  ...PASSWORD_OPTIONS,
   user: username,
   charset: 'utf8mb4',
 });

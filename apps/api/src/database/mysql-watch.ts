@@ -14,7 +14,7 @@ const silence = () => Object.assign(new Error(`It has not answered for ${PATIENC
 export class MysqlWatch {
   private readonly sockets = new Set<Socket>();
   private readonly timer = setInterval(() => this.tick(), SECOND).unref();
-  private probe?: Connection;
+  private probe?: { connection: Connection; socket: Socket };
   /** Ticks and not time, so that a pause of this process is not blamed on the database. */
   private unanswered = 0;
   private hangs = false;
@@ -48,10 +48,8 @@ export class MysqlWatch {
   }
 
   private ping(): void {
-    const probe = (this.probe ??= mysql
-      .createConnection({ ...connectionOptions(this.target), stream: () => this.dial().unref() })
-      .on('error', () => undefined));
-    probe.ping((error) => {
+    const probe = (this.probe ??= this.openProbe());
+    probe.connection.ping((error) => {
       if (probe !== this.probe) return;
       // A refusal is an answer too, and queries then fail quickly by themselves.
       this.hangs = false;
@@ -60,8 +58,15 @@ export class MysqlWatch {
     });
   }
 
+  private openProbe() {
+    const socket = this.dial().unref();
+    const connection = mysql.createConnection({ ...connectionOptions(this.target), stream: socket });
+    return { socket, connection: connection.on('error', () => undefined) };
+  }
+
   private dropProbe(): void {
-    this.probe?.destroy();
+    // The connection's own `destroy` only ends its half, and then complains on the console of what still arrives.
+    this.probe?.socket.destroy();
     this.probe = undefined;
     this.unanswered = 0;
   }

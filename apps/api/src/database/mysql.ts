@@ -2,7 +2,7 @@ import { sha256 } from '@codex-fleet/codex';
 import mysql, { type PoolOptions, type ResultSetHeader } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
-import type { MysqlTarget } from './mysql-url';
+import { type MysqlTarget, PASSWORD_OPTIONS } from './mysql-url';
 import { MysqlWatch } from './mysql-watch';
 
 const SESSION_SETUP = [
@@ -56,7 +56,7 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
       charset: 'utf8mb4',
       // Integers and their sums arrive as numbers, as they do from SQLite.
       bigNumberStrings: false,
-      extra: { decimalNumbers: true, stream: watch.openSocket },
+      extra: { decimalNumbers: true, stream: watch.openSocket, ...PASSWORD_OPTIONS },
     })
       .initialize()
       .catch((error: unknown) => {

@@ -1,5 +1,5 @@
 import Sqlite from 'better-sqlite3';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import type { RawRow, Snapshot } from './snapshot';
 
 /** Without the full-text index, which triggers keep up. */
@@ -8,6 +8,7 @@ const TABLES =
 
 export function sqliteSnapshot(path: string): Snapshot {
   // SQLite's own message would not say why it cannot open a file.
+  if (!existsSync(path)) throw new Error('there is no such file');
   accessSync(path, constants.R_OK);
   const connection = new Sqlite(path, { readonly: true }).exec('BEGIN');
   const column = (sql: string) => connection.prepare<[], string>(sql).pluck().all();

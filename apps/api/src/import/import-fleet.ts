@@ -117,6 +117,10 @@ export async function importFleet(
   progress: Progress,
 ): Promise<ImportReport> {
   const php = readPhpSettings(envFile, config.env.IMPORT_DATABASE_URL);
+  await inSnapshot(php.database, () => Promise.resolve()).catch((error: unknown) => {
+    const hint = `If the DB_* lines of ${envFile} do not hold from here, or use escapes or variables, set IMPORT_DATABASE_URL.`;
+    throw config.env.IMPORT_DATABASE_URL ? error : new StartupError(`${(error as Error).message}\n${hint}`);
+  });
   return inSnapshot(php.database, (snapshot) => {
     if (!snapshot.tables.includes(PHP_TABLE))
       throw new StartupError(`There is no PHP fleet in ${nameOf(php.database)}.`);

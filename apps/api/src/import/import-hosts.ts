@@ -6,6 +6,7 @@ import { HostUser } from '../hosts/host-user.entity';
 import { type Host, HostEntity, UNKNOWN_KEY } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { highestHostId } from '../operations/highest-host-id';
+import { comparedHost } from './compared-host';
 import { hostOf, type ImportRun } from './import-run';
 import { ImportedItem } from './imported-item.entity';
 import { mirror } from './mirror';
@@ -61,26 +62,6 @@ async function fieldsOf({ source }: ImportRun, row: PhpRow): Promise<Fields> {
   };
 }
 
-/** With its activity, so that a host that has called this server counts as changed here. */
-const compared = (host: Fields) =>
-  pick(host, [
-    'fqdn',
-    'keyHash',
-    'ip',
-    'secure',
-    'vip',
-    'allowRoamingIps',
-    'forceIpv4',
-    'credentialMode',
-    'insecureEnabledUntil',
-    'insecureWindowMinutes',
-    'clientVersionOverride',
-    'modelOverride',
-    'reasoningEffortOverride',
-    'apiCalls',
-    'updatedAt',
-  ]);
-
 export async function importHosts(run: ImportRun): Promise<void> {
   const { tx, source, secrets, tally } = run;
   const hosts = new HostsService(run.database, secrets, run.audit);
@@ -91,7 +72,9 @@ export async function importHosts(run: ImportRun): Promise<void> {
   for await (const row of source.rows('hosts')) {
     const there = await fieldsOf(run, row);
     if ((row.text('status') ?? 'active') !== 'active') {
-      tally.note(`${there.fqdn} is disabled on the old server, so its key will not work here.`);
+      tally.note(
+        `${there.fqdn} is disabled on the old server, so its key will not work here, and its memories are left out.`,
+      );
       continue;
     }
     present.add(there.foldedFqdn);
@@ -100,8 +83,8 @@ export async function importHosts(run: ImportRun): Promise<void> {
     const item = {
       table: 'hosts',
       key: there.foldedFqdn,
-      there: compared(there),
-      here: here ? compared(here) : undefined,
+      there: comparedHost(there),
+      here: here ? comparedHost(here) : undefined,
     };
     const decision = await mirror(run, item, async () => {
       const { key } = keyOf(row);
@@ -114,13 +97,14 @@ export async function importHosts(run: ImportRun): Promise<void> {
     });
     if (decision === 'keep' && here && here.keyHash !== there.keyHash)
       tally.note(`${there.fqdn} has another key here than on the old server, and keeps it.`);
+    if (decision === 'keep' && !here) tally.note(`${there.fqdn} was removed here, so its key will not work.`);
     if (hostId !== undefined) run.hosts.set(row.id, { hostId, fqdn: there.fqdn });
   }
 
   for (const { item: key } of await tx.manager.findBy(ImportedItem, { sourceTable: 'hosts' })) {
     const here = present.has(key) ? null : await find(key);
     if (!here) continue;
-    await mirror(run, { table: 'hosts', key, there: undefined, here: compared(here) }, () =>
+    await mirror(run, { table: 'hosts', key, there: undefined, here: comparedHost(here) }, () =>
       hosts.delete(tx, here, 'host.delete', { reason: 'gone from the old server' }),
     );
   }

@@ -1,5 +1,6 @@
 import {
   instantFromMillis,
+  isSameAccount,
   type JsonObject,
   objectOf,
   parseInstant,
@@ -65,9 +66,11 @@ export async function importLogin(run: ImportRun): Promise<{ login?: CanonicalAu
   const vault = new LoginVault(config, database, secrets, new TokenLedger(database));
   const origin = { source: 'import', hostId: hostOf(run, payload, 'source_host_id')?.hostId } as const;
   const here = await vault.lock(tx);
+  const isOtherAccount = here && here.source !== 'import' && !isSameAccount(here.auth, login.auth);
+  if (isOtherAccount) tally.note("The fleet keeps its login, because the old server's is another account's.");
   // A sign-in here has replaced that login, however late the old server refreshes it.
-  const isSignedInHere = (await vault.history(tx.manager)).some((each) => each.source === 'sign-in');
-  const offer = here && isSignedInHere ? { status: 'outdated', login: here } : await vault.offer(tx, login, origin);
+  const stays = here && (isOtherAccount || (await run.hold.isOwnLogin(tx)));
+  const offer = stays ? { status: 'outdated', login: here } : await vault.offer(tx, login, origin);
   if (offer.status === 'updated') tally.count('auth_payloads', 'imported');
   else if (offer.login.digest !== login.digest) tally.count('auth_payloads', 'kept');
   const { refreshTokenHash } = offer.login;

@@ -2,9 +2,7 @@ import { AuditEvent } from '../audit/audit-event.entity';
 import { MCP_ACCESS } from '../mcp/access-log';
 import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
-
-/** Our log is not encrypted, and nothing says that the old one holds no secret. */
-const SECRET_FIELD = /("\w*(?:token|api_key|secret|password)"\s*:\s*)"(?:[^"\\]|\\.)*"/gi;
+import { withoutSecrets } from './without-secrets';
 
 async function importLog(
   run: ImportRun,
@@ -36,8 +34,8 @@ export async function importLogs(run: ImportRun): Promise<void> {
       error_message: row.text('error_message', 200),
     }),
   }));
-  await importLog(run, 'logs', (row) => ({
-    action: row.text('action', 64) ?? 'unknown',
-    details: row.text('details')?.replace(SECRET_FIELD, '$1"[removed]"') ?? null,
-  }));
+  await importLog(run, 'logs', (row) => {
+    const details = row.text('details');
+    return { action: row.text('action', 64) ?? 'unknown', details: details && withoutSecrets(details) };
+  });
 }

@@ -62,6 +62,8 @@ export async function importInstallationId(
   else if (present === id) return;
   else if (config.env.INSTALLATION_ID) tally.note(`INSTALLATION_ID is set here, and is not the old server's (${id}).`);
   else if (await tx.manager.exists(HostEntity))
-    tally.note('This server has hosts already, so it keeps its installation id.');
+    tally.note(
+      `This server has hosts already, so it keeps its installation id, and refuses a client that sends the old one. To swap them, set INSTALLATION_ID=${id}.`,
+    );
   else await settings.update(tx, INSTALLATION_ID, () => id);
 }

@@ -2,7 +2,7 @@ import { parseToml, sha256 } from '@codex-fleet/codex';
 import { chatGptLogin, createServerEnvironment, FakeOpenAi, runnerEnvironment, Teardown } from '@codex-fleet/testing';
 import { existsSync, writeFileSync } from 'node:fs';
 import { createPhpFleet, phpTime } from '../../test/php-fleet';
-import { EMPTY_RETRIEVE, startApiOn } from '../../test/start-api';
+import { daysAhead, EMPTY_RETRIEVE, startApiOn } from '../../test/start-api';
 import { Config } from '../config/config';
 import { importFleet } from './import-fleet';
 
@@ -274,6 +274,38 @@ it('does not refresh the imported login, nor its successor, until an admin confi
   expect(await api.get('/admin/login')).toMatchObject({ state: 'ok', login: { source: 'refresh' } });
 });
 
+it('brings back a host that was pruned here while it still called the old server', async () => {
+  await prepare({ DATABASE_URL: undefined });
+  const [idle, removed] = [await php.addHost('idle.test'), await php.addHost('removed.test')];
+  await runImport();
+  let api = await startApiOn(teardown, env);
+  await api.admin(`DELETE /admin/hosts/${removed.id}`);
+  daysAhead(teardown, 61);
+  await api.tick();
+  expect(await api.rows('SELECT id FROM hosts')).toEqual([]);
+  await api.stop();
+
+  await php.query('UPDATE hosts SET updated_at = ?', phpTime());
+  expect((await runImport()).notes).toContain('removed.test was removed here, so its key will not work.');
+  api = await startApiOn(teardown, env);
+  const statusOf = async ({ key }) => (await api.withKey(key)('GET /wrapper')).status;
+  expect([await statusOf(idle), await statusOf(removed)]).toEqual([200, 401]);
+});
+
+it.each([
+  ['an upload for another account', (api, auth) => api.post('/admin/auth/upload', { auth }), 'other-account'],
+  ['cdx login', async (api, offer) => (await api.register()).call('POST /sync', { offer, replace: true }), undefined],
+])('never replaces a login that was chosen here by %s', async (_name, choose, account) => {
+  await prepare({ DATABASE_URL: undefined });
+  await php.addLogin(asStored(loginAt(Date.now() - 3 * DAY)));
+  await runImport();
+  const api = await startApiOn(teardown, env);
+  await choose(api, chatGptLogin({ lastRefresh: new Date(Date.now() - 2 * DAY).toISOString(), account }));
+  await api.stop();
+  await php.addLogin(asStored(loginAt(Date.now() - DAY)));
+  expect(changesIn(await runImport())).toEqual({ auth_payloads: [0, 0, 1] });
+});
+
 it('builds an old login from its entries, and dates one that has a loose date', async () => {
   await prepare({ DATABASE_URL: undefined });
   const host = await php.addHost('a.test');
@@ -304,6 +336,8 @@ it('names what is wrong, and leaves both databases as they were', async () => {
   await expect(runImport(false, { DATABASE_URL: php.url })).rejects.toThrow('database of a PHP fleet server');
   await expect(runImport(false, { IMPORT_DATABASE_URL: env.DATABASE_URL })).rejects.toThrow('There is no PHP fleet');
   const withKey = (key) => writeFileSync(php.envFile, `${php.envText}AUTH_ENCRYPTION_KEY=${key}\n`);
+  writeFileSync(php.envFile, `${php.envText}DB_PORT=1\n`);
+  await expect(runImport()).rejects.toThrow(/ECONNREFUSED.*set IMPORT_DATABASE_URL/s);
   withKey('');
   await expect(runImport()).rejects.toThrow('has no AUTH_ENCRYPTION_KEY');
   withKey('A'.repeat(43));

@@ -6,6 +6,7 @@ import { splitCost } from './import-usage';
 import { PhpRow } from './php-row';
 import { readPhpSettings } from './php-settings';
 import { reconcile } from './reconcile';
+import { withoutSecrets } from './without-secrets';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -70,4 +71,25 @@ it('splits a stored cost into whole parts that add up to it', () => {
     }),
     PROPERTY_RUN,
   );
+});
+
+it.each([
+  [
+    { apiKey: 's', api_key_enc: 's', Authorization: 's' },
+    { apiKey: '[removed]', api_key_enc: '[removed]', Authorization: '[removed]' },
+  ],
+  [
+    { tokens: ['s', { id: 's' }], input_tokens: 7 },
+    { tokens: ['[removed]', { id: '[removed]' }], input_tokens: 7 },
+  ],
+  [
+    { body: '{"token":"s"}', cut: '{"token":"s' },
+    { body: '{"token":"[removed]"}', cut: '[removed]' },
+  ],
+  [
+    { status: '[ok] valid', fqdn: 'a.test' },
+    { status: '[ok] valid', fqdn: 'a.test' },
+  ],
+])('removes what may be secret from the log entry %j', (details, kept) => {
+  expect(JSON.parse(withoutSecrets(JSON.stringify(details)))).toEqual(kept);
 });

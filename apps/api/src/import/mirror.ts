@@ -11,7 +11,7 @@ export interface Item<Value> {
   here: Value | undefined;
 }
 
-const fingerprintOf = (value: unknown): string | undefined =>
+export const fingerprintOf = (value: unknown): string | undefined =>
   value === undefined ? undefined : sha256(JSON.stringify(value));
 
 /** Brings one item that either server may change up to date, by calling `take` if the old server's should stand. */

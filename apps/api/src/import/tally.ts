@@ -20,7 +20,7 @@ const TABLES: Record<string, string | undefined> = {
   agents_documents: undefined,
   client_config_documents: undefined,
   slash_commands: undefined,
-  mcp_memories: 'without the deleted ones',
+  mcp_memories: 'without deleted ones, or those of absent hosts',
   token_usage_ingests: undefined,
   token_usages: undefined,
   chatgpt_usage_snapshots: 'without the failed ones',

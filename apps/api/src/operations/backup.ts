@@ -36,6 +36,7 @@ export async function backUp(
   progress: Progress,
 ): Promise<{ rows: number; keyId: string | null }> {
   if (existsSync(path)) throw new StartupError(`${path} exists already, and a backup replaces nothing.`);
+  if (!existsSync(dirname(path))) throw new StartupError(`There is no folder ${dirname(path)}.`);
   const location = locationOf(config);
   return inSnapshot(location, async (source) => {
     await requireFleet(source, location);

@@ -195,7 +195,8 @@ describe('a change of key', () => {
     const env = await emptyPlaceFor(api, { AUTH_ENCRYPTION_KEY: '', DATA_DIR: scratchDir(teardown) });
     for (const file of [files.current, files.former]) copyFileSync(file, file.replace(api.env.DATA_DIR, env.DATA_DIR));
     await restore(new Config(env), older, quietly);
-    expect(readFileSync(keyFileOf({ env }), 'utf8')).toBe(former);
+    expect(readFileSync(keyFileOf({ env }), 'utf8')).toBe(next);
+    expect(await viewsOf(await startApiOn(teardown, { ...env, AUTH_ENCRYPTION_KEY: next }))).toEqual(views);
   });
 
   it('takes the new key from a variable if the old one is in one, and changes all or nothing', async () => {

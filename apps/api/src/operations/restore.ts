@@ -9,11 +9,14 @@ import { openDatabase } from '../database/open-database';
 import { failedTo } from '../database/outage';
 import { appliedMigrations, requireFleet } from '../database/schema-version';
 import { inSnapshot, type Snapshot } from '../database/snapshot';
+import { KeyFile } from '../secrets/key-file';
+import { SecretBox } from '../secrets/secret-box';
 import { findKey, KEY_ID, unlock } from '../secrets/unlock';
 import { copyToFile } from './backup';
 import { copyTables, tablesToCopy } from './copy-tables';
 import { highestHostId } from './highest-host-id';
 import type { Progress } from './progress';
+import { reseal } from './reseal';
 import { inScratchFolder } from './scratch-folder';
 import { countSecrets } from './sealed-values';
 import { servicesOn } from './services';
@@ -21,7 +24,7 @@ import { settingIn } from './setting-in';
 import { whileStopped } from './while-stopped';
 
 /** A server fills these by itself, even one that was never used. */
-const ALWAYS_FILLED = ['settings', 'audit_log', 'price_changes'];
+const ALWAYS_FILLED = ['settings', 'audit_log', 'price_changes', 'row_counts'];
 
 async function check(backup: Snapshot, path: string, config: Config): Promise<void> {
   const [fault] = await backup.faults();
@@ -56,9 +59,14 @@ async function fill(database: Database, backup: Snapshot, config: Config, progre
     );
   }
   const { settings, pause, hold, audit } = servicesOn(database, config);
+  const former = findKey(config, await settingIn(backup, KEY_ID));
+  // A backup from before a change of key must not bring back a key that may have been stolen.
+  const keyInUse = config.env.AUTH_ENCRYPTION_KEY ?? new KeyFile(config).read(null);
+  const next = keyInUse ? new SecretBox(keyInUse) : former;
   await database.skipIds('hosts', await highestHostId(backup.query));
   const rows = await database.write(async (tx) => {
     const copied = await copyTables(backup, tx.manager, tables, progress);
+    if (next.keyId !== former.keyId) await reseal(tx, settings, { former, next }, progress);
     await pause.begin(tx);
     await hold.set(tx, 'restore');
     audit.record(tx, 'server.restore', null, { rows: copied });

@@ -5,12 +5,11 @@ import { locationOf } from '../database/location';
 import { failedTo } from '../database/outage';
 import { requireFleet } from '../database/schema-version';
 import { inSnapshot } from '../database/snapshot';
-import type { Transaction } from '../database/transaction';
 import { KeyFile } from '../secrets/key-file';
 import { KEY_BYTES, SecretBox } from '../secrets/secret-box';
-import { KEY_ID, unlock } from '../secrets/unlock';
+import { unlock } from '../secrets/unlock';
 import type { Progress } from './progress';
-import { secretsIn } from './sealed-values';
+import { reseal } from './reseal';
 import { servicesOn } from './services';
 import { whileStopped } from './while-stopped';
 
@@ -19,22 +18,6 @@ export interface Rotation {
   keyId: string;
   /** Absent if the keys are in variables. */
   files?: { current: string; former: string };
-}
-
-async function reseal(
-  { manager }: Transaction,
-  former: SecretBox,
-  next: SecretBox,
-  progress: Progress,
-): Promise<number> {
-  const tables = manager.dataSource.entityMetadatas.map(({ tableName }) => tableName);
-  let count = 0;
-  for await (const secret of secretsIn({ tables, query: (sql, ...values) => manager.query(sql, values) }, former)) {
-    const sealed = next.seal(secret.purpose, secret.text);
-    await manager.query(`UPDATE ${secret.table} SET ${secret.column} = ? WHERE id = ?`, [sealed, secret.id]);
-    progress('Encrypting anew', ++count);
-  }
-  return count;
 }
 
 /** The new key is on disk before the one commit that needs it, so a crash at any point loses nothing. */
@@ -54,10 +37,9 @@ export async function rotateKey(config: Config, progress: Progress): Promise<Rot
     if (former.keyId === next.keyId) throw new StartupError('NEW_AUTH_ENCRYPTION_KEY is the key in use already.');
     const file = AUTH_ENCRYPTION_KEY ? undefined : new KeyFile(config);
     file?.setAside(key);
-    const secrets = await database.write(async (tx) => {
-      await settings.update(tx, KEY_ID, () => next.keyId);
+    const secrets = await database.write((tx) => {
       audit.record(tx, 'server.rotate_key', null, { key_id: next.keyId, former_key_id: former.keyId });
-      return reseal(tx, former, next, progress);
+      return reseal(tx, settings, { former, next }, progress);
     });
     file?.promote(next.keyId);
     return { secrets, keyId: next.keyId, files: file && { current: file.path, former: file.asidePath(former.keyId) } };

@@ -1,0 +1,22 @@
+import { pick } from '../common/collections';
+import type { Host } from '../hosts/host.entity';
+
+/** With its activity, so that a host that has called this server counts as changed here. */
+export const comparedHost = (host: Omit<Host, 'id' | 'sealedKey'>) =>
+  pick(host, [
+    'fqdn',
+    'keyHash',
+    'ip',
+    'secure',
+    'vip',
+    'allowRoamingIps',
+    'forceIpv4',
+    'credentialMode',
+    'insecureEnabledUntil',
+    'insecureWindowMinutes',
+    'clientVersionOverride',
+    'modelOverride',
+    'reasoningEffortOverride',
+    'apiCalls',
+    'updatedAt',
+  ]);
