@@ -46,7 +46,7 @@ export default {
     // What cdx does on a host does not depend on the server's database.
     { ...common, displayName: 'cdx', testMatch: ['**/*.cdx.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
     { ...common, displayName: 'gateway', testMatch: ['**/*.gateway.spec.ts'], globals: { TEST_DATABASE: 'sqlite' } },
-    { ...common, displayName: 'deploy', testMatch: ['**/*.deploy.spec.ts'], globals: { TEST_DATABASE: 'mysql' } },
+    { ...common, displayName: 'deploy', testMatch: ['**/*.deploy.spec.ts'], globals: { TEST_DATABASE: 'mysql8' } },
     on('sqlite', 'browser', ['**/*.browser.spec.ts']),
     // Nor does the console, whose routes the API suites try on both.
     on('mysql', 'browser', ['**/main-job.browser.spec.ts']),

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { linkServer } from './lib/linked-server.mjs';
 import { memoryFolder } from './lib/memory-folder.mjs';
 import { localBin, ROOT, script } from './lib/shell.mjs';
-import { startTestDatabase } from './lib/test-database.mjs';
+import { startMysql8, startTestDatabase } from './lib/test-database.mjs';
 import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 
@@ -28,7 +28,14 @@ await script(async () => {
   const deployTools = await findDeployTools();
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
+  const runsDeploy = !process.argv.includes('--selectProjects') || process.argv.includes('deploy');
   const database = await startTestDatabase();
+  const mysql8 = runsDeploy
+    ? await startMysql8().catch(async (/** @type {unknown} */ error) => {
+        await database?.stop();
+        throw error;
+      })
+    : undefined;
 
   const missing = [
     {
@@ -42,18 +49,23 @@ await script(async () => {
       suites: ['browser:sqlite', 'browser:mysql'],
     },
     { found: hostTools.every(Boolean), cure: 'install tmux and ShellCheck', suites: ['cdx'] },
-    { found: deployTools.every(Boolean), cure: 'install Redis, Caddy, MariaDB, prlimit and systemd', suites: ['deploy'] },
+    {
+      found: deployTools.every(Boolean),
+      cure: 'install Redis, Caddy, MariaDB, prlimit and systemd',
+      suites: ['deploy'],
+    },
   ].filter(({ found }) => !found);
   const skipped = missing.flatMap(({ suites }) => suites);
 
   const args = [...process.argv.slice(2), ...(skipped.length > 0 ? ['--ignoreProjects', ...skipped] : [])];
   const env = {
     TEST_DATABASE_URL: database?.url,
+    DEPLOY_DATABASE_URL: (mysql8 ?? database)?.url,
     TEST_DATA_ROOT: folder,
     TEST_LINKED_SERVER: linkedServer,
     CHROMIUM_BIN: chromium,
   };
-  const passed = await jest(args, env).finally(database?.stop);
+  const passed = await jest(args, env).finally(() => Promise.all([database?.stop(), mysql8?.stop()]));
 
   for (const { suites, cure } of missing) console.error(`\nDid not run ${suites.join(', ')}: ${cure}.`);
   const incompleteInCi = Boolean(process.env.CI) && missing.length > 0;

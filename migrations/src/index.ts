@@ -6,6 +6,7 @@ import { BrokerTheLogin } from './1797800000004-broker-the-login';
 import { IndexTheLogByHost } from './1797800000005-index-the-log-by-host';
 import { CreateAlertsAndImports } from './1797800000006-create-alerts-and-imports';
 import { SumUsageByMonth } from './1797800000007-sum-usage-by-month';
+import { IndexMemoriesByTime } from './1797800000008-index-memories-by-time';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -17,4 +18,5 @@ export const MIGRATIONS = [
   IndexTheLogByHost,
   CreateAlertsAndImports,
   SumUsageByMonth,
+  IndexMemoriesByTime,
 ];

@@ -1,4 +1,11 @@
-import { type QueryRunner, Table, type TableColumnOptions, type TableOptions } from 'typeorm';
+import {
+  type QueryRunner,
+  Table,
+  type TableColumnOptions,
+  TableIndex,
+  type TableIndexOptions,
+  type TableOptions,
+} from 'typeorm';
 
 type Column = Omit<TableColumnOptions, 'name'>;
 
@@ -41,6 +48,12 @@ export class SchemaBuilder {
     if (await this.runner.hasColumn(table, name)) return;
     const encoding = this.isMysql ? 'CHARACTER SET utf8mb4 COLLATE utf8mb4_bin' : '';
     await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} varchar(${length}) ${encoding} NULL`);
+  }
+
+  /** MySQL keeps the index of a run that was interrupted. */
+  async addIndex(table: string, index: TableIndexOptions): Promise<void> {
+    const exists = (await this.runner.getTable(table))?.indices.some(({ name }) => name === index.name);
+    if (!exists) await this.runner.createIndex(table, new TableIndex(index));
   }
 
   /** MySQL cannot roll a schema change back, so a table left by an interrupted run is kept. */

@@ -1,17 +1,11 @@
-import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { userInfo } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { memoryFolder } from './memory-folder.mjs';
+import { freePort, startMariaDb, startMysql } from './database-process.mjs';
 import { step } from './progress.mjs';
 import { run, SetupError, succeeds } from './shell.mjs';
-import { findMariaDb } from './test-programs.mjs';
+import { findMariaDb, findMysql8 } from './test-programs.mjs';
 
-/** @typedef {{ url: string, stop: () => Promise<void>, crashLog?: () => string | undefined }} TestDatabase */
+/** @typedef {import('./database-process.mjs').TestDatabase} TestDatabase */
 
 /**
  * A MySQL-compatible server for the tests, or undefined where none can be had.
@@ -20,6 +14,12 @@ import { findMariaDb } from './test-programs.mjs';
 export async function startTestDatabase() {
   const start = await chooseTestDatabase();
   return start?.();
+}
+
+/** For the `deploy` suite, so that a run whose other suites use MariaDB meets both. */
+export async function startMysql8() {
+  const mysqld = process.env.TEST_DATABASE_URL ? undefined : await findMysql8();
+  return mysqld ? ready('a throwaway MySQL 8', 60, () => startMysql(mysqld)) : undefined;
 }
 
 /** Installs what the best choice needs, and returns the way to start it. */
@@ -71,57 +71,4 @@ async function startContainer() {
     url: `mysql://root:${password}@127.0.0.1:${port}/`,
     stop: async () => void (await run('docker', ['rm', '--force', '--volumes', name])),
   };
-}
-
-/**
- * @param {string} mariadbd
- * @returns {Promise<TestDatabase>}
- */
-async function startMariaDb(mariadbd) {
-  const folder = memoryFolder();
-  const password = randomBytes(16).toString('hex');
-  const port = await freePort();
-  const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${userInfo().username}`];
-
-  mkdirSync(join(folder, 'data'));
-  await run('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve']);
-  writeFileSync(
-    join(folder, 'init.sql'),
-    `GRANT ALL ON *.* TO test@'127.0.0.1' IDENTIFIED BY '${password}' WITH GRANT OPTION;\n`,
-  );
-  const options = {
-    'bind-address': '127.0.0.1',
-    port,
-    socket: join(folder, 'socket'),
-    'init-file': join(folder, 'init.sql'),
-    'log-error': join(folder, 'error.log'),
-    'skip-name-resolve': 1,
-    // Its data never outlives it, so nothing waits for the disk. `loose` lets a version ignore what it does not know.
-    'innodb-doublewrite': 0,
-    'loose-innodb-flush-method': 'nosync',
-    'loose-debug-no-sync': 1,
-    // Each test makes every table anew.
-    'innodb-file-per-table': 0,
-    'innodb-stats-persistent': 0,
-  };
-  const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
-  const server = spawn(mariadbd, [...common, ...flags], { stdio: 'ignore' });
-  const exited = once(server, 'exit');
-
-  return {
-    url: `mysql://test:${password}@127.0.0.1:${port}/`,
-    crashLog: () => (server.exitCode === null ? undefined : readFileSync(options['log-error'], 'utf8')),
-    async stop() {
-      server.kill('SIGKILL');
-      await exited;
-    },
-  };
-}
-
-async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = /** @type {import('node:net').AddressInfo} */ (probe.address());
-  await once(probe.close(), 'close');
-  return port;
 }

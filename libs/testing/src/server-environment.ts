@@ -5,13 +5,13 @@ import type { FakeOpenAi } from './fake-openai/fake-openai';
 import { randomId } from './logins';
 import { scratchDir, type Teardown } from './scratch';
 
-/** Jest runs each database suite once for each value. */
-declare const TEST_DATABASE: 'sqlite' | 'mysql';
+/** Jest sets it for each suite. `mysql8` is MySQL 8 itself where `npm test` can start one, and else as `mysql`. */
+declare const TEST_DATABASE: 'sqlite' | 'mysql' | 'mysql8';
 
 export type ServerEnvironment = Record<string, string | undefined> & { DATA_DIR: string; ADMIN_TOKEN: string };
 
 export async function createMysqlDatabase(teardown: Teardown): Promise<string> {
-  const serverUrl = process.env.TEST_DATABASE_URL;
+  const serverUrl = TEST_DATABASE === 'mysql8' ? process.env.DEPLOY_DATABASE_URL : process.env.TEST_DATABASE_URL;
   if (!serverUrl) throw new Error('TEST_DATABASE_URL is not set. `npm test` starts a database and sets it.');
   const execute = async (sql: string) => {
     const connection = await createConnection({ uri: serverUrl, allowPublicKeyRetrieval: true });
@@ -37,7 +37,7 @@ export async function createServerEnvironment(teardown: Teardown): Promise<Serve
     RATE_LIMIT_AUTH_FAIL_COUNT: '0',
     // In memory if `npm test` found room. A host's home is not: it holds programs, and Codex's sandbox has its own /dev.
     DATA_DIR: join(scratchDir(teardown, process.env.TEST_DATA_ROOT), 'data'),
-    DATABASE_URL: TEST_DATABASE === 'mysql' ? await createMysqlDatabase(teardown) : undefined,
+    DATABASE_URL: TEST_DATABASE === 'sqlite' ? undefined : await createMysqlDatabase(teardown),
     ADMIN_TOKEN: randomId('admin-'),
   };
 }

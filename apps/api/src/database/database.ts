@@ -24,8 +24,8 @@ export class Database {
     return this.queue.submit(work);
   }
 
-  matchMemories(phrases: Phrase[]): Query {
-    return this.dialect.matchMemories(phrases);
+  matchMemories(phrases: Phrase[], amongFew: boolean): Query {
+    return this.dialect.matchMemories(phrases, amongFew);
   }
 
   skipIds(table: string, highest: number): Promise<void> {

@@ -29,8 +29,11 @@ export interface Dialect {
   firstIdOf(result: unknown, count: number): number;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;
-  /** Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND. */
-  matchMemories(phrases: Phrase[]): Query;
+  /**
+   * Selects `id` and `score` of the memories that hold any of the phrases. More conditions may follow with AND.
+   * @param amongFew whether those conditions will find few memories by an index
+   */
+  matchMemories(phrases: Phrase[], amongFew: boolean): Query;
   /** Holds the lock named by its parameter until the transaction ends. Absent where writers never overlap. */
   lockStatement?: string;
   /** Whether a transaction lost a race with another server's, and is worth running again. */

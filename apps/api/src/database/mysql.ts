@@ -83,12 +83,14 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     firstIdOf: (result) => (result as ResultSetHeader).insertId,
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,
-    matchMemories: (phrases) => {
+    matchMemories: (phrases, amongFew) => {
       const match = 'MATCH (terms) AGAINST (? IN BOOLEAN MODE)';
       const query = phrases
         .map(({ terms, prefix }) => (terms.length > 1 ? `"${terms.join(' ')}"` : terms.join('') + (prefix ? '*' : '')))
         .join(' ');
-      return { sql: `SELECT id, ${match} AS score FROM memories WHERE ${match}`, parameters: [query, query] };
+      // A bare MATCH makes MySQL read every row that matches, whoever's it is.
+      const where = amongFew ? `${match} + 0 > 0` : match;
+      return { sql: `SELECT id, ${match} AS score FROM memories WHERE ${where}`, parameters: [query, query] };
     },
     lockStatement: 'INSERT INTO locks (name) VALUES (?) ON DUPLICATE KEY UPDATE name = name',
     foreignKeyErrorCode: 'ER_NO_REFERENCED_ROW_2',

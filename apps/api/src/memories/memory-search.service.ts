@@ -9,6 +9,8 @@ import { toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';
 import { searchPhrases } from './search-terms';
 
+const FEW = 3000;
+
 type Search = Pick<SearchMemoriesDto, 'query' | 'tags' | 'limit'>;
 type Condition = [sql: string, parameter: string | number];
 
@@ -47,6 +49,11 @@ export class MemorySearchService {
     return { ...answer(search, matches), host_id: search.host_id ?? null };
   }
 
+  private async hasFew(hostId: number | undefined): Promise<boolean> {
+    const sql = `SELECT 1 FROM memories WHERE host_id = ? LIMIT 1 OFFSET ${FEW}`;
+    return hostId !== undefined && (await this.database.reader.query<unknown[]>(sql, [hostId])).length === 0;
+  }
+
   /** The best matches first, or with no words to rank by, the newest. */
   private async find(
     { query, tags, limit }: Search,
@@ -60,7 +67,7 @@ export class MemorySearchService {
 
     const source =
       phrases.length > 0
-        ? this.database.matchMemories(phrases)
+        ? this.database.matchMemories(phrases, await this.hasFew(hostId))
         : { sql: 'SELECT id, NULL AS score FROM memories WHERE 1 = 1', parameters: [] };
     const ranked = await this.database.reader.query<{ id: number; score: number | null }[]>(
       `${[source.sql, ...conditions.map(([sql]) => sql)].join(' AND ')} ORDER BY ${phrases.length > 0 ? 'score DESC, ' : ''}updated_at DESC, id DESC LIMIT ${limit}`,
