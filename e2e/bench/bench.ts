@@ -5,10 +5,12 @@ import { benchGateway } from './gateway';
 import { history, memories } from './server/history';
 import { manyHosts } from './server/many-hosts';
 import { onEachDatabase } from './server/on-each-database';
+import { profile } from './server/profile';
 import { throughput } from './server/throughput';
 
 const BENCHMARKS = {
   requests: onEachDatabase(throughput),
+  profile: onEachDatabase(profile),
   history: onEachDatabase(history),
   memories: onEachDatabase(memories),
   hosts: onEachDatabase(manyHosts),

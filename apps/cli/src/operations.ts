@@ -51,7 +51,10 @@ export async function importFleet(envFile: string, { dryRun = false }): Promise<
     line(name, [rows, imported, removed, kept].map(grouped), remark);
   console.log();
   for (const note of notes) console.log(`Note: ${note}`);
-  if (dryRun) return console.log('This was a dry run, and nothing has changed.');
+  if (dryRun) {
+    console.log('This was a dry run, and nothing has changed.');
+    return;
+  }
   console.log('Imported. Nothing is pruned for a day.');
   if (loginIsHeld) console.log(`The old server may still use the login. ${whatNext()}`);
 }

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { MariaDb } from '../../src/mariadb';
 import { Scene } from '../../src/scene';
 import { rawRequest, type Traffic } from './load';
+import { profilerFor } from './profiler';
 
 export type DatabaseKind = 'SQLite' | 'MariaDB';
 
@@ -26,6 +27,7 @@ export class BenchFleet {
   private constructor(
     readonly scene: Scene,
     readonly kind: DatabaseKind,
+    readonly profiler: ReturnType<typeof profilerFor>,
     /** Runs SQL on the server's database, to seed what would take hours through the API. */
     readonly execute: (sql: string) => Promise<unknown>,
   ) {}
@@ -38,7 +40,8 @@ export class BenchFleet {
       RATE_LIMIT_GLOBAL_PER_MINUTE: '1000000000',
       RATE_LIMIT_AUTH_FAIL_COUNT: '20',
     };
-    const scene = await Scene.start(teardown, { ...env, NODE_OPTIONS: process.env.BENCH_NODE_OPTIONS });
+    const profiler = profilerFor(teardown);
+    const scene = await Scene.start(teardown, { ...env, NODE_OPTIONS: `--require ${JSON.stringify(profiler.script)}` });
     await scene.upload(scene.openAi.signIn());
     await scene.set('config/store', { settings: { model: 'gpt-5.5', approval_policy: 'on-request' } });
     await scene.set('agents/store', { content: 'Be brief.' });
@@ -46,11 +49,11 @@ export class BenchFleet {
     if (DATABASE_URL) {
       const connection = await createConnection(DATABASE_URL);
       teardown.add(() => connection.end());
-      return new BenchFleet(scene, kind, (sql) => connection.query(sql));
+      return new BenchFleet(scene, kind, profiler, (sql) => connection.query(sql));
     }
     const connection = new Sqlite(join(env.DATA_DIR, 'fleet.sqlite'));
     teardown.add(() => connection.close());
-    return new BenchFleet(scene, kind, (sql) => Promise.resolve(connection.exec(sql)));
+    return new BenchFleet(scene, kind, profiler, (sql) => Promise.resolve(connection.exec(sql)));
   }
 
   get url(): string {
@@ -63,6 +66,11 @@ export class BenchFleet {
       const enrolling = Array.from({ length: Math.min(50, count - this.hosts.length) }, () => this.enrol());
       this.hosts.push(...(await Promise.all(enrolling)));
     }
+  }
+
+  /** The first is the one that the others are compared with. */
+  routes(): Record<string, Traffic> {
+    return { '/health': this.health(), '/auth': this.auth(), '/sync': this.sync(), '/usage': this.usage() };
   }
 
   health(): Traffic {

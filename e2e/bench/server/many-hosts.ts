@@ -8,7 +8,8 @@ const MINUTES = 5;
 
 /** As a share of `/health`, because the two sizes cannot take turns. */
 async function syncShare(fleet: BenchFleet): Promise<number> {
-  const [sync, shares]: [ReturnType<BenchFleet['sync']>, number[]] = [fleet.sync(), []];
+  const sync = fleet.sync();
+  const shares: number[] = [];
   await load(fleet.url, sync, 2 * SECONDS);
   for (let round = 0; round < ROUNDS; round++)
     shares.push((await load(fleet.url, sync, SECONDS)).rate / (await load(fleet.url, fleet.health(), SECONDS)).rate);
@@ -21,11 +22,8 @@ export async function manyHosts(fleet: BenchFleet): Promise<Record<string, strin
   await fleet.growTo(10_000);
   const many = await syncShare(fleet);
 
-  const [sync, usage, peaks]: [ReturnType<BenchFleet['sync']>, ReturnType<BenchFleet['usage']>, number[]] = [
-    fleet.sync(),
-    fleet.usage(),
-    [],
-  ];
+  const [sync, usage] = [fleet.sync(), fleet.usage()];
+  const peaks: number[] = [];
   for (let minute = 0; minute < MINUTES; minute++) {
     let peak = 0;
     for (const traffic of [sync, usage, sync, usage, sync, usage]) {

@@ -15,8 +15,6 @@ export const onEachDatabase = (measure: Measure) => async (): Promise<void> => {
       const fleet = await BenchFleet.start(teardown, kind);
       for (const [name, result] of Object.entries(await measure(fleet)))
         table[name] = { ...table[name], [kind]: result };
-      // A profiler writes its file only at a clean exit.
-      await fleet.scene.fleet.process.signal('SIGTERM');
     } finally {
       process.off('SIGINT', stop);
       await teardown.run();

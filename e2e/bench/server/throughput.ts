@@ -9,12 +9,7 @@ const SECONDS = 3;
 /** The routes take turns, and each ratio is taken within its round, so that a busy moment slows all alike. */
 export async function throughput(fleet: BenchFleet): Promise<Record<string, string>> {
   await fleet.growTo(HOSTS);
-  const routes = {
-    'GET /health': fleet.health(),
-    'POST /auth': fleet.auth(),
-    'POST /sync': fleet.sync(),
-    'POST /usage': fleet.usage(),
-  };
+  const routes = fleet.routes();
   for (const traffic of Object.values(routes)) await load(fleet.url, traffic, SECONDS);
   const results: { route: string; rate: number; p99: number; ratio: number }[] = [];
   for (let round = 0; round < ROUNDS; round++) {

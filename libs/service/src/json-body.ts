@@ -17,7 +17,10 @@ const noRoom = (): ApiError =>
 
 const readBody: RequestHandler = (request, response, next) => {
   // body-parser would first read all that was announced, however much that is.
-  if (Number(request.get('content-length')) > MAX_BODY_BYTES) return next(bodyTooLarge());
+  if (Number(request.get('content-length')) > MAX_BODY_BYTES) {
+    next(bodyTooLarge());
+    return;
+  }
   let isRefused = false;
   void rawBody(request, response, (error?: unknown) => {
     if (!isRefused) next(objectOf(error).status === 413 ? bodyTooLarge() : error);

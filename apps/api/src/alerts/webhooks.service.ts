@@ -4,6 +4,7 @@ import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
+import type { Row } from '../database/row';
 import { SecretBox } from '../secrets/secret-box';
 import { AlertSender } from './alert-sender';
 import { AlertDelivery, WebhookEntity } from './alert.entities';
@@ -66,7 +67,7 @@ export class WebhooksService {
     return { delivered: !failure, error: failure?.message ?? null };
   }
 
-  private async describe({ id, format, sealedUrl, createdAt }: WebhookEntity): Promise<Webhook> {
+  private async describe({ id, format, sealedUrl, createdAt }: Row<WebhookEntity>): Promise<Webhook> {
     const latest = await this.database.reader.findOne(AlertDelivery, {
       where: { webhookId: id },
       order: { id: 'DESC' },

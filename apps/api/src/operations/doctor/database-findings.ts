@@ -37,7 +37,10 @@ async function aboutTheLogin(snapshot: Snapshot, box: SecretBox, { runnerMode }:
 
 async function examine(snapshot: Snapshot, name: string, config: Config, report: Report): Promise<void> {
   const pending = MIGRATIONS.length - (await appliedMigrations(snapshot)).length;
-  if (pending === MIGRATIONS.length) return report(warning(`There is no fleet in ${name} yet.`));
+  if (pending === MIGRATIONS.length) {
+    report(warning(`There is no fleet in ${name} yet.`));
+    return;
+  }
   report(ok(`The fleet in ${name} has ${await countRows(snapshot, 'hosts')} host(s).`));
   if (pending > 0) report(warning(`${pending} migration(s) will run at the next start. Make a backup first.`));
   for (const fault of await snapshot.faults()) report(problem(`The database is not safe: ${fault}.`));

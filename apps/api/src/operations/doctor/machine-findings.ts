@@ -49,7 +49,7 @@ export function* aboutAccess(config: Config): Generator<Finding> {
   }
 }
 
-export async function* aboutCodex(config: Config, build: Build): AsyncGenerator<Finding> {
+export async function* aboutCodex(config: Config, build: Build): AsyncGenerator<Finding, void, void> {
   if (config.runnerMode === 'off') return yield warning('The runner is off, so the server does not refresh the login.');
   // It reads RUNNER_CODEX_CONFIG.
   createPrivateCodex(config, build);
