@@ -2,7 +2,7 @@ import { FakeOpenAi, Teardown } from '@codex-fleet/testing';
 import { ChatPage } from '../src/chat-page';
 import { Gateway } from '../src/gateway';
 import { Machine } from '../src/machine';
-import { median } from './measures';
+import { median, quantile } from './measures';
 
 const ITEMS = 2000;
 const FRAMES = 600;
@@ -43,8 +43,8 @@ export async function benchChat(): Promise<void> {
     await chat.page.goto(`${gateway.url}/?thread=${thread_id}`);
     await chat.see(`Message ${ITEMS - 2}`);
     const opening = performance.now() - startedAt;
-    const frames = (await chat.page.evaluate<number[]>(SCROLL_UP)).sort((a, b) => a - b);
-    const slow = frames[Math.floor(0.99 * FRAMES)] ?? NaN;
+    const frames = await chat.page.evaluate<number[]>(SCROLL_UP);
+    const slow = quantile(frames, 0.99);
     console.log(
       `chat, ${ITEMS} items: opens in ${opening.toFixed(0)} ms; a frame of scrolling takes ${median(frames).toFixed(1)} ms, and ${slow.toFixed(1)} ms at the 99th percentile`,
     );

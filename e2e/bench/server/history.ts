@@ -52,22 +52,25 @@ export async function history(fleet: BenchFleet): Promise<Record<string, string>
 }
 
 export async function memories(fleet: BenchFleet): Promise<Record<string, string>> {
-  await fleet.growTo(50);
+  await fleet.growTo(51);
   await seedMemories(fleet, 100_000);
   const { admin } = fleet.scene.fleet;
-  const asHost = fleet.scene.fleet.withKey(fleet.hosts[0]?.key ?? '');
+  const asHost = (index: number) => fleet.scene.fleet.withKey(fleet.hosts[index]?.key ?? '');
   const queries = {
-    'a rare word': [1000],
+    'a rare word': [500],
     'three words': [50, 400, 3000],
     'a word in a fifth of all': [10],
     'the newest': [],
   };
-  const results: Record<string, string> = {};
+  const results: Record<string, string> = { 'Milliseconds for': 'a host with 1,000, one with 50,000, an admin' };
   for (const [name, ranks] of Object.entries(queries)) {
     const query = ranks.map(wordOfRank).join(' ');
-    const own = await millisFor(() => asHost('POST /mcp/memories/search', { query }));
-    const all = await millisFor(() => admin(`GET /admin/mcp/memories?q=${encodeURIComponent(query)}`));
-    results[`Memories, ${name}`] = `${own.toFixed(1)} ms for a host, ${all.toFixed(1)} ms for an admin`;
+    const times = [
+      await millisFor(() => asHost(1)('POST /mcp/memories/search', { query })),
+      await millisFor(() => asHost(0)('POST /mcp/memories/search', { query })),
+      await millisFor(() => admin(`GET /admin/mcp/memories?q=${encodeURIComponent(query)}`)),
+    ];
+    results[name] = times.map((time) => time.toFixed(0)).join(', ');
   }
   return results;
 }

@@ -54,9 +54,10 @@ export async function seedUsage({ execute, kind }: BenchFleet, rows: number): Pr
   await execute(`INSERT INTO row_counts VALUES ('usage_ingests', ${rows})`);
 }
 
-/** The words of the memories follow Zipf's law: the one of rank 10 is in about a fifth of them, and that of rank 1,000 in few. */
+/** The words of the memories follow Zipf's law: the one of rank 10 is in about a fifth of them, and that of rank 500 in few. */
 export const wordOfRank = (rank: number): string => `${(rank * 7919 + 50_000).toString(36)}x`;
 
+/** Half are the first host's, and the others share the rest. */
 export async function seedMemories(fleet: BenchFleet, count: number): Promise<void> {
   let state = 1;
   const random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
@@ -67,15 +68,15 @@ export async function seedMemories(fleet: BenchFleet, count: number): Promise<vo
     method: 'tools/call',
     params: { name: 'memory_store', arguments: { content: text(), tags: ['note'] } },
   });
-  await Promise.all(
-    fleet.hosts.map(async ({ key }) => {
-      for (let stored = 0; stored < count / fleet.hosts.length; stored += 100) {
-        const answer = await fleet.scene.fleet.withKey(key)(
-          'POST /mcp',
-          Array.from({ length: 100 }, (_, id) => call(id)),
-        );
-        if (answer.text.split('"isError":false').length !== 101) throw new Error(answer.text.slice(0, 2000));
-      }
-    }),
-  );
+  const [largest, ...others] = fleet.hosts;
+  const store = async (key = '') => {
+    for (let stored = 0; stored < count / 2 / others.length; stored += 100) {
+      const answer = await fleet.scene.fleet.withKey(key)(
+        'POST /mcp',
+        Array.from({ length: 100 }, (_, id) => call(id)),
+      );
+      if (answer.text.split('"isError":false').length !== 101) throw new Error(answer.text.slice(0, 2000));
+    }
+  };
+  await Promise.all(others.flatMap(({ key }) => [store(key), store(largest?.key)]));
 }

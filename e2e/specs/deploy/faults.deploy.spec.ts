@@ -1,4 +1,5 @@
 import { chatGptLogin, createServerEnvironment, FakeService, Teardown, waitFor } from '@codex-fleet/testing';
+import { createConnection } from 'mysql2/promise';
 import { execFileSync } from 'node:child_process';
 import { Fleet } from '../../src/fleet';
 import { MariaDb } from '../../src/mariadb';
@@ -80,4 +81,17 @@ it('serves hosts while OpenAI, GitHub and the price feed have yet to answer', as
   expect(await launch()).toEqual(['outdated', 1]);
   // A call that had ended, by its time limit or otherwise, would have been logged.
   expect([fleet.process.stdout, outside.requests.length]).toEqual(['', 4]);
+});
+
+it('names the right report where the database spaces its ids apart, as a cluster does', async () => {
+  const database = await MariaDb.start(teardown, process.env.TEST_DATA_ROOT);
+  const connection = await createConnection(database.url);
+  await connection.query('SET GLOBAL auto_increment_increment = 3').finally(() => connection.end());
+  const fleet = await start({ DATABASE_URL: database.url });
+  const host = await fleet.register();
+  const answers = await Promise.all(Array.from({ length: 20 }, (_, input) => host.call('POST /usage', { input })));
+  const { items } = (await fleet.admin('GET /admin/usage/ingests')).data;
+  expect(items.map(({ id, input }) => [id, input]).sort()).toEqual(
+    answers.map(({ data }) => [data.ingest_id, data.input]).sort(),
+  );
 });

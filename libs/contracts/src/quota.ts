@@ -108,3 +108,15 @@ export interface WindowShares {
 export interface QuotaSharesResponse {
   windows: WindowShares[];
 }
+
+/** Such as "5 hours" or "1 week". */
+export function nameOfWindow(seconds: number): string {
+  const units = [
+    ['week', 604_800],
+    ['day', 86_400],
+    ['hour', 3600],
+  ] as const;
+  const [unit, size] = units.find(([, length]) => seconds % length === 0) ?? ['minute', 60];
+  const count = Math.round(seconds / size);
+  return `${count} ${unit}${count === 1 ? '' : 's'}`;
+}

@@ -11,3 +11,7 @@ it('writes days and times as toISOString does', () => {
     { seed: 1, numRuns: 500 },
   );
 });
+
+it('refuses what is no time', () => {
+  expect(() => utcDay(NaN)).toThrow(RangeError);
+});

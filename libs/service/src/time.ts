@@ -8,8 +8,11 @@ export const DAY = 24 * HOUR;
 const twoDigits = (number: number): string => (number < 10 ? `0${number}` : String(number));
 
 // Not toISOString, which takes ten times as long. An answer to a host holds many of these.
-const dayOf = (date: Date): string =>
-  `${String(date.getUTCFullYear()).padStart(4, '0')}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+function dayOf(date: Date): string {
+  const year = date.getUTCFullYear();
+  if (Number.isNaN(year)) throw new RangeError('Invalid time value');
+  return `${String(year).padStart(4, '0')}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+}
 
 export function wireTime(millis: number): WireTime;
 export function wireTime(millis: number | null): WireTime | null;

@@ -1,9 +1,12 @@
+import type { Type } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import type { Dialect, Phrase, Query } from './dialect';
 import { codeOf } from './outage';
 import { Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
 import { HostGone } from './host-gone';
+import { marksFor } from './marks';
+import type { Row } from './row';
 
 export class Database {
   /** For reads only. It sees what has been committed. */
@@ -22,6 +25,23 @@ export class Database {
    */
   write<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
     return this.queue.submit(work);
+  }
+
+  /** As `findBy` with `In`, for the busiest look-up. TypeORM takes longer to build that query than the database to answer it. */
+  async findAnyOf<Entity extends object>(
+    entity: Type<Entity>,
+    column: string,
+    values: string[],
+  ): Promise<Row<Entity>[]> {
+    const { tableName, columns } = this.dialect.reader.getMetadata(entity);
+    const sql = `SELECT * FROM ${tableName} WHERE ${column} IN (${marksFor(values)})`;
+    const { driver } = this.dialect.reader;
+    return (await this.reader.query<Record<string, unknown>[]>(sql, values)).map((raw) => {
+      const row = new entity();
+      for (const each of columns)
+        Reflect.set(row, each.propertyName, driver.prepareHydratedValue(raw[each.databaseName], each));
+      return row;
+    });
   }
 
   matchMemories(phrases: Phrase[], amongFew: boolean): Query {

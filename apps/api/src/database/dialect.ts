@@ -25,7 +25,9 @@ export interface Dialect {
   close(): Promise<void>;
   /** Has the table generate only ids above this one. Not for use inside a transaction, which MySQL would end. */
   skipIds(table: string, highest: number): Promise<void>;
-  /** From what an INSERT of `count` rows resolved to. The others' ids follow one by one. */
+  /** Whether the ids that one INSERT generates follow one by one. */
+  hasConsecutiveIds: boolean;
+  /** From what an INSERT of `count` rows resolved to. */
   firstIdOf(result: unknown, count: number): number;
   /** Ends an INSERT so that a row which exists has `columns` added to instead. */
   addOnConflict(key: string[], columns: string[]): string;

@@ -35,7 +35,9 @@ export class MysqlWatch {
   }
 
   private dial(): Socket {
-    return connect({ host: this.target.host, port: this.target.port, noDelay: true, keepAlive: true });
+    const { host, port } = this.target;
+    // A firewall may forget a connection that is idle for minutes.
+    return connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30 * SECOND });
   }
 
   private tick(): void {

@@ -10,8 +10,6 @@ const SESSION_SETUP = [
   "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,ONLY_FULL_GROUP_BY'",
   // A read that follows a lock must see what the previous holder committed.
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
-  // The ids of one INSERT are worked out from its first, and a cluster would space them further apart.
-  'SET SESSION auto_increment_increment = 1',
 ];
 
 const createPool = (options: PoolOptions) =>
@@ -40,6 +38,14 @@ async function whileLocked<Result>(source: DataSource, database: string, work: (
   } finally {
     await runner.release();
   }
+}
+
+/** A cluster spaces ids apart, and Galera changes by how much as nodes come and go. */
+async function countsByOne(source: DataSource): Promise<boolean> {
+  const variables = await source.query<{ Value: string }[]>(
+    "SHOW VARIABLES WHERE Variable_name IN ('auto_increment_increment', 'wsrep_on')",
+  );
+  return variables.every(({ Value }) => Value === '1' || Value === 'OFF');
 }
 
 export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): Promise<Dialect> {
@@ -80,6 +86,7 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     skipIds: async (table, highest) => {
       await writer.query(`ALTER TABLE ${table} AUTO_INCREMENT = ${highest + 1}`);
     },
+    hasConsecutiveIds: await countsByOne(writer),
     firstIdOf: (result) => (result as ResultSetHeader).insertId,
     addOnConflict: (_key, columns) =>
       `ON DUPLICATE KEY UPDATE ${columns.map((name) => `${name} = ${name} + VALUES(${name})`).join(', ')}`,

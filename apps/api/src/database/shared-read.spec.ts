@@ -1,3 +1,4 @@
+import { waitFor } from '@codex-fleet/testing';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sharedRead } from './shared-read';
 
@@ -32,4 +33,14 @@ it('passes a failure on, which must not read as absent, and then goes on', async
   await settle();
   queries[1].answer(new Map([['a', 1]]));
   expect(await second).toBe(1);
+});
+
+it('goes on past a query that is never answered', async () => {
+  const { get, queries, settle } = heldReads();
+  void get('a');
+  await settle();
+  const later = get('b');
+  await waitFor('the next query', () => queries.length === 2);
+  queries[1].answer(new Map([['b', 1]]));
+  expect(await later).toBe(1);
 });

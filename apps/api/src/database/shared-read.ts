@@ -1,9 +1,11 @@
 import DataLoader from 'dataloader';
 
 const MAX_KEYS = 256;
+/** A query on a connection that has silently died must not hold up the later ones. */
+const PATIENCE_MS = 1000;
 
 /**
- * Answers the look-ups that wait together with one query, and runs one at a time. Nothing is cached: a query
+ * Answers the look-ups that wait together with one query. More gather while one runs. Nothing is cached: a query
  * starts after all its look-ups were asked for, so it is as fresh as one for each would be.
  */
 export function sharedRead<Key, Value>(
@@ -13,8 +15,12 @@ export function sharedRead<Key, Value>(
   const loader = new DataLoader<Key, Value | undefined>(
     async (keys) => {
       const reading = read([...new Set(keys)]);
-      previous = reading.catch(() => undefined);
-      const found = await reading;
+      let timer: NodeJS.Timeout | undefined;
+      previous = new Promise((resolve) => {
+        timer = setTimeout(resolve, PATIENCE_MS);
+        reading.then(resolve, resolve);
+      });
+      const found = await reading.finally(() => clearTimeout(timer));
       return keys.map((key) => found.get(key));
     },
     {

@@ -61,6 +61,7 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
         [table, highest, table],
       );
     },
+    hasConsecutiveIds: true,
     firstIdOf: (lastId, count) => Number(lastId) - count + 1,
     addOnConflict: (key, columns) =>
       `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${columns.map((name) => `${name} = ${name} + excluded.${name}`).join(', ')}`,

@@ -53,7 +53,7 @@ export class Transaction {
   async insertMany<Entity extends { id: number }>(entity: Type<Entity>, rows: Omit<Entity, 'id'>[]): Promise<number[]> {
     const table = this.tableOf(entity);
     const ids: number[] = [];
-    for (const chunk of chunksOf(rows, ROWS_PER_STATEMENT)) {
+    for (const chunk of chunksOf(rows, this.dialect.hasConsecutiveIds ? ROWS_PER_STATEMENT : 1)) {
       const firstId = this.dialect.firstIdOf(await this.insertRows(table, givenColumns(table), chunk), chunk.length);
       ids.push(...chunk.map((_row, index) => firstId + index));
     }
@@ -113,10 +113,11 @@ export class Transaction {
   async flush(): Promise<void> {
     for (const gathering of this.gathered.values()) gathering.results = await gathering.run();
     for (const [table, rows] of this.appended) await this.insertInChunks(table, givenColumns(table), rows);
-    for (const [table, { amountNames, rows }] of this.summed) {
+    // Servers that take row locks in one order do not deadlock on them.
+    const summed = [...this.summed].sort(([a], [b]) => (a.tableName < b.tableName ? -1 : 1));
+    for (const [table, { amountNames, rows }] of summed) {
       const amounts = table.columns.filter((column) => amountNames.includes(column.propertyName));
       const onConflict = this.dialect.addOnConflict(this.namesOf(table.primaryColumns), this.namesOf(amounts));
-      // Servers that take row locks in one order do not deadlock on them.
       const ordered = [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
       await this.insertInChunks(table, table.columns, ordered, onConflict);
     }

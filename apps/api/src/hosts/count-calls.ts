@@ -27,5 +27,5 @@ export const countCalls: BulkWork<Call, void> = async ({ manager }, calls) => {
       [call?.count, call?.clientVersion, call?.wrapperVersion, now, now, ...ids],
     );
   }
-  return [];
+  return calls.map(() => undefined);
 };

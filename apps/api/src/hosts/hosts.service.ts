@@ -52,7 +52,7 @@ export class HostsService {
   /** For modules that keep things for a host, to act in the transaction that creates one. */
   readonly onCreated: HostHook[] = [];
   private readonly byKeyHash = sharedRead(async (hashes: string[]) => {
-    const hosts = await this.database.reader.findBy(HostEntity, { keyHash: In(hashes) });
+    const hosts = await this.database.findAnyOf(HostEntity, 'key_hash', hashes);
     return new Map(hosts.map((host): [string, Host] => [host.keyHash, host]));
   });
 

@@ -5,6 +5,7 @@ import { DIGESTS_KEPT } from '../hosts/host-activity.service';
 import { HostUser } from '../hosts/host-user.entity';
 import { type Host, HostEntity, UNKNOWN_KEY } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
+import { unparkMemories } from '../memories/memory-parking.service';
 import { highestHostId } from '../operations/highest-host-id';
 import { comparedHost } from './compared-host';
 import { hostOf, type ImportRun } from './import-run';
@@ -93,7 +94,9 @@ export async function importHosts(run: ImportRun): Promise<void> {
       if (here) return tx.manager.update(HostEntity, here.id, fields);
       // Scripts may know a host by its id, so it keeps it where it can.
       hostId = highestId = Math.max(row.id, highestId + 1);
-      return tx.put(HostEntity, [{ ...fields, id: hostId }]);
+      const host = { ...fields, id: hostId };
+      await tx.put(HostEntity, [host]);
+      return unparkMemories(tx, host);
     });
     if (decision === 'keep' && here && here.keyHash !== there.keyHash)
       tally.note(`${there.fqdn} has another key here than on the old server, and keeps it.`);

@@ -25,7 +25,8 @@ export async function importMemories(run: ImportRun): Promise<void> {
     const there = row.text('deleted_at') === null ? compared(columns) : undefined;
     const item = {
       table: 'mcp_memories',
-      key: `${host.hostId}/${identity.foldedName}`,
+      // By name, because a host that was pruned comes back with another id.
+      key: `${host.fqdn.toLowerCase()}/${identity.foldedName}`,
       there,
       here: found ? compared(found) : undefined,
     };

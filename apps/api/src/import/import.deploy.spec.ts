@@ -277,6 +277,7 @@ it('does not refresh the imported login, nor its successor, until an admin confi
 it('brings back a host that was pruned here while it still called the old server', async () => {
   await prepare({ DATABASE_URL: undefined });
   const [idle, removed] = [await php.addHost('idle.test'), await php.addHost('removed.test')];
+  await php.add('mcp_memories', { host_id: idle.id, memory_key: 'n', content: 'Old' });
   await runImport();
   let api = await startApiOn(teardown, env);
   await api.admin(`DELETE /admin/hosts/${removed.id}`);
@@ -286,10 +287,12 @@ it('brings back a host that was pruned here while it still called the old server
   await api.stop();
 
   await php.query('UPDATE hosts SET updated_at = ?', phpTime());
+  await php.query("UPDATE mcp_memories SET content = 'New'");
   expect((await runImport()).notes).toContain('removed.test was removed here, so its key will not work.');
   api = await startApiOn(teardown, env);
   const statusOf = async ({ key }) => (await api.withKey(key)('GET /wrapper')).status;
   expect([await statusOf(idle), await statusOf(removed)]).toEqual([200, 401]);
+  expect((await api.get('/admin/mcp/memories')).matches).toMatchObject([{ host: 'idle.test', content: 'New' }]);
 });
 
 it.each([

@@ -9,6 +9,7 @@ import { toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';
 import { searchPhrases } from './search-terms';
 
+/** MySQL reads this many of a host's memories sooner than all the fleet's that match a common word. */
 const FEW = 3000;
 
 type Search = Pick<SearchMemoriesDto, 'query' | 'tags' | 'limit'>;

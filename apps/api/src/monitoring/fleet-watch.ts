@@ -1,3 +1,4 @@
+import { nameOfWindow } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AlertsService, type Trouble } from '../alerts/alerts.service';
@@ -5,7 +6,7 @@ import { Database } from '../database/database';
 import { EVERY_TICK, JobsService } from '../jobs/jobs.service';
 import { PolicyService } from '../policy/policy.service';
 import { QuotaService } from '../quota/quota.service';
-import { nameOf, runningWindows } from '../quota/reading';
+import { runningWindows } from '../quota/reading';
 import { LoginSupply } from '../runner/login-supply';
 
 type Finding = Omit<Trouble, 'subject'>;
@@ -53,7 +54,7 @@ export class FleetWatch {
       .map((window) => ({
         event: 'quota.limit',
         occasion: String(window.seconds),
-        message: `The quota for ${nameOf(window)} is at ${window.usedPercent}%, and the limit is ${limit_percent}%. ${effect} until ${wireTime(window.resetsAt)}.`,
+        message: `The quota for ${nameOfWindow(window.seconds)} is at ${window.usedPercent}%, and the limit is ${limit_percent}%. ${effect} until ${wireTime(window.resetsAt)}.`,
         details: {
           used_percent: window.usedPercent,
           limit_percent,

@@ -17,7 +17,7 @@ export const tablesToCopy = (tables: string[]): string[] => [
   ...tables.filter((table) => table !== 'hosts' && !NOT_COPIED.includes(table)).sort(),
 ];
 
-export async function* batchesOf(rows: ReturnType<Snapshot['stream']>): AsyncGenerator<RawRow[]> {
+async function* batchesOf(rows: ReturnType<Snapshot['stream']>): AsyncGenerator<RawRow[]> {
   let [batch, characters]: [RawRow[], number] = [[], 0];
   for await (const row of rows) {
     batch.push(row);

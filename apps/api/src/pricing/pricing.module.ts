@@ -2,13 +2,14 @@ import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module';
 import { OutsideModule } from '../outside/outside.module';
 import { SettingsModule } from '../settings/settings.module';
+import { PriceFeedClient } from './price-feed-client';
 import { PricesController } from './prices.controller';
 import { PricingService } from './pricing.service';
 
 @Module({
   imports: [AuditModule, OutsideModule, SettingsModule],
   controllers: [PricesController],
-  providers: [PricingService],
+  providers: [PriceFeedClient, PricingService],
   exports: [PricingService],
 })
 export class PricingModule {}

@@ -10,13 +10,12 @@ import type { Transaction } from '../database/transaction';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
 import { withUsualFactors } from './built-in-prices';
 import type { ModelPrice, Rates } from './model-price';
 import { PriceBook } from './price-book';
 import { PriceChange } from './price-change.entity';
-import { parsePriceFeed } from './price-feed';
+import { PriceFeedClient } from './price-feed-client';
 
 const FEED: SettingKey<Omit<PricesResponse['feed'], 'configured'>> = {
   name: 'price_feed',
@@ -43,13 +42,13 @@ export class PricingService {
     private readonly config: Config,
     private readonly database: Database,
     private readonly settings: SettingsService,
-    private readonly outside: OutsideService,
+    private readonly client: PriceFeedClient,
     private readonly audit: AuditService,
     jobs: JobsService,
   ) {
     const url = config.env.PRICING_URL;
     this.feedJob = url
-      ? jobs.define({ name: 'price feed', interval: DAY, run: (stopping) => this.fetchFeed(url, stopping) })
+      ? jobs.define({ name: 'price feed', interval: DAY, run: (stopping) => this.followFeed(url, stopping) })
       : undefined;
   }
 
@@ -82,15 +81,10 @@ export class PricingService {
     );
   }
 
-  private async fetchFeed(url: string, signal: AbortSignal): Promise<void> {
+  private async followFeed(url: string, signal: AbortSignal): Promise<void> {
     try {
       const book = await this.current.get();
-      const prices = parsePriceFeed(
-        await this.outside.json({ service: 'The price feed', url, timeoutSeconds: 30, maxMiB: 16, signal }),
-        book.currency,
-      );
-      if (prices.size === 0) throw new OutsideError(`The price feed holds no usable price in ${book.currency}`);
-
+      const prices = await this.client.read(url, book.currency, signal);
       const changed = [...prices].filter(
         ([model, price]) => JSON.stringify(price) !== JSON.stringify(book.lastFrom('feed', model)),
       );

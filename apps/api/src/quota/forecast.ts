@@ -1,13 +1,18 @@
-import type { WindowForecast } from '@codex-fleet/contracts';
+import { nameOfWindow, type WindowForecast } from '@codex-fleet/contracts';
 import { SECOND, wireTime } from '@codex-fleet/service/time';
-import { nameOf, startOf, type Window } from './reading';
+import { startOf, type Window } from './reading';
 
 /** Before this much of a window has passed, one busy minute would set its whole pace. */
 const MIN_ELAPSED = 0.02;
 
 /** Carries the window's average pace, up to the time of the reading, on to its reset. */
 export function forecast(window: Window, readAt: number, now: number): WindowForecast {
-  const known = { name: nameOf(window), limit_seconds: window.seconds, projected_percent: null, runs_out_at: null };
+  const known = {
+    name: nameOfWindow(window.seconds),
+    limit_seconds: window.seconds,
+    projected_percent: null,
+    runs_out_at: null,
+  };
   if (window.resetsAt <= now) return { ...known, used_percent: 0, resets_at: null };
 
   const current = { ...known, used_percent: window.usedPercent, resets_at: wireTime(window.resetsAt) };

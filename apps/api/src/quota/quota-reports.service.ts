@@ -1,11 +1,11 @@
-import type { QuotaHistoryResponse, WindowShares } from '@codex-fleet/contracts';
+import { nameOfWindow, type QuotaHistoryResponse, type WindowShares } from '@codex-fleet/contracts';
 import { DAY, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { sumOf } from '../common/collections';
 import { UsageRecordsService } from '../usage/usage-records.service';
 import { attribute } from './attribute';
 import { QuotaService } from './quota.service';
-import { nameOf, startOf, type Window, WINDOW_KINDS, type WindowKind } from './reading';
+import { startOf, type Window, WINDOW_KINDS, type WindowKind } from './reading';
 
 const hundredths = (value: number): number => Math.round(value * 100) / 100;
 
@@ -57,6 +57,11 @@ export class QuotaReportsService {
       .map(([host_id, points]) => ({ host_id, fqdn: names.get(host_id) ?? '', percent: hundredths(points) }))
       .sort((a, b) => b.percent - a.percent);
     const unexplained = Math.max(0, hundredths(window.usedPercent - sumOf(hosts, ({ percent }) => percent)));
-    return { name: nameOf(window), used_percent: window.usedPercent, hosts, unexplained_percent: unexplained };
+    return {
+      name: nameOfWindow(window.seconds),
+      used_percent: window.usedPercent,
+      hosts,
+      unexplained_percent: unexplained,
+    };
   }
 }

@@ -5,6 +5,7 @@ import { OutsideModule } from '../outside/outside.module';
 import { RunnerModule } from '../runner/runner.module';
 import { SettingsModule } from '../settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
+import { QuotaClient } from './quota-client';
 import { QuotaReportsService } from './quota-reports.service';
 import { QuotaController } from './quota.controller';
 import { QuotaService } from './quota.service';
@@ -12,7 +13,7 @@ import { QuotaService } from './quota.service';
 @Module({
   imports: [AuditModule, OutsideModule, RunnerModule, SettingsModule, UsageModule, VaultModule],
   controllers: [QuotaController],
-  providers: [QuotaService, QuotaReportsService],
+  providers: [QuotaClient, QuotaService, QuotaReportsService],
   exports: [QuotaService],
 })
 export class QuotaModule {}

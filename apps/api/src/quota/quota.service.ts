@@ -6,18 +6,17 @@ import { LessThan, MoreThanOrEqual } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { Cached } from '../common/cached';
-import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Job } from '../jobs/job';
 import { JobsService } from '../jobs/jobs.service';
 import { purge } from '../jobs/purge';
 import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
 import { RunnerService } from '../runner/runner.service';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { QuotaClient } from './quota-client';
 import { quotaAccountOf, QuotaReadingRow } from './quota-reading.entity';
 import { type QuotaState, toQuotaSnapshot } from './quota-views';
-import { type DatedReading, isIncomplete, parseReading } from './reading';
+import { type DatedReading, isIncomplete } from './reading';
 
 const COOLDOWN = 5 * MINUTE;
 const KEEP_DAYS = 180;
@@ -31,7 +30,7 @@ interface Failure {
 
 const toDated = ({ id, reading, createdAt }: QuotaReadingRow) => ({ ...reading, id, at: createdAt });
 
-/** Takes readings of the ChatGPT account's quota, and keeps them. */
+/** Keeps readings of the ChatGPT account's quota, and decides when to take one. */
 @Injectable()
 export class QuotaService {
   private readonly job: Job;
@@ -50,11 +49,10 @@ export class QuotaService {
   });
 
   constructor(
-    private readonly config: Config,
     private readonly database: Database,
     private readonly settings: SettingsService,
     private readonly vault: LoginVault,
-    private readonly outside: OutsideService,
+    private readonly client: QuotaClient,
     private readonly runner: RunnerService,
     private readonly audit: AuditService,
     jobs: JobsService,
@@ -64,7 +62,7 @@ export class QuotaService {
       interval: COOLDOWN,
       idleDelay: HOUR - COOLDOWN,
       backOff: (failures) => Math.min(HOUR, COOLDOWN * 2 ** (failures - 1)),
-      run: (stopping) => this.fetch(stopping),
+      run: (stopping) => this.takeReading(stopping),
     });
     vault.onChange.push(() => this.job.runIf(this.isWorthAnEarlyReading()));
     jobs.defineRetention('quota retention', (stopping) =>
@@ -122,27 +120,11 @@ export class QuotaService {
     return { credentials: chatGptCredentialsOf(auth), account: quotaAccountOf(auth) };
   }
 
-  private async fetch(signal: AbortSignal): Promise<void> {
+  private async takeReading(signal: AbortSignal): Promise<void> {
     const { credentials, account } = await this.login();
     if (!credentials) return;
     try {
-      const { CHATGPT_BASE_URL, CHATGPT_USAGE_TIMEOUT } = this.config.env;
-      const { accessToken, accountId } = credentials;
-      const body = await this.outside.json({
-        service: 'ChatGPT',
-        url: `${CHATGPT_BASE_URL.replace(/\/+$/, '')}/wham/usage`,
-        headers: {
-          Authorization: `Bearer ${accessToken}`,
-          'User-Agent': 'codex-auth',
-          ...(accountId && { 'ChatGPT-Account-Id': accountId }),
-        },
-        timeoutSeconds: CHATGPT_USAGE_TIMEOUT,
-        maxMiB: 1,
-        signal,
-      });
-      const createdAt = Date.now();
-      const reading = parseReading(body, createdAt);
-      if (!reading) throw new OutsideError("ChatGPT's answer holds no quota that can be read");
+      const { reading, createdAt } = await this.client.read(credentials, signal);
       if (isIncomplete(reading, (await this.readings.get()).latest, createdAt))
         throw new OutsideError("ChatGPT's answer lacks a quota window");
       await this.finish(null, { account, reading, createdAt });

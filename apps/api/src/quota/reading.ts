@@ -86,17 +86,6 @@ export const runningWindows = (reading: Reading | undefined, now: number): Windo
 
 export const startOf = (window: Window): number => window.resetsAt - window.seconds * SECOND;
 
-export function nameOf({ seconds }: Window): string {
-  const units = [
-    ['week', 604_800],
-    ['day', 86_400],
-    ['hour', 3600],
-  ] as const;
-  const [unit, size] = units.find(([, length]) => seconds % length === 0) ?? ['minute', 60];
-  const count = Math.round(seconds / size);
-  return `${count} ${unit}${count === 1 ? '' : 's'}`;
-}
-
 /** Whether an answer has lost a window that is still running. Only a change of plan takes one away. */
 export function isIncomplete(reading: Reading, before: Reading | undefined, now: number): boolean {
   if (!before || (reading.planType !== null && reading.planType !== before.planType)) return false;

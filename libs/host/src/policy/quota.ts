@@ -1,6 +1,7 @@
 import {
   dailyAllowance,
   type FleetPolicy,
+  nameOfWindow,
   type QuotaReading,
   type QuotaWindow,
   type SyncResponse,
@@ -44,13 +45,6 @@ export function quotaPolicyOf(fleet: FleetPolicy, env: NodeJS.ProcessEnv): Quota
   };
 }
 
-function nameOf(seconds: number): string {
-  if (seconds === 7 * DAY_SECONDS) return 'week';
-  return seconds > DAY_SECONDS
-    ? `${Math.round(seconds / DAY_SECONDS)} days`
-    : `${Math.round(seconds / 360) / 10} hours`;
-}
-
 function barOf({
   used_percent: percent,
   limit_seconds: seconds,
@@ -61,7 +55,7 @@ function barOf({
   const isProjected = seconds > DAY_SECONDS && elapsed >= EARLIEST_PROJECTION;
   return [
     {
-      name: nameOf(seconds),
+      name: nameOfWindow(seconds).replace(/^1 /, ''),
       percent,
       resetsInSeconds,
       ...(isProjected && { projectedPercent: Math.min(100, Math.round(percent / elapsed)) }),

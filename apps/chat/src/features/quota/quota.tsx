@@ -1,15 +1,10 @@
+import { nameOfWindow } from '@codex-fleet/contracts';
 import { Meter } from '@codex-fleet/ui';
 import { useQuery } from '@tanstack/react-query';
 import { gateway } from '../../shared/gateway';
 
-const DAY_MINUTES = 1440;
-
 /** By length, because a plan may have only a weekly window. */
-function nameOf(minutes: number | null): string {
-  if (minutes === null) return 'Quota';
-  if (minutes === 7 * DAY_MINUTES) return 'Week';
-  return minutes > DAY_MINUTES ? `${Math.round(minutes / DAY_MINUTES)} days` : `${Math.round(minutes / 60)} hours`;
-}
+const nameOf = (minutes: number | null): string => (minutes === null ? 'Quota' : nameOfWindow(minutes * 60));
 
 const resetOf = (seconds: number): string =>
   new Date(seconds * 1000).toLocaleString(undefined, { weekday: 'short', hour: 'numeric', minute: '2-digit' });
