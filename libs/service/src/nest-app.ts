@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { LOGGER } from './logger';
 import { nestLogger } from './nest-logger';
 import { QuickExpressAdapter } from './quick-express.adapter';
+import { letRequestsDieYoung } from './short-lived-requests';
 import { cannotListen } from './startup-error';
 import { SECOND } from './time';
 
@@ -18,6 +19,7 @@ export function createQuietApp(
   adapter = new QuickExpressAdapter(),
   httpsOptions?: NestApplicationOptions['httpsOptions'],
 ): Promise<NestExpressApplication> {
+  letRequestsDieYoung();
   const options = Object.assign(new NestApplicationContextOptions(), {
     httpsOptions,
     bodyParser: false,

@@ -3,6 +3,7 @@ import Sqlite, { type Database as Connection } from 'better-sqlite3';
 import { realpathSync } from 'node:fs';
 import { DataSource } from 'typeorm';
 import { ensurePrivateFile } from '../config/data-dir';
+import { bindIntegers } from './bind-integers';
 import type { Dialect, SchemaOptions } from './dialect';
 
 /** A lock on an empty database beside it, which the system lets go of however the process ends. */
@@ -24,7 +25,8 @@ function claim(path: string): Connection {
 export async function connectSqlite(path: string, schema: SchemaOptions): Promise<Dialect> {
   // SQLite gives its journal files the permissions of this one.
   ensurePrivateFile(path, '');
-  const options = { ...schema, type: 'better-sqlite3', database: path } as const;
+  // An insert is another statement for each number of rows, so the default of 100 would keep compiling them.
+  const options = { ...schema, type: 'better-sqlite3', database: path, statementCacheSize: 500 } as const;
   const writer = await new DataSource({
     ...options,
     enableWAL: true,
@@ -37,6 +39,7 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
   }).initialize();
   // A data source is one connection, so reads on the writer would see its uncommitted rows.
   const reader = await new DataSource({ ...options, readonly: true }).initialize();
+  for (const source of [writer, reader]) bindIntegers(source);
   let lock: Connection | undefined;
 
   return {
