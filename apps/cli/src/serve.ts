@@ -1,7 +1,7 @@
 import { type RunningServer, startServer } from '@codex-fleet/api';
 import { mintLoginLink } from '@codex-fleet/api/light';
-import { setFlagsFromString } from 'node:v8';
 import { processOptions, runUntilSignalled } from './lifetime';
+import { tuneHeap } from './tune-heap';
 
 function signInLines(server: RunningServer, showLink: boolean): string[] {
   if (server.adminAccessMode !== 'token')
@@ -12,8 +12,7 @@ function signInLines(server: RunningServer, showLink: boolean): string[] {
 }
 
 export async function serve({ showLink }: { showLink: boolean }): Promise<void> {
-  // On a machine with much memory, V8 lets garbage grow to three times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  tuneHeap();
   const server = await startServer(processOptions());
   const banner = [`Codex Fleet ${PACKAGE_VERSION} is listening on ${server.url}`, `Data: ${server.dataDir}`];
   await runUntilSignalled(server, [...banner, ...signInLines(server, showLink)]);
