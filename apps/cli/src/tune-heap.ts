@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** Set here, because NODE_OPTIONS takes neither. V8 reads both at each collection. */
+/** Set here, so that they hold however the server is started. */
 export function tuneHeap(): void {
   // On a machine with much memory, V8 lets garbage grow to three times what is in use.
   setFlagsFromString('--heap-growing-percent=50');
