@@ -40,7 +40,8 @@ async function startConsole() {
 
 await script(async () => {
   await ensureInstalled();
-  await import('./build-openapi.mjs');
+  const { writeOpenApiFacts } = await import('./lib/openapi-facts.mjs');
+  writeOpenApiFacts('api');
   const { context } = await import('esbuild');
   const { BUNDLES } = await import('./lib/bundles.mjs');
   const restart = serverRunner(await startConsole());

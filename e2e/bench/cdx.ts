@@ -52,8 +52,9 @@ async function scan(scene: Scene): Promise<void> {
   const path = join(machine.codexHome, 'sessions', 'rollout-large.jsonl');
   machine.write('sessions/rollout-large.jsonl', line('response_item', { image: 'x'.repeat(50e6) }));
   const conversation = line('response_item', { text: 'word '.repeat(400) }).repeat(50);
-  for (let n = 0; statSync(path).size < SCANNED_MB * 1e6; n++)
-    appendFileSync(path, conversation + usageLine(`large-${n}`));
+  let responses = 0;
+  while (statSync(path).size < SCANNED_MB * 1e6) appendFileSync(path, conversation + usageLine(`large-${responses++}`));
+  const before = (await scene.counted()).events;
 
   const [probe, peak] = [join(machine.tools, 'peak.cjs'), join(machine.tools, 'peak')];
   writeFileSync(
@@ -62,6 +63,8 @@ async function scan(scene: Scene): Promise<void> {
   );
   machine.env.NODE_OPTIONS = `--require ${probe}`;
   const seconds = (await millisFor(machine, machine.cdxPath, 'usage')) / 1000;
+  const counted = (await scene.counted()).events - before;
+  if (counted !== responses) throw new Error(`The server counted ${counted} of ${responses} responses`);
   const peakMb = Number(readFileSync(peak, 'utf8')) / 1000;
   console.log(
     `${SCANNED_MB} MB rollout: ${Math.round(SCANNED_MB / seconds)} MB/s, ${Math.round(peakMb)} MB of memory at most`,

@@ -20,7 +20,7 @@ function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answe
   if (host.credential_mode === 'shared')
     yield note(
       'This host is given the refresh token, so plain codex could spend or revoke it.',
-      'Have an admin make the host brokered.',
+      "Have an admin make the host brokered, which needs the server's runner.",
     );
 
   const oldCodex = oldCodexProblem(answer, codexes.best(fleet.standing)?.version);
