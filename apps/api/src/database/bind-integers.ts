@@ -1,7 +1,10 @@
-import type { DataSource, ObjectLiteral } from 'typeorm';
+import type { DataSource } from 'typeorm';
+import { recordOf } from '../common/collections';
 
 /** Far below SQLite's limit on parameters. A longer statement is rarely repeated. */
 const MAX_PARAMETERS = 100;
+
+const toBound = (value: unknown): unknown => (Number.isSafeInteger(value) ? BigInt(value as number) : value);
 
 /**
  * For SQLite, TypeORM writes numbers into the SQL, so each id would compile a statement of its own, whose memory waits
@@ -9,10 +12,10 @@ const MAX_PARAMETERS = 100;
  */
 export function bindIntegers({ driver }: DataSource): void {
   const escape = driver.escapeQueryWithParameters.bind(driver);
-  driver.escapeQueryWithParameters = (sql, parameters: ObjectLiteral) => {
-    const entries = Object.entries<unknown>(parameters);
-    if (entries.length > MAX_PARAMETERS) return escape(sql, parameters);
-    const bound = entries.map(([name, value]) => [name, Number.isSafeInteger(value) ? BigInt(value as number) : value]);
-    return escape(sql, Object.fromEntries(bound) as ObjectLiteral);
+  driver.escapeQueryWithParameters = (sql, parameters: Record<string, unknown>) => {
+    const names = Object.keys(parameters);
+    if (names.length > MAX_PARAMETERS) return escape(sql, parameters);
+    const bound = recordOf(names, (name) => toBound(parameters[name]));
+    return escape(sql, bound);
   };
 }

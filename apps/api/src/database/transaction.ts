@@ -135,7 +135,7 @@ export class Transaction {
     for (const chunk of chunksOf(rows, ROWS_PER_STATEMENT)) await this.insertRows(table, columns, chunk, suffix);
   }
 
-  // Not TypeORM's insert, which takes longer to build a statement than the database to run it.
+  // Not TypeORM's insert: in a long statement that writes numbers into the SQL, so SQLite would compile each anew.
   private insertRows(table: EntityMetadata, columns: Column[], rows: ObjectLiteral[], suffix = ''): Promise<unknown> {
     const { driver } = this.dialect.writer;
     const values: unknown[] = [];
