@@ -1,16 +1,18 @@
 # From the repository's root: docker build --file docker/Dockerfile --tag codex-fleet .
 
 # The full image has the compiler and the headers that SQLite needs.
-FROM node:22-bookworm AS build
+FROM node:22.22.3-bookworm AS build
 ENV SCARF_ANALYTICS=false npm_config_build_from_source=true npm_config_nodedir=/usr/local
 USER node
+# Without BuildKit, a folder that WORKDIR has to make is root's.
+RUN mkdir /home/node/codex-fleet
 WORKDIR /home/node/codex-fleet
 COPY --chown=node:node . .
 RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
 RUN NODE_ENV=production npm run build
 RUN npm ci --omit=dev --workspaces=false --no-audit --no-fund
 
-FROM node:22-bookworm-slim
+FROM node:22.22.3-bookworm-slim
 # Codex reads the system's certificates, curl checks health, and tini passes on signals and reaps orphans.
 RUN apt-get update \
   && apt-get install --yes --no-install-recommends ca-certificates curl tini \

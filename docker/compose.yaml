@@ -1,4 +1,5 @@
 # The server on MySQL, behind Caddy. It needs .env and admins.pem in this folder: see docs/install.md.
+# The tests install the very versions that are named here and in the Dockerfile.
 name: codex-fleet
 
 services:
@@ -27,7 +28,7 @@ services:
         condition: service_healthy
 
   mysql:
-    image: mysql:8.4
+    image: mysql:8.4.2
     restart: unless-stopped
     stop_grace_period: 60s
     environment:
@@ -46,7 +47,7 @@ services:
       start_period: 120s
 
   caddy:
-    image: caddy:2.11
+    image: caddy:2.11.2
     restart: unless-stopped
     environment:
       FLEET_ADDRESS: ${FLEET_ADDRESS:?Set it in .env}

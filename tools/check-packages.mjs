@@ -1,14 +1,15 @@
 // Installs the package in the ways that docs/install.md gives, and runs the main job against each installed command.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { step } from './lib/progress.mjs';
 import { localBin, ROOT, run, script, SetupError } from './lib/shell.mjs';
+import { findShipped } from './lib/shipped-programs.mjs';
 import { findChromium } from './lib/test-programs.mjs';
 import { ensureInstalled } from './lib/workspace.mjs';
 
-/** @typedef {(folder: string, env: NodeJS.ProcessEnv) => Promise<string>} Route installs, and gives the command */
+/** @typedef {(folder: string, env: NodeJS.ProcessEnv) => Promise<{ bin: string, PATH?: string }>} Route installs, and gives the command */
 
 /** @satisfies {Record<string, Route>} */
 const ROUTES = {
@@ -16,12 +17,28 @@ const ROUTES = {
     const { name, version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
     await run('npm', ['pack', '--pack-destination', folder]);
     await run('npm', ['install', '--global', '--prefix', folder, join(folder, `${name}-${version}.tgz`)], env);
-    return join(folder, 'bin', 'codex-fleet');
+    return { bin: join(folder, 'bin', 'codex-fleet') };
   },
   // This takes the last commit, and nothing that has changed since.
   async git(folder, env) {
     await run('npm', ['install', '--prefix', folder, `git+${pathToFileURL(ROOT).href}`], env);
-    return join(folder, 'node_modules', '.bin', 'codex-fleet');
+    return { bin: join(folder, 'node_modules', '.bin', 'codex-fleet') };
+  },
+  // The Dockerfile's npm steps, on its Node, with no container.
+  async image(folder) {
+    const node = await findShipped('node');
+    if (!node) throw new SetupError("The image's Node comes from conda-forge: install micromamba.");
+    const prefix = dirname(dirname(node));
+    const PATH = [dirname(node), process.env.PATH].join(delimiter);
+    const files = await run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+    for (const file of files.split('\0'))
+      if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+    // This build of Node keeps libuv's headers apart from its own. Unoptimised, SQLite compiles in half the time.
+    const compiling = { npm_config_nodedir: prefix, CPATH: join(prefix, 'include'), CFLAGS: '-O0', CXXFLAGS: '-O0' };
+    const env = { ...compiling, PATH, npm_config_prefer_offline: 'true', FOLDER: folder };
+    for (const [command] of readFileSync(join(ROOT, 'docker/Dockerfile'), 'utf8').matchAll(/(?<=^RUN ).*\bnpm .*/gm))
+      await run('sh', ['-c', `cd "$FOLDER" && ${command}`], env);
+    return { bin: join(folder, 'bin', 'codex-fleet.mjs'), PATH };
   },
 };
 
@@ -53,7 +70,7 @@ await script(async () => {
   const names = process.argv.slice(2).filter((arg) => arg !== '--quick');
   const isQuick = process.argv.includes('--quick');
   if (names.some((name) => !Object.hasOwn(ROUTES, name))) {
-    throw new SetupError('Usage: npm run check:packages -- [tarball] [git] [--quick]');
+    throw new SetupError('Usage: npm run check:packages -- [tarball] [git] [image] [--quick]');
   }
   // So that no install needs anything but the package registry.
   Object.assign(process.env, {
@@ -71,11 +88,11 @@ await script(async () => {
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
   const env = isQuick ? shortcuts(scratch) : {};
 
-  for (const [name, install] of Object.entries(ROUTES)) {
+  for (const [name, install] of /** @type {[string, Route][]} */ (Object.entries(ROUTES))) {
     if (names.length > 0 && !names.includes(name)) continue;
     const folder = join(scratch, name);
     mkdirSync(folder);
-    const bin = await step(
+    const { bin, PATH = process.env.PATH } = await step(
       `${name}: installing`,
       () => install(folder, env),
       () => `${name}: installed`,
@@ -85,6 +102,7 @@ await script(async () => {
       `${name}: running the main job`,
       () =>
         run(localBin('jest'), ['--selectProjects', 'browser:sqlite', '--testPathPatterns', 'main-job'], {
+          PATH,
           TEST_INSTALLED_BIN: bin,
           CHROMIUM_BIN: chromium,
         }),

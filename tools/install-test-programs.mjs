@@ -1,12 +1,15 @@
 // Installs the system packages that `npm test` would. It needs no node_modules, so CI runs it beside `npm ci`.
 import { script } from './lib/shell.mjs';
+import { findShipped } from './lib/shipped-programs.mjs';
 import { chooseTestDatabase } from './lib/test-database.mjs';
-import { findChromium, findDeployTools, findHostTools, findMysql8 } from './lib/test-programs.mjs';
+import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 
 await script(async () => {
   await findChromium();
   await findHostTools();
   await findDeployTools();
   await chooseTestDatabase();
-  if (!process.env.TEST_DATABASE_URL) await findMysql8();
+  if (!process.env.TEST_DATABASE_URL) await findShipped('mysql');
+  await findShipped('caddy');
+  await findShipped('node');
 });

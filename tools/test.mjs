@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { linkServer } from './lib/linked-server.mjs';
 import { memoryFolder } from './lib/memory-folder.mjs';
 import { localBin, ROOT, script } from './lib/shell.mjs';
+import { findShipped } from './lib/shipped-programs.mjs';
 import { startMysql8, startTestDatabase } from './lib/test-database.mjs';
 import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
@@ -26,6 +27,7 @@ await script(async () => {
   const chromium = await findChromium();
   const hostTools = await findHostTools();
   const deployTools = await findDeployTools();
+  const shippedCaddy = await findShipped('caddy');
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
   const runsDeploy = !process.argv.includes('--selectProjects') || process.argv.includes('deploy');
@@ -54,6 +56,7 @@ await script(async () => {
       cure: 'install Redis, Caddy, MariaDB, prlimit and systemd',
       suites: ['deploy'],
     },
+    { found: shippedCaddy, cure: 'install micromamba', suites: ['deploy'] },
   ].filter(({ found }) => !found);
   const skipped = missing.flatMap(({ suites }) => suites);
 
@@ -64,6 +67,7 @@ await script(async () => {
     TEST_DATA_ROOT: folder,
     TEST_LINKED_SERVER: linkedServer,
     CHROMIUM_BIN: chromium,
+    TEST_SHIPPED_CADDY: shippedCaddy,
   };
   const passed = await jest(args, env).finally(() => Promise.all([database?.stop(), mysql8?.stop()]));
 

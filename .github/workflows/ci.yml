@@ -11,10 +11,10 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 40
     services:
       mysql:
-        image: mysql:8
+        image: mysql:8.4.2
         env:
           MYSQL_ROOT_PASSWORD: throwaway
         ports:
@@ -32,5 +32,7 @@ jobs:
         with:
           node-version: 20
           cache: npm
+      # For the Caddy and the Node that docker/ pins.
+      - uses: mamba-org/setup-micromamba@v2
       - run: sudo apt-get update && sudo apt-get install --yes tmux shellcheck redis-server caddy mariadb-server-core mariadb-client-core
       - run: bash .ci/run

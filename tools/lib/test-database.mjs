@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort, startMariaDb, startMysql } from './database-process.mjs';
 import { step } from './progress.mjs';
+import { findShipped } from './shipped-programs.mjs';
 import { run, SetupError, succeeds } from './shell.mjs';
-import { findMariaDb, findMysql8 } from './test-programs.mjs';
+import { findMariaDb } from './test-programs.mjs';
 
 /** @typedef {import('./database-process.mjs').TestDatabase} TestDatabase */
 
@@ -18,7 +19,7 @@ export async function startTestDatabase() {
 
 /** For the `deploy` suite, so that a run whose other suites use MariaDB meets both. */
 export async function startMysql8() {
-  const mysqld = process.env.TEST_DATABASE_URL ? undefined : await findMysql8();
+  const mysqld = process.env.TEST_DATABASE_URL ? undefined : await findShipped('mysql');
   return mysqld ? ready('a throwaway MySQL 8', 60, () => startMysql(mysqld)) : undefined;
 }
 

@@ -1,8 +1,4 @@
-import { homedir } from 'node:os';
-import { join } from 'node:path';
 import { findOrInstall } from './debian.mjs';
-import { step } from './progress.mjs';
-import { findProgram, run } from './shell.mjs';
 
 const CHROMIUM_NAMES = [
   // The same engine without the browser's own interface, which costs seconds to start.
@@ -23,21 +19,6 @@ export const findHostTools = async () => [
 
 // The core packages start no service. The server's set-up script needs a program from the client's.
 export const findMariaDb = () => findOrInstall(['mariadbd'], ['mariadb-server-core', 'mariadb-client-core']);
-
-/** Debian has no MySQL, so it comes from conda-forge where there is micromamba. */
-export async function findMysql8() {
-  const prefix = join(homedir(), '.cache', 'codex-fleet', 'mysql8');
-  const mysqld = join(prefix, 'bin', 'mysqld');
-  if (!findProgram(mysqld) && findProgram('micromamba')) {
-    const from = ['--override-channels', '--channel', 'conda-forge'];
-    await step(
-      'Installing MySQL 8',
-      () => run('micromamba', ['create', '--yes', '--prefix', prefix, ...from, 'mysql-server=8.4']),
-      () => 'Installed MySQL 8',
-    );
-  }
-  return findProgram(mysqld);
-}
 
 export const findDeployTools = async () => [
   await findOrInstall(['redis-server'], ['redis-server']),

@@ -85,3 +85,18 @@ it('has a unit in which systemd finds nothing wrong', async () => {
   const { code, stderr } = await run('systemd-analyze', ['verify', inDocker('codex-fleet.service')]);
   expect([code, stderr.split('\n').filter((line) => line.includes('codex-fleet'))]).toEqual([0, []]);
 });
+
+it('pins every image to one version', () => {
+  const bases = [...read('Dockerfile').matchAll(/^FROM (\S+)/gm)].map(([, image]) => image);
+  expect([...bases, mysql.image, caddy.image].filter((image) => !/:\d+\.\d+\.\d+\b/.test(image))).toEqual([]);
+  expect(new Set(bases.map((image) => image.replace('-slim', ''))).size).toBe(1);
+});
+
+it("makes a user's working folder first, which the builder without BuildKit would make as root", () => {
+  const asUser = read('Dockerfile')
+    .split(/^FROM /m)
+    .flatMap((stage) => [...stage.matchAll(/^USER [^]*^WORKDIR (.*)/gm)]);
+  expect(asUser).toHaveLength(1);
+  const [[steps, folder]] = asUser;
+  expect(steps).toContain(`\nRUN mkdir ${folder}\n`);
+});

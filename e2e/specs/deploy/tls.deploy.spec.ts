@@ -1,4 +1,13 @@
-import { Authority, createServerEnvironment, freePort, REPO_ROOT, scratchDir, Teardown } from '@codex-fleet/testing';
+import {
+  Authority,
+  createServerEnvironment,
+  FakeService,
+  freePort,
+  REPO_ROOT,
+  scratchDir,
+  startRefusingProxy,
+  Teardown,
+} from '@codex-fleet/testing';
 import { X509Certificate } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:https';
@@ -25,46 +34,73 @@ async function directly() {
   return { scene, url: scene.fleet.url };
 }
 
-async function behindCaddy() {
-  const scene = await Scene.start(teardown, { ADMIN_ACCESS_MODE: 'mtls', TRUSTED_PROXIES: '127.0.0.1' });
+const CADDYFILE = join(REPO_ROOT, 'docker/Caddyfile');
+const CADDIES = [
+  ["the system's Caddy", 'caddy'],
+  ['the Caddy of compose.yaml', process.env.TEST_SHIPPED_CADDY],
+];
+
+async function startCaddy(caddy, config, upstream) {
   const url = `https://localhost:${await freePort()}`;
+  const proxy = await startRefusingProxy();
+  teardown.add(proxy.close);
   const env = {
-    ...scene.openAi.proxy.env,
+    ...proxy.env,
     PATH: process.env.PATH,
     HOME: scratchDir(teardown),
     CADDY_OPTIONS: 'auto_https off\ndefault_bind 127.0.0.1',
     FLEET_ADDRESS: url,
     FLEET_TLS: `${own.cert} ${own.key}`,
-    FLEET_UPSTREAM: new URL(scene.fleet.url).host,
+    FLEET_UPSTREAM: new URL(upstream).host,
     ADMIN_CLIENT_CA: admins.cert,
   };
-  await new TestProcess(teardown, 'caddy', ['run', '--config', join(REPO_ROOT, 'docker/Caddyfile')], { env }).printed(
-    /serving initial/,
-  );
-  return { scene, url };
+  await new TestProcess(teardown, caddy, ['run', '--config', config], { env }).printed(/serving initial/);
+  return url;
 }
+
+async function behind(caddy, config) {
+  const scene = await Scene.start(teardown, { ADMIN_ACCESS_MODE: 'mtls', TRUSTED_PROXIES: '127.0.0.1' });
+  return { scene, url: await startCaddy(caddy, config, scene.fleet.url) };
+}
+
+/** Each client keeps its TLS sessions, so its later calls resume one. A refused handshake is status 0. */
+function clientOf(url, identity?, localAddress = '127.0.0.1') {
+  const files = Object.entries({ ca: servers.cert, ...identity }).map(([name, path]) => [name, readFileSync(path)]);
+  const agent = new Agent({ ...Object.fromEntries(files), localAddress, family: 4 });
+  return (route, body?, headers?) =>
+    new Promise((resolve) => {
+      const [method, path] = route.split(' ');
+      request(url + path, { method, agent, headers }, async (response) =>
+        resolve({ status: response.statusCode, ...(await json(response)) }),
+      )
+        .on('error', () => resolve({ status: 0 }))
+        .end(JSON.stringify(body));
+    });
+}
+
+it.each(CADDIES)('has %s describe a certificate only if there is one', async (_name, caddy) => {
+  const upstream = await FakeService.start(teardown, { body: {} });
+  const url = await startCaddy(caddy, CADDYFILE, upstream.url);
+  const forged = { ...FORGED, 'x-mtls-subject': 'CN=forged', 'x-mtls-issuer': 'CN=forged' };
+  for (const identity of [undefined, admin]) await clientOf(url, identity)('GET /', undefined, forged);
+  expect(upstream.requests.map(({ headers }) => Object.keys(headers).filter((name) => /mtls/.test(name)))).toEqual([
+    [],
+    ['x-mtls-fingerprint', 'x-mtls-issuer', 'x-mtls-subject'],
+  ]);
+});
 
 describe.each([
   ['directly', directly],
-  ['behind Caddy', behindCaddy],
+  ...CADDIES.map(([name, caddy]) => [`behind ${name}`, () => behind(caddy, CADDYFILE)]),
+  [
+    'behind a copy of the Caddyfile of 0.1.0',
+    () => behind(process.env.TEST_SHIPPED_CADDY, join(REPO_ROOT, 'e2e/released/0.1.0/Caddyfile')),
+  ],
 ])('HTTPS %s', (_name, start) => {
   let scene, url;
   beforeAll(async () => ({ scene, url } = await start()));
 
-  /** Each client keeps its TLS sessions, so its later calls resume one. A refused handshake is status 0. */
-  function client(identity?, localAddress = '127.0.0.1') {
-    const files = Object.entries({ ca: servers.cert, ...identity }).map(([name, path]) => [name, readFileSync(path)]);
-    const agent = new Agent({ ...Object.fromEntries(files), localAddress, family: 4 });
-    return (route, body?, headers?) =>
-      new Promise((resolve) => {
-        const [method, path] = route.split(' ');
-        request(url + path, { method, agent, headers }, async (response) =>
-          resolve({ status: response.statusCode, ...(await json(response)) }),
-        )
-          .on('error', () => resolve({ status: 0 }))
-          .end(JSON.stringify(body));
-      });
-  }
+  const client = (identity?, localAddress?) => clientOf(url, identity, localAddress);
   const register = async (fqdn) => (await client(admin)('POST /admin/hosts/register', { fqdn })).data;
 
   it('lets an admin in by certificate, and nobody else', async () => {

@@ -198,6 +198,16 @@ describe('mtls mode', () => {
     expect((await api.admin('GET /admin/overview')).status).toBe(403);
     expect((await signIn(api, api.adminToken)).status).toBe(401);
   });
+
+  it('refuses the fingerprint of no certificate on every admin route, however it is sent', async () => {
+    const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'mtls', TRUSTED_PROXIES: '127.0.0.1' });
+    const ofNothing = 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855';
+    for (const name of ['x-mtls-fingerprint', 'x-mtls-present'])
+      for (const value of [ofNothing, ofNothing.toUpperCase()])
+        expect(
+          await answersTo(adminRoutesOf(api), (route) => api.anonymous(route, undefined, { [name]: value })),
+        ).toEqual(['403 Client certificate required for admin access']);
+  });
 });
 
 describe('none mode on loopback', () => {

@@ -1,14 +1,17 @@
-import { SHA256_HEX } from '@codex-fleet/codex';
+import { sha256, SHA256_HEX } from '@codex-fleet/codex';
 import type { ClientCertificate } from '@codex-fleet/contracts';
 import { isFromTrustedProxy } from '@codex-fleet/service/client-address';
 import type { Request } from 'express';
 import { TLSSocket } from 'node:tls';
 
+/** What Caddy, from 2.11.2 on, gives as the fingerprint of a caller who has no certificate. */
+const NO_CERTIFICATE = sha256('');
+
 function vouchedFor(request: Request): ClientCertificate | undefined {
-  const fingerprint = request.get('x-mtls-fingerprint') || request.get('x-mtls-present');
-  if (!fingerprint || !SHA256_HEX.test(fingerprint)) return undefined;
+  const fingerprint = (request.get('x-mtls-fingerprint') || request.get('x-mtls-present'))?.toLowerCase();
+  if (!fingerprint || !SHA256_HEX.test(fingerprint) || fingerprint === NO_CERTIFICATE) return undefined;
   return {
-    fingerprint: fingerprint.toLowerCase(),
+    fingerprint,
     subject: request.get('x-mtls-subject') ?? null,
     issuer: request.get('x-mtls-issuer') ?? null,
   };
