@@ -10,8 +10,10 @@ declare const TEST_DATABASE: 'sqlite' | 'mysql' | 'mysql8';
 
 export type ServerEnvironment = Record<string, string | undefined> & { DATA_DIR: string; ADMIN_TOKEN: string };
 
-export async function createMysqlDatabase(teardown: Teardown): Promise<string> {
-  const serverUrl = TEST_DATABASE === 'mysql8' ? process.env.DEPLOY_DATABASE_URL : process.env.TEST_DATABASE_URL;
+export async function createMysqlDatabase(
+  teardown: Teardown,
+  serverUrl = TEST_DATABASE === 'mysql8' ? process.env.DEPLOY_DATABASE_URL : process.env.TEST_DATABASE_URL,
+): Promise<string> {
   if (!serverUrl) throw new Error('TEST_DATABASE_URL is not set. `npm test` starts a database and sets it.');
   const execute = async (sql: string) => {
     const connection = await createConnection({ uri: serverUrl, allowPublicKeyRetrieval: true });

@@ -1,0 +1,82 @@
+import { Teardown } from '@codex-fleet/testing';
+import { readdirSync } from 'node:fs';
+import { Relay } from '../../src/relay';
+import { installReleasedCdx, releases } from '../../src/released';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+describe.each(releases())('the cdx of %s', (version) => {
+  let scene, openAi, machine, host, relay;
+  const versionOnHost = async () => (await machine.cdx('-W')).stdout.trim().split(' ').at(-1);
+  const holdBackUpdates = ({ route, answer }) => (route === 'GET /wrapper/download' ? undefined : answer);
+
+  beforeEach(async () => {
+    scene = await Scene.start(teardown);
+    openAi = scene.openAi;
+    machine = scene.machine();
+    host = await scene.fleet.register();
+    await installReleasedCdx(machine, host, version);
+    relay = await Relay.insert(teardown, scene.fleet, machine);
+    relay.tamper = holdBackUpdates;
+  });
+
+  it('gives the fleet its first login, follows a refresh, and signs the fleet in anew', async () => {
+    machine.writeLogin(openAi.signIn());
+    expect((await machine.exec('hello')).code).toBe(0);
+    await scene.set('runner/run', { refresh: true });
+    expect((await machine.exec('again')).code).toBe(0);
+    expect(machine.login().tokens.access_token).toBe((await scene.fleetLogin()).tokens.access_token);
+    expect(await scene.counted()).toMatchObject(scene.billed());
+    expect(JSON.parse((await machine.cdx('status', '--json')).stdout)).toMatchObject({
+      wrapper_version: version,
+      login: { state: 'ok' },
+    });
+
+    const signedIn = await machine.shell(
+      `echo sk-${'a1B2c3D4e5'.repeat(4)} | .local/bin/cdx login --yes --with-api-key`,
+    );
+    expect([signedIn.code, (await scene.fleet.admin('GET /admin/login')).data.login.kind]).toEqual([0, 'api_key']);
+  });
+
+  it('updates itself, and its successor takes over its state whole', async () => {
+    await scene.upload(openAi.signIn());
+    await scene.set('agents/store', { content: 'Be brief.' });
+    await scene.set('config/store', {
+      settings: { model_verbosity: 'low', features: { plugins: false, apps: false } },
+    });
+    await scene.set('slash-commands/store', { filename: 'review.md', prompt: 'Review it.' });
+    machine.write('AGENTS.md', 'My own rules.');
+    expect((await machine.exec('hello')).code).toBe(0);
+    // Spent while the old one was installed, and not yet reported.
+    await machine.shell('codex exec --skip-git-repo-check unreported');
+    expect([await versionOnHost(), machine.read('AGENTS.md'), (await scene.counted()).events]).toEqual([
+      version,
+      'Be brief.',
+      1,
+    ]);
+
+    relay.tamper = ({ answer }) => answer;
+    expect((await machine.cdx('sync')).stderr).toContain('Updated cdx');
+    expect(await versionOnHost()).toBe((await host.call('GET /wrapper')).data.version);
+
+    const saved = () => readdirSync(machine.codexHome, { recursive: true }).filter((name) => name.includes('.saved-'));
+    const savedBefore = saved();
+    await machine.shell('codex exec --skip-git-repo-check later');
+    await scene.set('runner/run', { refresh: true });
+    await scene.set('config/store', { settings: { features: { plugins: false, apps: false } } });
+    await scene.fleet.admin('DELETE /admin/slash-commands/review.md');
+    relay.exchanges.length = 0;
+    expect((await machine.cdx('sync')).code).toBe(0);
+
+    // It knows which files, keys and login were the fleet's, and what it has reported.
+    const resent = relay.exchanges
+      .filter(({ route }) => route === 'POST /usage')
+      .flatMap(({ sent }) => JSON.parse(sent).usages);
+    expect([resent.length, await scene.counted()]).toMatchObject([1, scene.billed()]);
+    expect([machine.read('prompts/review.md'), saved()]).toEqual([undefined, savedBefore]);
+    expect(machine.read('config.toml')).not.toContain('model_verbosity');
+    expect(machine.backupsOf('AGENTS.md')).toEqual(['My own rules.']);
+  });
+});
