@@ -1,7 +1,9 @@
 import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, objectOf, textOf } from '@codex-fleet/codex';
-import { loginIn, type PrivateCodex } from './private-codex';
+import { explainBadRequest } from './bad-request';
+import { loginIn, type PrivateCodex, writeLogin } from './private-codex';
 import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
-import { explainFailure, ifRefreshed, type Reaction, singleRefreshTask } from './single-refresh';
+import { explainFailure, ifRefreshed, type Reaction, requestIn, singleRefreshTask } from './single-refresh';
+import { useSparePlaceIfNeeded } from './spare-place';
 
 const TURN_SECONDS = 60;
 
@@ -84,15 +86,20 @@ export class CodexRunner implements Runner {
   private async askCodex(id: string, auth: AuthJson): Promise<Verdict> {
     const task = singleRefreshTask(auth, this.timeoutSeconds * REFRESH_PATIENCE);
     try {
-      const { reaction, log } = await this.codex.homes.use(id, (home) =>
-        this.codex.talk(home, task, async ({ server }) => {
+      const { reaction, log } = await this.codex.homes.use(id, (home) => {
+        useSparePlaceIfNeeded(home);
+        return this.codex.talk(home, task, async ({ server }) => {
           // Even after a good refresh this fails, because Codex then looks for ChatGPT.
           const answer = await server.request('account/read', { refreshToken: true }).catch(() => undefined);
           const reaction: Reaction = server.hasEnded ? 'none' : answer?.account === null ? 'gave up' : 'carried on';
           return { reaction, log: server.log };
-        }),
-      );
-      return explainFailure(log, reaction);
+        });
+      });
+      const request = requestIn(log);
+      if (request?.status !== 400 || !request.url || reaction === 'gave up') return explainFailure(request, reaction);
+      const verdict = await explainBadRequest(request.url, auth, this.codex.network, this.timeoutSeconds);
+      if (verdict.updatedAuth) writeLogin(this.codex.homes.pathOf(id), verdict.updatedAuth);
+      return verdict;
     } catch (error) {
       return toTrouble(error);
     }

@@ -1,11 +1,14 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { removeSparePlace } from './spare-place';
 
 const HEARTBEAT_MS = 5000;
 const ABANDONED_AFTER_MS = 60_000;
 
 /** Codex gets a new home for each task, for its owner only, so that no login outlasts the task in some file of Codex's. */
 export class Homes {
+  private readonly inUse = new Set<string>();
+
   constructor(private readonly root: string) {}
 
   pathOf(name: string): string {
@@ -20,24 +23,29 @@ export class Homes {
     chmodSync(this.root, 0o700);
     // Servers may share a data folder, and this is how they tell a home in use from one that a crash left.
     const heartbeat = setInterval(() => touch(home), HEARTBEAT_MS);
+    this.inUse.add(name);
     try {
       return await task(home);
     } finally {
+      this.inUse.delete(name);
       clearInterval(heartbeat);
     }
   }
 
   remove(name: string): void {
     // Where the folder is unusable there is no home, and that trouble is for `use` to report.
-    if (existsSync(this.pathOf(name))) rmSync(this.pathOf(name), { recursive: true, force: true, maxRetries: 3 });
+    if (!existsSync(this.pathOf(name))) return;
+    removeSparePlace(this.pathOf(name));
+    rmSync(this.pathOf(name), { recursive: true, force: true, maxRetries: 3 });
   }
 
   abandoned(): { name: string; idleMs: number }[] {
     if (!existsSync(this.root)) return [];
-    const lastUsed = (name: string) => statSync(this.pathOf(name), { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    const lastUsed = (name: string) => statSync(this.pathOf(name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
     return readdirSync(this.root)
+      .filter((name) => !this.inUse.has(name))
       .map((name) => ({ name, idleMs: Date.now() - lastUsed(name) }))
-      .filter(({ idleMs }) => idleMs > ABANDONED_AFTER_MS);
+      .filter(({ idleMs }) => Math.abs(idleMs) > ABANDONED_AFTER_MS);
   }
 }
 

@@ -52,6 +52,9 @@ export function loginIn(home: string): AuthJson | undefined {
   return existsSync(path) ? parseAuthJson(readFileSync(path)) : undefined;
 }
 
+export const writeLogin = (home: string, auth: AuthJson): void =>
+  writeFileSync(authJsonPath(home), JSON.stringify(auth), { mode: 0o600 });
+
 /** Runs real Codex, shut off from the user's own Codex and from the server's secrets. */
 export class PrivateCodex {
   readonly homes: Homes;
@@ -81,7 +84,7 @@ export class PrivateCodex {
       cli_auth_credentials_store: 'file',
       ...task.config,
     });
-    if (task.auth) writeFileSync(authJsonPath(home), JSON.stringify(task.auth), { mode: 0o600 });
+    if (task.auth) writeLogin(home, task.auth);
 
     const server = new AppServer({ codex, cwd: home, env: { ...this.envFor(home), ...task.env } });
     const allow = (seconds: number) =>
@@ -121,9 +124,13 @@ export class PrivateCodex {
     });
   }
 
+  /** The variables by which Codex reaches the outside. */
+  get network(): NodeJS.ProcessEnv {
+    return Object.fromEntries(Object.entries(this.options.env).filter(([name]) => INHERITED.test(name)));
+  }
+
   private envFor(home: string): NodeJS.ProcessEnv {
-    const inherited = Object.entries(this.options.env).filter(([name]) => INHERITED.test(name));
-    return { ...Object.fromEntries(inherited), HOME: home, CODEX_HOME: home, NO_COLOR: '1' };
+    return { ...this.network, HOME: home, CODEX_HOME: home, NO_COLOR: '1' };
   }
 }
 

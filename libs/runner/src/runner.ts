@@ -42,3 +42,7 @@ export function refreshIdOf(auth: AuthJson): string | undefined {
 
 /** A reason may be Codex's own output, so anything in it that is long enough to be a token is masked. */
 export const maskTokens = (text: string): string => text.replace(/[\w.+/=-]{20,}/g, '…').slice(0, 500);
+
+/** The codes of a request that failed before it could spend anything. */
+export const NEVER_CONNECTED =
+  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT|VERIFY/;

@@ -60,22 +60,38 @@ export function refreshedLogin(before: AuthJson, written: AuthJson): AuthJson {
   };
 }
 
+export interface TokenRequest {
+  url?: string;
+  /** NaN if there was no answer. */
+  status: number;
+  neverConnected?: boolean;
+}
+
 /** `gave up`: it now reports no account, as it does after a failure that it knows to be final. */
 export type Reaction = 'gave up' | 'carried on' | 'none';
 
-/** Why a refresh left the file as it was. Codex's answer hides that, but its log has the one request that it made. */
-export function explainFailure(log: string[], reaction: Reaction): Verdict {
-  const request = log
-    .map((line) => objectOf(parseJsonObject(line)?.fields))
-    .findLast(({ method }) => method === 'POST');
-  const status = parseInt(textOf(request?.status) ?? '');
+/** Codex's answer hides how a refresh went, but its log has the one request that it made. */
+export function requestIn(log: string[]): TokenRequest | undefined {
+  const fields = log.map((line) => objectOf(parseJsonObject(line)?.fields)).findLast(({ method }) => method === 'POST');
+  return (
+    fields && {
+      url: textOf(fields.url),
+      status: parseInt(textOf(fields.status) ?? ''),
+      neverConnected: fields.is_connect === true,
+    }
+  );
+}
+
+/** Why a refresh left the file as it was. */
+export function explainFailure(request: TokenRequest | undefined, reaction: Reaction): Verdict {
+  const status = request?.status ?? NaN;
   if (!request && reaction !== 'none')
     return {
       outcome: 'trouble',
       reason: "Codex would not send it, for a fault in the login or in the runner's config",
     };
   if (reaction === 'gave up') return { outcome: 'dead', reason: 'OpenAI no longer accepts its refresh token' };
-  if (request?.is_connect === true) return { outcome: 'trouble', reason: 'OpenAI cannot be reached' };
+  if (request?.neverConnected) return { outcome: 'trouble', reason: 'OpenAI cannot be reached' };
   if (status >= 400 && !TIME_OUT_STATUSES.includes(status))
     return { outcome: 'trouble', reason: `OpenAI answered HTTP ${status}` };
   return { outcome: 'unanswered', reason: `OpenAI gave no usable answer${status ? ` (HTTP ${status})` : ''}` };

@@ -50,7 +50,8 @@ export function filesHolding(folder: string, texts: string[]): string[] {
     const path = join(folder, entry.name);
     try {
       if (entry.isDirectory()) return filesHolding(path, texts);
-      const bytes = entry.isFile() ? readFileSync(path) : undefined;
+      // On a disk with little room, the runner's auth.json is a link.
+      const bytes = entry.isFile() || entry.name === 'auth.json' ? readFileSync(path) : undefined;
       return texts.some((text) => bytes?.includes(text)) ? [path] : [];
     } catch (error) {
       // A running Codex may remove a file at any moment.

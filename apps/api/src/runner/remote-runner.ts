@@ -1,5 +1,12 @@
 import { accessOnlyCopy, type AuthJson, isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
-import { maskTokens, OUTCOMES, REFRESH_PATIENCE, type Runner, type Verdict } from '@codex-fleet/runner';
+import {
+  maskTokens,
+  NEVER_CONNECTED,
+  OUTCOMES,
+  REFRESH_PATIENCE,
+  type Runner,
+  type Verdict,
+} from '@codex-fleet/runner';
 import type { Environment } from '../config/environment';
 import { OutsideError } from '../outside/outside-error';
 import type { OutsideService } from '../outside/outside.service';
@@ -7,7 +14,6 @@ import type { OutsideService } from '../outside/outside.service';
 /** Time for the runner to start Codex, and for a model to answer. */
 const GRACE_SECONDS = 20;
 const TURN_SECONDS = 60;
-const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
 
 function toVerdict(answer: JsonObject): Verdict {
   const reason = maskTokens(textOf(answer.reason) ?? 'The runner gave no reason');

@@ -1,0 +1,45 @@
+import { authJsonPath } from '@codex-fleet/codex';
+import { accessSync, constants, lstatSync, mkdtempSync, readlinkSync, rmSync, statfsSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+// Codex writes new tokens to a new file, and forgets them if the disk is full just then. Where that could happen,
+// auth.json is a link to a folder in memory. That outlasts the server but not the machine, so it is only the second choice.
+
+const IN_MEMORY = '/dev/shm';
+const PREFIX = join(IN_MEMORY, 'codex-fleet-refresh-');
+/** More than anything is likely to write during one refresh. */
+const AMPLE_BYTES = 4e9;
+
+function freeBytes(folder: string): number {
+  try {
+    accessSync(folder, constants.W_OK);
+    const { bavail, bsize } = statfsSync(folder);
+    return bavail * bsize;
+  } catch {
+    return 0;
+  }
+}
+
+/** Call it before the home has an auth.json. */
+export function useSparePlaceIfNeeded(home: string): void {
+  if (freeBytes(home) >= AMPLE_BYTES || freeBytes(IN_MEMORY) < 1e6) return;
+  const folder = mkdtempSync(PREFIX);
+  try {
+    symlinkSync(authJsonPath(folder), authJsonPath(home));
+  } catch (error) {
+    rmSync(folder, { recursive: true });
+    throw error;
+  }
+}
+
+export function removeSparePlace(home: string): void {
+  const link = authJsonPath(home);
+  if (
+    !lstatSync(home, { throwIfNoEntry: false })?.isDirectory() ||
+    !lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()
+  )
+    return;
+  const folder = dirname(readlinkSync(link));
+  if (folder.startsWith(PREFIX) && dirname(folder) === IN_MEMORY)
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
