@@ -7,6 +7,7 @@ import { IndexTheLogByHost } from './1797800000005-index-the-log-by-host';
 import { CreateAlertsAndImports } from './1797800000006-create-alerts-and-imports';
 import { SumUsageByMonth } from './1797800000007-sum-usage-by-month';
 import { IndexMemoriesByTime } from './1797800000008-index-memories-by-time';
+import { DateTheWaits } from './1797800000009-date-the-waits';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -19,4 +20,5 @@ export const MIGRATIONS = [
   CreateAlertsAndImports,
   SumUsageByMonth,
   IndexMemoriesByTime,
+  DateTheWaits,
 ];

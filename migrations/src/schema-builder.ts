@@ -50,6 +50,11 @@ export class SchemaBuilder {
     await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} varchar(${length}) ${encoding} NULL`);
   }
 
+  async addIntegerColumn(table: string, name: string): Promise<void> {
+    if (!(await this.runner.hasColumn(table, name)))
+      await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${this.integer.type} NULL`);
+  }
+
   /** MySQL keeps the index of a run that was interrupted. */
   async addIndex(table: string, index: TableIndexOptions): Promise<void> {
     const exists = (await this.runner.getTable(table))?.indices.some(({ name }) => name === index.name);

@@ -9,6 +9,8 @@ import {
 import { Database } from '../src/database/database';
 import { startServer } from '../src/start-server';
 import { JobsService } from '../src/jobs/jobs.service';
+import { UPTIME } from '../src/jobs/uptime';
+import { SettingsService } from '../src/settings/settings.service';
 import { Refresher } from '../src/runner/refresher';
 
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
@@ -55,6 +57,18 @@ export async function startApiOn(teardown: Teardown, env) {
     attend: () => server.app.get(Refresher).attend(),
     /** What the schedule does once a minute. */
     tick: () => server.app.get(JobsService).runDue(),
+    /** Moves the clock on, as if the server had run all that time. */
+    runFor: async (minutes) => {
+      const [since, seenAt] = [Date.now(), Math.round(Date.now() + minutes * 60_000)];
+      await server.app.get(JobsService).idle();
+      await database.write((tx) =>
+        server.app.get(SettingsService).update(tx, UPTIME, (record) => ({ since, gaps: [], ...record, seenAt })),
+      );
+      travel(teardown, seenAt);
+    },
+    runForDays(days) {
+      return this.runFor(days * 1440);
+    },
     get: async (path) => (await client.admin(`GET ${path}`)).data,
     post: async (path, body?) => (await client.admin(`POST ${path}`, body)).data,
     rows: (sql) => database.reader.query(sql),

@@ -1,12 +1,30 @@
 import type { WireTime } from './envelope';
 
-export type WebhookFormat = 'json' | 'slack';
+export type WebhookFormat = 'json' | 'slack' | 'discord' | 'ntfy';
+
+export type AlertEvent =
+  | 'login.missing'
+  | 'login.at_risk'
+  | 'login.unusable'
+  | 'login.dead'
+  | 'login.recovered'
+  | 'login.replaced'
+  | 'login.fallback'
+  | 'quota.near'
+  | 'quota.limit'
+  | 'quota.recovered'
+  | 'kill_switch.on'
+  | 'kill_switch.off'
+  | 'server.at_risk'
+  | 'server.recovered'
+  | 'host.address_refused'
+  | 'test';
 
 /** The body of a `json` webhook's request. */
 export interface Alert {
   /** The same in every try, so that a receiver can drop a repeat. */
   id: string;
-  event: 'login.dead' | 'quota.limit' | 'host.address_refused' | 'test';
+  event: AlertEvent;
   message: string;
   details: Record<string, string | number | null>;
   installation_id: string;
@@ -14,7 +32,7 @@ export interface Alert {
 }
 
 export interface AlertDeliveryInfo {
-  event: Alert['event'];
+  event: AlertEvent;
   status: 'pending' | 'sent' | 'failed';
   /** Of the last try. */
   error: string | null;

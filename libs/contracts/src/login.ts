@@ -4,7 +4,7 @@ import type { WireTime } from './envelope';
 export type CredentialMode = 'shared' | 'brokered';
 
 /**
- * `trouble`: a refresh failed, and will be tried again. `interrupted`: a refresh began and its result is
+ * `trouble`: a refresh failed and will be tried again, or OpenAI rejects the token. `interrupted`: a refresh began and its result is
  * unknown. `unconfirmed`: after an import or a restore, no refresh is tried until an admin says so.
  * `dead`: someone must sign in again.
  */
@@ -19,7 +19,8 @@ export interface LoginHealth {
   next_refresh_at: WireTime | null;
 }
 
-export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore' | 'import';
+/** `fallback`: the server went back to it, because OpenAI refused the one that a host had brought. */
+export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore' | 'import' | 'fallback';
 
 export interface LoginInfo {
   id: number;
@@ -30,6 +31,8 @@ export interface LoginInfo {
   last_refresh: string;
   source: LoginSource;
   source_host_id: number | null;
+  /** The server signed it in or refreshed it, or an admin gave it. One that a host brought is not. */
+  proven: boolean;
   created_at: WireTime;
 }
 
@@ -49,7 +52,7 @@ export interface PastLogin extends LoginInfo {
   current: boolean;
   /** Its refresh token is known to be spent or refused, so it cannot be restored. */
   spent: boolean;
-  /** A refresh of it was cut short, so its refresh token may be spent. */
+  /** Its refresh token may be spent: a refresh was cut short, or a shared host may have made one. */
   in_doubt: boolean;
 }
 

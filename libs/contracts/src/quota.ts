@@ -120,3 +120,6 @@ export function nameOfWindow(seconds: number): string {
   const count = Math.round(seconds / size);
   return `${count} ${unit}${count === 1 ? '' : 's'}`;
 }
+
+/** Hosts and alerts warn from this many points below the limit. */
+export const QUOTA_WARNING_MARGIN = 10;

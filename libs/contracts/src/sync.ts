@@ -22,10 +22,14 @@ export interface SyncRequest extends ClientIdentity, HeldDocuments {
   purpose?: SyncPurpose;
   /** Of the host's auth.json, as compact JSON in file order. */
   auth_digest?: string;
-  /** A login that the host found. The fleet takes it if it has none, or if it is a newer one of the same account. */
+  /** A login that the host found. The fleet takes it if it has none, or if it is a newer one of the same account that OpenAI accepts. */
   offer?: AuthDocument;
   /** Makes `offer` the fleet's login whatever it is. For secure hosts only. */
   replace?: boolean;
+  /** OpenAI has rejected the token that the host holds. If that is the fleet's, the server checks it before it answers. */
+  rejected?: boolean;
+  /** The ids of up to 16 of the latest usage entries that the fleet has acknowledged. */
+  usage_ids?: string[];
 }
 
 /** `held`: the fleet has or had that very login. After `declined`, the host's copy may be the only one. */
@@ -33,9 +37,11 @@ export type OfferResult = 'taken' | 'held' | 'declined';
 
 export interface SyncedLogin extends LoginHealth {
   status: 'missing' | 'valid' | 'outdated';
-  /** Left out when `auth_digest` shows that the host has it. */
+  /** Left out when `auth_digest` shows that the host has it, and when it is of less use than any that the host may have. */
   auth?: AuthDocument;
   offer?: OfferResult;
+  /** Why it was declined. */
+  offer_reason?: string;
   /** When a host whose Codex is running should ask again. */
   renew_in_seconds: number;
 }
@@ -59,4 +65,6 @@ export interface SyncResponse extends HostStanding, FleetStanding {
   /** Of the costs in `token_usage_month`. */
   currency: string;
   server_time: WireTime;
+  /** The fleet lacks one of `usage_ids`, as after a restore, so the host should send its usage again. */
+  usage_missing?: boolean;
 }

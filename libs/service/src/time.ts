@@ -26,3 +26,13 @@ export function wireTime(millis: number | null): WireTime | null {
 export const utcDay = (millis: number): string => dayOf(new Date(millis));
 
 export const firstDayOfMonth = (millis: number): string => `${utcDay(millis).slice(0, 8)}01`;
+
+/** Clocks that are kept right still differ by this much. */
+export const CLOCK_SLACK = 5 * MINUTE;
+
+/** Whether a time that should be in the past is from a clock that was ahead of ours. */
+export const isAhead = (time: number, now: number): boolean => time > now + CLOCK_SLACK;
+
+/** Whether a pause that began then still lasts. One that began in the future does not. */
+export const isWithin = (beganAt: number, length: number, now: number): boolean =>
+  now < beganAt + length && !isAhead(beganAt, now);

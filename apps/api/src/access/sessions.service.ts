@@ -21,8 +21,9 @@ export class SessionsService {
     private readonly audit: AuditService,
     jobs: JobsService,
   ) {
-    const expired = { entity: AdminSession, keepDays: SESSION_LIFETIME / DAY };
-    jobs.defineRetention('session retention', (stopping) => purge(database, expired, stopping));
+    jobs.defineRetention('session retention', SESSION_LIFETIME / DAY, (expiry) =>
+      purge(database, { entity: AdminSession }, expiry),
+    );
   }
 
   /** Trades a link's code, or the admin token, for a session's secret. */

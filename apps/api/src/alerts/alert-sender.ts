@@ -7,14 +7,9 @@ import { OutsideService } from '../outside/outside.service';
 import { SecretBox } from '../secrets/secret-box';
 import { Installation } from '../settings/installation';
 import type { WebhookEntity } from './alert.entities';
+import { WEBHOOK_FORMATS } from './webhook-formats';
 
 export type News = Pick<Alert, 'event' | 'message' | 'details'>;
-
-/** Slack reads `<!channel>` and `<url|text>` in a message, and a host's name may hold either. */
-const forSlack = ({ message }: Alert) => ({
-  text: `Codex Fleet: ${message}`.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
-  mrkdwn: false,
-});
 
 @Injectable()
 export class AlertSender {
@@ -34,9 +29,15 @@ export class AlertSender {
     alert: Alert,
     signal?: AbortSignal,
   ): Promise<OutsideError | undefined> {
-    const [url, body] = [this.secrets.open('webhook', sealedUrl), format === 'slack' ? forSlack(alert) : alert];
+    const url = this.secrets.open('webhook', sealedUrl);
     try {
-      await this.outside.post({ service: 'The webhook', url, body, timeoutSeconds: 10, signal });
+      await this.outside.post({
+        service: 'The webhook',
+        url,
+        ...WEBHOOK_FORMATS[format](alert),
+        timeoutSeconds: 10,
+        signal,
+      });
       return undefined;
     } catch (error) {
       if (error instanceof OutsideError) return error;

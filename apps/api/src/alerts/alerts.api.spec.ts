@@ -107,21 +107,23 @@ it('tells of a dead login once, and of the next one again', async () => {
   expect(received()).toHaveLength(2);
 });
 
-it('tells of the quota each time that it crosses the limit', async () => {
+it('tells of the quota when it nears the limit, each time that it crosses it, and when it is back', async () => {
   await addWebhook();
   await api.post('/admin/quota-mode', { hard_fail: true, limit_percent: 90 });
   await api.post('/admin/auth/upload', { auth: chatGptLogin() });
   await settle();
   // One server, because another would see each reading up to a second later.
   peer = api;
-  for (const used_percent of [89, 90, 97, 5, 93]) {
+  for (const used_percent of [79, 89, 90, 97, 5, 93]) {
     const secondary_window = { used_percent, limit_window_seconds: 604_800, reset_after_seconds: 90_000 };
     chatGpt.reply = { body: { plan_type: 'pro', rate_limit: { secondary_window } } };
     await api.post('/admin/chatgpt/usage/refresh');
     for (const minutes of [1, 1]) await later(minutes);
   }
   expect(received().map(({ event, details }) => `${event} ${details.used_percent}`)).toEqual([
+    'quota.near 89',
     'quota.limit 90',
+    'quota.recovered undefined',
     'quota.limit 93',
   ]);
 });

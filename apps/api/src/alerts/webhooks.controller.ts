@@ -10,6 +10,7 @@ import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/service/fields'
 import { isHttpUrl } from '@codex-fleet/service/base-url';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
 import { IdParam } from '../http/id-param';
+import { WEBHOOK_FORMATS } from './webhook-formats';
 import { WebhooksService } from './webhooks.service';
 
 const MAX_URL_LENGTH = 2000;
@@ -23,7 +24,7 @@ class AddWebhookDto {
   )
   url!: string;
 
-  @Optional() @IsOneOf(['json', 'slack']) format: WebhookFormat = 'json';
+  @Optional() @IsOneOf(Object.keys(WEBHOOK_FORMATS)) format: WebhookFormat = 'json';
 }
 
 @Controller('admin/webhooks')
@@ -36,7 +37,7 @@ export class WebhooksController {
     return { webhooks: await this.webhooks.list() };
   }
 
-  /** Sends alerts to a URL, as plain JSON or as Slack messages. */
+  /** Sends alerts to a URL, as plain JSON or as messages for Slack, Discord or ntfy. */
   @Post()
   async add(@Body() { url, format }: AddWebhookDto): Promise<WebhookResponse> {
     return { webhook: await this.webhooks.add(url, format) };

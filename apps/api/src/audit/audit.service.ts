@@ -35,8 +35,9 @@ export class AuditService {
     config: Config,
     jobs: JobsService,
   ) {
-    const old = { entity: AuditEvent, keepDays: config.env.LOG_RETENTION_DAYS };
-    jobs.defineRetention('log retention', (stopping) => purge(database, old, stopping));
+    jobs.defineRetention('log retention', config.env.LOG_RETENTION_DAYS, (expiry) =>
+      purge(database, { entity: AuditEvent }, expiry),
+    );
   }
 
   /** The event is committed with the change that it describes, or not at all. */

@@ -78,7 +78,7 @@ it('restores the login before a bad store, so that it beats the bad one on every
   await upload(openAi.signIn());
   await api.post('/admin/runner/run', { refresh: true });
   const host = await api.register();
-  const bad = chatGptLogin({ lastRefresh: new Date(Date.now() + 200_000).toISOString() });
+  const bad = openAi.signIn({ user: 'colleague', lastRefresh: new Date(Date.now() + 200_000).toISOString() });
   await host.call('POST /auth', { command: 'store', auth: bad });
   await api.settle();
 

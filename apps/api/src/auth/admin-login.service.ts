@@ -6,6 +6,7 @@ import { Database } from '../database/database';
 import { PolicyService } from '../policy/policy.service';
 import { LoginSupply } from '../runner/login-supply';
 import { RunnerService } from '../runner/runner.service';
+import { datedAt } from './canonicalize';
 import { CredentialModes } from './credential-modes';
 import { LoginIntake } from './login-intake';
 import { LoginVault } from './login-vault';
@@ -45,13 +46,12 @@ export class AdminLoginService {
   }
 
   async history(): Promise<LoginHistoryResponse> {
-    const inDoubt = await this.ledger.inDoubt();
-    const logins = (await this.vault.history()).map(async (login, index) => ({
-      ...toLoginInfo(login),
-      current: index === 0,
-      in_doubt: inDoubt.some(({ tokenHash }) => tokenHash === login.refreshTokenHash),
-      spent: await this.ledger.isSpent(this.database.reader, login.refreshTokenHash),
-    }));
+    const logins = (await this.vault.history()).map(async (login, index) => {
+      const record = await this.ledger.find(this.database.reader, login.refreshTokenHash ?? '');
+      const state = record?.state ?? 'failed';
+      const spent = state === 'spent' || state === 'dead';
+      return { ...toLoginInfo(login), current: index === 0, in_doubt: !spent && state !== 'failed', spent };
+    });
     return { logins: await Promise.all(logins) };
   }
 
@@ -66,7 +66,7 @@ export class AdminLoginService {
   async restore(id: number): Promise<LoginStatusResponse> {
     const earlier = (await this.vault.history()).find((login) => login.id === id);
     if (!earlier) throw new ApiError(404, 'Login not found');
-    const chosen = this.vault.prepare(earlier.auth);
+    const chosen = this.vault.prepare(datedAt(earlier, Date.now()).auth);
     const { objection } = await this.database.write((tx) =>
       this.intake.fromAdmin(tx, chosen, { source: 'restore' }, 'chosen'),
     );

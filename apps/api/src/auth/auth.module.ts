@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AlertsModule } from '../alerts/alerts.module';
 import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { PolicyModule } from '../policy/policy.module';
@@ -21,6 +22,7 @@ const SHARED = [CredentialModes, LoginIntake, StandingService];
 
 @Module({
   imports: [
+    AlertsModule,
     AuditModule,
     HostsModule,
     PolicyModule,

@@ -1,4 +1,4 @@
-import { type JsonObject, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import { type Instant, type JsonObject, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
 import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
@@ -15,7 +15,7 @@ import { CredentialModes } from './credential-modes';
 import { decideRetrieve } from './decide';
 import { checkLastRefresh } from './last-refresh';
 import { LoginIntake } from './login-intake';
-import { LoginVault, type Offer } from './login-vault';
+import { dated, LoginVault, type Offer } from './login-vault';
 import { copyFor, describeLogin } from './stored-login';
 
 const UPLOAD_WARNINGS = {
@@ -34,7 +34,7 @@ export interface Exchange<Caller = Host, Outcome = AuthOutcome> {
 
 type StoreOutcome = AuthOutcome & { status: StoreStatus };
 
-function toOutcome({ status, login }: Offer, offered: CanonicalAuth, mode: CredentialMode): StoreOutcome {
+function toOutcome({ status, login }: Offer<unknown>, offered: CanonicalAuth, mode: CredentialMode): StoreOutcome {
   const copy = copyFor(mode, login);
   const alreadyHasIt = status === 'unchanged' && copy.digest === offered.digest;
   return { status, ...describeLogin(copy), auth: alreadyHasIt ? undefined : copy.auth, runner_applied: false };
@@ -54,11 +54,11 @@ export class AuthService {
   ) {}
 
   async retrieve(caller: Host, { digest, last_refresh }: RetrieveDto, versions: ReportedVersions): Promise<Exchange> {
-    const refreshedAt = checkLastRefresh('last_refresh', last_refresh, Date.now());
+    const refreshedAt = await this.dateOfHeld(last_refresh);
     const settled = await this.modes.settle(caller, '/auth');
     const { login } = await this.supply.forHost();
     const copy = login && copyFor(modeOf(settled), login);
-    const status = decideRetrieve(copy, { digest, refreshedAt });
+    const status = decideRetrieve(copy && dated(copy), { digest, refreshedAt });
 
     const host = await this.database.write(async (tx) => {
       this.audit.record(tx, 'auth.retrieve', caller.id, { status });
@@ -76,7 +76,13 @@ export class AuthService {
     const settled = await this.modes.settle(caller, '/auth');
     const mode = modeOf(settled);
     return this.database.write(async (tx) => {
-      const offer = await this.intake.fromHost(tx, offered, settled, mode === 'brokered' ? 'same account' : 'newest');
+      const offer = await this.intake.fromHost(
+        tx,
+        offered,
+        settled,
+        mode === 'brokered' ? 'same account' : 'newest',
+        'waived',
+      );
       const called = await this.activity.recordCall(tx, settled, versions);
       return {
         outcome: toOutcome(offer, offered, mode),
@@ -115,5 +121,15 @@ export class AuthService {
       auth,
       api_calls: host.apiCalls,
     };
+  }
+
+  /** A date that the fleet gave out under a wrong clock is not the host's fault, and makes its copy no newer. */
+  private async dateOfHeld(lastRefresh: string): Promise<Instant> {
+    try {
+      return checkLastRefresh('last_refresh', lastRefresh, Date.now());
+    } catch (error) {
+      if ((await this.vault.history()).some((login) => login.lastRefresh === lastRefresh)) return 0n;
+      throw error;
+    }
   }
 }

@@ -85,9 +85,12 @@ export function canonicalize(auth: JsonObject, minTokenLength: number, now: numb
 }
 
 /** The login, dated after `rival` if need be. Hosts order logins by date, and would otherwise push the rival back. */
-export function datedAfter(login: CanonicalAuth, rival: Instant): CanonicalAuth {
+export function datedAfter(login: CanonicalAuth, rival: Instant, notBefore = Date.now()): CanonicalAuth {
   if (login.refreshedAt > rival) return login;
-  const millis = Math.max(Date.now(), instantToMillis(rival) + 1);
+  return datedAt(login, Math.max(notBefore, instantToMillis(rival) + 1));
+}
+
+export function datedAt(login: Pick<CanonicalAuth, 'auth'>, millis: number): CanonicalAuth {
   const auth = { ...login.auth, last_refresh: new Date(millis).toISOString() };
   const json = JSON.stringify(auth);
   return { auth, json, digest: sha256(json), lastRefresh: auth.last_refresh, refreshedAt: instantFromMillis(millis) };

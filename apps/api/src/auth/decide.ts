@@ -1,7 +1,9 @@
 import {
   type AuthJson,
+  bearerTokenOf,
   chatGptCredentialsOf,
   type Instant,
+  isSameAccount,
   objectOf,
   refreshTokenOf,
   usesApiKey,
@@ -32,3 +34,15 @@ export function wouldLoseRefreshToken(canonical: AuthJson, offered: AuthJson): b
   const bareTokens = Object.values(objectOf(offered.auths)).map((entry) => objectOf(entry).token);
   return chatGptCredentialsOf(offered) !== undefined || bareTokens.includes(accessToken);
 }
+
+/** A refresh gives a new access token, so a login with the same one and another refresh token is no refresh's result. */
+export const isMadeUpFrom = (offered: AuthJson, known: AuthJson): boolean =>
+  chatGptCredentialsOf(offered) !== undefined &&
+  bearerTokenOf(offered) === bearerTokenOf(known) &&
+  refreshTokenOf(known) !== undefined &&
+  refreshTokenOf(offered) !== refreshTokenOf(known);
+
+export const mayBeRefreshOf = (later: AuthJson, earlier: AuthJson): boolean =>
+  isSameAccount(later, earlier) &&
+  bearerTokenOf(later) !== bearerTokenOf(earlier) &&
+  refreshTokenOf(later) !== refreshTokenOf(earlier);

@@ -3,7 +3,7 @@ import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts'
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';
 import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
 import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
+import { isWithin, MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
@@ -11,6 +11,8 @@ import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { Runners } from '../runner/runners';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { datedAt } from './canonicalize';
+import { dateOfNewLogin } from './login-dates';
 import { LoginIntake } from './login-intake';
 import { LoginVault } from './login-vault';
 
@@ -55,7 +57,8 @@ export class DeviceLoginService implements OnModuleDestroy {
   async latest(): Promise<DeviceLoginResponse> {
     const latest = await this.settings.get(LATEST);
     if (!latest) throw new ApiError(404, 'No sign-in has been started');
-    const hasLapsed = latest.status === 'pending' && Date.parse(latest.expires_at) <= Date.now();
+    const beganAt = Date.parse(latest.expires_at) - CODE_LIFETIME;
+    const hasLapsed = latest.status === 'pending' && !isWithin(beganAt, CODE_LIFETIME, Date.now());
     return hasLapsed ? { ...latest, status: 'failed', error: 'The code has expired' } : latest;
   }
 
@@ -86,7 +89,7 @@ export class DeviceLoginService implements OnModuleDestroy {
     try {
       const stopping = AbortSignal.any([this.stopping.signal, unwanted.signal]);
       const auth = await signInWithDeviceCode(codex, { seconds: CODE_LIFETIME / SECOND, stopping, show });
-      const chosen = this.vault.prepare(auth);
+      const chosen = this.vault.prepare(datedAt({ auth }, dateOfNewLogin(auth, Date.now())).auth);
       await this.database.write(async (tx) => {
         if (await this.end(tx, id, { status: 'signed_in', error: null }))
           await this.intake.fromAdmin(tx, chosen, { source: 'sign-in' }, 'chosen');

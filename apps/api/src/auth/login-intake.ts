@@ -1,16 +1,35 @@
-import { isSameAccount } from '@codex-fleet/codex';
+import { credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
+import type { StoreStatus } from '@codex-fleet/contracts';
+import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
+import { AlertsService } from '../alerts/alerts.service';
 import { AuditService } from '../audit/audit.service';
 import type { Transaction } from '../database/transaction';
-import type { Host } from '../hosts/host.entity';
+import { type Host, modeOf } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
 import type { CanonicalAuth } from './canonicalize';
-import { LoginVault, type Offer, type Origin } from './login-vault';
+import { decideStore, isMadeUpFrom, mayBeRefreshOf } from './decide';
+import { isIssuedLater } from './login-dates';
+import { dated, LoginVault, type Objection, type Offer, type Origin } from './login-vault';
 import { RefreshHold } from './refresh-hold';
+import { isProven, type StoredLogin, toLoginInfo } from './stored-login';
 import { TokenLedger } from './token-ledger';
 
-/** Which login wins: the newer one, the newer one unless it is another account's, or the one on offer. */
-export type Rule = 'newest' | 'same account' | 'chosen';
+/**
+ * Which login wins: the newer one by its date, that unless it is another account's, the one of the same account that
+ * OpenAI issued later, or the one on offer.
+ */
+export type Rule = 'newest' | 'same account' | 'latest issued' | 'chosen';
+
+/** What OpenAI said of the access token. Only `accepted` and `waived` may replace a healthy login. */
+export type Check = 'accepted' | 'waived' | 'rejected' | 'unchecked';
+
+export type HostObjection = Objection | 'insecure host' | 'made up' | 'rejected' | 'unchecked';
+
+export const INSECURE_HOST = 'An insecure, brokered host cannot give the fleet a login';
+
+/** It was never trusted with a refresh token, and is not trusted to bring one. */
+export const offersNothing = (host: Host): boolean => !host.secure && modeOf(host) === 'brokered';
 
 /** Every login that a host or an admin brings comes in through here, and is logged. */
 @Injectable()
@@ -20,24 +39,115 @@ export class LoginIntake {
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
     private readonly runner: RunnerService,
+    private readonly alerts: AlertsService,
     private readonly audit: AuditService,
   ) {}
 
-  async fromHost(tx: Transaction, offered: CanonicalAuth, host: Host, rule: Rule): Promise<Offer> {
-    const offer = await this.take(tx, offered, { source: 'host', hostId: host.id }, rule, 'host');
-    if (offer.status === 'updated') tx.afterCommit(() => this.runner.checkSoon());
-    return offer;
+  async fromHost(
+    tx: Transaction,
+    offered: CanonicalAuth,
+    host: Host,
+    rule: Rule,
+    check: Check,
+  ): Promise<Offer<HostObjection>> {
+    const origin = { source: 'host', hostId: host.id } as const;
+    const login = await this.vault.lock(tx);
+    if (!login && offersNothing(host)) throw new ApiError(403, INSECURE_HOST);
+    const refusal =
+      login &&
+      ((await this.refusalOf(tx, offered, login, rule)) ?? (await this.distrust(tx, offered, login, host, check)));
+    // It is offered again once it has been checked.
+    if (refusal?.objection === 'unchecked') return refusal;
+    if (refusal) return this.record(tx, refusal, offered, origin, 'host');
+
+    const offer = await this.vault.replace(tx, offered, origin);
+    if (rule === 'chosen') await this.hold.endFor(tx, 'sign-in');
+    if (login) await this.noteReplacement(tx, offer.login, host, rule);
+    tx.afterCommit(() => void this.runner.checkSoon());
+    return this.record(tx, offer, offered, origin, 'host');
   }
 
-  fromAdmin(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule): Promise<Offer> {
-    return this.take(tx, offered, origin, rule, 'admin');
-  }
-
-  private async take(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule, by: string): Promise<Offer> {
-    const offer = await this.decide(tx, offered, origin, rule);
-    const isChosenAfresh = origin.source === 'upload' || (rule === 'chosen' && origin.source !== 'restore');
-    if (offer.status === 'updated' && isChosenAfresh)
+  async fromAdmin(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule): Promise<Offer> {
+    const login = await this.vault.lock(tx);
+    const offer =
+      (login && (await this.refusalOf(tx, offered, login, rule))) ?? (await this.vault.replace(tx, offered, origin));
+    if (offer.status === 'updated' && origin.source !== 'restore')
       await this.hold.endFor(tx, origin.source === 'upload' ? 'upload' : 'sign-in');
+    return this.record(tx, offer, offered, origin, 'admin');
+  }
+
+  private async refusalOf(
+    tx: Transaction,
+    offered: CanonicalAuth,
+    login: StoredLogin,
+    rule: Rule,
+  ): Promise<Offer | undefined> {
+    const status = await this.compare(tx, offered, login, rule);
+    if (status !== 'updated') return { status, login };
+    const objection = await this.vault.objectionTo(tx, offered, login);
+    return objection && { status: 'outdated', login, objection };
+  }
+
+  private async compare(tx: Transaction, offered: CanonicalAuth, login: StoredLogin, rule: Rule): Promise<StoreStatus> {
+    if (rule === 'chosen') return 'updated';
+    if (rule !== 'newest' && !isSameAccount(login.auth, offered.auth)) return 'outdated';
+    // Any login that may still work is better than a dead one, however new that is.
+    if (login.digest !== offered.digest && (await this.isDead(tx, login))) return 'updated';
+    if (rule !== 'latest issued') return decideStore(dated(login), offered);
+
+    const fingerprint = credentialFingerprint(offered.auth);
+    const history = await this.vault.history(tx.manager);
+    if (history.some(({ auth }) => credentialFingerprint(auth) === fingerprint)) return 'unchanged';
+    const isLater = isIssuedLater(offered.auth, login.auth);
+    return isLater === undefined ? decideStore(dated(login), offered) : isLater ? 'updated' : 'outdated';
+  }
+
+  private async distrust(
+    tx: Transaction,
+    offered: CanonicalAuth,
+    login: StoredLogin,
+    host: Host,
+    check: Check,
+  ): Promise<Offer<HostObjection> | undefined> {
+    const because = (objection: HostObjection) => ({ status: 'outdated', login, objection }) as const;
+    if (offersNothing(host)) return because('insecure host');
+    // `/auth` takes a shared host's word, as the wrappers that call it expect.
+    if (check === 'waived' && modeOf(host) === 'shared') return undefined;
+    if ((await this.vault.history(tx.manager)).some(({ auth }) => isMadeUpFrom(offered.auth, auth)))
+      return because('made up');
+    if (check === 'accepted' || check === 'waived') return undefined;
+    const isHealthy = Date.now() < (login.expiresAt ?? Infinity) && !(await this.isDead(tx, login));
+    return isHealthy ? because(check) : undefined;
+  }
+
+  private isDead({ manager }: Transaction, login: StoredLogin): Promise<boolean> {
+    return this.ledger.isSpent(manager, login.refreshTokenHash);
+  }
+
+  private async noteReplacement(tx: Transaction, login: StoredLogin, host: Host, rule: Rule): Promise<void> {
+    const proven = (await this.vault.history(tx.manager)).find(isProven);
+    const hadIt = proven && modeOf(host) === 'shared' && host.recentDigests.includes(proven.digest);
+    if (hadIt && proven.refreshTokenHash && rule !== 'chosen' && mayBeRefreshOf(login.auth, proven.auth))
+      await this.ledger.noteSuperseded(tx, proven.refreshTokenHash, login.digest);
+
+    const { email, kind } = toLoginInfo(login);
+    const whose = kind === 'api_key' ? 'an API key' : `a login of ${email?.slice(0, 254) ?? 'an unnamed account'}`;
+    await this.alerts.raise(tx, {
+      subject: 'login replaced',
+      occasion: login.digest,
+      event: 'login.replaced',
+      message: `${host.fqdn} has replaced the fleet's login with ${whose}. If that is a surprise, remove the host and sign in again.`,
+      details: { host_id: host.id, fqdn: host.fqdn, digest: login.digest },
+    });
+  }
+
+  private record<Why extends string>(
+    tx: Transaction,
+    offer: Offer<Why>,
+    offered: CanonicalAuth,
+    origin: Origin,
+    by: string,
+  ): Offer<Why> {
     this.audit.record(tx, 'auth.store', origin.hostId ?? null, {
       status: offer.status,
       by,
@@ -47,16 +157,5 @@ export class LoginIntake {
       last_refresh: offered.lastRefresh,
     });
     return offer;
-  }
-
-  private async decide(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule): Promise<Offer> {
-    const login = await this.vault.lock(tx);
-    if (login && rule === 'same account' && !isSameAccount(login.auth, offered.auth))
-      return { status: 'outdated', login };
-    // Any login that may still work is better than a dead one, however new that is.
-    const isDead = login?.digest !== offered.digest && (await this.ledger.isSpent(tx.manager, login?.refreshTokenHash));
-    return rule === 'chosen' || isDead
-      ? this.vault.replace(tx, offered, origin)
-      : this.vault.offer(tx, offered, origin);
   }
 }

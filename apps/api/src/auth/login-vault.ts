@@ -1,17 +1,18 @@
-import { credentialFingerprint, isSameAccount, type JsonObject } from '@codex-fleet/codex';
+import { credentialFingerprint, instantToMillis, isSameAccount, type JsonObject } from '@codex-fleet/codex';
 import type { LoginSource, StoreStatus } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { Injectable } from '@nestjs/common';
-import { type EntityManager, LessThanOrEqual } from 'typeorm';
+import { type EntityManager, In } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { sharedRead } from '../database/shared-read';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import { AuthVersion } from './auth-version.entity';
-import { type CanonicalAuth, canonicalize, datedAfter } from './canonicalize';
-import { decideStore, wouldLoseRefreshToken } from './decide';
-import { type StoredLogin, toStoredLogin } from './stored-login';
+import { type CanonicalAuth, canonicalize, datedAfter, datedAt } from './canonicalize';
+import { type Dated, decideStore, wouldLoseRefreshToken } from './decide';
+import { credibleDate } from './login-dates';
+import { type HostCopy, isProven, sourceOf, type StoredLogin, toStoredLogin } from './stored-login';
 import { TokenLedger } from './token-ledger';
 
 const VERSIONS_KEPT = 10;
@@ -21,13 +22,20 @@ export interface Origin {
   hostId?: number;
 }
 
-export interface Offer {
+export type Objection = 'spent' | 'access only';
+
+export interface Offer<Why = Objection> {
   status: StoreStatus;
   /** What is canonical after the offer. */
   login: StoredLogin;
   /** Why it was turned down, if not for its date. */
-  objection?: 'spent' | 'access only';
+  objection?: Why;
 }
+
+export const dated = (login: HostCopy): Dated => ({
+  digest: login.digest,
+  refreshedAt: credibleDate(login, Date.now()),
+});
 
 /** Holds the fleet's login, encrypted, with the versions before it. */
 @Injectable()
@@ -75,7 +83,7 @@ export class LoginVault {
     if (derivedFrom && login.digest !== derivedFrom.digest && !isSameAccount(login.auth, derivedFrom.auth))
       return { status: 'outdated', login };
 
-    const status = decideStore(login, offered, derivedFrom);
+    const status = decideStore(dated(login), offered, derivedFrom);
     if (status !== 'updated') return { status, login };
     const objection = await this.objectionTo(tx, offered, login);
     return objection
@@ -90,7 +98,7 @@ export class LoginVault {
     if (objection) return { status: 'outdated', login, objection };
     return {
       status: 'updated',
-      login: await this.add(tx, login ? datedAfter(chosen, login.refreshedAt) : chosen, origin),
+      login: await this.add(tx, login ? datedAfter(chosen, dated(login).refreshedAt) : chosen, origin),
     };
   }
 
@@ -102,11 +110,19 @@ export class LoginVault {
       (await this.ledger.find(tx.manager, spentHash))?.state === 'spent';
     if (!login || isKept) return 'unchanged';
     await this.ledger.noteRefresh(tx, spentHash, refreshIdOf(refreshed.auth));
-    const added = await this.add(tx, datedAfter(refreshed, login.refreshedAt), { source: 'refresh' });
+    const added = await this.add(tx, datedAfter(refreshed, dated(login).refreshedAt, 0), { source: 'refresh' });
     if (login.refreshTokenHash === spentHash) return 'updated';
-    const again = datedAfter({ ...login, json: JSON.stringify(login.auth) }, added.refreshedAt);
-    await this.add(tx, again, { source: login.source, hostId: login.sourceHostId ?? undefined });
+    await this.putBack(tx, login, added, { source: login.source, hostId: login.sourceHostId ?? undefined });
     return 'outdated';
+  }
+
+  /** Makes an earlier login the current one again, dated after the one that it follows. */
+  putBack(tx: Transaction, earlier: StoredLogin, current: StoredLogin, origin: Origin): Promise<StoredLogin> {
+    return this.add(
+      tx,
+      datedAt(earlier, Math.max(Date.now(), instantToMillis(dated(current).refreshedAt) + 1)),
+      origin,
+    );
   }
 
   private async read(manager: EntityManager): Promise<StoredLogin | undefined> {
@@ -119,7 +135,7 @@ export class LoginVault {
     return (this.lastOpened = version && this.open(version));
   }
 
-  private async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<Offer['objection']> {
+  async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<Objection | undefined> {
     if (wouldLoseRefreshToken(login.auth, auth)) return 'access only';
     return (await this.ledger.isSpent(tx.manager, refreshIdOf(auth))) ? 'spent' : undefined;
   }
@@ -138,10 +154,20 @@ export class LoginVault {
       createdAt: Date.now(),
     };
     const id = await tx.insert(AuthVersion, version);
-    const [firstToGo] = await tx.manager.find(AuthVersion, { order: { id: 'DESC' }, skip: VERSIONS_KEPT, take: 1 });
-    if (firstToGo) await tx.manager.delete(AuthVersion, { id: LessThanOrEqual(firstToGo.id) });
+    await this.trim(tx);
     for (const listener of this.onChange) tx.afterCommit(listener);
     return toStoredLogin({ id, ...version }, json);
+  }
+
+  /** However many logins hosts bring, the last proven one stays. */
+  private async trim({ manager }: Transaction): Promise<void> {
+    const versions = await manager.find(AuthVersion, {
+      select: { id: true, source: true, sourceHostId: true },
+      order: { id: 'DESC' },
+    });
+    const lastProven = versions.find((version) => isProven({ source: sourceOf(version) }));
+    const ids = versions.slice(VERSIONS_KEPT).flatMap((version) => (version === lastProven ? [] : version.id));
+    if (ids.length > 0) await manager.delete(AuthVersion, { id: In(ids) });
   }
 
   private open(version: AuthVersion): StoredLogin {

@@ -39,6 +39,9 @@ function instantOf(lastRefresh: string): Instant {
   return instant;
 }
 
+export const sourceOf = ({ source, sourceHostId }: Pick<AuthVersion, 'source' | 'sourceHostId'>): LoginSource =>
+  source ?? (sourceHostId === null ? 'upload' : 'host');
+
 export function toStoredLogin(version: Row<AuthVersion>, json: string): StoredLogin {
   const { id, digest, lastRefresh, sourceHostId, createdAt } = version;
   const auth = JSON.parse(json) as AuthDocument;
@@ -49,7 +52,7 @@ export function toStoredLogin(version: Row<AuthVersion>, json: string): StoredLo
     digest,
     auth,
     ...dated,
-    source: version.source ?? (sourceHostId === null ? 'upload' : 'host'),
+    source: sourceOf(version),
     sourceHostId,
     createdAt,
     refreshTokenHash: usesApiKey(auth) ? undefined : refreshIdOf(auth),
@@ -61,6 +64,9 @@ export function toStoredLogin(version: Row<AuthVersion>, json: string): StoredLo
 /** Every route that gives a host a login takes it from here. */
 export const copyFor = (mode: CredentialMode, login: StoredLogin): HostCopy =>
   mode === 'brokered' ? login.brokered : login;
+
+/** A host's login is proven by its first refresh here, whose result is a login of its own. */
+export const isProven = ({ source }: Pick<StoredLogin, 'source'>): boolean => source !== 'host';
 
 export const describeLogin = (login: HostCopy | undefined) => ({
   canonical_last_refresh: login?.lastRefresh ?? null,
@@ -75,5 +81,6 @@ export const toLoginInfo = (login: StoredLogin): LoginInfo => ({
   last_refresh: login.lastRefresh,
   source: login.source,
   source_host_id: login.sourceHostId,
+  proven: isProven(login),
   created_at: wireTime(login.createdAt),
 });

@@ -32,20 +32,42 @@ export class TokenLedger {
     return tokenHash !== undefined && manager.existsBy(RefreshTokenEntity, { tokenHash, state: In(['spent', 'dead']) });
   }
 
-  async put(tx: Transaction, record: TokenRecord): Promise<void> {
-    await tx.manager.upsert(RefreshTokenEntity, { ...record }, ['tokenHash']);
+  async put(tx: Transaction, record: Omit<TokenRecord, 'writtenAt'>): Promise<void> {
+    await tx.manager.upsert(RefreshTokenEntity, { ...record, writtenAt: Date.now() }, ['tokenHash']);
     tx.afterCommit(() => this.unspent.forget());
   }
 
   /** Does nothing if the attempt has ended, or another has taken its place. */
-  async amend(tx: Transaction, { tokenHash, attempt }: TokenRecord, changes: Partial<TokenRecord>): Promise<void> {
-    await tx.manager.update(RefreshTokenEntity, { tokenHash, attempt, state: 'begun' }, changes);
+  async amend(
+    tx: Transaction,
+    { tokenHash, attempt }: Pick<TokenRecord, 'tokenHash' | 'attempt'>,
+    changes: Partial<TokenRecord>,
+  ): Promise<void> {
+    await tx.manager.update(
+      RefreshTokenEntity,
+      { tokenHash, attempt, state: 'begun' },
+      { ...changes, writtenAt: Date.now() },
+    );
     tx.afterCommit(() => this.unspent.forget());
   }
 
   /** @param successor the same hash if the provider did not issue a new token */
   async noteRefresh(tx: Transaction, tokenHash: string, successor: string | undefined): Promise<void> {
     await this.put(tx, { tokenHash, state: 'spent', attempt: '', holdUntil: 0, failures: 0, reason: null });
-    if (successor === tokenHash) await tx.manager.delete(RefreshTokenEntity, { tokenHash });
+    if (successor === tokenHash) await this.clear(tx, tokenHash);
+  }
+
+  async noteSuperseded(tx: Transaction, tokenHash: string, byDigest: string): Promise<void> {
+    const record = await this.find(tx.manager, tokenHash);
+    if (record && record.state !== 'failed' && record.state !== 'superseded') return;
+    // After a second such login, the fate of one of them no longer settles the doubt.
+    const attempt = record?.state === 'superseded' ? '' : byDigest.slice(0, 32);
+    await this.put(tx, { tokenHash, state: 'superseded', attempt, holdUntil: 0, failures: 0, reason: null });
+  }
+
+  /** The token counts as never tried. */
+  async clear(tx: Transaction, tokenHash: string): Promise<void> {
+    await tx.manager.delete(RefreshTokenEntity, { tokenHash });
+    tx.afterCommit(() => this.unspent.forget());
   }
 }

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   existsSync,
+  statfsSync,
   fsyncSync,
   linkSync,
   mkdirSync,
@@ -49,3 +50,10 @@ export function ensurePrivateFile(path: string, content: string): void {
 
 export const readSecretFile = (path: string): string | undefined =>
   inDataDir(() => (existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined));
+
+/** Infinity if there is no such folder, which a server on MySQL may never need. */
+export function freeMegabytes(folder: string): number {
+  if (!existsSync(folder)) return Infinity;
+  const { bavail, bsize } = statfsSync(folder);
+  return Math.floor((bavail * bsize) / 1e6);
+}

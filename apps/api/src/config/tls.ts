@@ -1,5 +1,6 @@
 import { decodeText } from '@codex-fleet/codex';
 import { StartupError } from '@codex-fleet/service/startup-error';
+import { DAY } from '@codex-fleet/service/time';
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Environment } from './environment';
@@ -44,3 +45,7 @@ export function readTls({ TLS_CERT, TLS_KEY, ADMIN_CLIENT_CA }: Environment): Tl
   // Hosts have no certificate, so the handshake lets anyone through, and the admin routes look at its result.
   return { cert, key, ca, requestCert: ca !== undefined, rejectUnauthorized: false };
 }
+
+export const RENEW_WITHIN = 14 * DAY;
+
+export const endOfCertificate = (pem: string): number => Date.parse(new X509Certificate(pem).validTo);

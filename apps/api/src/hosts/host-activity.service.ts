@@ -1,9 +1,10 @@
 import { highestVersion, instantToMillis, parseInstant } from '@codex-fleet/codex';
-import { DAY, HOUR, SECOND } from '@codex-fleet/service/time';
+import { DAY, HOUR, isAhead, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Cached } from '../common/cached';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
+import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
 import { sumOf } from '../common/collections';
@@ -45,7 +46,9 @@ export class HostActivityService {
   /** Any call shows that a host is alive. Pruning counts in days, so one write an hour is enough. */
   async keepAlive(host: Host): Promise<void> {
     const now = Date.now();
-    if (now - host.updatedAt > HOUR)
+    if (isAhead(host.updatedAt, now))
+      await this.database.write(({ manager }) => forgetFutureTimes(manager, { id: host.id }));
+    else if (now - host.updatedAt > HOUR)
       await this.database.write(({ manager }) => manager.update(HostEntity, host.id, { updatedAt: now }));
   }
 

@@ -1,5 +1,5 @@
 import { chatGptLogin, Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, minutesAhead, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -130,16 +130,16 @@ describe('pruning', () => {
   it('removes a host that has not called /auth 30 minutes after its last registration', async () => {
     await start();
     await Promise.all([provisioned('used'), api.register({ fqdn: 'forgotten' }), api.register({ fqdn: 'renewed' })]);
-    minutesAhead(teardown, 29);
+    await api.runFor(29);
     await api.register({ fqdn: 'renewed' });
-    minutesAhead(teardown, 2);
+    await api.runFor(2);
     expect(await names()).toEqual(['renewed', 'used']);
   });
 
   it('spares a host for as long as its install command works', async () => {
     await start({ INSTALL_TOKEN_TTL_SECONDS: '7200' });
     await api.register({ fqdn: 'slow' });
-    minutesAhead(teardown, 119);
+    await api.runFor(119);
     expect(await names()).toEqual(['slow']);
   });
 
@@ -150,9 +150,9 @@ describe('pruning', () => {
       await provisioned('gone'),
       await provisioned('reporting'),
     ];
-    daysAhead(teardown, 20);
+    await api.runForDays(20);
     await reporting.call('POST /usage', { total: 1 });
-    daysAhead(teardown, 11);
+    await api.runForDays(11);
 
     expect((await returning.call('POST /auth', EMPTY_RETRIEVE)).body.message).toBe('Invalid API key');
     expect(await api.actionsOf(returning)).toContain('host.pruned');
@@ -164,11 +164,11 @@ describe('pruning', () => {
     await start();
     await Promise.all([provisioned('old'), api.register({ fqdn: 'new' })]);
     await api.post('/admin/api/state', { disabled: true });
-    daysAhead(teardown, 31);
+    await api.runForDays(31);
     await api.tick();
     await api.post('/admin/api/state', { disabled: false });
     expect(await names()).toEqual(['new', 'old']);
-    daysAhead(teardown, 31);
+    await api.runForDays(31);
     expect(await names()).toEqual([]);
   });
 
@@ -177,7 +177,7 @@ describe('pruning', () => {
     await provisioned('idle');
     expect((await api.get('/admin/overview')).inactivity_window_days).toBe(5);
     await api.post('/admin/prune-policy', { inactivity_days: 0 });
-    daysAhead(teardown, 100);
+    await api.runForDays(100);
     expect(await names()).toEqual(['idle']);
     expect(await api.post('/admin/prune-policy', { inactivity_days: 99 })).toEqual({ inactivity_window_days: 60 });
     expect(await names()).toEqual([]);
@@ -189,11 +189,12 @@ describe('pruning', () => {
   ])('after %i days gives a returning name back %i of its memories', async (days, count) => {
     await start();
     await (await provisioned('Laptop')).call('POST /mcp/memories/store', { content: 'blue cluster' });
-    daysAhead(teardown, 31);
+    await api.runForDays(31);
     await api.tick();
     expect((await api.get('/admin/mcp/memories')).matches).toMatchObject([{ host: 'laptop', host_id: null }]);
 
-    daysAhead(teardown, days);
+    await api.runForDays(days);
+    await api.tick();
     const search = async (fqdn) =>
       (await (await provisioned(fqdn)).call('POST /mcp/memories/search', { query: 'blue' })).data.count;
     expect([await search('another'), await search('LAPTOP')]).toEqual([0, count]);

@@ -7,6 +7,7 @@ import { type AuditDetails, AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
+import { forgetFutureTimes } from './future-times';
 import { hostNotFound } from './host-errors';
 import { whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
@@ -165,6 +166,7 @@ export class HostsService {
   /** Applies an admin's change, which is logged as `admin.host.<action>`. */
   async change(id: number, action: string, changes: Partial<Host>, details: AuditDetails = {}): Promise<Host> {
     const changed = await this.database.write(async (tx) => {
+      await forgetFutureTimes(tx.manager, { id });
       const { affected } = await tx.manager.update(HostEntity, id, { ...changes, updatedAt: Date.now() });
       if (!affected) return undefined;
       this.audit.record(tx, `admin.host.${action}`, id, details);

@@ -1,11 +1,13 @@
-import { DAY, MINUTE, SECOND } from '@codex-fleet/service/time';
+import { DAY, isAhead, MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { JobsService } from '../jobs/jobs.service';
 import { PruningPause } from '../jobs/pruning-pause';
+import { Uptime } from '../jobs/uptime';
 import { PolicyService } from '../policy/policy.service';
+import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity } from './host.entity';
 import { type HostHook, HostsService } from './hosts.service';
 import { PROVISIONING_MINUTES } from './insecure-window';
@@ -22,9 +24,10 @@ export class PruningService {
     private readonly policy: PolicyService,
     private readonly hosts: HostsService,
     private readonly pause: PruningPause,
+    private readonly uptime: Uptime,
     jobs: JobsService,
   ) {
-    jobs.define({ name: 'pruning', interval: 5 * MINUTE, run: () => this.pruneAll() });
+    jobs.define({ name: 'pruning', interval: 5 * MINUTE, run: () => this.routine() });
   }
 
   async pruneAll(): Promise<void> {
@@ -56,14 +59,22 @@ export class PruningService {
     });
   }
 
+  private async routine(): Promise<void> {
+    await this.database.write(({ manager }) => forgetFutureTimes(manager));
+    await this.pruneAll();
+  }
+
   private async cutoffs(): Promise<{ inactive: number; unprovisioned: number }> {
-    const now = Date.now();
     const { inactivity_window_days: days, disabled, resumed_at } = await this.policy.get();
-    if (disabled || (await this.pause.isOn())) return { inactive: 0, unprovisioned: 0 };
+    const isPaused = disabled || (await this.pause.isOn());
     // No host can show life while the kill switch is on, so every one gets its whole time again afterwards.
-    const cutoff = (silence: number) => (silence > 0 && now - silence > resumed_at ? now - silence : 0);
+    const resumedAt = isAhead(resumed_at, Date.now()) ? 0 : resumed_at;
+    const cutoff = async (silence: number) => {
+      const time = await this.uptime.silentSince(silence);
+      return !isPaused && silence > 0 && time > resumedAt ? time : 0;
+    };
     // A host is never pruned while its install command still works.
     const grace = Math.max(PROVISIONING_MINUTES * MINUTE, this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND);
-    return { inactive: cutoff(days * DAY), unprovisioned: cutoff(grace) };
+    return { inactive: await cutoff(days * DAY), unprovisioned: await cutoff(grace) };
   }
 }

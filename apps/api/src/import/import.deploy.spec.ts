@@ -2,7 +2,7 @@ import { parseToml, sha256 } from '@codex-fleet/codex';
 import { chatGptLogin, createServerEnvironment, FakeOpenAi, runnerEnvironment, Teardown } from '@codex-fleet/testing';
 import { existsSync, writeFileSync } from 'node:fs';
 import { createPhpFleet, phpTime } from '../../test/php-fleet';
-import { daysAhead, EMPTY_RETRIEVE, startApiOn } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApiOn } from '../../test/start-api';
 import { Config } from '../config/config';
 import { importFleet } from './import-fleet';
 
@@ -281,7 +281,7 @@ it('brings back a host that was pruned here while it still called the old server
   await runImport();
   let api = await startApiOn(teardown, env);
   await api.admin(`DELETE /admin/hosts/${removed.id}`);
-  daysAhead(teardown, 61);
+  await api.runForDays(61);
   await api.tick();
   expect(await api.rows('SELECT id FROM hosts')).toEqual([]);
   await api.stop();

@@ -8,4 +8,6 @@ export class JobState {
   @Column('integer') leasedUntil!: number;
   /** In a row. */
   @Column('integer') failures!: number;
+  /** The clock of whoever set those times. If that was ahead, they do not hold. */
+  @Column('integer', { nullable: true }) writtenAt!: number | null;
 }

@@ -1,5 +1,5 @@
 import type { Logger } from '@codex-fleet/service/logger';
-import { DAY, MINUTE } from '@codex-fleet/service/time';
+import { DAY, isAhead, MINUTE } from '@codex-fleet/service/time';
 import { LessThanOrEqual } from 'typeorm';
 import type { Database } from '../database/database';
 import { OutsideError } from '../outside/outside-error';
@@ -29,6 +29,7 @@ export interface JobRun {
 export class Job {
   /** As this server last knew it. */
   dueAt = 0;
+  private knownAt = 0;
   private running?: Promise<JobRun>;
   private considering?: Promise<unknown>;
 
@@ -39,9 +40,15 @@ export class Job {
     private readonly stopping: AbortSignal,
   ) {}
 
+  /** As far as this server knows. After its clock has been set back, it knows nothing. */
+  mayBeDue(delay = 0): boolean {
+    const now = Date.now();
+    return now >= this.dueAt + delay || isAhead(this.knownAt, now);
+  }
+
   /** Starts a run if one is due, and does not wait for it. */
   nudge(): void {
-    if (Date.now() >= this.dueAt) void this.runIfDue();
+    if (this.mayBeDue()) void this.runIfDue();
   }
 
   runIfDue(): Promise<JobRun> {
@@ -71,7 +78,7 @@ export class Job {
     if (this.stopping.aborted) return Promise.resolve({ ran: false });
     this.running ??= this.leaseAndRun(force)
       .catch((error: unknown): JobRun => {
-        this.dueAt = Date.now() + MINUTE;
+        this.expectAt(Date.now() + MINUTE);
         return { ran: false, error: this.report(error) };
       })
       .finally(() => (this.running = undefined));
@@ -81,7 +88,7 @@ export class Job {
   private async leaseAndRun(force: boolean): Promise<JobRun> {
     const { name, interval, run, backOff = (count) => Math.min(interval, MINUTE * 2 ** (count - 1)) } = this.definition;
     const state = await this.lease(force);
-    this.dueAt = state.dueAt;
+    this.expectAt(state.dueAt);
     if (!state.taken) return { ran: false };
 
     let outcome: JobRun = { ran: true };
@@ -96,21 +103,28 @@ export class Job {
     }
     // A run that the shutdown cut short is for the next server to take up at once.
     if (this.stopping.aborted && next.failures > 0) next = { failures: state.failures, wait: 0 };
-    this.dueAt = Date.now() + next.wait;
-    await this.database.write(({ manager }) =>
-      manager.update(JobState, { name }, { dueAt: this.dueAt, leasedUntil: 0, failures: next.failures }),
-    );
+    this.expectAt(Date.now() + next.wait);
+    const ended = { dueAt: this.dueAt, leasedUntil: 0, failures: next.failures, writtenAt: this.knownAt };
+    await this.database.write(({ manager }) => manager.update(JobState, { name }, ended));
     return outcome;
+  }
+
+  private expectAt(dueAt: number): void {
+    this.dueAt = dueAt;
+    this.knownAt = Date.now();
   }
 
   private lease(force: boolean): Promise<{ taken: boolean; dueAt: number; failures: number }> {
     const { name } = this.definition;
     return this.database.write(async ({ manager }) => {
       const now = Date.now();
-      const isNew = !(await manager.existsBy(JobState, { name }));
-      if (isNew) await manager.insert(JobState, { name, dueAt: 0, leasedUntil: 0, failures: 0 });
+      const due = { dueAt: 0, leasedUntil: 0, writtenAt: now };
+      const known = await manager.findOneBy(JobState, { name });
+      if (!known) await manager.insert(JobState, { name, failures: 0, ...due });
+      else if (isAhead(known.writtenAt ?? known.dueAt - DAY, now))
+        await manager.update(JobState, { name, dueAt: known.dueAt, leasedUntil: known.leasedUntil }, due);
       const free = { name, leasedUntil: LessThanOrEqual(now), ...(!force && { dueAt: LessThanOrEqual(now) }) };
-      const { affected } = await manager.update(JobState, free, { leasedUntil: now + LEASE });
+      const { affected } = await manager.update(JobState, free, { leasedUntil: now + LEASE, writtenAt: now });
       const { dueAt, leasedUntil, failures } = await manager.findOneByOrFail(JobState, { name });
       return { taken: Boolean(affected), dueAt: Math.max(dueAt, leasedUntil), failures };
     });

@@ -5,6 +5,8 @@ import { Interval } from '@nestjs/schedule';
 import { Database } from '../database/database';
 import { Job, type JobDefinition } from './job';
 import { PruningPause } from './pruning-pause';
+import type { Expiry } from './purge';
+import { Uptime } from './uptime';
 
 /** An interval that has passed by the schedule's next turn. */
 export const EVERY_TICK = MINUTE / 2;
@@ -17,6 +19,7 @@ export class JobsService implements OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly pause: PruningPause,
+    private readonly uptime: Uptime,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -27,19 +30,24 @@ export class JobsService implements OnModuleDestroy {
     return job;
   }
 
-  /** A daily job that removes what has grown too old. */
-  defineRetention(name: string, remove: JobDefinition['run']): void {
-    this.define({ name, interval: DAY, run: async (stopping) => (await this.pause.isOn()) || remove(stopping) });
+  /** A daily job that removes what has grown too old. With 0 days it keeps everything. */
+  defineRetention(name: string, keepDays: number, remove: (expiry: Expiry) => Promise<unknown>): void {
+    const run = async (stopping: AbortSignal) => {
+      if (keepDays > 0 && !(await this.pause.isOn()))
+        await remove({ cutoff: await this.uptime.olderThan(keepDays * DAY), stopping });
+    };
+    this.define({ name, interval: DAY, run });
   }
 
   @Interval(MINUTE)
   async runDue(): Promise<void> {
-    const due = this.jobs.filter(({ dueAt, definition }) => Date.now() >= dueAt + (definition.idleDelay ?? 0));
+    await this.uptime.note();
+    const due = this.jobs.filter((job) => job.mayBeDue(job.definition.idleDelay));
     await Promise.all(due.map((job) => job.runIfDue()));
   }
 
   async idle(): Promise<void> {
-    await Promise.all(this.jobs.map((job) => job.idle()));
+    await Promise.all([this.uptime, ...this.jobs].map((each) => each.idle()));
   }
 
   async onModuleDestroy(): Promise<void> {

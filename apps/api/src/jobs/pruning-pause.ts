@@ -1,4 +1,4 @@
-import { DAY } from '@codex-fleet/service/time';
+import { DAY, isWithin } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import type { Transaction } from '../database/transaction';
 import { type SettingKey, SettingsService } from '../settings/settings.service';
@@ -12,7 +12,7 @@ export class PruningPause {
 
   async isOn(): Promise<boolean> {
     const beganAt = await this.settings.get(BEGAN_AT);
-    return beganAt !== null && Date.now() < beganAt + DAY;
+    return beganAt !== null && isWithin(beganAt, DAY, Date.now());
   }
 
   async begin(tx: Transaction): Promise<void> {

@@ -1,15 +1,18 @@
-import { DAY } from '@codex-fleet/service/time';
 import type { Type } from '@nestjs/common';
 import type { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 
 const BATCH = 1000;
 
+export interface Expiry {
+  /** What was stored before this time goes. */
+  cutoff: number;
+  stopping: AbortSignal;
+}
+
 interface Purge {
   /** A table whose ids rise with `created_at`. */
   entity: Type<{ id: number; createdAt: number }>;
-  /** 0 keeps everything. */
-  keepDays: number;
   /** SQL that a row must also satisfy to go. */
   onlyIf?: string;
   onDeleted?: (tx: Transaction, count: number) => void;
@@ -18,13 +21,12 @@ interface Purge {
 /** Deletes old rows a little at a time, so that other writes never wait long. */
 export async function purge(
   database: Database,
-  { entity, keepDays, onlyIf = '1 = 1', onDeleted }: Purge,
-  stopping: AbortSignal,
+  { entity, onlyIf = '1 = 1', onDeleted }: Purge,
+  { cutoff, stopping }: Expiry,
 ): Promise<void> {
   const table = database.reader.dataSource.getMetadata(entity).tableName;
-  const cutoff = Date.now() - keepDays * DAY;
   let after = 0;
-  while (keepDays > 0) {
+  for (;;) {
     stopping.throwIfAborted();
     const rows = await database.reader.query<{ id: number; created_at: number }[]>(
       `SELECT id, created_at FROM ${table} WHERE id > ? ORDER BY id LIMIT ${BATCH}`,

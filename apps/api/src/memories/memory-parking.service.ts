@@ -1,4 +1,3 @@
-import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { Database } from '../database/database';
@@ -7,15 +6,10 @@ import { PruningService } from '../hosts/pruning.service';
 import { JobsService } from '../jobs/jobs.service';
 import { MemoryEntity } from './memory.entity';
 
-const PARKED_FOR = 90 * DAY;
+const PARKED_DAYS = 90;
 
-const expired = () => ({ parkedAt: LessThan(Date.now() - PARKED_FOR) });
-
-export const unparkMemories: HostHook = async ({ manager }, host) => {
-  const parked = { parkedFor: host.foldedFqdn };
-  await manager.delete(MemoryEntity, { ...parked, ...expired() });
-  await manager.update(MemoryEntity, parked, { hostId: host.id, parkedFor: null, parkedAt: null });
-};
+export const unparkMemories: HostHook = ({ manager }, host) =>
+  manager.update(MemoryEntity, { parkedFor: host.foldedFqdn }, { hostId: host.id, parkedFor: null, parkedAt: null });
 
 /** Nobody chose to lose a pruned host's memories, so they wait for its name to enrol again. */
 @Injectable()
@@ -29,8 +23,8 @@ export class MemoryParkingService {
       ),
     );
     hosts.onCreated.push(unparkMemories);
-    jobs.defineRetention('parked memories', () =>
-      database.write(({ manager }) => manager.delete(MemoryEntity, expired())),
+    jobs.defineRetention('parked memories', PARKED_DAYS, ({ cutoff }) =>
+      database.write(({ manager }) => manager.delete(MemoryEntity, { parkedAt: LessThan(cutoff) })),
     );
   }
 }

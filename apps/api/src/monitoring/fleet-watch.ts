@@ -1,20 +1,33 @@
-import { nameOfWindow } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { sha256 } from '@codex-fleet/codex';
+import type { AlertEvent } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { AlertsService, type Trouble } from '../alerts/alerts.service';
+import { hostname } from 'node:os';
+import { IsNull, Not } from 'typeorm';
+import { AlertsService, type Finding } from '../alerts/alerts.service';
+import { Config } from '../config/config';
+import { endOfCertificate, readTls } from '../config/tls';
 import { Database } from '../database/database';
+import { HostEntity } from '../hosts/host.entity';
 import { EVERY_TICK, JobsService } from '../jobs/jobs.service';
 import { PolicyService } from '../policy/policy.service';
 import { QuotaService } from '../quota/quota.service';
-import { runningWindows } from '../quota/reading';
 import { LoginSupply } from '../runner/login-supply';
+import { type HostFacts, loginTroubles } from './login-troubles';
+import { quotaTroubles } from './quota-troubles';
+import { serverTroubles } from './server-troubles';
 
-type Finding = Omit<Trouble, 'subject'>;
+const KILL_SWITCH: Finding = {
+  event: 'kill_switch.on',
+  occasion: 'on',
+  message: 'The kill switch is on, so the fleet serves no host.',
+  details: {},
+};
 
 /** Raises the alerts that are about a state, which the clock or a setting can bring about as well as an event. */
 @Injectable()
 export class FleetWatch {
   constructor(
+    private readonly config: Config,
     private readonly database: Database,
     private readonly supply: LoginSupply,
     private readonly quota: QuotaService,
@@ -22,45 +35,55 @@ export class FleetWatch {
     private readonly alerts: AlertsService,
     jobs: JobsService,
   ) {
-    jobs.define({ name: 'watch', interval: EVERY_TICK, run: () => this.look() });
-  }
-
-  private async look(): Promise<void> {
-    const subjects = { login: await this.aboutTheLogin(), quota: await this.aboutTheQuota() };
-    await this.database.write(async (tx) => {
-      for (const [subject, findings] of Object.entries(subjects)) {
-        await this.alerts.settle(
-          tx,
-          subject,
-          findings.map(({ occasion }) => occasion),
-        );
-        for (const finding of findings) await this.alerts.raise(tx, { subject, ...finding });
-      }
+    jobs.define({ name: 'watch', interval: EVERY_TICK, run: () => this.lookAtTheFleet() });
+    // The certificate that this server started with, whatever the file holds later.
+    const { cert } = readTls(config.env) ?? {};
+    const certificateEndsAt = cert === undefined ? undefined : endOfCertificate(cert);
+    // Each machine has a job of its own, because no other can see its disk.
+    const machine = `server ${sha256(hostname()).slice(0, 12)}`;
+    const recovery = `The server on ${hostname()} is well again.`;
+    const look = () => serverTroubles(config.env.DATA_DIR, certificateEndsAt, Date.now());
+    jobs.define({
+      name: machine,
+      interval: EVERY_TICK,
+      run: () => this.tell(machine, look(), 'server.recovered', recovery),
     });
   }
 
-  private async aboutTheLogin(): Promise<Finding[]> {
-    const { login, health } = await this.supply.peek();
-    if (!login || health.state !== 'dead') return [];
-    const details = { expires_at: health.expires_at };
-    return [{ event: 'login.dead', occasion: login.digest, message: String(health.message), details }];
+  private async lookAtTheFleet(): Promise<void> {
+    const [supply, quota, policy] = [await this.supply.peek(), await this.quota.known(), await this.policy.get()];
+    const login = loginTroubles(supply, await this.hostFacts(), Date.now());
+    // A refresh that is under way has cured nothing yet.
+    if (login.length > 0 || supply.health.state !== 'refreshing')
+      await this.tell('login', login, 'login.recovered', "The fleet's login works again.");
+    await this.tell(
+      'quota',
+      quotaTroubles(quota, policy, Date.now()),
+      'quota.recovered',
+      'The quota is well below its limit again.',
+    );
+    await this.tell(
+      'kill switch',
+      policy.disabled ? [KILL_SWITCH] : [],
+      'kill_switch.off',
+      'The kill switch is off again.',
+    );
   }
 
-  private async aboutTheQuota(): Promise<Finding[]> {
-    const [{ latest }, { limit_percent, hard_fail }] = [await this.quota.known(), await this.policy.get()];
-    const effect = hard_fail ? 'Only VIP hosts can start Codex' : 'Hosts are warned';
-    return runningWindows(latest, Date.now())
-      .filter(({ usedPercent }) => usedPercent >= limit_percent)
-      .map((window) => ({
-        event: 'quota.limit',
-        occasion: String(window.seconds),
-        message: `The quota for ${nameOfWindow(window.seconds)} is at ${window.usedPercent}%, and the limit is ${limit_percent}%. ${effect} until ${wireTime(window.resetsAt)}.`,
-        details: {
-          used_percent: window.usedPercent,
-          limit_percent,
-          limit_seconds: window.seconds,
-          resets_at: wireTime(window.resetsAt),
-        },
-      }));
+  private async hostFacts(): Promise<HostFacts> {
+    const { reader } = this.database;
+    return {
+      isWanted: await reader.existsBy(HostEntity, { lastSeenAt: Not(IsNull()) }),
+      isStranded:
+        this.config.runnerMode === 'off' && (await reader.existsBy(HostEntity, { credentialMode: 'brokered' })),
+    };
+  }
+
+  private tell(subject: string, findings: Finding[], event: AlertEvent, message: string): Promise<void> {
+    const ongoing = findings.map(({ occasion }) => occasion);
+    return this.database.write(async (tx) => {
+      await this.alerts.settle(tx, subject, ongoing, { event, message, details: {} });
+      for (const finding of findings) await this.alerts.raise(tx, { subject, ...finding });
+    });
   }
 }

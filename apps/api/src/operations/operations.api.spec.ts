@@ -139,7 +139,7 @@ describe('a backup', () => {
     expect(await viewsOf(await startApiOn(teardown, api.env))).toEqual(views);
   });
 
-  it('has nothing pruned for a day after its restore, even into a server that has been started', async () => {
+  it('has nothing pruned for the time that it lay unused, even in a server that has been started', async () => {
     const api = await startApi(teardown);
     await fillFleet(api);
     const [path, env] = [await backupOf(api), await emptyPlaceFor(api)];
@@ -156,7 +156,9 @@ describe('a backup', () => {
       );
     };
     expect(await left()).toEqual([1, 2, 2]);
-    daysAhead(teardown, 1.01);
+    await restored.runForDays(2);
+    expect(await left()).toEqual([1, 2, 2]);
+    await restored.runForDays(500);
     expect(await left()).toEqual([0, 0, 0]);
   });
 });

@@ -12,8 +12,8 @@ export interface OutsideCall {
   url: string;
   timeoutSeconds: number;
   headers?: Record<string, string>;
-  /** Sent as JSON in a POST, which follows no redirect. */
-  body?: object;
+  /** Sent in a POST, which follows no redirect. Anything but text is sent as JSON. */
+  body?: object | string;
   signal?: AbortSignal;
 }
 
@@ -67,6 +67,8 @@ export class OutsideService implements OnApplicationShutdown {
 
   private async send<Result>(call: OutsideCall, read: (response: Response) => Promise<Result>): Promise<Result> {
     const { service, url, timeoutSeconds, headers, body, signal } = call;
+    const [type, payload] =
+      typeof body === 'string' ? ['text/plain; charset=utf-8', body] : ['application/json', JSON.stringify(body)];
     const timeout = AbortSignal.timeout(Math.ceil(timeoutSeconds * SECOND));
     try {
       const response = await fetch(url, {
@@ -75,10 +77,10 @@ export class OutsideService implements OnApplicationShutdown {
         headers: {
           Accept: 'application/json',
           'User-Agent': 'codex-fleet',
-          ...(body && { 'Content-Type': 'application/json' }),
+          ...(body && { 'Content-Type': type }),
           ...headers,
         },
-        ...(body && { method: 'POST', body: JSON.stringify(body), redirect: 'manual' }),
+        ...(body && { method: 'POST', body: payload, redirect: 'manual' }),
       });
       if (!response.ok) {
         await response.body?.cancel();

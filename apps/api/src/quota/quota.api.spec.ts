@@ -1,5 +1,5 @@
 import { apiKeyLogin, chatGptLogin, FakeService, OUTSIDE_FAILURES, Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, minutesAhead, startApi, travel } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi, travel } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -176,14 +176,14 @@ it('forecasts each window, and keeps 180 days of history', async () => {
     { name: '5 hours', projected_percent: 20, runs_out_at: null },
     { name: '1 week', projected_percent: 140, runs_out_at: expect.stringMatching(/^2027-03-13T12:0/) },
   ]);
-  daysAhead(teardown, 2);
+  await api.runForDays(2);
   await refreshTo(reading(short(3), weekly(55)));
   const weeklyHistory = async (days) =>
     (await api.get(`/admin/chatgpt/usage/history?days=${days}`)).points.map((point) => point.secondary_used_percent);
   expect([await weeklyHistory(60), await weeklyHistory(1)]).toEqual([[40, 55], [55]]);
 
   chatGpt.reply = { status: 500 };
-  daysAhead(teardown, 179);
+  await api.runForDays(179);
   await api.tick();
   expect(await api.rows('SELECT COUNT(*) AS n FROM quota_readings')).toEqual([{ n: 1 }]);
 });

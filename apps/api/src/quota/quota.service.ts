@@ -1,8 +1,8 @@
 import { chatGptCredentialsOf } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
-import { HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
+import { CLOCK_SLACK, HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
-import { LessThan, MoreThanOrEqual } from 'typeorm';
+import { Between, LessThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import { Cached } from '../common/cached';
@@ -28,6 +28,9 @@ interface Failure {
   refusedLogin: boolean;
 }
 
+/** A reading that a wrong clock dated in the future would otherwise stay the latest. */
+const takenSince = (time: number) => Between(time, Date.now() + CLOCK_SLACK);
+
 const toDated = ({ id, reading, createdAt }: QuotaReadingRow) => ({ ...reading, id, at: createdAt });
 
 /** Keeps readings of the ChatGPT account's quota, and decides when to take one. */
@@ -39,7 +42,7 @@ export class QuotaService {
     const { credentials, account } = await this.login();
     if (!credentials) return { error: 'The fleet has no ChatGPT login' };
     const [row] = await this.database.reader.find(QuotaReadingRow, {
-      where: { account },
+      where: { account, createdAt: takenSince(0) },
       order: { createdAt: 'DESC', id: 'DESC' },
       take: 1,
     });
@@ -65,8 +68,8 @@ export class QuotaService {
       run: (stopping) => this.takeReading(stopping),
     });
     vault.onChange.push(() => this.job.runIf(this.isWorthAnEarlyReading()));
-    jobs.defineRetention('quota retention', (stopping) =>
-      purge(database, { entity: QuotaReadingRow, keepDays: KEEP_DAYS }, stopping),
+    jobs.defineRetention('quota retention', KEEP_DAYS, (expiry) =>
+      purge(database, { entity: QuotaReadingRow }, expiry),
     );
   }
 
@@ -110,18 +113,18 @@ export class QuotaService {
   }
 
   private async readingsOf(account: string, since: number): Promise<DatedReading[]> {
-    const where = { account, createdAt: MoreThanOrEqual(since) };
+    const where = { account, createdAt: takenSince(since) };
     const rows = await this.database.reader.find(QuotaReadingRow, { where, order: { createdAt: 'ASC', id: 'ASC' } });
     return rows.map(toDated);
   }
 
   private async login() {
-    const auth = (await this.vault.current())?.auth ?? {};
-    return { credentials: chatGptCredentialsOf(auth), account: quotaAccountOf(auth) };
+    const { auth = {}, digest = '' } = (await this.vault.current()) ?? {};
+    return { credentials: chatGptCredentialsOf(auth), account: quotaAccountOf(auth), digest };
   }
 
   private async takeReading(signal: AbortSignal): Promise<void> {
-    const { credentials, account } = await this.login();
+    const { credentials, account, digest } = await this.login();
     if (!credentials) return;
     try {
       const { reading, createdAt } = await this.client.read(credentials, signal);
@@ -132,7 +135,7 @@ export class QuotaService {
       if (error instanceof OutsideError && !signal.aborted) {
         const refusedLogin = (error.status === 401 || error.status === 403) && error.retryAfterMs === 0;
         await this.finish({ message: error.message, refusedLogin });
-        if (error.status === 401) this.runner.suspect();
+        if (error.status === 401) void this.runner.suspect(digest);
       }
       throw error;
     }

@@ -1,6 +1,6 @@
 import { bareVersion, isCodexVersion, textOf } from '@codex-fleet/codex';
 import type { VersionCheckResponse } from '@codex-fleet/contracts';
-import { HOUR, wireTime } from '@codex-fleet/service/time';
+import { HOUR, isWithin, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
@@ -34,7 +34,7 @@ export class CodexReleaseService {
     this.job.nudge();
     const latest = await this.settings.get(LATEST);
     if (!latest) return { version: null, updated_at: null, source: 'unknown' };
-    const source = Date.now() - latest.checkedAt < FRESH_FOR ? 'cache' : 'cache_stale';
+    const source = isWithin(latest.checkedAt, FRESH_FOR, Date.now()) ? 'cache' : 'cache_stale';
     return { version: latest.version, updated_at: wireTime(latest.checkedAt), source };
   }
 

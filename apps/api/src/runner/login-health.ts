@@ -3,7 +3,11 @@ import { wireTime } from '@codex-fleet/service/time';
 import type { HoldCause } from '../auth/refresh-hold';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
-import { stateOf } from './refresh-plan';
+import { stateOf, type TokenFacts } from './refresh-plan';
+
+const DOUBT =
+  'Its refresh token may be spent, so it is not tried again until the access token has expired. A new sign-in ends the doubt.';
+const SUPERSEDED = `A shared host may have refreshed this login. ${DOUBT}`;
 
 function messageFor(state: LoginState, reason: string | null | undefined): string | null {
   switch (state) {
@@ -15,10 +19,7 @@ function messageFor(state: LoginState, reason: string | null | undefined): strin
     case 'trouble':
       return `The login could not be refreshed: ${String(reason)}. The server will try again.`;
     case 'interrupted':
-      return (
-        `A refresh of the login was cut short: ${reason ?? 'its server stopped'}. Its refresh token may be spent, ` +
-        'so it is not tried again until the access token has expired. A new sign-in ends the doubt.'
-      );
+      return `A refresh of the login was cut short: ${reason ?? 'its server stopped'}. ${DOUBT}`;
     case 'unconfirmed':
       return (
         `The login is not being refreshed, because ${String(reason)}. ` +
@@ -32,14 +33,14 @@ function messageFor(state: LoginState, reason: string | null | undefined): strin
 /** @param refreshAt Infinity if no refresh is to come */
 export function healthOf(
   login: StoredLogin | undefined,
-  record: Pick<TokenRecord, 'state' | 'holdUntil' | 'reason'> | undefined,
+  record: (TokenFacts & Pick<TokenRecord, 'reason'>) | undefined,
   refreshAt: number,
 ): LoginHealth {
   const now = Date.now();
   const state = !login ? 'missing' : now >= refreshAt ? 'refreshing' : stateOf(login, record, now);
   return {
     state,
-    message: messageFor(state, record?.reason),
+    message: state === 'interrupted' && record?.state === 'superseded' ? SUPERSEDED : messageFor(state, record?.reason),
     expires_at: wireTime(login?.expiresAt ?? null),
     next_refresh_at: Number.isFinite(refreshAt) ? wireTime(refreshAt) : null,
   };
@@ -50,6 +51,16 @@ export const inTrouble = (health: LoginHealth, reason: string): LoginHealth => (
   state: 'trouble',
   message: messageFor('trouble', reason),
 });
+
+export const rejected = (health: LoginHealth): LoginHealth =>
+  health.state === 'ok'
+    ? {
+        ...health,
+        state: 'trouble',
+        message:
+          "OpenAI rejects the fleet's token, and no refresh has cured that. Check the account, or sign in again.",
+      }
+    : health;
 
 const DOUBTS: Record<HoldCause, string> = {
   import: 'the server that it was imported from may still use it',

@@ -6,9 +6,10 @@ import { LoginVault } from '../auth/login-vault';
 import { RefreshHold } from '../auth/refresh-hold';
 import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
-import { healthOf, inTrouble, onHold } from './login-health';
+import { healthOf, inTrouble, onHold, rejected } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';
+import { RunnerLog } from './runner-log';
 import { Runners } from './runners';
 
 const LONGEST_WAIT = 8 * SECOND;
@@ -19,6 +20,10 @@ export interface Supply {
   health: LoginHealth;
   /** Infinity if no refresh is to come. */
   refreshAt: number;
+  /** Refreshes in a row. */
+  failures: number;
+  /** OpenAI rejects its access token, and no refresh has cured that. */
+  isRejected: boolean;
 }
 
 /** The login as it is to be handed out. */
@@ -30,21 +35,20 @@ export class LoginSupply {
     private readonly hold: RefreshHold,
     private readonly runners: Runners,
     private readonly refresher: Refresher,
+    private readonly log: RunnerLog,
   ) {}
 
   async peek(): Promise<Supply> {
     const login = await this.vault.current();
     const record = await this.ledger.peek(login?.refreshTokenHash);
     const cause = login?.refreshTokenHash && this.runners.chosen && (await this.hold.cause());
-    if (cause) return { login, health: onHold(healthOf(login, record, Infinity), cause), refreshAt: Infinity };
+    const facts = { login, failures: record?.failures ?? 0, isRejected: await this.log.isRejected(login) };
+    if (cause) return { ...facts, health: onHold(healthOf(login, record, Infinity), cause), refreshAt: Infinity };
     const refreshAt = login && this.runners.chosen ? nextRefreshAt(login, record) : Infinity;
     const health = healthOf(login, record, refreshAt);
     const { obstacle } = this.refresher;
-    return {
-      login,
-      health: obstacle && health.state === 'refreshing' ? inTrouble(health, obstacle) : health,
-      refreshAt,
-    };
+    if (obstacle && health.state === 'refreshing') return { ...facts, health: inTrouble(health, obstacle), refreshAt };
+    return { ...facts, health: facts.isRejected ? rejected(health) : health, refreshAt };
   }
 
   /**

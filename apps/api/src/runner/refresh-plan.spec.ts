@@ -23,7 +23,14 @@ it.each([
   ],
   ['at the expiry of a token that was stamped after it', { issuedAt: 12 * DAY }, 10 * DAY],
   ['after four days when the token is not a JWT', { issuedAt: undefined, expiresAt: undefined }, 4 * DAY],
-  ['by its own clock after its own refresh', { source: 'refresh', createdAt: 30 * DAY }, 35 * DAY],
+  ['halfway after its own refresh', { source: 'refresh', createdAt: 0 }, 5 * DAY],
+  ['not at once after its own refresh, if its clock is ahead', { source: 'refresh', createdAt: 30 * DAY }, 31.25 * DAY],
+  ['by its own clock after its own refresh, if that is behind', { source: 'refresh', createdAt: -9 * DAY }, -4 * DAY],
+  [
+    'by the token after a refresh that is dated in the future',
+    { source: 'refresh', createdAt: Date.now() + DAY },
+    5 * DAY,
+  ],
   ['a minute after a refresh that gave an expired token', { source: 'refresh', expiresAt: 0 }, DAY + MINUTE],
   ['never for an API key', { refreshTokenHash: undefined }, Infinity],
 ])('refreshes %s', (_name, change, expected) => {
@@ -32,14 +39,23 @@ it.each([
 
 it('lets nobody send a token that may be spent before the access token has expired, or a spent one ever', () => {
   const demand = fc.constantFrom('schedule', 'rejection', 'admin');
-  const state = fc.constantFrom('begun', 'unanswered', 'spent', 'dead');
+  const state = fc.constantFrom('begun', 'unanswered', 'superseded', 'spent', 'dead');
   fc.assert(
     fc.property(demand, state, fc.nat(20 * DAY), (by, name, holdUntil) => {
-      const earliest = { begun: Math.max(holdUntil, login.expiresAt), unanswered: login.expiresAt }[name] ?? Infinity;
+      const earliest =
+        { begun: Math.max(holdUntil, login.expiresAt), unanswered: login.expiresAt, superseded: login.expiresAt }[
+          name
+        ] ?? Infinity;
       expect(nextRefreshAt(login, { state: name, holdUntil }, by)).toBeGreaterThanOrEqual(earliest);
     }),
     PROPERTY_RUN,
   );
+});
+
+it('ends a wait that a clock set which was ahead', () => {
+  const at = (writtenAt) =>
+    nextRefreshAt(login, { state: 'failed', holdUntil: 9 * DAY, writtenAt }, 'schedule', 6 * DAY);
+  expect([6 * DAY, null, 9 * DAY].map(at)).toEqual([9 * DAY, 9 * DAY, 0]);
 });
 
 it('backs off for a minute, then fifteen, and less as the token runs out', () => {

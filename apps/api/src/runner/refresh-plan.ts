@@ -1,6 +1,6 @@
 import { instantToMillis } from '@codex-fleet/codex';
 import type { LoginState } from '@codex-fleet/contracts';
-import { DAY, MINUTE } from '@codex-fleet/service/time';
+import { DAY, isAhead, MINUTE } from '@codex-fleet/service/time';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import type { StoredLogin } from '../auth/stored-login';
 
@@ -11,7 +11,7 @@ export type LoginFacts = Pick<
   StoredLogin,
   'refreshTokenHash' | 'issuedAt' | 'expiresAt' | 'refreshedAt' | 'source' | 'createdAt'
 >;
-export type TokenFacts = Pick<TokenRecord, 'state' | 'holdUntil'>;
+export type TokenFacts = Pick<TokenRecord, 'state' | 'holdUntil'> & Partial<Pick<TokenRecord, 'writtenAt'>>;
 
 /** Who wants a refresh: the clock, a provider that rejects the access token, an admin's check, or an admin's order. */
 export type Demand = 'schedule' | 'rejection' | 'admin' | 'order';
@@ -20,28 +20,41 @@ export const expiryOf = (login: LoginFacts): number =>
   login.expiresAt ?? instantToMillis(login.refreshedAt) + ASSUMED_LIFETIME;
 
 /** Halfway through the access token's life, which leaves the other half for outages and for hosts that are offline. */
-function halfLifeOf(login: LoginFacts): number {
+function halfLifeOf(login: LoginFacts, now: number): number {
   const start = login.issuedAt ?? instantToMillis(login.refreshedAt);
   const half = (expiryOf(login) - start) / 2;
-  // Our own result counts from when we got it, so that a wrong clock cannot set off one refresh after another.
-  if (login.source === 'refresh') return login.createdAt + (half > 0 ? half : MINUTE);
-  return Math.min(start + half, expiryOf(login));
+  const byTheToken = Math.min(start + half, expiryOf(login));
+  if (login.source !== 'refresh' || isAhead(login.createdAt, now)) return byTheToken;
+  if (half <= 0) return login.createdAt + MINUTE;
+  // Our own result also counts from when we got it. So a clock that is ahead cannot set off one refresh after
+  // another, and one that is behind, or was wrong at the time, cannot put the next one off for long.
+  return Math.min(Math.max(byTheToken, login.createdAt + half / 4), login.createdAt + half);
 }
 
+/** A wait that was set by a clock that was ahead has passed. */
+const holdOf = ({ holdUntil, writtenAt }: TokenFacts, now: number): number =>
+  isAhead(writtenAt ?? 0, now) ? 0 : holdUntil;
+
 /** From when the refresh token may be sent. Infinity means never. */
-export function nextRefreshAt(login: LoginFacts, record: TokenFacts | undefined, demand: Demand = 'schedule'): number {
+export function nextRefreshAt(
+  login: LoginFacts,
+  record: TokenFacts | undefined,
+  demand: Demand = 'schedule',
+  now = Date.now(),
+): number {
   if (!login.refreshTokenHash) return Infinity;
   const isByAdmin = demand === 'admin' || demand === 'order';
   switch (record?.state) {
     case undefined:
-      return demand === 'schedule' ? halfLifeOf(login) : 0;
+      return demand === 'schedule' ? halfLifeOf(login, now) : 0;
     case 'failed':
-      return isByAdmin ? 0 : record.holdUntil;
+      return isByAdmin ? 0 : holdOf(record, now);
     // Sending a spent token may end the whole login, so it waits until there is nothing left to lose.
     case 'begun':
-      return Math.max(record.holdUntil, expiryOf(login));
+      return Math.max(holdOf(record, now), expiryOf(login));
     case 'unanswered':
-      return Math.max(isByAdmin ? 0 : record.holdUntil, expiryOf(login));
+    case 'superseded':
+      return Math.max(isByAdmin ? 0 : holdOf(record, now), expiryOf(login));
     // The refusal may have been a proxy's, and there is nothing left to lose.
     case 'dead':
       return demand === 'order' ? 0 : Infinity;
@@ -61,10 +74,11 @@ export function stateOf(login: LoginFacts, record: TokenFacts | undefined, now: 
     case undefined:
       return 'ok';
     case 'begun':
-      return now < record.holdUntil ? 'refreshing' : 'interrupted';
+      return now < holdOf(record, now) ? 'refreshing' : 'interrupted';
     case 'failed':
       return 'trouble';
     case 'unanswered':
+    case 'superseded':
       return 'interrupted';
     case 'spent':
     case 'dead':

@@ -8,7 +8,10 @@ import { MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { AuditService } from '../audit/audit.service';
+import { datedAt } from '../auth/canonicalize';
+import { dateOfNewLogin } from '../auth/login-dates';
 import { LoginVault } from '../auth/login-vault';
 import { RefreshHold } from '../auth/refresh-hold';
 import type { TokenRecord } from '../auth/refresh-token.entity';
@@ -16,6 +19,7 @@ import type { StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
 import { Database } from '../database/database';
 import { LeaseWatch } from './lease-watch';
+import { LoginFallback } from './login-fallback';
 import { backOff, type Demand, expiryOf, nextRefreshAt } from './refresh-plan';
 import { RunnerLog } from './runner-log';
 import { Runners } from './runners';
@@ -30,6 +34,8 @@ const STATE_AFTER = {
   unanswered: 'unanswered',
   dead: 'dead',
 } as const;
+
+type Attempt = Pick<TokenRecord, 'tokenHash' | 'attempt' | 'failures'>;
 
 export const unusable = (error: ValidationFailed): string =>
   `The runner returned an unusable login: ${describeError(error)}`;
@@ -51,6 +57,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
     private readonly runners: Runners,
+    private readonly fallback: LoginFallback,
     private readonly log: RunnerLog,
     private readonly audit: AuditService,
     @Inject(LOGGER) private readonly logger: Logger,
@@ -115,13 +122,35 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     const runner = this.runners.chosen;
     if (!runner || this.stopping) return undefined;
     if (await this.settleEarlierRefreshes(runner)) return { outcome: 'ok' };
+    await this.fallback.attend(runner);
     const login = await this.vault.current();
     if (!login || (digest && digest !== login.digest) || (await this.hold.cause())) return undefined;
 
     const record = await this.ledger.peek(login.refreshTokenHash);
     if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;
-    const attempt = Date.now() >= nextRefreshAt(login, record, demand) && (await this.begin(login, demand, record));
-    return attempt ? this.refresh(runner, login, attempt) : undefined;
+    if (Date.now() < nextRefreshAt(login, record, demand) || (await this.hasSomethingToLose(runner, login, record)))
+      return undefined;
+    const attempt = await this.begin(login, demand, record);
+    const verdict = attempt && (await this.refresh(runner, login, attempt));
+    if (verdict?.outcome === 'dead') await this.fallback.attend(runner);
+    return verdict;
+  }
+
+  /** A token that may be spent waits for the access token's end, and only OpenAI's clock can tell that for sure. */
+  private async hasSomethingToLose(
+    runner: Runner,
+    login: StoredLogin,
+    record: TokenRecord | undefined,
+  ): Promise<boolean> {
+    if (!record || record.state === 'failed' || record.state === 'dead') return false;
+    if ((await runner.check(login.brokered.auth, false)).outcome !== 'ok') return false;
+    await this.database.write(async (tx) => {
+      await this.vault.lock(tx);
+      if (!isDeepStrictEqual(await this.ledger.find(tx.manager, record.tokenHash), record)) return;
+      const state = record.state === 'begun' ? 'unanswered' : record.state;
+      await this.ledger.put(tx, { ...record, state, holdUntil: Date.now() + MINUTE });
+    });
+    return true;
   }
 
   /** Also those of a login that has been replaced since, which an admin may want back. Resolves to whether a result was found. */
@@ -141,7 +170,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** Takes the lease and leaves the record, in one step. */
-  private begin(login: StoredLogin, demand: Demand, seen: TokenRecord | undefined): Promise<TokenRecord | undefined> {
+  private begin(login: StoredLogin, demand: Demand, seen: TokenRecord | undefined): Promise<Attempt | undefined> {
     const { refreshTokenHash: tokenHash, digest } = login;
     return this.database.write(async (tx) => {
       if (!tokenHash || (await this.vault.lock(tx))?.digest !== digest) return undefined;
@@ -156,7 +185,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     });
   }
 
-  private async refresh(runner: Runner, login: StoredLogin, attempt: TokenRecord): Promise<Verdict> {
+  private async refresh(runner: Runner, login: StoredLogin, attempt: Attempt): Promise<Verdict> {
     const renewLease = () =>
       this.database.write((tx) => this.ledger.amend(tx, attempt, { holdUntil: Date.now() + LEASE })).catch(this.report);
     const heartbeat = setInterval(() => void renewLease(), ROUND);
@@ -185,11 +214,9 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async keep(runner: Runner, login: StoredLogin, tokenHash: string, written: AuthJson): Promise<void> {
-    // By our own clock, because a remote runner's may be too far ahead for its date to be taken.
-    const refreshed = this.vault.prepare({
-      ...refreshedLogin(login.auth, written),
-      last_refresh: new Date(Date.now()).toISOString(),
-    });
+    const auth = refreshedLogin(login.auth, written);
+    // Not by the runner's clock, which may be too far ahead for its date to be taken.
+    const refreshed = this.vault.prepare(datedAt({ auth }, dateOfNewLogin(auth, Date.now())).auth);
     await this.database.write(async (tx) => {
       const status = await this.vault.keepRefreshed(tx, refreshed, tokenHash);
       if (status === 'unchanged') return;
@@ -200,7 +227,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     await runner.forget(tokenHash);
   }
 
-  private async fail(login: StoredLogin, attempt: TokenRecord, answer: Verdict): Promise<Verdict> {
+  private async fail(login: StoredLogin, attempt: Attempt, answer: Verdict): Promise<Verdict> {
     const now = Date.now();
     const failures = attempt.failures + 1;
     // A runner that only tries logins leaves the refresh to its Codex, which waits for the token's last minutes.

@@ -18,6 +18,9 @@ const STATE: SettingKey<{ telemetry: RunnerTelemetry; bootId: string | null }> =
   },
 };
 
+/** The digest of the login whose access token OpenAI rejects, after all that a refresh could do. */
+const REJECTED: SettingKey<string | null> = { name: 'rejected_login', fallback: null };
+
 /** What the runner has done, in the audit log and as the telemetry that hosts are sent. */
 @Injectable()
 export class RunnerLog {
@@ -30,6 +33,14 @@ export class RunnerLog {
 
   state(): Promise<typeof STATE.fallback> {
     return this.settings.get(STATE);
+  }
+
+  async isRejected(login: Logged | undefined): Promise<boolean> {
+    return login !== undefined && (await this.settings.get(REJECTED)) === login.digest;
+  }
+
+  async rejected(tx: Transaction, { digest }: Logged): Promise<void> {
+    await this.settings.update(tx, REJECTED, () => digest);
   }
 
   async verdict(tx: Transaction, task: 'check' | 'refresh', login: Logged, verdict: Verdict): Promise<void> {
@@ -51,6 +62,8 @@ export class RunnerLog {
       telemetry: { ...telemetry, ...result, runner_last_check: now },
       bootId: this.bootId,
     }));
+    if (verdict.outcome === 'ok' && (await this.settings.within(tx, REJECTED)) === login.digest)
+      await this.settings.update(tx, REJECTED, () => null);
   }
 
   stored(tx: Transaction, status: string, { digest, lastRefresh }: Logged): void {

@@ -1,9 +1,11 @@
 import { type RunnerRunResponse } from '@codex-fleet/contracts';
 import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
 import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
-import { HOUR, MINUTE, SECOND } from '@codex-fleet/service/time';
+import { HOUR, isWithin, MINUTE, SECOND } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LoginVault } from '../auth/login-vault';
+import { notAhead } from '../auth/login-dates';
 import { RefreshHold } from '../auth/refresh-hold';
 import { describeLogin, type StoredLogin } from '../auth/stored-login';
 import { TokenLedger } from '../auth/token-ledger';
@@ -18,7 +20,9 @@ import { Refresher, unusable } from './refresher';
 import { RunnerLog } from './runner-log';
 import { Runners } from './runners';
 
-const SUSPICION_PAUSE = 5 * MINUTE;
+const SUSPICION_PAUSE = MINUTE;
+/** Codex gives its client about ten seconds to find it another token. */
+const SUSPICION_WAIT = 8 * SECOND;
 /** A provider that rejects even a new token must not cause one refresh after another. */
 const FUTILITY_PAUSE = 8 * HOUR;
 
@@ -32,8 +36,8 @@ export interface RunOptions {
 export class RunnerService {
   private readonly job: Job;
   private checkedSinceBoot = false;
-  private suspectedAt = -Infinity;
-  private futileUntil = 0;
+  private suspicion?: { digest: string; at: number; check: Promise<unknown> };
+  private futileSince = -Infinity;
 
   constructor(
     config: Config,
@@ -62,19 +66,20 @@ export class RunnerService {
   /** Starts a check on the first request after a boot, and later whenever one is due. */
   preflight(): void {
     if (this.checkedSinceBoot) this.job.nudge();
-    else this.checkSoon();
+    else void this.checkSoon();
   }
 
-  checkSoon(): void {
+  /** It never rejects. */
+  async checkSoon(): Promise<void> {
     this.checkedSinceBoot = true;
-    if (this.enabled) void this.job.runNow();
+    if (this.enabled) await this.job.runNow();
   }
 
-  /** Someone else got a 401 with the fleet's access token. */
-  suspect(): void {
-    if (Date.now() - this.suspectedAt < SUSPICION_PAUSE) return;
-    this.suspectedAt = Date.now();
-    this.checkSoon();
+  /** Someone got a 401 with this login's access token. Waits a moment for the check, and for the refresh that may follow. It never rejects. */
+  async suspect(digest: string): Promise<void> {
+    if (this.suspicion?.digest !== digest || !isWithin(this.suspicion.at, SUSPICION_PAUSE, Date.now()))
+      this.suspicion = { digest, at: Date.now(), check: this.checkSoon() };
+    await Promise.race([this.suspicion.check, sleep(SUSPICION_WAIT, undefined, { ref: false })]);
   }
 
   async runNow({ turn, refresh }: RunOptions): Promise<RunnerRunResponse> {
@@ -110,19 +115,25 @@ export class RunnerService {
     const record = await this.ledger.peek(login.refreshTokenHash);
     const isDue = record?.state === 'failed' || Date.now() >= nextRefreshAt(login, record);
     const first = refresh || isDue ? undefined : await this.check(runner, login, turn, stopping);
-    const isFutile = demand === 'rejection' && Date.now() < this.futileUntil;
-    if (first && (first.outcome !== 'rejected' || isFutile)) return first;
+    const isFutile = demand === 'rejection' && isWithin(this.futileSince, FUTILITY_PAUSE, Date.now());
+    if (first && first.outcome !== 'rejected') return first;
 
-    const refreshed = await this.refresher.demand(demand, login);
-    if (refreshed?.reason) return refreshed;
+    const refreshed = first && isFutile ? undefined : await this.refresher.demand(demand, login);
     const current = (await this.vault.current()) ?? login;
+    if (first && current.digest === login.digest) await this.noteRejected(login);
+    if (refreshed?.reason) return refreshed;
     if (current.digest !== login.digest || !(first || refresh)) {
       const second = await this.check(runner, current, turn, stopping);
-      if (refreshed && second.outcome === 'rejected') this.futileUntil = Date.now() + FUTILITY_PAUSE;
+      if (refreshed && second.outcome === 'rejected') this.futileSince = Date.now();
+      if (second.outcome === 'rejected') await this.noteRejected(current);
       return second;
     }
     const { message } = (await this.supply.peek()).health;
     return { outcome: 'trouble', reason: message ?? first?.reason ?? 'The login cannot be refreshed now' };
+  }
+
+  private noteRejected(login: StoredLogin): Promise<void> {
+    return this.database.write((tx) => this.log.rejected(tx, login));
   }
 
   private async check(runner: Runner, login: StoredLogin, turn: boolean, stopping?: AbortSignal): Promise<Verdict> {
@@ -139,7 +150,7 @@ export class RunnerService {
   private async keepIfRefreshed(login: StoredLogin, verdict: Verdict): Promise<Verdict> {
     if (!verdict.updatedAuth) return verdict;
     try {
-      const offered = this.vault.prepare(verdict.updatedAuth);
+      const offered = this.vault.prepare(notAhead(verdict.updatedAuth, Date.now()));
       await this.database.write(async (tx) => {
         const { status } = await this.vault.offer(tx, offered, { source: 'refresh' }, login);
         if (status === 'updated' && login.refreshTokenHash)

@@ -1,22 +1,35 @@
-import { credentialFingerprint, instantToMillis, lastRefreshOf, stampApiKeyLogin } from '@codex-fleet/codex';
-import type { AuthDocument, OfferResult } from '@codex-fleet/contracts';
+import { credentialFingerprint, lastRefreshOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import type { AuthDocument, SyncedLogin } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
-import { LoginIntake } from '../auth/login-intake';
+import { notAhead } from '../auth/login-dates';
+import { type Check, type HostObjection, INSECURE_HOST, LoginIntake, offersNothing } from '../auth/login-intake';
 import { LoginVault } from '../auth/login-vault';
 import { TokenLedger } from '../auth/token-ledger';
 import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
 import type { Host } from '../hosts/host.entity';
+import { EARLIEST_PLAUSIBLE } from '../http/require-instant';
+import { OfferCheck } from './offer-check';
+
+const REASONS: Record<Exclude<HostObjection, 'unchecked'>, string> = {
+  spent: 'Its refresh token has been spent or refused',
+  'access only': 'It has no refresh token',
+  'insecure host': INSECURE_HOST,
+  'made up': "It pairs the fleet's access token with another refresh token",
+  rejected: 'OpenAI rejects it',
+};
+
+type Judgement = Pick<SyncedLogin, 'offer' | 'offer_reason'>;
 
 const secretOf = (auth: AuthDocument): string => refreshIdOf(auth) ?? credentialFingerprint(auth);
 
-/** A host with a fast clock may have the only login that still works, so its date is corrected and not refused. */
+/** A host's clock may be anywhere, so a date that cannot be true is corrected and not refused. */
 function datedByOurClock(auth: AuthDocument): AuthDocument {
-  const now = new Date(Date.now());
-  const isAhead = instantToMillis(lastRefreshOf(auth) ?? 0n) > now.getTime();
-  return isAhead ? { ...auth, last_refresh: now.toISOString() } : stampApiKeyLogin(auth, now);
+  const now = Date.now();
+  const stamped = stampApiKeyLogin(auth, new Date(now));
+  const isTooEarly = (lastRefreshOf(stamped) ?? EARLIEST_PLAUSIBLE) < EARLIEST_PLAUSIBLE;
+  return isTooEarly ? { ...stamped, last_refresh: '2000-01-01T00:00:00Z' } : notAhead(stamped, now);
 }
 
 /** Judges a login that a host has found or made, and tells the host whether it may let go of its copy. */
@@ -27,23 +40,31 @@ export class LoginOffers {
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
     private readonly intake: LoginIntake,
+    private readonly check: OfferCheck,
   ) {}
 
-  consider(host: Host, auth: AuthDocument, replace: boolean): Promise<OfferResult> {
+  async consider(host: Host, auth: AuthDocument, replace: boolean): Promise<Judgement> {
     if (replace && !host.secure) throw new ApiError(403, "Only a secure host may replace the fleet's login");
     const offered = this.vault.prepare(datedByOurClock(auth));
-    return this.database.write(async (tx) => {
-      const { status } = await this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'same account');
-      if (status === 'updated') return 'taken';
-      return (await this.hasHeld(tx, auth)) ? 'held' : 'declined';
-    });
+    if (offersNothing(host) && !(await this.vault.current())) return { offer: 'declined', offer_reason: INSECURE_HOST };
+
+    const offer = (check: Check) =>
+      this.database.write((tx) => this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'latest issued', check));
+    // The first try shows whether OpenAI needs to be asked at all, which is not done while the login is locked.
+    const first = await offer('unchecked');
+    const { status, objection } =
+      first.objection === 'unchecked' ? await offer(await this.check.of(offered.auth)) : first;
+    if (status === 'updated') return { offer: 'taken' };
+    if (await this.hasHeld(auth)) return { offer: 'held' };
+    const reason = objection && objection !== 'unchecked' ? REASONS[objection] : undefined;
+    return { offer: 'declined', offer_reason: reason ?? "The fleet's login is newer, or another account's" };
   }
 
-  private async hasHeld({ manager }: Transaction, auth: AuthDocument): Promise<boolean> {
-    const history = await this.vault.history(manager);
+  private async hasHeld(auth: AuthDocument): Promise<boolean> {
+    const history = await this.vault.history();
     return (
       history.some((login) => secretOf(login.auth) === secretOf(auth)) ||
-      this.ledger.isSpent(manager, refreshIdOf(auth))
+      this.ledger.isSpent(this.database.reader, refreshIdOf(auth))
     );
   }
 }

@@ -6,12 +6,13 @@ import { DocumentsModule } from '../documents/documents.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { RunnerModule } from '../runner/runner.module';
 import { LoginOffers } from './login-offers';
+import { OfferCheck } from './offer-check';
 import { SyncController } from './sync.controller';
 import { SyncService } from './sync.service';
 
 @Module({
   imports: [AuditModule, AuthModule, DocumentsModule, HostsModule, RunnerModule, VaultModule],
   controllers: [SyncController],
-  providers: [LoginOffers, SyncService],
+  providers: [LoginOffers, OfferCheck, SyncService],
 })
 export class SyncModule {}

@@ -1,3 +1,4 @@
+import { sha256 } from '@codex-fleet/codex';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
@@ -12,6 +13,7 @@ import { HostActivityService } from '../hosts/host-activity.service';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { LoginSupply, type Supply } from '../runner/login-supply';
 import { RunnerService } from '../runner/runner.service';
+import { withoutReceipt } from '../usage/receipts';
 import { LoginOffers } from './login-offers';
 import { renewInSeconds } from './renewal';
 import type { SyncDto } from './sync.dto';
@@ -22,12 +24,23 @@ const STRANDED = {
     "The server's runner is off, so nothing refreshes this host's token. An admin must turn it on, or make this host shared.",
 } as const;
 
-function loginFor(host: Host, { login, health, refreshAt }: Supply, heldDigest: string | undefined): SyncedLogin {
+/** What a host with no auth.json sends. */
+const NO_LOGIN = sha256('{}');
+
+/** After a restore a brokered host may hold a later token, which works, and no refresh is coming to mend a swap. */
+function isWorseThanAny(host: Host, { login, health }: Supply, heldDigest = NO_LOGIN): boolean {
+  const isBeyondRefresh = health.state === 'unconfirmed' || health.state === 'dead';
+  const hasExpired = Date.now() >= (login?.expiresAt ?? Infinity);
+  return modeOf(host) === 'brokered' && heldDigest !== NO_LOGIN && isBeyondRefresh && hasExpired;
+}
+
+function loginFor(host: Host, supply: Supply, heldDigest: string | undefined): SyncedLogin {
+  const { login, health, refreshAt } = supply;
   const copy = login && copyFor(modeOf(host), login);
   const status = !copy ? 'missing' : copy.digest === heldDigest ? 'valid' : 'outdated';
   return {
     status,
-    auth: status === 'outdated' ? copy?.auth : undefined,
+    auth: status === 'outdated' && !isWorseThanAny(host, supply, heldDigest) ? copy?.auth : undefined,
     ...health,
     renew_in_seconds: renewInSeconds(login?.expiresAt ?? Infinity, refreshAt, Date.now()),
   };
@@ -51,11 +64,13 @@ export class SyncService {
   async exchange(caller: Host, request: SyncDto, baseUrl: string): Promise<SyncResponse> {
     const settled = await this.modes.settle(caller, '/sync');
     const offer = request.offer && (await this.offers.consider(settled, request.offer, request.replace));
+    if (request.rejected) await this.heedRejection(settled, request.auth_digest);
     const supply = await this.supply.forHost();
     const isStranded =
       modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
-    const login = { offer, ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED) };
-    const host = await this.record(settled, request, login.status, supply.login);
+    const login = { ...offer, ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED) };
+    const isWithheld = login.status === 'outdated' && !login.auth;
+    const host = await this.record(settled, request, login.status, isWithheld ? undefined : supply.login);
     this.runner.preflight();
     return {
       login,
@@ -64,7 +79,16 @@ export class SyncService {
       chatgpt_usage: await this.standing.quotaReading(),
       currency: this.config.env.PRICING_CURRENCY,
       server_time: wireTime(Date.now()),
+      usage_missing: request.usage_ids && (await withoutReceipt(this.database.reader, request.usage_ids)).size > 0,
     };
+  }
+
+  /** A host that holds another token than the fleet's only needs the fleet's. */
+  private async heedRejection(host: Host, heldDigest: string | undefined): Promise<void> {
+    const { login } = await this.supply.peek();
+    if (!login || (heldDigest && heldDigest !== copyFor(modeOf(host), login).digest)) return;
+    await this.database.write((tx) => this.audit.record(tx, 'auth.rejected', host.id, { digest: login.digest }));
+    await this.runner.suspect(login.digest);
   }
 
   private async record(
@@ -75,7 +99,7 @@ export class SyncService {
   ): Promise<Host> {
     const { purpose, client_version: clientVersion = 'unknown', wrapper_version: wrapperVersion = 'unknown' } = request;
     // Every running Codex asks once a minute, so only a renewal that hands out a token is worth a write.
-    if (purpose === 'renewal' && status !== 'outdated') return host;
+    if (purpose === 'renewal' && (status !== 'outdated' || !login)) return host;
     return this.database.write(async (tx) => {
       this.audit.record(tx, 'auth.retrieve', host.id, { status, purpose });
       const called =

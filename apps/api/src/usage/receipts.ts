@@ -1,18 +1,25 @@
+import type { EntityManager } from 'typeorm';
 import { chunksOf } from '../common/collections';
 import { marksFor } from '../database/marks';
 import { ROWS_PER_STATEMENT, type Transaction } from '../database/transaction';
 import { UsageReceipt } from './usage.entities';
+
+/** Those of these ids that have not been counted. */
+export async function withoutReceipt(manager: EntityManager, ids: string[]): Promise<Set<string>> {
+  const unknown = new Set(ids);
+  for (const chunk of chunksOf([...unknown], ROWS_PER_STATEMENT)) {
+    const sql = `SELECT id FROM usage_receipts WHERE id IN (${marksFor(chunk)})`;
+    for (const { id } of await manager.query<UsageReceipt[]>(sql, chunk)) unknown.delete(id);
+  }
+  return unknown;
+}
 
 /**
  * Marks these ids as counted, and returns those that were not yet. If another server claims one meanwhile, the
  * insert fails, and the write runs again and finds it.
  */
 export async function claimReceipts(tx: Transaction, ids: string[]): Promise<Set<string>> {
-  const claimed = new Set(ids);
-  for (const chunk of chunksOf([...claimed], ROWS_PER_STATEMENT)) {
-    const sql = `SELECT id FROM usage_receipts WHERE id IN (${marksFor(chunk)})`;
-    for (const { id } of await tx.manager.query<UsageReceipt[]>(sql, chunk)) claimed.delete(id);
-  }
+  const claimed = await withoutReceipt(tx.manager, ids);
   // Servers that take row locks in one order do not deadlock on them.
   await tx.put(
     UsageReceipt,

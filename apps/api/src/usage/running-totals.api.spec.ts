@@ -1,7 +1,7 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { PROPERTY_RUN, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { daysAhead, EMPTY_RETRIEVE, startApi, startApiOn } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApi, startApiOn } from '../../test/start-api';
 import { Config } from '../config/config';
 import { locationOf } from '../database/location';
 import { connect } from '../database/open-database';
@@ -61,7 +61,7 @@ it('sums and counts what was stored before it did, and counts down what it drops
   const api = await startApiOn(teardown, before.env);
   const ingests = async () => (await api.get('/admin/usage/ingests')).total;
   expect([(await api.get('/admin/usage/breakdown?by=host')).rows[0].input, await ingests()]).toEqual([127, 1]);
-  daysAhead(teardown, 9);
+  await api.runForDays(9);
   await api.tick();
   expect(await ingests()).toBe(0);
 });

@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, startApi, travel } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApi, travel } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -106,10 +106,10 @@ it('exports more entries than fit in one read', async () => {
 
 it('drops old rows and logs, but keeps the totals, the unpriced, and the memory of every id', async () => {
   for (let n = 0; n < 2; n++) await alpha.call('POST /usage', { usages: Array(700).fill({ input: 1 }) });
-  daysAhead(teardown, 25);
+  await api.runForDays(25);
   await alpha.call('POST /usage', { output: 7 });
   const before = (await api.get('/admin/overview')).tokens;
-  daysAhead(teardown, 6);
+  await api.runForDays(6);
   await api.tick();
 
   expect((await api.get('/admin/usage')).usages.map(({ total }) => total)).toEqual([7, 2000]);

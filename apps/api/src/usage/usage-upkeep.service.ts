@@ -5,7 +5,7 @@ import { Config } from '../config/config';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { JobsService } from '../jobs/jobs.service';
-import { purge } from '../jobs/purge';
+import { type Expiry, purge } from '../jobs/purge';
 import { type Cost, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { entryPages } from './entry-pages';
@@ -20,7 +20,7 @@ const BATCH = 200;
 @Injectable()
 export class UsageUpkeepService {
   constructor(
-    private readonly config: Config,
+    config: Config,
     private readonly database: Database,
     private readonly pricing: PricingService,
     private readonly totals: UsageTotalsService,
@@ -33,7 +33,7 @@ export class UsageUpkeepService {
       run: (stopping) => this.priceTheUnpriced(stopping),
     });
     pricing.onChanged.push(() => lateCosts.runNow());
-    jobs.defineRetention('usage retention', (stopping) => this.dropOld(stopping));
+    jobs.defineRetention('usage retention', config.env.USAGE_RETENTION_DAYS, (expiry) => this.dropOld(expiry));
   }
 
   private async priceTheUnpriced(stopping: AbortSignal): Promise<void> {
@@ -64,14 +64,9 @@ export class UsageUpkeepService {
   }
 
   /** Totals and receipts stay for good, so history is whole and a resent entry is still known. */
-  private async dropOld(stopping: AbortSignal): Promise<void> {
-    const keepDays = this.config.env.USAGE_RETENTION_DAYS;
-    await purge(
-      this.database,
-      { entity: UsageIngest, keepDays, onDeleted: (tx, count) => addToIngestCount(tx, -count) },
-      stopping,
-    );
+  private async dropOld(expiry: Expiry): Promise<void> {
+    await purge(this.database, { entity: UsageIngest, onDeleted: (tx, count) => addToIngestCount(tx, -count) }, expiry);
     // An unpriced entry waits for its price, however long that takes.
-    await purge(this.database, { entity: UsageEntry, keepDays, onlyIf: 'cost IS NOT NULL' }, stopping);
+    await purge(this.database, { entity: UsageEntry, onlyIf: 'cost IS NOT NULL' }, expiry);
   }
 }

@@ -1,31 +1,29 @@
 import { bundledCodex } from '@codex-fleet/codex';
 import type { Build } from '@codex-fleet/service/build';
-import { DAY, SECOND, utcDay } from '@codex-fleet/service/time';
+import { SECOND, utcDay } from '@codex-fleet/service/time';
 import { execFile } from 'node:child_process';
-import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
-import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { accessWarning } from '../../access/access-warning';
 import type { Config } from '../../config/config';
-import { readTls } from '../../config/tls';
+import { freeMegabytes } from '../../config/data-dir';
+import { endOfCertificate, readTls, RENEW_WITHIN } from '../../config/tls';
 import { createPrivateCodex } from '../../runner/runner-codex';
 import { inScratchFolder } from '../scratch-folder';
 import { type Finding, ok, problem, warning } from './finding';
 
 const LOW_DISK_MB = 500;
-const RENEW_WITHIN = 14 * DAY;
 const PATIENCE = 5 * SECOND;
 
 export function* aboutTheDataFolder(config: Config): Generator<Finding> {
   const folder = config.env.DATA_DIR;
   if (!existsSync(folder)) return;
   accessSync(folder, constants.W_OK);
-  const { bavail, bsize } = statfsSync(folder);
-  const freeMb = Math.floor((bavail * bsize) / 1e6);
+  const freeMb = freeMegabytes(folder);
   yield (freeMb < LOW_DISK_MB ? warning : ok)(`${folder} has ${freeMb} MB free.`);
   for (const path of ['encryption.key', 'admin-token', 'fleet.sqlite'].map((name) => config.dataFile(name))) {
     const mode = statSync(path, { throwIfNoEntry: false })?.mode ?? 0;
@@ -41,7 +39,7 @@ export function* aboutAccess(config: Config): Generator<Finding> {
     yield warning('Other machines get the login over plain HTTP. That is safe only on a network that encrypts.');
   for (const [name, pem] of Object.entries({ TLS_CERT: tls?.cert, ADMIN_CLIENT_CA: tls?.ca })) {
     if (!pem) continue;
-    const endsAt = Date.parse(new X509Certificate(pem).validTo);
+    const endsAt = endOfCertificate(pem);
     const left = endsAt - Date.now();
     yield (left < 0 ? problem : left < RENEW_WITHIN ? warning : ok)(
       `${name} ${left < 0 ? 'expired' : 'expires'} on ${utcDay(endsAt)}.`,
