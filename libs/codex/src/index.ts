@@ -13,3 +13,4 @@ export * from './app-server';
 export * from './bundled-codex';
 export * from './command-line';
 export * from './rollout-messages';
+export * from './rollout-rejection';

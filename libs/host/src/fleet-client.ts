@@ -6,6 +6,7 @@ import {
   type ErrorEnvelope,
   type HostUsersResponse,
   isEnvelope,
+  KEY_REVOKED,
   type RecordHostUserRequest,
   type RecordUsageResponse,
   type SavedSlashCommand,
@@ -21,21 +22,27 @@ import type { Network } from './network';
 const TIMEOUT_MS = 10_000;
 
 /** The fleet gave no verdict: it is down, out of reach, or something else answered in its place. */
-export class FleetUnavailable extends Error {}
+export class FleetUnavailable extends Error {
+  /** @param retryAfterMs the pause that the fleet has asked for */
+  constructor(
+    message: string,
+    readonly retryAfterMs?: number,
+  ) {
+    super(message);
+  }
+}
 
 /** The fleet itself said no. */
 export class FleetRefused extends Error {
   readonly code: string | undefined;
-  /** After a 429, when to call again. */
-  readonly retryAt: number | undefined;
 
   constructor(
     readonly status: number,
     envelope: Omit<ErrorEnvelope, 'status'>,
+    readonly retryAfterMs?: number,
   ) {
     super(describeError(envelope));
     this.code = envelope.details?.code;
-    this.retryAt = Date.parse(envelope.data?.reset_at ?? '') || undefined;
   }
 }
 
@@ -43,10 +50,23 @@ export class FleetRefused extends Error {
 export const isDenial = (error: unknown): error is FleetRefused =>
   error instanceof FleetRefused && (error.status === 401 || error.status === 403 || error.message === API_DISABLED);
 
+export const isRevocation = (error: unknown): error is FleetRefused =>
+  error instanceof FleetRefused && error.code === KEY_REVOKED;
+
+/** In seconds from now, so that the two clocks need not agree. A proxy may have dropped the header. */
+function pauseAskedFor({ retryAfter = '' }: Answer, { data }: ErrorEnvelope): number | undefined {
+  if (/^\d+$/.test(retryAfter)) return Number(retryAfter) * 1000;
+  return data?.reset_at ? Math.max(0, Date.parse(data.reset_at) - Date.now()) || 0 : undefined;
+}
+
 export class FleetClient {
+  /** Once the key is known to be revoked, only a launch or a command asks again. */
+  private revocation?: FleetRefused;
+
   constructor(private readonly fleet: { baseUrl: string; apiKey: string } & Network) {}
 
   sync(request: SyncRequest, timeoutMs: number): Promise<SyncResponse> {
+    if (request.purpose !== 'renewal') this.revocation = undefined;
     return this.call('POST', '/sync', request, timeoutMs);
   }
 
@@ -81,6 +101,7 @@ export class FleetClient {
   }
 
   private send(method: string, path: string, body?: object, timeoutMs = TIMEOUT_MS): Promise<Answer> {
+    if (this.revocation) return Promise.reject(this.revocation);
     const { baseUrl, apiKey, ...network } = this.fleet;
     return exchange(baseUrl + path, { ...network, method, headers: { 'X-API-Key': apiKey }, body, timeoutMs }).catch(
       (error: unknown) => {
@@ -90,14 +111,18 @@ export class FleetClient {
     );
   }
 
-  private open({ status, bytes }: Answer): unknown {
+  private open(answer: Answer): unknown {
+    const { status, bytes } = answer;
     const { baseUrl } = this.fleet;
     const envelope = parseJsonObject(bytes.toString());
     if (!isEnvelope(envelope))
       throw new FleetUnavailable(`${baseUrl} answered HTTP ${status}, but not as a fleet does`);
     if (envelope.status === 'ok') return envelope.data;
+    const pause = pauseAskedFor(answer, envelope);
     if (status >= 500 && envelope.message !== API_DISABLED)
-      throw new FleetUnavailable(`${baseUrl} is in trouble (${envelope.message})`);
-    throw new FleetRefused(status, envelope);
+      throw new FleetUnavailable(`${baseUrl} is in trouble (${envelope.message})`, pause);
+    const refusal = new FleetRefused(status, envelope, pause);
+    if (refusal.code === KEY_REVOKED) this.revocation = refusal;
+    throw refusal;
   }
 }

@@ -3,6 +3,7 @@ import {
   API_DISABLED,
   type ClientIdentity,
   KEY_REVOKED,
+  type SyncedLogin,
   type SyncPurpose,
   type SyncRequest,
   type SyncResponse,
@@ -11,11 +12,13 @@ import {
 import { DocumentSync } from './documents/document-sync';
 import { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
 import { LocalLogin } from './login/local-login';
+import { outlastsFleets } from './login/login-rules';
 import { LoginSync } from './login/login-sync';
 import type { Network } from './network';
 import { attempt, type Notify } from './notify';
 import { restoreStanding, type Standing, standingOf } from './standing';
 import { StateFile } from './state-file';
+import { Receipts } from './usage/receipts';
 
 /** Someone is waiting, and Codex can start on the token that is here. */
 const BRIEF_MS = 3000;
@@ -36,6 +39,8 @@ interface Circumstances {
   /** A running Codex may hold a login of its own in memory, which is then left with it. */
   isCodexRunning?: boolean;
   needsNoLogin?: boolean;
+  /** OpenAI has rejected the token that is here. */
+  isRejected?: boolean;
 }
 
 const isUsable = (auth: AuthJson | undefined): boolean =>
@@ -47,8 +52,10 @@ export class FleetLink {
   readonly login: LocalLogin;
   readonly documents: DocumentSync;
   standing: Standing;
+  private heeded?: FleetRefused;
   private readonly loginSync: LoginSync;
   private readonly remembered: StateFile;
+  private readonly receipts: Receipts;
 
   constructor(private readonly options: LinkOptions) {
     const { settings, network, codexHome, notify } = options;
@@ -60,6 +67,7 @@ export class FleetLink {
       async (offer) => (await this.ask({ purpose: 'renewal', offer })).login,
     );
     this.documents = new DocumentSync(codexHome, settings.installationId, notify);
+    this.receipts = new Receipts(codexHome);
     this.remembered = new StateFile(codexHome, 'standing');
     const saved = this.remembered.read();
     this.standing = restoreStanding(saved.key === this.keyId ? saved : {}, settings);
@@ -67,17 +75,17 @@ export class FleetLink {
 
   async sync(
     purpose: SyncPurpose,
-    { isCodexRunning = false, needsNoLogin = false }: Circumstances = {},
+    { isCodexRunning = false, needsNoLogin = false, isRejected }: Circumstances = {},
   ): Promise<SyncResponse> {
     const snapshot = this.login.read();
     const canDoWithout = needsNoLogin || (purpose === 'launch' && isUsable(snapshot.auth));
-    const answer = await this.exchange(purpose, snapshot.auth, canDoWithout);
+    const answer = await this.exchange(purpose, snapshot.auth, canDoWithout, isRejected);
     return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning) };
   }
 
   /** For a program that keeps the login in memory. It syncs the documents, and leaves auth.json alone. */
-  borrow(purpose: SyncPurpose, auth: AuthJson | undefined): Promise<SyncResponse> {
-    return this.exchange(purpose, auth, purpose === 'launch' && isUsable(auth));
+  borrow(purpose: SyncPurpose, auth: AuthJson | undefined, isRejected?: boolean): Promise<SyncResponse> {
+    return this.exchange(purpose, auth, purpose === 'launch' && isUsable(auth), isRejected);
   }
 
   /** Asks, and writes no login and no document. */
@@ -86,8 +94,13 @@ export class FleetLink {
   }
 
   /** Makes this the fleet's login, whatever it has now. */
-  async replaceLogin(offer: AuthJson): Promise<boolean> {
-    return (await this.ask({ purpose: 'renewal', offer, replace: true })).login.offer === 'taken';
+  async replaceLogin(offer: AuthJson): Promise<SyncedLogin> {
+    return (await this.ask({ purpose: 'renewal', offer, replace: true })).login;
+  }
+
+  /** By this host's clock, for when the fleet cannot be asked. */
+  hasUsableLogin(): boolean {
+    return isUsable(this.login.read().auth);
   }
 
   /** What was said to one registration of the host does not hold for the next. */
@@ -95,19 +108,30 @@ export class FleetLink {
     return sha256(this.options.settings.apiKey).slice(0, 8);
   }
 
-  private async exchange(purpose: SyncPurpose, auth: AuthJson | undefined, isBrief: boolean): Promise<SyncResponse> {
-    const held = purpose === 'renewal' ? {} : this.documents.held();
-    const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), ...held };
+  private async exchange(
+    purpose: SyncPurpose,
+    auth: AuthJson | undefined,
+    isBrief: boolean,
+    rejected?: boolean,
+  ): Promise<SyncResponse> {
+    const held = purpose === 'renewal' ? {} : { ...this.documents.held(), usage_ids: this.receipts.latest() };
+    const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, ...held };
     const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
+    if (answer.usage_missing)
+      await attempt(this.options.notify, 'The usage that the fleet has lost is not sent again', () =>
+        this.receipts.noteLoss(),
+      );
     if (answer.documents) await this.documents.apply(answer.documents);
-    return answer;
+    return auth && outlastsFleets(auth, answer.login)
+      ? { ...answer, login: { ...answer.login, auth: undefined } }
+      : answer;
   }
 
   private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {
     const { settings, identity } = this.options;
     const pause = Math.ceil((this.standing.backOffUntil - Date.now()) / 1000);
     if (pause > 0 && pause * 1000 <= LONGEST_BACK_OFF_MS)
-      throw new FleetUnavailable(`${settings.baseUrl} has asked for a pause of ${pause} s`);
+      throw new FleetUnavailable(`${settings.baseUrl} has asked for a pause of ${pause} s`, pause * 1000);
     try {
       const answer = await this.client.sync(
         { ...identity(), installation_id: settings.installationId, ...request },
@@ -116,14 +140,15 @@ export class FleetLink {
       await this.remember(standingOf(answer));
       return answer;
     } catch (error) {
-      if (error instanceof FleetRefused) await this.heed(error);
+      // A revocation that is only remembered must not remove the login of a later enrolment.
+      if (error instanceof FleetRefused && error !== this.heeded) await this.heed((this.heeded = error));
       throw error;
     }
   }
 
-  private async heed({ status, message, code, retryAt = 0 }: FleetRefused): Promise<void> {
+  private async heed({ status, message, code, retryAfterMs = 0 }: FleetRefused): Promise<void> {
     const { notify } = this.options;
-    const backOffUntil = status === 429 ? Math.min(retryAt, Date.now() + LONGEST_BACK_OFF_MS) : 0;
+    const backOffUntil = status === 429 ? Date.now() + Math.min(retryAfterMs, LONGEST_BACK_OFF_MS) : 0;
     // A host that was made insecure since its last sync learns of it only this way.
     const secure = this.standing.secure && code !== 'insecure_api_disabled';
     await this.remember({ ...this.standing, secure, killSwitch: message === API_DISABLED, backOffUntil });

@@ -15,6 +15,7 @@ export interface Request extends Network {
 
 export interface Answer {
   status: number;
+  retryAfter?: string;
   bytes: Buffer;
 }
 
@@ -69,7 +70,11 @@ async function send(
       });
       response.on('end', () => {
         clearTimeout(timer);
-        resolve({ status: response.statusCode ?? 0, bytes: Buffer.concat(chunks) });
+        resolve({
+          status: response.statusCode ?? 0,
+          retryAfter: response.headers['retry-after'],
+          bytes: Buffer.concat(chunks),
+        });
       });
     });
     request.on('error', fail).end(body && JSON.stringify(body));

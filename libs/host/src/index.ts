@@ -1,10 +1,12 @@
 export { CdxLocation, settingsBakedInto } from './enrolment';
 export { cdxDataDirOf, isOn, networkOf } from './environment';
 export { backUp, followLinks, namesIn, readIfPresent, stampOf, writePrivately } from './files';
-export { FleetRefused, isDenial } from './fleet-client';
+export { FleetRefused, isDenial, isRevocation } from './fleet-client';
 export { FleetLink } from './fleet-link';
+export { RejectionWatch } from './login/rejection-watch';
 export { isUnencrypted } from './network';
 export { attempt, messageOf, type Notify } from './notify';
+export { pauseAfter, waitingOutPauses } from './pauses';
 export { whyNotOffline } from './policy/offline';
 export { type QuotaBar, quotaStandingOf } from './policy/quota';
 export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';

@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn } from './files';
+import { isRecent } from './state-file';
 
 /** A process id may be used again, so a mark that is not renewed stops counting. */
 const STALE_AFTER_MS = 60_000;
@@ -43,8 +44,8 @@ export class Presence {
     const others = namesIn(this.folder).filter((name) => name !== String(process.pid));
     return others.some((name) => {
       const mark = join(this.folder, name);
-      const age = Date.now() - (statSync(mark, { throwIfNoEntry: false })?.mtimeMs ?? 0);
-      if (isAlive(Number(name)) && age < STALE_AFTER_MS) return true;
+      if (isAlive(Number(name)) && isRecent(statSync(mark, { throwIfNoEntry: false })?.mtimeMs, STALE_AFTER_MS))
+        return true;
       rmSync(mark, { force: true });
       return false;
     });

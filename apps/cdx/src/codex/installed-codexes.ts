@@ -1,5 +1,5 @@
 import { highestVersion, isCodexVersion } from '@codex-fleet/codex';
-import { namesIn, Presence } from '@codex-fleet/host';
+import { isRecent, namesIn, Presence } from '@codex-fleet/host';
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
@@ -93,7 +93,7 @@ export class InstalledCodexes {
     for (const name of others.filter((other) => other !== highestVersion(others))) {
       const folder = join(this.root, name);
       const isInUse = name.startsWith(DRAFT)
-        ? existsSync(folder) && Date.now() - statSync(folder).mtimeMs < INSTALL_TIMEOUT_MS
+        ? existsSync(folder) && isRecent(statSync(folder).mtimeMs, INSTALL_TIMEOUT_MS)
         : usersOf(folder).hasOthers();
       if (!isInUse) rmSync(folder, { recursive: true, force: true });
     }

@@ -34,9 +34,11 @@ async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex
     });
     const auth = parseAuthJson(readIfPresent(authJsonPath(home)) ?? '');
     if (!auth) return 'code' in ending ? { code: ending.code || 1 } : ending;
-    const isTaken = await fleet.replaceLogin(auth);
-    terminal.error(isTaken ? "This is now the fleet's login." : 'The fleet did not take this login.');
-    return endingFor(isTaken);
+    const { offer, offer_reason = 'It has had this login before' } = await fleet.replaceLogin(auth);
+    terminal.error(
+      offer === 'taken' ? "This is now the fleet's login." : `The fleet did not take this login. ${offer_reason}.`,
+    );
+    return endingFor(offer === 'taken');
   } finally {
     rmSync(home, { recursive: true, force: true });
   }

@@ -40,9 +40,12 @@ function statusOf({ settings, codexes, fleet, env }: Context, answer: SyncRespon
   };
 }
 
-function rowsOf({ host, fleet, error, codex, login, usage_month: month, ...status }: ReturnType<typeof statusOf>) {
+function rowsOf(
+  { host, fleet, error, codex, login, usage_month: month, ...status }: ReturnType<typeof statusOf>,
+  now: number,
+) {
   const joined = (...parts: (string | false | null)[]) => parts.filter(Boolean).join(', ');
-  const secondsLeft = login?.expires_at ? (Date.parse(login.expires_at) - Date.now()) / 1000 : undefined;
+  const secondsLeft = login?.expires_at ? (Date.parse(login.expires_at) - now) / 1000 : undefined;
   const expiry =
     secondsLeft !== undefined && (secondsLeft > 0 ? `token expires in ${duration(secondsLeft)}` : 'token has expired');
   return {
@@ -70,7 +73,8 @@ export async function status(context: Context, asJson: boolean): Promise<Ending>
   if (asJson) {
     print(JSON.stringify(facts, null, 2));
   } else {
-    for (const [name, text] of Object.entries(rowsOf(facts))) if (text) print(`${name.padEnd(7)} ${plain(text)}`);
+    const now = answer ? Date.parse(answer.server_time) : Date.now();
+    for (const [name, text] of Object.entries(rowsOf(facts, now))) if (text) print(`${name.padEnd(7)} ${plain(text)}`);
     for (const bar of answer ? quotaStandingOf(answer, context.env).bars : []) print(barLine(bar, paintFor(1)));
   }
   return endingFor(answer !== undefined);

@@ -1,6 +1,6 @@
 import { hasExpired } from '@codex-fleet/codex';
 import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
-import { attempt, isDenial, messageOf } from '@codex-fleet/host';
+import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../context';
 import { cureFor, loginProblem } from './cures';
@@ -8,16 +8,16 @@ import { cureFor, loginProblem } from './cures';
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
 const REFRESH_WAIT_MS = 45_000;
 
-/** `denied`: the fleet has shut this host out. `offline`: no verdict, so Codex may run on what is here. */
+/** `denied`: the fleet has shut this host out. `offline`: no verdict, so Codex may run on what is here. `busy`: the same, but the fleet is there. */
 export type CheckIn =
-  { outcome: 'synced'; answer: SyncResponse } | { outcome: 'denied' | 'offline'; answer?: undefined };
+  { outcome: 'synced'; answer: SyncResponse } | { outcome: 'denied' | 'offline' | 'busy'; answer?: undefined };
 
 async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): Promise<SyncResponse> {
   let { login } = first;
   const deadline = performance.now() + REFRESH_WAIT_MS;
   const isAwaited = () =>
     login.state === 'refreshing' &&
-    hasExpired(fleet.login.read().auth ?? {}, Date.now()) &&
+    hasExpired(fleet.login.read().auth ?? {}, Date.parse(first.server_time)) &&
     performance.now() < deadline;
   if (!isAwaited()) return first;
   await terminal.progress('Waiting for the fleet to refresh its login', async () => {
@@ -37,7 +37,11 @@ export async function checkIn(context: Context, purpose: SyncPurpose, needsNoLog
     terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
   try {
     terminal.debug(`Syncing with ${settings.baseUrl}`);
-    const first = await fleet.sync(purpose, { needsNoLogin });
+    const sync = () => fleet.sync(purpose, { needsNoLogin });
+    const first = await sync().catch((error: unknown) => {
+      if (needsNoLogin || pauseAfter(error) === undefined || fleet.hasUsableLogin()) throw error;
+      return waitingOutPauses(sync, { during: terminal.progress.bind(terminal) });
+    });
     const answer = needsNoLogin ? first : await awaitRefresh(context, first);
     const { login, host } = answer;
     context.heedSilentMode();
@@ -52,6 +56,6 @@ export async function checkIn(context: Context, purpose: SyncPurpose, needsNoLog
       return { outcome: 'denied' };
     }
     terminal.error(`Not synced: ${messageOf(error)}.`);
-    return { outcome: 'offline' };
+    return { outcome: pauseAfter(error) === undefined ? 'offline' : 'busy' };
   }
 }

@@ -25,6 +25,12 @@ export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean)
   return state === 'dead' ? `${String(message).replace(/\.$/, '')} ${how}` : undefined;
 }
 
+/** What has come of telling the fleet that a turn failed with a 401. */
+export function afterRejection({ auth, message }: SyncedLogin): string {
+  if (auth) return 'OpenAI rejected the token, and the fleet has sent a new one. Try again.';
+  return `A turn failed with a 401, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
+}
+
 /** The latest version that is known not to read a renewed auth.json. */
 const DEAF_TO_RENEWAL = '0.104.0';
 

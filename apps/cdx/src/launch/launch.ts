@@ -41,7 +41,7 @@ function passesOfflineRule({ fleet, terminal }: Context): boolean {
   return !reason;
 }
 
-type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined } | Ending;
+type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean } | Ending;
 
 async function clear(context: Context, line: CommandLine): Promise<Clearance> {
   const { outcome, answer } = await (line.mayCallAModel
@@ -53,7 +53,7 @@ async function clear(context: Context, line: CommandLine): Promise<Clearance> {
   if (line.mayCallAModel && answer && !passesQuota(context, answer)) return { code: 1 };
   const oldCodex = answer && line.mayCallAModel && oldCodexProblem(answer, codex.version);
   if (oldCodex) context.terminal.info(oldCodex);
-  return { codex, args: codexArguments(context, codex, line), answer };
+  return { codex, args: codexArguments(context, codex, line), answer, isBusy: outcome === 'busy' };
 }
 
 /** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. */
@@ -72,7 +72,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Endi
     return clearance;
   }
 
-  const { codex, args, answer } = clearance;
+  const { codex, args, answer, isBusy } = clearance;
   if (codex.folder) keeper.keepMarked(usersOf(codex.folder));
   keeper.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
@@ -86,12 +86,12 @@ export async function launch(context: Context, userArgs: string[]): Promise<Endi
         terminal.error(`Cannot start Codex: ${messageOf(error)}.`);
         return { code: 126 };
       });
-    await keeper.finish();
+    await keeper.finish('code' in ended && ended.code !== 0);
     return ended;
   });
 
   const took = performance.now() - startedAt;
-  if (answer || took > WORTH_RETRYING_MS)
+  if (answer || isBusy || took > WORTH_RETRYING_MS)
     await reportBack(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
   if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');
   return ending;

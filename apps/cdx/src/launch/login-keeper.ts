@@ -1,8 +1,10 @@
 import {
   attempt,
   isDenial,
+  isRevocation,
   messageOf,
   Presence,
+  RejectionWatch,
   RETRY_SECONDS,
   retrySecondsAfter,
   stampOf,
@@ -10,16 +12,21 @@ import {
 } from '@codex-fleet/host';
 import { join } from 'node:path';
 import type { Context } from '../context';
-import { loginProblem } from './cures';
+import { afterRejection, loginProblem } from './cures';
 
 const TICK_MS = 1000;
+const TICKS_PER_LOOK = 3;
+const TICKS_PER_THOROUGH_LOOK = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
 export class LoginKeeper {
   private readonly marks: Presence[] = [];
   private readonly runs: Presence;
   private readonly timer: NodeJS.Timeout;
-  private renewAt = Infinity;
+  private readonly rejections: RejectionWatch;
+  private ticks = 0;
+  /** Undefined while nothing is to be renewed. */
+  private pause?: { from: number; until: number };
   private seenFile = '';
   private renewal?: Promise<void>;
 
@@ -27,6 +34,7 @@ export class LoginKeeper {
   constructor(private readonly context: Context) {
     this.runs = new Presence(join(stateFolderOf(context.codexHome), 'running'));
     this.keepMarked(this.runs);
+    this.rejections = new RejectionWatch(context.codexHome);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
     this.timer = setInterval(() => this.tick(), TICK_MS);
   }
@@ -37,16 +45,17 @@ export class LoginKeeper {
   }
 
   startRenewing(inSeconds = RETRY_SECONDS): void {
-    this.renewAt = Date.now() + inSeconds * 1000;
+    this.pause = { from: Date.now(), until: Date.now() + inSeconds * 1000 };
     this.seenFile = this.stampOfFile();
   }
 
-  /** Hands back a login that Codex has refreshed or signed in to. */
-  async finish(): Promise<void> {
+  /** Hands back a login that Codex has refreshed or signed in to, and reports a token that was rejected. */
+  async finish(hasFailed: boolean): Promise<void> {
     const { fleet, terminal } = this.context;
     clearInterval(this.timer);
-    // On a secure host a renewal is of no more use, and is not worth waiting for.
-    if (!fleet.standing.secure) await this.renewal;
+    // On a secure host a routine renewal is of no more use, and is not worth waiting for.
+    if (hasFailed || !fleet.standing.secure) await this.renewal;
+    if (this.pause && (hasFailed || this.ticks > 0) && this.rejections.hasNews(hasFailed)) await this.renew(true);
     const cure = fleet.standing.secure
       ? 'Run cdx sync soon'
       : "Open this host's window if it has closed, and run cdx sync";
@@ -72,19 +81,26 @@ export class LoginKeeper {
 
   private tick(): void {
     for (const mark of this.marks) mark.enter();
-    const isDue = Date.now() >= this.renewAt || (this.renewAt < Infinity && this.stampOfFile() !== this.seenFile);
-    if (isDue) this.renewal ??= this.renew().finally(() => (this.renewal = undefined));
+    const ticks = ++this.ticks;
+    if (!this.pause || this.renewal) return;
+    const isRejected = ticks % TICKS_PER_LOOK === 0 && this.rejections.hasNews(ticks % TICKS_PER_THOROUGH_LOOK === 0);
+    // A clock that has been set back ends the pause too.
+    const isOver = Date.now() >= this.pause.until || Date.now() < this.pause.from;
+    if (isRejected || isOver || this.stampOfFile() !== this.seenFile)
+      this.renewal = this.renew(isRejected).finally(() => (this.renewal = undefined));
   }
 
-  private async renew(): Promise<void> {
+  private async renew(isRejected: boolean): Promise<void> {
     const { fleet, terminal } = this.context;
     try {
-      const { login } = await fleet.sync('renewal', { isCodexRunning: true });
+      const { login } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
       if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
+      else if (isRejected) terminal.error(afterRejection(login));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {
-      if (isDenial(error)) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
-      this.startRenewing(retrySecondsAfter(error));
+      if (isDenial(error) || isRejected) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
+      if (isRevocation(error)) this.pause = undefined;
+      else this.startRenewing(retrySecondsAfter(error));
     }
   }
 

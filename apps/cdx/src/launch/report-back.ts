@@ -1,4 +1,4 @@
-import { attempt, isRecent, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, StateFile, waitingOutPauses } from '@codex-fleet/host';
 import { hostname, userInfo } from 'node:os';
 import type { Context } from '../context';
 
@@ -17,9 +17,17 @@ async function reportUser({ codexHome, settings: { fqdn }, fleet }: Context): Pr
   }
 }
 
-export function reportUsage({ usage, terminal }: Context, isHurried = false): Promise<boolean> {
+/** There may be no next time, as in a CI job, so a short pause is waited out. */
+export const sendUsage = ({ usage, terminal }: Context, isHurried = false): Promise<void> =>
+  waitingOutPauses(() => usage.report(isHurried), {
+    during: terminal.progress.bind(terminal),
+    progress: () => usage.acknowledged,
+  });
+
+export function reportUsage(context: Context, isHurried = false): Promise<boolean> {
+  const { usage, terminal } = context;
   return attempt(terminal.error, 'Usage is kept, and reported next time', async () => {
-    await usage.report(isHurried);
+    await sendUsage(context, isHurried);
     terminal.debug(`Reported ${usage.counted} responses`);
   });
 }

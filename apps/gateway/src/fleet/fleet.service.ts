@@ -30,7 +30,7 @@ export class FleetService {
     this.codex.setUp.args = ['-c', 'cli_auth_credentials_store="ephemeral"'];
     this.codex.setUp.prepare = (call) => membership.introduce(call);
     this.codex.answer('account/chatgptAuthTokens/refresh', async () => {
-      await membership.check('renewal');
+      await membership.reportRejection();
       return membership.login.tokens();
     });
     this.codex.on('notification', (notification) => this.hear(membership, notification));

@@ -66,6 +66,11 @@ export class Membership {
     return check;
   }
 
+  /** Codex got a 401, so the fleet checks the token before it answers. */
+  reportRejection(): Promise<void> {
+    return this.checks.run(() => this.ask('renewal', true));
+  }
+
   /** As `check`, and then Codex is given any new login. */
   async renew(purpose: SyncPurpose): Promise<void> {
     await this.check(purpose);
@@ -114,12 +119,12 @@ export class Membership {
     });
   }
 
-  private async ask(purpose: SyncPurpose): Promise<void> {
+  private async ask(purpose: SyncPurpose, isRejected?: boolean): Promise<void> {
     let renewIn: number;
     this.followEnrolment();
     try {
-      const answer = await this.link.borrow(purpose, this.login.auth);
-      if (answer.login.status !== 'valid') this.login.auth = answer.login.auth;
+      const answer = await this.link.borrow(purpose, this.login.auth, isRejected);
+      if (answer.login.auth || answer.login.status === 'missing') this.login.auth = answer.login.auth;
       this.verdict = verdictOn(answer, this.config.options.env);
       renewIn = answer.login.renew_in_seconds;
     } catch (error) {

@@ -1,4 +1,5 @@
 import {
+  accessTokenDates,
   type AuthJson,
   bearerTokenOf,
   credentialFingerprint,
@@ -6,6 +7,7 @@ import {
   lastRefreshOf,
   refreshTokenOf,
 } from '@codex-fleet/codex';
+import type { SyncedLogin } from '@codex-fleet/contracts';
 
 /** `donated`: it was here before this host met the fleet, and the fleet took it. `own`: the fleet has not confirmed it. */
 export type Origin = 'fleet' | 'donated' | 'own';
@@ -35,4 +37,11 @@ export function canOverwrite(local: AuthJson, fleet: AuthJson, origin: Origin): 
   const isReplaceable = origin === 'fleet' || (origin === 'donated' && isSameAccount(local, fleet));
   if (isAccessOnly(local)) return isReplaceable || isSameAccount(local, fleet);
   return sameCredentials(local, fleet) || (isReplaceable && !isNewer(local, fleet));
+}
+
+/** After a restore the fleet's token may be an earlier one, and no refresh is coming. No clock is asked: both dates are OpenAI's. */
+export function outlastsFleets(local: AuthJson, { auth: fleet, state }: SyncedLogin): boolean {
+  if (!fleet || (state !== 'unconfirmed' && state !== 'dead')) return false;
+  const lead = Number(accessTokenDates(local).expiresAt) - Number(accessTokenDates(fleet).expiresAt);
+  return isAccessOnly(local) && isAccessOnly(fleet) && isSameAccount(local, fleet) && lead > 0;
 }

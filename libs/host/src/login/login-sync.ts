@@ -2,7 +2,7 @@ import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampApiK
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { rmSync } from 'node:fs';
 import { backUp, writePrivately } from '../files';
-import { FleetRefused } from '../fleet-client';
+import { FleetRefused, FleetUnavailable } from '../fleet-client';
 import type { Notify } from '../notify';
 import type { LocalLogin, Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
@@ -52,11 +52,17 @@ export class LoginSync {
     let login = before;
     for (const { path, bytes, auth } of this.local.inOutbox()) {
       const snapshot = this.local.read();
-      login = await this.offer(auth, login).catch((error: unknown) => {
+      const answered = await this.offer(auth, login).catch((error: unknown) => {
+        if (error instanceof FleetUnavailable) {
+          this.notify(`The login that was here waits in ${path}, and is offered again: ${error.message}.`);
+          return undefined;
+        }
         if (!(error instanceof FleetRefused && error.status === 422)) throw error;
         this.notify(`The fleet cannot take the login that was here: ${error.message}.`);
         return { ...before, offer: 'declined' as const };
       });
+      if (!answered) break;
+      login = answered;
       if (login.offer === 'declined' && login.status === 'missing') writePrivately(this.local.path, bytes);
       else if (login.offer === 'declined') this.save(bytes);
       if (!this.local.hasNews()) this.adopt(login.auth, snapshot, false);
@@ -69,6 +75,8 @@ export class LoginSync {
     const login = await this.sendOffer(stampApiKeyLogin(auth, new Date()));
     if (login.offer === 'taken' && before.status === 'missing')
       this.notify("The fleet had no login, so this host's is now the fleet's.");
+    else if (login.offer === 'taken') this.notify("This host's login has replaced the fleet's, on every host.");
+    else if (login.offer_reason) this.notify(`The fleet did not take this host's login. ${login.offer_reason}.`);
     return login;
   }
 

@@ -2,6 +2,7 @@ import {
   dailyAllowance,
   type FleetPolicy,
   nameOfWindow,
+  QUOTA_WARNING_MARGIN,
   type QuotaReading,
   type QuotaWindow,
   type SyncResponse,
@@ -9,7 +10,6 @@ import {
 import { flagOf } from '../environment';
 
 const DAY_SECONDS = 86_400;
-const WARNING_MARGIN = 10;
 /** Before this much of a window has passed, its pace says little. */
 const EARLIEST_PROJECTION = 0.02;
 
@@ -84,7 +84,7 @@ export function judgeQuota(
   if (fullest && fullest.percent >= limitPercent)
     return { action, message: `${String(used)}, and the limit is ${limitPercent}%.` };
   if (isLimitReached) return { action, message: 'ChatGPT says that the limit is reached.' };
-  if (fullest && fullest.percent >= limitPercent - WARNING_MARGIN)
+  if (fullest && fullest.percent >= limitPercent - QUOTA_WARNING_MARGIN)
     return { action: 'warn', message: `${String(used)}, near the limit of ${limitPercent}%.` };
   return { action: 'allow' };
 }

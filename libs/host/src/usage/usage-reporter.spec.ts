@@ -1,6 +1,7 @@
 import { scratchDir, Teardown } from '@codex-fleet/testing';
-import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Receipts } from './receipts';
 import { UsageReporter } from './usage-reporter';
 
 const teardown = new Teardown();
@@ -17,7 +18,7 @@ beforeEach(() => {
   const reportUsage = async (entries) => {
     if (entries.some(({ id }) => id === 'bad')) return { recorded: false, reason: 'it is bad', retry: false };
     return acceptsBatches-- > 0
-      ? { recorded: batches.push(entries) }
+      ? { recorded: batches.push(entries), usages: entries }
       : { recorded: false, reason: 'full', retry: true };
   };
   reporter = new UsageReporter({ reportUsage }, home, (message) => said.push(message));
@@ -63,14 +64,9 @@ it("sends a response in the wire's terms, and nothing of the conversation", asyn
   ]);
 });
 
-it('passes over embedded copies, damaged lines, huge lines and what came before enrolment', async () => {
+it('passes over embedded copies, damaged lines and huge lines', async () => {
   const compacted = line('compacted', { latest_token_usage_record: JSON.parse(record('copy')) });
-  const noise = [
-    compacted,
-    '{"type":"token_usage_record",\n',
-    line('response_item', { image: 'x'.repeat(3 << 20) }),
-    record('old', {}, '2020-01-01T00:00:00Z'),
-  ];
+  const noise = [compacted, '{"type":"token_usage_record",\n', line('response_item', { image: 'x'.repeat(3 << 20) })];
   await reportAfter(noise.join('') + record('r1'));
   expect(sentIds()).toEqual(['r1']);
 });
@@ -151,4 +147,40 @@ it("looks only at today's rollouts when it is hurried among thousands, and at th
   expect(sentIds()).toEqual(['r1', 'new']);
   await reporter.report();
   expect(sentIds()).toEqual(['r1', 'new', 'resumed']);
+});
+
+describe('what came before enrolment', () => {
+  const IN_2020 = '2020-01-01T00:00:00Z';
+  beforeEach(() => rmSync(join(home, 'cdx'), { recursive: true }));
+
+  it('is left out, and all that follows counts, whatever the clock said at either time', async () => {
+    writeFileSync(rollout, settings({ service_tier: 'priority' }) + record('before'));
+    reporter.startCounting();
+    writeFileSync(join(home, 'sessions/2025/01/02/rollout-b.jsonl'), record('new-thread', {}, IN_2020));
+    await reportAfter(record('resumed', {}, IN_2020));
+    expect(batches.flat()).toMatchObject([{ id: 'resumed', service_tier: 'priority' }, { id: 'new-thread' }]);
+    reporter.backfill();
+    await reporter.report();
+    expect(sentIds().slice(2)).toEqual(['before', 'resumed', 'new-thread']);
+  });
+
+  it('is found by its time in the state of 0.1.0, once', async () => {
+    mkdirSync(join(home, 'cdx'));
+    writeFileSync(join(home, 'cdx/enrolment.json'), JSON.stringify({ countingSince: Date.UTC(2024, 0) }));
+    await reportAfter(record('before', {}, IN_2020) + record('after'));
+    await reportAfter(record('slow-clock', {}, IN_2020));
+    expect(sentIds()).toEqual(['after', 'slow-clock']);
+  });
+
+  it('stays out when the fleet has lost usage, and the rest is sent again, once', async () => {
+    writeFileSync(rollout, record('before'));
+    reporter.startCounting();
+    await reportAfter(record('r1') + record('r2'));
+    const receipts = new Receipts(home);
+    expect(receipts.latest()).toEqual(['r2']);
+    receipts.noteLoss();
+    await reporter.report();
+    await reporter.report();
+    expect(sentIds()).toEqual(['r1', 'r2', 'r1', 'r2']);
+  });
 });

@@ -13,11 +13,11 @@ import type { UsageEntryRequest } from '@codex-fleet/contracts';
 import { type FleetClient, FleetUnavailable } from '../fleet-client';
 import type { Notify } from '../notify';
 import { isRecent, StateFile } from '../state-file';
+import { Baseline } from './baseline';
+import { Receipts } from './receipts';
 import { toUsageEntry } from './to-usage-entry';
 
 const BATCH_SIZE = 500;
-/** Some file systems round a modification time down by this much. */
-const MTIME_SLACK_MS = 2000;
 /** Looking at this many files takes too little time to be worth saving. */
 const FEW_ROLLOUTS = 500;
 const FULL_LOOK_EVERY_MS = 10 * 60_000;
@@ -29,8 +29,11 @@ const FULL_LOOK_EVERY_MS = 10 * 60_000;
 export class UsageReporter {
   /** How many of the responses sent so far were new to the fleet. */
   counted = 0;
+  /** And how many it has acknowledged in all. */
+  acknowledged = 0;
 
-  private readonly enrolment: StateFile;
+  private readonly baseline: Baseline;
+  private readonly receipts: Receipts;
   private readonly cursors: StateFile;
   private readonly lastFullLook: StateFile;
 
@@ -39,40 +42,42 @@ export class UsageReporter {
     private readonly codexHome: string,
     private readonly notify: Notify,
   ) {
-    this.enrolment = new StateFile(codexHome, 'enrolment');
+    this.baseline = new Baseline(codexHome);
+    this.receipts = new Receipts(codexHome);
     this.cursors = new StateFile(codexHome, 'rollouts');
     this.lastFullLook = new StateFile(codexHome, 'rollout-scan');
   }
 
   /** Responses count from the first call of this on. What came before was not the fleet's spending. */
-  startCounting(): number {
-    const { countingSince } = this.enrolment.read();
-    if (typeof countingSince === 'number') return countingSince;
-    const now = Date.now();
-    this.enrolment.write({ countingSince: now });
-    return now;
+  startCounting(): void {
+    this.baseline.take();
   }
 
   /** Makes the whole history count. If it is cut short, later reports send the rest. */
   backfill(): void {
-    if (this.startCounting() === 0) return;
+    if (this.baseline.take() === 0) return;
     this.cursors.write({});
-    this.enrolment.write({ countingSince: 0 });
+    this.baseline.drop();
   }
 
   /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
   async report(isHurried = false): Promise<void> {
-    const since = this.startCounting();
-    const { files, isAll } = this.look(isHurried);
-    const recent = files.filter((file) => file.modifiedAt >= since - MTIME_SLACK_MS);
-    if (recent.length === 0) return;
+    this.startCounting();
+    const startsOver = this.receipts.areVoid();
+    if (startsOver) {
+      this.cursors.write({});
+      this.receipts.startAfresh();
+    }
+    const { files, isAll } = this.look(isHurried && !startsOver);
+    if (files.length === 0) return;
     const saved = this.cursors.read();
+    const sizeAtEnrolment = this.baseline.reader();
     const cursorOf = (file: RolloutFile) => restoreCursor(saved[file.name], file.size);
-    const grown = recent.filter((file) => file.size !== cursorOf(file).offset);
+    const grown = files.filter((file) => file.size !== cursorOf(file).offset && file.size > sizeAtEnrolment(file));
     if (grown.length === 0) return;
 
     // Only a full look shows which files are gone, so that their cursors can go too.
-    const cursors = isAll ? Object.fromEntries(recent.map((file) => [file.name, saved[file.name]])) : { ...saved };
+    const cursors = isAll ? Object.fromEntries(files.map((file) => [file.name, saved[file.name]])) : { ...saved };
     const batch: UsageEntryRequest[] = [];
     const flush = async () => {
       await this.send(batch.splice(0));
@@ -82,7 +87,7 @@ export class UsageReporter {
     for (const file of grown) {
       for (const { usage, cursor } of this.stepsOf(file, cursorOf(file), find)) {
         cursors[file.name] = cursor;
-        if (usage && (usage.at >= since || Number.isNaN(usage.at))) batch.push(toUsageEntry(usage));
+        if (usage && cursor.offset > sizeAtEnrolment(file)) batch.push(toUsageEntry(usage));
         if (batch.length === BATCH_SIZE) await flush();
       }
     }
@@ -104,6 +109,10 @@ export class UsageReporter {
     const answer = await this.client.reportUsage(entries);
     if (answer.recorded !== false) {
       this.counted += answer.recorded;
+      this.acknowledged += entries.length;
+      // The last one may have been known for long, and then only the last new one shows a loss.
+      const lastNew = answer.usages.findLast(({ duplicate }) => !duplicate);
+      this.receipts.add([lastNew, entries.at(-1)].flatMap((entry) => entry?.id ?? []));
     } else if (answer.retry) {
       throw new FleetUnavailable(answer.reason);
     } else if (entries.length > 1) {

@@ -1,0 +1,20 @@
+import { objectOf, parseJsonObject } from './json';
+import { readLines } from './lines';
+import type { RolloutFile } from './rollout-files';
+
+const TAIL_BYTES = 16 * 1024;
+const ENDINGS = ['task_complete', 'error'];
+const UNAUTHORIZED = /"http_status_code":401\b|"unauthorized"|\b401 Unauthorized/;
+
+/** Whether the thread's last turn has ended in a 401. Only the end of the file is read. */
+export function endsInRejection({ path, size }: RolloutFile): boolean {
+  let isRejected = false;
+  for (const { bytes } of readLines(path, Math.max(0, size - TAIL_BYTES), TAIL_BYTES)) {
+    const { type, payload } = parseJsonObject(bytes.toString()) ?? {};
+    const event = type === 'event_msg' ? objectOf(payload) : {};
+    if (event.type === 'task_started') isRejected = false;
+    if (ENDINGS.includes(String(event.type)))
+      isRejected ||= UNAUTHORIZED.test(JSON.stringify(event.type === 'error' ? event : (event.error ?? null)));
+  }
+  return isRejected;
+}
