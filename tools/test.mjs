@@ -31,6 +31,7 @@ await script(async () => {
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
   const runsDeploy = !process.argv.includes('--selectProjects') || process.argv.includes('deploy');
+  const shippedMysql = runsDeploy ? await findShipped('mysql') : undefined;
   const database = await startTestDatabase();
   const mysql8 = runsDeploy
     ? await startMysql8().catch(async (/** @type {unknown} */ error) => {
@@ -68,6 +69,7 @@ await script(async () => {
     TEST_LINKED_SERVER: linkedServer,
     CHROMIUM_BIN: chromium,
     TEST_SHIPPED_CADDY: shippedCaddy,
+    TEST_SHIPPED_MYSQL: shippedMysql,
   };
   const passed = await jest(args, env).finally(() => Promise.all([database?.stop(), mysql8?.stop()]));
 

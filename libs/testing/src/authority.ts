@@ -17,7 +17,7 @@ export class Authority {
 
   constructor(teardown: Teardown) {
     this.folder = scratchDir(teardown);
-    ({ cert: this.cert, key: this.key } = this.make('authority'));
+    ({ cert: this.cert, key: this.key } = this.make(randomId('authority-')));
   }
 
   /** @param altNames such as `DNS:fleet.test,IP:127.0.0.1`, for a server */

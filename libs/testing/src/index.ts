@@ -19,3 +19,4 @@ export { Subscriber } from './subscriber';
 export { insertCutter } from './cutter';
 export { Authority } from './authority';
 export { oddRequests } from './odd-requests';
+export { MYSQL_KINDS, OwnMysql } from './own-mysql';

@@ -46,6 +46,34 @@ it('decodes a database URL', () => {
 });
 
 it.each([
+  ['', undefined],
+  ['?ssl-mode=DISABLED', undefined],
+  ['?ssl-mode=required', { mode: 'REQUIRED' }],
+  ['?ssl-mode=VERIFY_IDENTITY', { mode: 'VERIFY_IDENTITY' }],
+  ['?ssl-ca=/a+b%20c.pem', { mode: 'VERIFY_CA', caFile: '/a+b c.pem' }],
+  ['?ssl-ca=ca.pem&ssl-mode=VERIFY_IDENTITY', { mode: 'VERIFY_IDENTITY', caFile: `${process.cwd()}/ca.pem` }],
+])('reads TLS from a database URL that ends in "%s"', (query, tls) => {
+  expect(new Config({ DATABASE_URL: `mysql://me@db/fleet${query}` }).env.DATABASE_URL.tls).toEqual(tls);
+});
+
+it.each([
+  ['sslmode=REQUIRED', 'only parameters are ssl-mode and ssl-ca'],
+  ['hunter2', 'only parameters are ssl-mode and ssl-ca'],
+  ['ssl-mode=VERIFY_CA&ssl-mode=DISABLED', 'at most once'],
+  ['ssl-mode=PREFERRED', 'one of DISABLED, REQUIRED, VERIFY_CA, VERIFY_IDENTITY'],
+  ['ssl-mode=hunter2', 'one of DISABLED'],
+  ['ssl-mode=', 'one of DISABLED'],
+  ['ssl-ca=', 'the path of a PEM file'],
+  ['ssl-mode=REQUIRED&ssl-ca=ca.pem', 'which REQUIRED ignores'],
+  ['ssl-mode=DISABLED&ssl-ca=ca.pem', 'which DISABLED ignores'],
+])('says what is wrong with ?%s in a database URL', (query, words) => {
+  for (const name of ['DATABASE_URL', 'IMPORT_DATABASE_URL'])
+    expect(() => new Config({ [name]: `mysql://me:hunter2@db/fleet?${query}` })).toThrow(
+      new RegExp(`^${name} must be (?!.*hunter2).*${words}`),
+    );
+});
+
+it.each([
   ['10.1.2.3', true],
   ['::ffff:10.1.2.3', true],
   ['11.0.0.1', false],

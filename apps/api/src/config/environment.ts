@@ -17,12 +17,20 @@ import {
   variable,
 } from '@codex-fleet/service/variable-kinds';
 import { z } from 'zod';
-import { parseMysqlUrl } from '../database/mysql-url';
+import { BadMysqlUrl, parseMysqlUrl } from '../database/mysql-url';
 import { parseKey } from '../secrets/secret-box';
 
 export const encryptionKey = variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey);
 export const uuid = matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i);
-const mysqlUrl = variable('like mysql://user:password@host:3306/database', parseMysqlUrl);
+const mysqlUrl = z.string().transform((text, context) => {
+  try {
+    return parseMysqlUrl(text);
+  } catch (error) {
+    if (!(error instanceof BadMysqlUrl)) throw error;
+    context.addIssue(error.message);
+    return z.NEVER;
+  }
+});
 
 const schema = z.object({
   ...sharedVariables(8488),

@@ -1,5 +1,6 @@
 import mysql, { type RowDataPacket } from 'mysql2';
-import { connectionOptions, type MysqlTarget } from './mysql-url';
+import { endpointOf } from './mysql-endpoint';
+import type { MysqlTarget } from './mysql-url';
 import type { RawRow, Snapshot } from './snapshot';
 
 const SET_UP = [
@@ -10,7 +11,7 @@ const SET_UP = [
 
 export async function mysqlSnapshot(target: MysqlTarget): Promise<Snapshot> {
   const connection = mysql
-    .createConnection({ ...connectionOptions(target), dateStrings: true, decimalNumbers: true, jsonStrings: true })
+    .createConnection({ ...endpointOf(target).options, dateStrings: true, decimalNumbers: true, jsonStrings: true })
     // The query that is under way, or the next one, fails with it.
     .on('error', () => undefined);
   const query = async (sql: string, ...parameters: (string | number)[]): Promise<RawRow[]> =>

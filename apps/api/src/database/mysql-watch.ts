@@ -1,7 +1,7 @@
 import { SECOND } from '@codex-fleet/service/time';
 import mysql, { type Connection } from 'mysql2';
-import { connect, Socket } from 'node:net';
-import { connectionOptions, type MysqlTarget } from './mysql-url';
+import { Socket } from 'node:net';
+import type { MysqlEndpoint } from './mysql-endpoint';
 
 const PATIENCE_SECONDS = 5;
 
@@ -19,12 +19,12 @@ export class MysqlWatch {
   private unanswered = 0;
   private hangs = false;
 
-  constructor(private readonly target: MysqlTarget) {}
+  constructor(private readonly endpoint: MysqlEndpoint) {}
 
   /** For mysql2's `stream` option. */
   readonly openSocket = (): Socket => {
     if (this.hangs) return new Socket().destroy(silence());
-    const socket = this.dial();
+    const socket = this.endpoint.dial();
     this.sockets.add(socket.on('close', () => this.sockets.delete(socket)));
     return socket;
   };
@@ -32,12 +32,6 @@ export class MysqlWatch {
   close(): void {
     clearInterval(this.timer);
     this.dropProbe();
-  }
-
-  private dial(): Socket {
-    const { host, port } = this.target;
-    // A firewall may forget a connection that is idle for minutes.
-    return connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30 * SECOND });
   }
 
   private tick(): void {
@@ -61,8 +55,8 @@ export class MysqlWatch {
   }
 
   private openProbe() {
-    const socket = this.dial().unref();
-    const connection = mysql.createConnection({ ...connectionOptions(this.target), stream: socket });
+    const socket = this.endpoint.dial().unref();
+    const connection = mysql.createConnection({ ...this.endpoint.options, stream: socket });
     return { socket, connection: connection.on('error', () => undefined) };
   }
 

@@ -2,7 +2,8 @@ import { sha256 } from '@codex-fleet/codex';
 import mysql, { type PoolOptions, type ResultSetHeader } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
-import { type MysqlTarget, PASSWORD_OPTIONS } from './mysql-url';
+import { endpointOf } from './mysql-endpoint';
+import type { MysqlTarget } from './mysql-url';
 import { MysqlWatch } from './mysql-watch';
 
 const SESSION_SETUP = [
@@ -49,20 +50,20 @@ async function countsByOne(source: DataSource): Promise<boolean> {
 }
 
 export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): Promise<Dialect> {
-  const watch = new MysqlWatch(target);
+  const endpoint = endpointOf(target);
+  const watch = new MysqlWatch(endpoint);
   const open = (poolSize: number) =>
     new DataSource({
       ...schema,
-      ...target,
       type: 'mysql',
+      database: target.database,
       driver: { createPool },
       poolSize,
       // It would record a stack for every query.
       trace: false,
-      charset: 'utf8mb4',
       // Integers and their sums arrive as numbers, as they do from SQLite.
       bigNumberStrings: false,
-      extra: { decimalNumbers: true, stream: watch.openSocket, ...PASSWORD_OPTIONS },
+      extra: { ...endpoint.options, decimalNumbers: true, stream: watch.openSocket },
     })
       .initialize()
       .catch((error: unknown) => {

@@ -1,4 +1,5 @@
 import { StartupError } from '@codex-fleet/service/startup-error';
+import { ACCESS_DENIED_HINT, tlsTroubleIn } from './tls-trouble';
 
 const OUT_OF_REACH =
   /^(ECONN(REFUSED|RESET)|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|PROTOCOL_CONNECTION_LOST|SQLITE_BUSY|ER_(SERVER_SHUTDOWN|CON_COUNT_ERROR|CONNECTION_KILLED|QUERY_INTERRUPTED|LOCK_WAIT_TIMEOUT))$/;
@@ -9,6 +10,7 @@ export const codeOf = (error: unknown): string => (error instanceof Error && 'co
 
 /** What to tell a caller if the error is the database's trouble, which passes, and no fault of the request or the code. */
 export function outageIn(error: unknown): string | undefined {
+  if (tlsTroubleIn(error)) return 'No secure connection to the database can be made';
   if (!(error instanceof Error)) return undefined;
   if (FULL.test(codeOf(error))) return "The database's disk is full or failing";
   // mysql2 gives no code for a connection that broke between two statements.
@@ -17,8 +19,12 @@ export function outageIn(error: unknown): string | undefined {
     : undefined;
 }
 
-/** For an operator. A connection that fails on several addresses has a code and no message. */
+function explain(error: Error): string {
+  if (codeOf(error) === 'ER_ACCESS_DENIED_ERROR') return `${error.message}. ${ACCESS_DENIED_HINT}`;
+  // A connection that fails on several addresses has a code and no message.
+  return tlsTroubleIn(error) ?? (error.message || codeOf(error));
+}
+
+/** For an operator. */
 export const failedTo = (task: string, error: unknown): StartupError =>
-  error instanceof StartupError
-    ? error
-    : new StartupError(`Could not ${task}: ${(error as Error).message || codeOf(error)}`);
+  error instanceof StartupError ? error : new StartupError(`Could not ${task}: ${explain(error as Error)}`);

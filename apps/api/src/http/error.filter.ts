@@ -6,6 +6,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common'
 import type { Response } from 'express';
 import { HostGone } from '../database/host-gone';
 import { outageIn } from '../database/outage';
+import { tlsTroubleIn } from '../database/tls-trouble';
 
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
@@ -26,7 +27,7 @@ export class ErrorFilter implements ExceptionFilter {
     if (thrown instanceof HostGone) return new ApiError(404, 'Host not found');
     const outage = outageIn(thrown);
     if (!outage) return refusalFor(thrown, this.logger);
-    this.logger.error({ code: (thrown as NodeJS.ErrnoException).code }, outage);
+    this.logger.error({ code: (thrown as NodeJS.ErrnoException).code, reason: tlsTroubleIn(thrown) }, outage);
     return new ApiError(503, outage, {}, { 'Retry-After': '5' });
   }
 }
