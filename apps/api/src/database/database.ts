@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import type { Dialect, Phrase, Query } from './dialect';
-import { codeOf } from './outage';
+import { codeOf, isReadOnly } from './outage';
 import { Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
 import { HostGone } from './host-gone';
@@ -12,6 +12,7 @@ export class Database {
   /** For reads only. It sees what has been committed. */
   readonly reader: EntityManager;
   private readonly queue: WriteQueue<Transaction>;
+  private wasReadOnly = false;
 
   constructor(private readonly dialect: Dialect) {
     this.reader = dialect.reader.manager;
@@ -25,6 +26,18 @@ export class Database {
    */
   write<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
     return this.queue.submit(work);
+  }
+
+  /** Rejects if the database is read-only. It changes no row. */
+  async checkWritable(): Promise<void> {
+    await this.write(({ manager }) => manager.query('UPDATE migrations SET name = name WHERE 1 = 0'));
+    this.wasReadOnly = false;
+  }
+
+  /** After a refused write it tries one itself, because a server that is not ready may be sent nothing else. */
+  async checkReady(): Promise<void> {
+    if (this.wasReadOnly) await this.checkWritable();
+    await this.reader.query('SELECT 1 FROM settings LIMIT 1');
   }
 
   /** As `findBy` with `In`, for the busiest look-up. TypeORM takes longer to build that query than the database to answer it. */
@@ -57,6 +70,12 @@ export class Database {
     await this.dialect.close();
   }
 
+  /** A failover leaves the old primary running, and our connections with it. Returns whether the next write gets a new one. */
+  private leaveReadOnlyServer(): boolean {
+    this.wasReadOnly = true;
+    return this.dialect.reconnect?.() ?? false;
+  }
+
   // Plain statements, because TypeORM's own count of open transactions goes wrong once SQLite has ended one itself.
   private async transact(work: (tx: Transaction) => Promise<void>): Promise<void> {
     const runner = this.dialect.writer.createQueryRunner();
@@ -73,11 +92,12 @@ export class Database {
     } catch (error) {
       // This fails only where the transaction has ended already, as on a full disk or a lost connection.
       if (phase !== 'starting') await runner.query('ROLLBACK').catch(() => undefined);
+      const mayHaveMoved = isReadOnly(error) && this.leaveReadOnlyServer();
       if (phase !== 'working') throw error;
       const code = codeOf(error);
       throw new RolledBack(
         code === this.dialect.foreignKeyErrorCode ? new HostGone() : error,
-        this.dialect.isConflict(code),
+        mayHaveMoved || this.dialect.isConflict(code),
       );
     } finally {
       await runner.release();

@@ -23,6 +23,8 @@ export interface Dialect {
   /** Keeps other servers from migrating meanwhile. Where there can be only one, it refuses them until `close`. */
   whileAlone<Result>(work: () => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
+  /** Has the next write connect anew, to wherever the database's name leads by then. Returns false if it is too soon again. */
+  reconnect?(): boolean;
   /** Has the table generate only ids above this one. Not for use inside a transaction, which MySQL would end. */
   skipIds(table: string, highest: number): Promise<void>;
   /** Whether the ids that one INSERT generates follow one by one. */

@@ -60,7 +60,8 @@ export class MysqlWatch {
     return { socket, connection: connection.on('error', () => undefined) };
   }
 
-  private dropProbe(): void {
+  /** The next ping connects anew. */
+  dropProbe(): void {
     // The connection's own `destroy` only ends its half, and then complains on the console of what still arrives.
     this.probe?.socket.destroy();
     this.probe = undefined;

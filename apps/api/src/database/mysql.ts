@@ -1,10 +1,12 @@
 import { sha256 } from '@codex-fleet/codex';
+import { SECOND } from '@codex-fleet/service/time';
 import mysql, { type PoolOptions, type ResultSetHeader } from 'mysql2';
 import { DataSource } from 'typeorm';
 import type { Dialect, SchemaOptions } from './dialect';
 import { endpointOf } from './mysql-endpoint';
 import type { MysqlTarget } from './mysql-url';
 import { MysqlWatch } from './mysql-watch';
+import { PooledConnections } from './pooled-connections';
 
 const SESSION_SETUP = [
   // mysql2 escapes values with backslashes, which a server-wide NO_BACKSLASH_ESCAPES would turn into SQL injection.
@@ -23,6 +25,8 @@ const createPool = (options: PoolOptions) =>
   });
 
 const MIGRATION_WAIT_SECONDS = 3600;
+/** Spares a server that stays read-only a new connection for every write. */
+const BETWEEN_RECONNECTS = SECOND;
 
 /** A named lock, because a change of the schema ends any transaction. It goes with its connection if the server dies. */
 async function whileLocked<Result>(source: DataSource, database: string, work: () => Promise<Result>): Promise<Result> {
@@ -52,12 +56,19 @@ async function countsByOne(source: DataSource): Promise<boolean> {
 export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): Promise<Dialect> {
   const endpoint = endpointOf(target);
   const watch = new MysqlWatch(endpoint);
-  const open = (poolSize: number) =>
+  const readers = new PooledConnections();
+  // A new writer may have reached a new primary. Whatever stayed on the old one would never see its writes.
+  const writers = new PooledConnections(() => {
+    readers.retire();
+    watch.dropProbe();
+  });
+  let reconnectedAt = -Infinity;
+  const open = (poolSize: number, connections: PooledConnections) =>
     new DataSource({
       ...schema,
       type: 'mysql',
       database: target.database,
-      driver: { createPool },
+      driver: { createPool: (options: PoolOptions) => connections.follow(createPool(options)) },
       poolSize,
       // It would record a stack for every query.
       trace: false,
@@ -71,9 +82,9 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
         throw error;
       });
 
-  const reader = await open(10);
   // Apart from the readers, so that a commit never queues behind them.
-  const writer = await open(2);
+  const writer = await open(2, writers);
+  const reader = await open(10, readers);
 
   return {
     reader,
@@ -83,6 +94,12 @@ export async function connectMysql(target: MysqlTarget, schema: SchemaOptions): 
     whileAlone: (work) => whileLocked(reader, target.database, work),
     close: async () => {
       await Promise.all([reader.destroy(), writer.destroy()]).finally(() => watch.close());
+    },
+    reconnect: () => {
+      if (performance.now() - reconnectedAt < BETWEEN_RECONNECTS) return false;
+      reconnectedAt = performance.now();
+      writers.retire();
+      return true;
     },
     skipIds: async (table, highest) => {
       await writer.query(`ALTER TABLE ${table} AUTO_INCREMENT = ${highest + 1}`);

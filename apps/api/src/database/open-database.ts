@@ -24,6 +24,9 @@ export async function openDatabase(
   try {
     const count = await dialect.whileAlone(() => migrate(dialect.writer));
     if (count > 0) onMigrated?.(count);
+    await database.checkWritable().catch((error: unknown) => {
+      throw failedTo(`write to ${nameOf(location)}`, error);
+    });
     return database;
   } catch (error) {
     await database.close();

@@ -4,6 +4,7 @@ import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { Controller, Get, Inject } from '@nestjs/common';
 import { AlwaysOn, Public } from '../access/route-marks';
 import { Database } from '../database/database';
+import { outageIn } from '../database/outage';
 
 @Controller()
 @Public()
@@ -20,15 +21,16 @@ export class HealthController {
     return { alive: true };
   }
 
-  /** Answers while the database does. */
+  /** Answers while the database does, unless it has turned out to be read-only. */
   @Get('ready')
   async ready(): Promise<ReadyResponse> {
     try {
-      await this.database.reader.query('SELECT 1 FROM settings LIMIT 1');
+      await this.database.checkReady();
       return { ready: true };
     } catch (err) {
-      this.logger.error({ err }, 'The database does not answer');
-      throw new ApiError(503, 'The database does not answer');
+      const outage = outageIn(err) ?? 'The database does not answer';
+      this.logger.error({ err }, outage);
+      throw new ApiError(503, outage);
     }
   }
 }
