@@ -5,6 +5,7 @@ import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { Redis } from 'ioredis';
 import { Config } from '../config/config';
 import { Installation } from '../settings/installation';
+import { redisTlsFor } from './redis-tls';
 import { type Tally, tallyOf, WindowCounters } from './window-counters';
 
 const PATIENCE = 500;
@@ -37,6 +38,7 @@ export class SharedCounters implements ThrottlerStorage, OnModuleInit, OnModuleD
     if (!url) return;
     const { Redis } = await import('ioredis');
     this.redis = new Redis(url, {
+      tls: redisTlsFor(url),
       keyPrefix: `codex-fleet:${this.installation.id}:`,
       lazyConnect: true,
       enableOfflineQueue: false,

@@ -12,6 +12,7 @@ import { accessWarning } from '../../access/access-warning';
 import type { Config } from '../../config/config';
 import { freeMegabytes } from '../../config/data-dir';
 import { endOfCertificate, readTls, RENEW_WITHIN } from '../../config/tls';
+import { redisTlsFor } from '../../rate-limit/redis-tls';
 import { createPrivateCodex } from '../../runner/runner-codex';
 import { inScratchFolder } from '../scratch-folder';
 import { type Finding, ok, problem, warning } from './finding';
@@ -64,7 +65,8 @@ export async function* aboutRedis({ env }: Config): AsyncGenerator<Finding> {
   const { Redis } = await import('ioredis');
   let reason = '';
   const options = { lazyConnect: true, retryStrategy: null, connectTimeout: PATIENCE, commandTimeout: PATIENCE };
-  const redis = new Redis(env.REDIS_URL, options).on('error', ({ message }) => (reason ||= message));
+  const tls = redisTlsFor(env.REDIS_URL);
+  const redis = new Redis(env.REDIS_URL, { ...options, tls }).on('error', ({ message }) => (reason ||= message));
   yield await redis
     .ping()
     .then(
