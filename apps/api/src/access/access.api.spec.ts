@@ -7,6 +7,7 @@ import { mintLoginLink } from './mint-login-link';
 const teardown = new Teardown();
 afterEach(teardown.run);
 
+const DAY = 86_400_000;
 const FINGERPRINT = 'ab'.repeat(32);
 const OPEN_ROUTES = [
   'GET /',
@@ -162,6 +163,38 @@ describe('token mode', () => {
     expect((await api.anonymous('GET /admin/hosts', undefined, cookie)).status).toBe(401);
   });
 
+  it('gives a session no way to another one', async () => {
+    const api = await startApi(teardown);
+    const cookie = cookieFrom(await signIn(api, codeFor(api)));
+    expect((await signIn(api, cookie.cookie.split('=')[1], cookie)).status).toBe(401);
+    expect((await api.anonymous('GET /admin/session', undefined, cookie)).headers['set-cookie']).toBeUndefined();
+  });
+
+  it.each([
+    ['a year ahead', 365 * DAY, 401],
+    ['a year behind', -365 * DAY, 401],
+    ['a minute ahead', 60_000, 200],
+  ])('judges a session and a link from a clock that was %s', async (_name, offset, status) => {
+    const [api, now] = [await startApi(teardown), Date.now()];
+    travel(teardown, now + offset);
+    const [cookie, code] = [cookieFrom(await signIn(api, codeFor(api))), codeFor(api)];
+    travel(teardown, now);
+    expect((await api.anonymous('GET /admin/hosts', undefined, cookie)).status).toBe(status);
+    expect([(await signIn(api, code)).status, (await signIn(api, codeFor(api))).status]).toEqual([status, 200]);
+  });
+
+  it('ends a session from a clock that was ahead for good, before its date comes', async () => {
+    const [api, now] = [await startApi(teardown), Date.now()];
+    const sound = cookieFrom(await signIn(api, codeFor(api)));
+    travel(teardown, now + 10 * DAY);
+    const early = cookieFrom(await signIn(api, codeFor(api)));
+    travel(teardown, now);
+    await api.tick();
+    travel(teardown, now + 11 * DAY);
+    const statusWith = async (cookie) => (await api.anonymous('GET /admin/hosts', undefined, cookie)).status;
+    expect([await statusWith(sound), await statusWith(early)]).toEqual([200, 401]);
+  });
+
   it('keeps sessions over a restart, and ends them when the token changes', async () => {
     let api = await startApi(teardown);
     const cookie = cookieFrom(await signIn(api, codeFor(api)));
@@ -219,6 +252,23 @@ describe('none mode on loopback', () => {
       expect(answers).toEqual([expect.stringMatching(/^403 Foreign Host header refused/)]);
     }
   });
+
+  it('refuses a request through a proxy that it was not told of', async () => {
+    const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none' });
+    for (const name of ['x-forwarded-for', 'forwarded', 'via', 'tailscale-user-login']) {
+      const answers = await answersTo(adminRoutesOf(api), (route) => api.anonymous(route, undefined, { [name]: 'x' }));
+      expect(answers).toEqual([expect.stringMatching(/^403 Request through a proxy refused/)]);
+    }
+    expect((await api.anonymous('GET /admin/hosts')).status).toBe(200);
+  });
+
+  it.each([{ TRUSTED_PROXIES: '127.0.0.1' }, { PUBLIC_BASE_URL: 'https://fleet.test' }])(
+    'leaves access to the proxy with %j',
+    async (variables) => {
+      const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none', ...variables });
+      expect((await api.anonymous('GET /admin/hosts', undefined, { 'x-forwarded-for': '127.0.0.2' })).status).toBe(200);
+    },
+  );
 
   it('takes loopback names and the public address', async () => {
     const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none', PUBLIC_BASE_URL: 'https://fleet.test' });

@@ -1,4 +1,5 @@
 import { isSameSecret } from '@codex-fleet/service/bearer';
+import { isWithinLifetime } from '@codex-fleet/service/lifetime';
 import { MINUTE } from '@codex-fleet/service/time';
 import { randomBytes } from 'node:crypto';
 import type { AdminToken } from './admin-token';
@@ -15,5 +16,6 @@ export function createLoginCode(token: AdminToken, now: number): string {
 export function verifyLoginCode(token: AdminToken, code: string, now: number): string | undefined {
   const [id = '', expiry = ''] = code.split('.');
   const claim = `${id}.${expiry}`;
-  return isSameSecret(code, `${claim}.${token.sign('link', claim)}`) && now < parseInt(expiry, 36) ? id : undefined;
+  const isGenuine = isSameSecret(code, `${claim}.${token.sign('link', claim)}`);
+  return isGenuine && isWithinLifetime(parseInt(expiry, 36), LINK_MINUTES * MINUTE, now) ? id : undefined;
 }

@@ -1,8 +1,9 @@
 import { ApiError } from '@codex-fleet/service/api-error';
+import { latestExpiry } from '@codex-fleet/service/lifetime';
 import { DAY } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { MoreThan } from 'typeorm';
+import { Between, MoreThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
 import { AdminSession } from './admin-session.entity';
@@ -21,9 +22,10 @@ export class SessionsService {
     private readonly audit: AuditService,
     jobs: JobsService,
   ) {
-    jobs.defineRetention('session retention', SESSION_LIFETIME / DAY, (expiry) =>
-      purge(database, { entity: AdminSession }, expiry),
-    );
+    jobs.defineRetention('session retention', SESSION_LIFETIME / DAY, async (expiry) => {
+      await this.closeMisdated();
+      await purge(database, { entity: AdminSession }, expiry);
+    });
   }
 
   /** Trades a link's code, or the admin token, for a session's secret. */
@@ -51,9 +53,10 @@ export class SessionsService {
   }
 
   isOpen(secret: string): Promise<boolean> {
+    const now = Date.now();
     return this.database.reader.existsBy(AdminSession, {
       secretHash: this.hash(secret),
-      expiresAt: MoreThan(Date.now()),
+      expiresAt: Between(now + 1, latestExpiry(SESSION_LIFETIME, now)),
     });
   }
 
@@ -62,6 +65,12 @@ export class SessionsService {
     await this.database.write(({ manager }) =>
       manager.update(AdminSession, { secretHash: this.hash(secret) }, { expiresAt: 0 }),
     );
+  }
+
+  /** A session from a clock that was ahead would open again when its date came. */
+  private async closeMisdated(): Promise<void> {
+    const misdated = { expiresAt: MoreThan(latestExpiry(SESSION_LIFETIME, Date.now())) };
+    await this.database.write(({ manager }) => manager.update(AdminSession, misdated, { expiresAt: 0 }));
   }
 
   private hash(secret: string): string {

@@ -110,6 +110,43 @@ it('trades a link for a session once, within 15 minutes, and ends the session af
   expect(late).toEqual([401, 200, 401]);
 });
 
+describe('a session', () => {
+  const [MINUTE, DAY] = [60_000, 86_400_000];
+  const setClock = (offset) => jest.spyOn(Date, 'now').mockImplementation(() => new Date().getTime() + offset);
+  afterEach(() => jest.restoreAllMocks());
+  const callWith = (token, route) => gateway.call(route, undefined, { authorization: `Bearer ${token}` });
+  const linkFrom = async (token) => (await callWith(token, 'POST /sign-in-links')).body.url.split('#sign-in=')[1];
+  const signIn = async (secret) => JSON.parse((await http.anonymous('POST /api/v2/session', { secret })).text).token;
+  const works = async (token) => (await callWith(token, 'GET /status')).status === 200;
+
+  it('hands on only the time that it has left, through any number of links', async () => {
+    const first = await signIn(gateway.token);
+    setClock(29 * DAY);
+    const second = await signIn(await linkFrom(first));
+    const third = await signIn(await linkFrom(second));
+    const fromTheToken = await signIn(await linkFrom(gateway.token));
+    expect([await works(second), await works(third), await signIn(first)]).toEqual([true, true, undefined]);
+
+    setClock(30 * DAY - MINUTE);
+    const lastLink = await linkFrom(first);
+    setClock(30 * DAY + MINUTE);
+    expect([await works(second), await works(third), await signIn(lastLink)]).toEqual([false, false, undefined]);
+    expect(await works(fromTheToken)).toBe(true);
+  });
+
+  it.each([
+    ['a year ahead', 365 * DAY, false],
+    ['a year behind', -365 * DAY, false],
+    ['a minute ahead', MINUTE, true],
+  ])('or a link from a clock that was %s', async (_name, offset, counts) => {
+    setClock(offset);
+    const [token, link] = [await signIn(gateway.token), await linkFrom(gateway.token)];
+    setClock(0);
+    expect([await works(token), Boolean(await signIn(link))]).toEqual([counts, counts]);
+    expect(await works(await signIn(await linkFrom(gateway.token)))).toBe(true);
+  });
+});
+
 it("keeps the token from a thread's commands and from the log", async () => {
   gateway.openAi.script({ shell: 'env' });
   await (await gateway.thread({ config_overrides: { sandbox_mode: 'danger-full-access' } })).talk();

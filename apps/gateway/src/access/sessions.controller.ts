@@ -1,4 +1,5 @@
 import type { SignInLinkResponse, SignInRequest, SignInResponse } from '@codex-fleet/contracts/gateway';
+import { bearerTokenIn } from '@codex-fleet/service/bearer';
 import { IsLine } from '@codex-fleet/service/fields';
 import { Body, Controller, Req } from '@nestjs/common';
 import type { Request } from 'express';
@@ -19,9 +20,10 @@ export class SessionsController {
     return { token: this.sessions.signIn(secret) };
   }
 
-  /** Makes another link that opens the chat page once. */
+  /** Makes another link that opens the chat page once. One that a session makes opens a session that ends with it. */
   @Action('sign-in-links')
   mintLink(@Req() request: Request): SignInLinkResponse {
-    return { url: this.sessions.mintLink(request.socket.localPort ?? 0) };
+    const askedWith = bearerTokenIn(request.get('authorization'));
+    return { url: this.sessions.mintLink(request.socket.localPort ?? 0, askedWith) };
   }
 }

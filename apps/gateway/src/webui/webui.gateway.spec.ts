@@ -353,6 +353,24 @@ it('takes writes with no token when it is open and has none, and opens on loopba
   );
 });
 
+it.each([
+  'Forwarded',
+  'Via',
+  'X-Forwarded-For',
+  'X-Forwarded-Proto',
+  'X-Real-IP',
+  'True-Client-IP',
+  'CF-Connecting-IP',
+  'Tailscale-User-Login',
+  'Tailscale-Funnel-Request',
+  'X-Envoy-External-Address',
+])('is not open to a request with %s, but takes a token with it', async (name) => {
+  const read = (headers) => gateway.http.anonymous('GET /memory', undefined, headers);
+  for (const value of ['127.0.0.1', ''])
+    expect(await read({ [name]: value })).toMatchObject({ status: 401, text: expect.stringContaining('proxy') });
+  expect((await read({ [name]: '127.0.0.1', authorization: `Bearer ${WEBUI_TOKEN}` })).status).toBe(200);
+});
+
 it('pings', async () => {
   expect(await waitFor('a ping', () => stream.comments[0])).toBe(': ping');
 });

@@ -1,0 +1,12 @@
+import type { IncomingMessage } from 'node:http';
+
+const ADDED_BY_PROXIES = [
+  /^(forwarded|forwarded-for|x-forwarded|via|cdn-loop)$/,
+  /^x-(forwarded|original)-/,
+  /(^|-)(real|client)-ip$/,
+  /^(cf|tailscale|ngrok|x-envoy)-/,
+];
+
+/** A header that shows that the request came through a proxy. One that adds none cannot be told from a local caller. */
+export const proxyHeaderIn = ({ headers }: IncomingMessage): string | undefined =>
+  Object.keys(headers).find((name) => ADDED_BY_PROXIES.some((pattern) => pattern.test(name)));
