@@ -20,6 +20,7 @@ export interface LiveThread {
   turn?: TurnPlace;
   endedTurn?: TurnPlace;
   usage?: TokenUsage;
+  /** By `performance.now()`, which a wrong wall clock does not move. */
   usedAt: number;
 }
 
@@ -59,7 +60,7 @@ export class LiveThreads {
 
   update(threadId: string, change: Partial<LiveThread>): void {
     const before = this.threads.get(threadId) ?? { isLoaded: false, isUnlisted: false };
-    this.threads.set(threadId, { ...before, ...change, usedAt: Date.now() });
+    this.threads.set(threadId, { ...before, ...change, usedAt: performance.now() });
   }
 
   /** Codex's reply to `turn/start` and its notifications come in no fixed order, so either may be the first to tell. */

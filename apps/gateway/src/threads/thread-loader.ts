@@ -51,7 +51,7 @@ export class ThreadLoader {
   @Interval(MINUTE)
   async releaseIdle(): Promise<void> {
     const isIdle = (thread?: LiveThread) =>
-      thread !== undefined && thread.isLoaded && !thread.turn && Date.now() - thread.usedAt > RELEASED_AFTER;
+      thread !== undefined && thread.isLoaded && !thread.turn && performance.now() - thread.usedAt > RELEASED_AFTER;
     for (const threadId of this.live.idsWhere(isIdle)) {
       await this.exclusively(threadId, async () => {
         // Unloading would end its background terminals.

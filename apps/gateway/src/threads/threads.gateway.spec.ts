@@ -266,7 +266,8 @@ it('lists and ends background terminals, and releases an idle thread only once i
   const { data } = await client.threads.listTerminals(id);
   expect(data).toMatchObject([{ command: 'sleep 300' }, { command: 'sleep 300' }]);
   const releaseIdle = async () => {
-    const later = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31 * 60_000);
+    // The wall clock, which may be wrong, has no say.
+    const later = jest.spyOn(performance, 'now').mockReturnValue(performance.now() + 31 * 60_000);
     await gateway.app.get(ThreadLoader).releaseIdle();
     later.mockRestore();
     return (await client.rpc('thread/unsubscribe', { threadId: id })).result.status;
