@@ -53,6 +53,7 @@ describe.each(MYSQL_KINDS)('on %s', (kind) => {
     await waitFor('a refusal', async () => (await write(api)) === READ_ONLY);
     await undo();
     await waitFor('a write', async () => (await write(api)) === 'ok');
+    expect([await ready(api), await namesAt(api)]).toEqual(['ok', ['new.test']]);
   });
 
   it('says at start-up that the database is read-only, whether it is new or not', async () => {

@@ -13,7 +13,7 @@ function handshakeTrouble(reason: string): string {
 
 /** The cause and the cure, for an operator, if MySQL and the URL disagree about TLS. */
 export function tlsTroubleIn(error: unknown): string | undefined {
-  const { code, message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   switch (code) {
     case 'HANDSHAKE_SSL_ERROR':
       return handshakeTrouble(message);
