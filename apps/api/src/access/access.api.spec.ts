@@ -253,23 +253,6 @@ describe('none mode on loopback', () => {
     }
   });
 
-  it('refuses a request through a proxy that it was not told of', async () => {
-    const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none' });
-    for (const name of ['x-forwarded-for', 'forwarded', 'via', 'tailscale-user-login']) {
-      const answers = await answersTo(adminRoutesOf(api), (route) => api.anonymous(route, undefined, { [name]: 'x' }));
-      expect(answers).toEqual([expect.stringMatching(/^403 Request through a proxy refused/)]);
-    }
-    expect((await api.anonymous('GET /admin/hosts')).status).toBe(200);
-  });
-
-  it.each([{ TRUSTED_PROXIES: '127.0.0.1' }, { PUBLIC_BASE_URL: 'https://fleet.test' }])(
-    'leaves access to the proxy with %j',
-    async (variables) => {
-      const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none', ...variables });
-      expect((await api.anonymous('GET /admin/hosts', undefined, { 'x-forwarded-for': '127.0.0.2' })).status).toBe(200);
-    },
-  );
-
   it('takes loopback names and the public address', async () => {
     const api = await startApi(teardown, { ADMIN_ACCESS_MODE: 'none', PUBLIC_BASE_URL: 'https://fleet.test' });
     for (const host of ['localhost:9000', '127.0.0.1', '[::1]:8488', 'Fleet.test']) {

@@ -1,5 +1,5 @@
 import { ApiError } from '@codex-fleet/service/api-error';
-import { refuseCrossOriginWrite, refuseForeignHost, refuseUnknownProxy } from './browser-checks';
+import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { Config } from '../config/config';
@@ -35,10 +35,7 @@ export class AdminGuard implements CanActivate {
         if (clientCertificateOf(request)) return true;
         throw new ApiError(403, 'Client certificate required for admin access');
       case 'none':
-        if (loopbackOnly) {
-          refuseForeignHost(request, env.PUBLIC_BASE_URL);
-          refuseUnknownProxy(request, env.PUBLIC_BASE_URL);
-        }
+        if (loopbackOnly) refuseForeignHost(request, env.PUBLIC_BASE_URL);
         return true;
     }
   }

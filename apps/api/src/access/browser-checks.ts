@@ -1,8 +1,6 @@
 import type { Request } from 'express';
 import { isLoopbackHost } from '@codex-fleet/service/addresses';
 import { ApiError } from '@codex-fleet/service/api-error';
-import { isFromTrustedProxy } from '@codex-fleet/service/client-address';
-import { proxyHeaderIn } from '@codex-fleet/service/proxy-headers';
 
 const hostOf = (url: string | undefined): string | undefined =>
   url && URL.canParse(url) ? new URL(url).host : undefined;
@@ -33,15 +31,5 @@ export function refuseForeignHost(request: Request, publicBaseUrl: string | unde
   const host = (request.get('host') ?? '').toLowerCase();
   if (!isLoopbackHost(host.replace(/:\d+$/, '')) && host !== hostOf(publicBaseUrl)) {
     throw new ApiError(403, 'Foreign Host header refused. Use localhost, or set PUBLIC_BASE_URL to this address.');
-  }
-}
-
-/** A proxy or a tunnel brings other machines to a loopback port. An operator who has named it has left access to it. */
-export function refuseUnknownProxy(request: Request, publicBaseUrl: string | undefined): void {
-  if (!publicBaseUrl && !isFromTrustedProxy(request) && proxyHeaderIn(request)) {
-    throw new ApiError(
-      403,
-      'Request through a proxy refused. Set ADMIN_ACCESS_MODE=token, or TRUSTED_PROXIES if the proxy lets only admins in.',
-    );
   }
 }
