@@ -60,8 +60,15 @@ it('shares rate limits through Redis, counts alone while that hangs or is gone, 
   expect(await allowedInTurns()).toBe(4);
 
   const [{ key }, guesser] = [await servers[0].register(), newCaller()];
+  const home = newCaller();
+  const fromHome = async (n) => (await servers[n % 2].withKey(key)('GET /wrapper', undefined, home)).status;
+  expect(await fromHome(0)).toBe(200);
   for (const guess of ['a', 'b']) await servers[0].withKey(guess)('GET /wrapper', undefined, guesser);
   expect((await servers[1].withKey(key)('GET /wrapper', undefined, guesser)).text).toContain('Too many failed');
+
+  // A key's own allowance is shared too, and neither a block nor a flood at its address takes from it.
+  for (let n = 0; n < 5; n++) await servers[n % 2].withKey('guess')('GET /wrapper', undefined, home);
+  expect([await fromHome(1), await fromHome(2), await fromHome(3), await fromHome(4)]).toEqual([200, 200, 200, 429]);
 
   redis.child.kill('SIGSTOP');
   expect(await allowedInTurns()).toBe(8);

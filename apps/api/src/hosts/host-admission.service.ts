@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
-import { RateLimitsService } from '../rate-limit/rate-limits.service';
 import { Installation } from '../settings/installation';
 import { AddressBindingService } from './address-binding.service';
+import { CallerLimitsService } from './caller-limits.service';
 import { HostActivityService } from './host-activity.service';
-import { keyInvalid, keyMissing, windowClosed, wrongInstallation } from './host-errors';
+import { windowClosed, wrongInstallation } from './host-errors';
 import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';
 import { isOpen } from './insecure-window';
@@ -28,7 +28,7 @@ export class HostAdmissionService {
     private readonly config: Config,
     private readonly database: Database,
     private readonly installation: Installation,
-    private readonly limits: RateLimitsService,
+    private readonly limits: CallerLimitsService,
     private readonly hosts: HostsService,
     private readonly pruning: PruningService,
     private readonly binding: AddressBindingService,
@@ -38,6 +38,7 @@ export class HostAdmissionService {
 
   async admit(knock: Knock): Promise<Host> {
     const host = await this.identify(knock);
+    await this.limits.countKnownKey(host, knock.ip, knock.binding === 'lifted' || this.isRunner(knock));
     await this.checkAddress(host, knock);
     if (knock.installationId !== undefined && knock.installationId !== this.installation.id) throw wrongInstallation();
     await this.activity.keepAlive(host);
@@ -49,19 +50,21 @@ export class HostAdmissionService {
   }
 
   private async identify({ apiKey, ip }: Knock): Promise<Host> {
-    await this.limits.refuseIfBlocked(ip);
     const host = apiKey ? await this.hosts.findByKey(apiKey) : null;
     if (host && !(await this.pruning.pruneIfStale(host))) return host;
-    await this.limits.countFailedKey(ip);
-    throw apiKey ? keyInvalid(await this.hosts.wasRevoked(apiKey)) : keyMissing();
+    return this.limits.refuseUnknownKey(apiKey, ip);
   }
 
   private async checkAddress(host: Host, knock: Knock): Promise<void> {
     if (knock.binding === 'lifted' || host.ip === knock.ip) return;
+    await (this.isRunner(knock)
+      ? this.log('auth.runner_ip_bypass', host, knock)
+      : this.binding.enforce(host, knock.ip));
+  }
+
+  private isRunner({ binding, ip }: Knock): boolean {
     const { AUTH_RUNNER_IP_BYPASS, AUTH_RUNNER_BYPASS_SUBNETS } = this.config.env;
-    const isRunner =
-      knock.binding === 'lifted for runner' && AUTH_RUNNER_IP_BYPASS && AUTH_RUNNER_BYPASS_SUBNETS.includes(knock.ip);
-    await (isRunner ? this.log('auth.runner_ip_bypass', host, knock) : this.binding.enforce(host, knock.ip));
+    return binding === 'lifted for runner' && AUTH_RUNNER_IP_BYPASS && AUTH_RUNNER_BYPASS_SUBNETS.includes(ip);
   }
 
   private log(action: string, host: Host, { ip }: Knock): Promise<void> {

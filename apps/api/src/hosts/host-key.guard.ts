@@ -13,7 +13,8 @@ import { Reflector } from '@nestjs/core';
 import { ApiSecurity } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { Public } from '../access/route-marks';
-import { bearerTokenOf, requestOf } from '../http/caller';
+import { hostKeyOf, requestOf } from '../http/caller';
+import { CountsItself } from '../rate-limit/global-limit.guard';
 import { HostAdmissionService } from './host-admission.service';
 import { wrongAddress } from './host-errors';
 import type { Host } from './host.entity';
@@ -47,7 +48,7 @@ class HostKeyGuard implements CanActivate {
 
     const forced = forceable && toFlag(request.query.force) === true;
     request.fleetHost = await this.admission.admit({
-      apiKey: request.get('x-api-key') || bearerTokenOf(request),
+      apiKey: hostKeyOf(request),
       ip,
       installationId: textOf(objectOf(request.body).installation_id),
       binding: forced ? 'lifted' : openToRunner ? 'lifted for runner' : 'enforced',
@@ -59,6 +60,6 @@ class HostKeyGuard implements CanActivate {
 
 /** A route that takes a host's key in place of admin access. */
 export const HostRoute = (options: HostRouteOptions = {}): MethodDecorator =>
-  applyDecorators(Public(), Options(options), UseGuards(HostKeyGuard), ApiSecurity('hostKey'));
+  applyDecorators(Public(), CountsItself(), Options(options), UseGuards(HostKeyGuard), ApiSecurity('hostKey'));
 
 export const CurrentHost = createParamDecorator((_: unknown, context) => (requestOf(context) as HostRequest).fleetHost);

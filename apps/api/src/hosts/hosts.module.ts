@@ -8,6 +8,7 @@ import { SecretsModule } from '../secrets/secrets.module';
 import { SettingsModule } from '../settings/settings.module';
 import { AddressBindingService } from './address-binding.service';
 import { AdminHostController } from './admin-host.controller';
+import { CallerLimitsService } from './caller-limits.service';
 import { HostActivityService } from './host-activity.service';
 import { HostAdmissionService } from './host-admission.service';
 import { HostUsersService } from './host-users.service';
@@ -15,7 +16,14 @@ import { HostController } from './host.controller';
 import { HostsService } from './hosts.service';
 import { PruningService } from './pruning.service';
 
-const SHARED = [HostsService, HostActivityService, HostAdmissionService, HostUsersService, PruningService];
+const SHARED = [
+  HostsService,
+  CallerLimitsService,
+  HostActivityService,
+  HostAdmissionService,
+  HostUsersService,
+  PruningService,
+];
 
 @Module({
   imports: [AlertsModule, AuditModule, JobsModule, PolicyModule, RateLimitModule, SecretsModule, SettingsModule],

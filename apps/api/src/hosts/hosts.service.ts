@@ -56,6 +56,11 @@ export class HostsService {
     const hosts = await this.database.findAnyOf(HostEntity, 'key_hash', hashes);
     return new Map(hosts.map((host): [string, Host] => [host.keyHash, host]));
   });
+  // Shared too, because even a blocked address has its keys looked up.
+  private readonly revoked = sharedRead(async (hashes: string[]) => {
+    const keys = await this.database.findAnyOf(RevokedKey, 'key_hash', hashes);
+    return new Map(keys.map(({ keyHash }) => [keyHash, true]));
+  });
 
   constructor(
     private readonly database: Database,
@@ -75,8 +80,8 @@ export class HostsService {
     return { ...host, sealedKey };
   }
 
-  wasRevoked(apiKey: string): Promise<boolean> {
-    return this.database.reader.existsBy(RevokedKey, { keyHash: sha256(apiKey) });
+  async wasRevoked(apiKey: string): Promise<boolean> {
+    return (await this.revoked(sha256(apiKey))) ?? false;
   }
 
   async get(id: number, manager = this.database.reader): Promise<Host> {

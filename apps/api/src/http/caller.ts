@@ -17,6 +17,8 @@ export function baseUrlOf(request: Request): string | undefined {
 export const bearerTokenOf = (request: Request): string | undefined =>
   bearerTokenIn(request.get('authorization')) || undefined;
 
+export const hostKeyOf = (request: Request): string | undefined => request.get('x-api-key') || bearerTokenOf(request);
+
 export const BaseUrl = createParamDecorator((_: unknown, context) => baseUrlOf(requestOf(context)));
 export const ClientAddress = createParamDecorator((_: unknown, context) => clientAddressOf(requestOf(context)));
 

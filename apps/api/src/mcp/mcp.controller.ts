@@ -4,10 +4,10 @@ import { clientAddressOf } from '@codex-fleet/service/client-address';
 import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { ApiBody } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
-import { Public } from '../access/route-marks';
 import { Config } from '../config/config';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
+import { KeyOptional } from '../hosts/optional-key.guard';
 import { baseUrlOf } from '../http/caller';
 import { LimitQuery } from '../http/queries';
 import { rpcError } from './json-rpc';
@@ -38,7 +38,7 @@ export class McpController {
 
   /** Refused, which tells an MCP client that there is no event stream. */
   @Get('mcp')
-  @Public()
+  @KeyOptional()
   noStream(): never {
     throw new ApiError(405, 'Method not allowed', {}, { Allow: 'POST' });
   }

@@ -1,41 +1,22 @@
 import { clientAddressOf } from '@codex-fleet/service/client-address';
-import { SECOND } from '@codex-fleet/service/time';
-import type { ExecutionContext } from '@nestjs/common';
-import type { Reflector } from '@nestjs/core';
-import { ThrottlerGuard, type ThrottlerLimitDetail, type ThrottlerModuleOptions } from '@nestjs/throttler';
+import { type CanActivate, type ExecutionContext, Injectable, SetMetadata } from '@nestjs/common';
 import { isAlwaysOn, isPublic } from '../access/route-marks';
-import type { Config } from '../config/config';
 import { requestOf } from '../http/caller';
-import { bucketKey, type RateLimitsService } from './rate-limits.service';
-import type { SharedCounters } from './shared-counters';
+import { RateLimitsService } from './rate-limits.service';
 
-function optionsFrom({ env }: Config): ThrottlerModuleOptions {
-  const { RATE_LIMIT_GLOBAL_PER_MINUTE: limit, RATE_LIMIT_GLOBAL_WINDOW: window } = env;
-  return {
-    throttlers: [{ limit, ttl: window * SECOND, blockDuration: 0 }],
-    setHeaders: false,
-    skipIf: (context) => limit <= 0 || window <= 0 || !isPublic(context) || isAlwaysOn(context),
-    getTracker: (_request, context) => clientAddressOf(requestOf(context)) ?? '',
-    // One bucket for all routes. The default is one for each.
-    generateKey: (_context, ip) => bucketKey('global', ip),
-  };
-}
+const COUNTS_ITSELF = Symbol();
 
-/** Limits each address on the routes that are not an admin's. */
-export class GlobalLimitGuard extends ThrottlerGuard {
-  constructor(
-    config: Config,
-    counters: SharedCounters,
-    reflector: Reflector,
-    private readonly limits: RateLimitsService,
-  ) {
-    super(optionsFrom(config), counters, reflector);
-  }
+/** For a route that must first see who calls, and then tells `RateLimitsService` whose call it was. */
+export const CountsItself = (): MethodDecorator => SetMetadata(COUNTS_ITSELF, true);
 
-  protected override async throwThrottlingException(
-    _context: ExecutionContext,
-    detail: ThrottlerLimitDetail,
-  ): Promise<void> {
-    throw await this.limits.refusal('global', detail.tracker, detail.limit, detail);
+/** Counts a call to an open route for its address, so a new one is limited without a word. */
+@Injectable()
+export class GlobalLimitGuard implements CanActivate {
+  constructor(private readonly limits: RateLimitsService) {}
+
+  canActivate(context: ExecutionContext): true | Promise<true> {
+    if (Reflect.hasOwnMetadata(COUNTS_ITSELF, context.getHandler()) || !isPublic(context) || isAlwaysOn(context))
+      return true;
+    return this.limits.countForAddress(clientAddressOf(requestOf(context))).then(() => true);
   }
 }

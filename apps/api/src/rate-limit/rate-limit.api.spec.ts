@@ -22,7 +22,7 @@ const refusal = (message, bucket, limit) => ({
   body: { status: 'error', message, data: { bucket, limit, reset_at: expect.stringMatching(WIRE_TIME) } },
 });
 
-it('allows an address 120 requests a minute over all routes, and exempts admins and health checks', async () => {
+it('allows a key 120 requests a minute over all routes, and exempts admins and health checks', async () => {
   const api = await startApi(teardown, DEFAULTS);
   const host = await api.register();
   expect(await statusesOf(120, (n) => host.call(n % 2 ? 'GET /versions' : 'GET /wrapper'))).toEqual(
@@ -46,7 +46,7 @@ it('allows an address 120 requests a minute over all routes, and exempts admins 
   expect((await host.call('GET /wrapper')).status).toBe(200);
 });
 
-it('blocks an address for 30 minutes from its 21st bad key, even with a good one', async () => {
+it('blocks an address for 30 minutes from its 21st bad key', async () => {
   const api = await startApi(teardown, DEFAULTS);
   const host = await api.register();
   expect(await statusesOf(20, (n) => api.withKey(n % 2 ? 'wrong' : '')('GET /wrapper'))).toEqual(Array(20).fill(401));
@@ -60,9 +60,9 @@ it('blocks an address for 30 minutes from its 21st bad key, even with a good one
     headers: { 'retry-after': '1800' },
   });
   minutesAhead(teardown, 29);
-  expect((await host.call('GET /wrapper')).status).toBe(429);
+  expect((await api.withKey('wrong')('GET /wrapper')).status).toBe(429);
   minutesAhead(teardown, 1);
-  expect((await host.call('GET /wrapper')).status).toBe(200);
+  expect((await api.withKey('wrong')('GET /wrapper')).status).toBe(401);
 });
 
 it('forgets failures after their window', async () => {

@@ -1,7 +1,5 @@
 import { Module } from '@nestjs/common';
-import { Reflector } from '@nestjs/core';
 import { AuditModule } from '../audit/audit.module';
-import { Config } from '../config/config';
 import { SettingsModule } from '../settings/settings.module';
 import { GlobalLimitGuard } from './global-limit.guard';
 import { RateLimitsService } from './rate-limits.service';
@@ -10,17 +8,7 @@ import { WindowCounters } from './window-counters';
 
 @Module({
   imports: [AuditModule, SettingsModule],
-  providers: [
-    WindowCounters,
-    SharedCounters,
-    RateLimitsService,
-    {
-      // A factory, because the throttler's own injection tokens would be inherited.
-      provide: GlobalLimitGuard,
-      inject: [Config, SharedCounters, Reflector, RateLimitsService],
-      useFactory: (...needs: ConstructorParameters<typeof GlobalLimitGuard>) => new GlobalLimitGuard(...needs),
-    },
-  ],
+  providers: [WindowCounters, SharedCounters, RateLimitsService, GlobalLimitGuard],
   exports: [RateLimitsService, GlobalLimitGuard],
 })
 export class RateLimitModule {}

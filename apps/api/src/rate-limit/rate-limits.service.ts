@@ -6,51 +6,93 @@ import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { SharedCounters } from './shared-counters';
-import type { Tally } from './window-counters';
 
 const MESSAGES = { global: 'Rate limit exceeded', 'auth-fail': 'Too many failed authentication attempts' };
 
-/** An IPv6 caller has a whole /64 to choose from, so that counts as one address. */
-export const bucketKey = (bucket: keyof typeof MESSAGES, ip: string): string => `${bucket} ${normalizeIp(ip, 64)}`;
+type Bucket = keyof typeof MESSAGES;
 
+interface Rule {
+  limit: number;
+  windowMs: number;
+  blockMs: number;
+}
+
+interface KeyHolder {
+  id: number;
+  keyHash: string;
+}
+
+/** An IPv6 caller has a whole /64 to choose from, so that counts as one address. */
+export const networkOf = (ip: string): string => normalizeIp(ip, 64);
+
+const counterOf = (bucket: Bucket, ip: string, host?: KeyHolder): string =>
+  `${bucket} ${networkOf(ip)}${host ? ` ${host.keyHash.slice(0, 16)}` : ''}`;
+
+/** Undefined for a limit that is turned off. */
+const ruleOf = (limit: number, windowSeconds: number, blockSeconds = 0): Rule | undefined =>
+  limit > 0 && windowSeconds > 0
+    ? { limit, windowMs: windowSeconds * SECOND, blockMs: blockSeconds * SECOND }
+    : undefined;
+
+/** Each method that counts throws a 429 once the caller is over its limit. */
 @Injectable()
 export class RateLimitsService {
+  private readonly rules: Record<Bucket, Rule | undefined>;
+
   constructor(
-    private readonly config: Config,
+    { env }: Config,
     private readonly database: Database,
     private readonly counters: SharedCounters,
     private readonly audit: AuditService,
-  ) {}
-
-  /** Even a valid key is refused from a blocked address, or guessing could simply go on. */
-  async refuseIfBlocked(ip: string): Promise<void> {
-    const limit = this.config.env.RATE_LIMIT_AUTH_FAIL_COUNT;
-    if (limit > 0 && (await this.counters.hitsOf(bucketKey('auth-fail', ip))) > limit) await this.countFailedKey(ip);
+  ) {
+    this.rules = {
+      global: ruleOf(env.RATE_LIMIT_GLOBAL_PER_MINUTE, env.RATE_LIMIT_GLOBAL_WINDOW),
+      'auth-fail': ruleOf(
+        env.RATE_LIMIT_AUTH_FAIL_COUNT,
+        env.RATE_LIMIT_AUTH_FAIL_WINDOW,
+        env.RATE_LIMIT_AUTH_FAIL_BLOCK,
+      ),
+    };
   }
 
-  /** Throws a 429 once the address has failed too often. */
-  async countFailedKey(ip: string): Promise<void> {
-    const {
-      RATE_LIMIT_AUTH_FAIL_COUNT: limit,
-      RATE_LIMIT_AUTH_FAIL_WINDOW: window,
-      RATE_LIMIT_AUTH_FAIL_BLOCK: block,
-    } = this.config.env;
-    if (limit <= 0 || window <= 0) return;
-    const tally = await this.counters.increment(bucketKey('auth-fail', ip), window * SECOND, limit, block * SECOND);
-    if (tally.isBlocked) throw await this.refusal('auth-fail', ip, limit, tally);
+  /** A key has an allowance at each address, so that whoever steals one that roams cannot use up its host's. */
+  async countForKey(host: KeyHolder, ip: string): Promise<void> {
+    const refusal = await this.count('global', ip, host);
+    if (refusal) throw refusal;
   }
 
-  async refusal(
-    bucket: keyof typeof MESSAGES,
-    ip: string,
-    limit: number,
-    { totalHits, timeToBlockExpire }: Tally,
-  ): Promise<ApiError> {
+  /** For a call that shows no right to an allowance of its own. */
+  async countForAddress(ip = ''): Promise<void> {
+    const refusal = await this.count('global', ip);
+    if (refusal) throw refusal;
+  }
+
+  /** The failure counts even when the address is over its allowance, or using that up would make guessing free. */
+  async countGuess(ip: string): Promise<void> {
+    const [tooMany, blocked] = await Promise.all([this.count('global', ip), this.count('auth-fail', ip)]);
+    const refusal = tooMany ?? blocked;
+    if (refusal) throw refusal;
+  }
+
+  async isBlocked(ip: string): Promise<boolean> {
+    const rule = this.rules['auth-fail'];
+    return rule !== undefined && (await this.counters.hitsOf(counterOf('auth-fail', ip))) > rule.limit;
+  }
+
+  private async count(bucket: Bucket, ip: string, host?: KeyHolder): Promise<ApiError | undefined> {
+    const rule = this.rules[bucket];
+    if (!rule) return undefined;
+    const { limit, windowMs, blockMs } = rule;
+    const tally = await this.counters.increment(counterOf(bucket, ip, host), windowMs, limit, blockMs);
+    if (!tally.isBlocked) return undefined;
+
     // Only the first refusal is logged, so that a flood of requests is not a flood of writes.
-    if (totalHits === limit + 1) {
-      await this.database.write((tx) => this.audit.record(tx, 'security.rate_limit', null, { bucket, ip, limit }));
+    if (tally.totalHits === limit + 1) {
+      const details = { bucket, ip, limit };
+      await this.database.write((tx) => this.audit.record(tx, 'security.rate_limit', host?.id ?? null, details));
     }
-    const data = { bucket, limit, reset_at: wireTime(Date.now() + timeToBlockExpire * SECOND) };
-    return new ApiError(429, MESSAGES[bucket], { data }, { 'Retry-After': String(timeToBlockExpire) });
+    const seconds = tally.timeToBlockExpire;
+    const data = { bucket, limit, reset_at: wireTime(Date.now() + seconds * SECOND) };
+    return new ApiError(429, MESSAGES[bucket], { data }, { 'Retry-After': String(seconds) });
   }
 }

@@ -5,6 +5,8 @@ import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../access/route-marks';
 import { ClientAddress, RequiredBaseUrl } from '../http/caller';
+import { CountsItself } from '../rate-limit/global-limit.guard';
+import { RateLimitsService } from '../rate-limit/rate-limits.service';
 import { EnrolmentService } from './enrolment.service';
 import { SHELL_SCRIPT } from './shell';
 
@@ -16,7 +18,10 @@ class RegisterHostDto implements RegisterHostRequest {
 
 @Controller()
 export class EnrolmentController {
-  constructor(private readonly enrolment: EnrolmentService) {}
+  constructor(
+    private readonly enrolment: EnrolmentService,
+    private readonly limits: RateLimitsService,
+  ) {}
 
   /** Registers a host, or gives the one of that name a new key. Either way it returns an install command. */
   @Post('admin/hosts/register')
@@ -34,12 +39,15 @@ export class EnrolmentController {
   /** The installer, once. After that, a script that explains and fails. */
   @Get('install/:token')
   @Public()
+  @CountsItself()
   async install(
     @Param('token') token: string,
     @ClientAddress() ip: string | undefined,
     @Res() response: Response,
   ): Promise<void> {
     const { status, script, expiresAt } = await this.enrolment.redeem(token, ip);
+    // A good link needs no limit: an admin made it, and it works once.
+    if (status !== 200) await this.limits.countForAddress(ip);
     if (expiresAt) response.set('X-Installer-Expires-At', wireTime(expiresAt));
     response
       .status(status)

@@ -10,6 +10,7 @@ import { IsNull } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
+import { sharedRead } from '../database/shared-read';
 import { toHostRecord } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { HostsService, type Registration } from '../hosts/hosts.service';
@@ -32,6 +33,11 @@ const refusedInstall = (status: 404 | 410, problem: string): InstallScript => ({
 @Injectable()
 export class EnrolmentService {
   private readonly installer: string;
+  // Shared, because even an address that is over its limit has its links looked up.
+  private readonly byTokenHash = sharedRead(async (hashes: string[]) => {
+    const links = await this.database.findAnyOf(InstallToken, 'token_hash', hashes);
+    return new Map(links.map((link) => [link.tokenHash, link]));
+  });
 
   constructor(
     build: Build,
@@ -69,11 +75,11 @@ export class EnrolmentService {
   /** Spends the token. One conditional update decides, so of any number of concurrent fetches one succeeds. */
   async redeem(token: string, ip: string | undefined): Promise<InstallScript> {
     const tokenHash = sha256(token);
-    const link = await this.database.reader.findOneBy(InstallToken, { tokenHash });
+    const link = await this.byTokenHash(tokenHash);
     if (!link) return refusedInstall(404, 'is unknown, or a newer one has replaced it');
+    if (link.usedAt !== null) return refusedInstall(410, 'has been used');
     const lifetime = this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
-    if (link.usedAt === null && !isWithin(link.expiresAt - lifetime, lifetime, Date.now()))
-      return refusedInstall(410, 'has expired');
+    if (!isWithin(link.expiresAt - lifetime, lifetime, Date.now())) return refusedInstall(410, 'has expired');
 
     const host = await this.database.write(async (tx) => {
       const { affected } = await tx.manager.update(

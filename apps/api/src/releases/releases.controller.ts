@@ -1,9 +1,9 @@
 import type { VersionCheckResponse, Versions, WrapperInfo } from '@codex-fleet/contracts';
 import { Controller, Get, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Public } from '../access/route-marks';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
+import { KeyOptional } from '../hosts/optional-key.guard';
 import { RequiredBaseUrl } from '../http/caller';
 import { SHELL_SCRIPT } from './shell';
 import { VersionsService } from './versions.service';
@@ -20,7 +20,7 @@ export class ReleasesController {
 
   /** The fleet's Codex and wrapper versions, its policy, and the runner's state. */
   @Get('versions')
-  @Public()
+  @KeyOptional()
   async getVersions(): Promise<Versions> {
     this.runner.preflight();
     return (await this.versions.standing()).versions;

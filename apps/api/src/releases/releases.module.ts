@@ -3,6 +3,7 @@ import { AuditModule } from '../audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { OutsideModule } from '../outside/outside.module';
 import { PolicyModule } from '../policy/policy.module';
+import { RateLimitModule } from '../rate-limit/rate-limit.module';
 import { RunnerModule } from '../runner/runner.module';
 import { SettingsModule } from '../settings/settings.module';
 import { CodexReleaseService } from './codex-release.service';
@@ -13,7 +14,7 @@ import { VersionsService } from './versions.service';
 import { WrapperService } from './wrapper.service';
 
 @Module({
-  imports: [AuditModule, HostsModule, OutsideModule, PolicyModule, RunnerModule, SettingsModule],
+  imports: [AuditModule, HostsModule, OutsideModule, PolicyModule, RateLimitModule, RunnerModule, SettingsModule],
   controllers: [ReleasesController, EnrolmentController],
   providers: [CodexReleaseService, EnrolmentService, VersionsService, WrapperService],
   exports: [VersionsService],

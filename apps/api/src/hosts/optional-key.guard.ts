@@ -1,0 +1,21 @@
+import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { applyDecorators, type CanActivate, type ExecutionContext, Injectable, UseGuards } from '@nestjs/common';
+import { Public } from '../access/route-marks';
+import { hostKeyOf, requestOf } from '../http/caller';
+import { CountsItself } from '../rate-limit/global-limit.guard';
+import { CallerLimitsService } from './caller-limits.service';
+
+@Injectable()
+class OptionalKeyGuard implements CanActivate {
+  constructor(private readonly limits: CallerLimitsService) {}
+
+  async canActivate(context: ExecutionContext): Promise<true> {
+    const request = requestOf(context);
+    await this.limits.countOpenCall(hostKeyOf(request), clientAddressOf(request));
+    return true;
+  }
+}
+
+/** An open route that hosts call too. A call with a host's key uses that key's allowance. */
+export const KeyOptional = (): MethodDecorator =>
+  applyDecorators(Public(), CountsItself(), UseGuards(OptionalKeyGuard));
