@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { minutesAhead, startApi, WIRE_TIME } from '../../test/start-api';
+import { daysAhead, startApi, WIRE_TIME } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -10,6 +10,13 @@ const DEFAULTS = {
   TRUSTED_PROXIES: '127.0.0.1',
 };
 const from = (ip) => ({ 'x-forwarded-for': ip });
+
+/** Moves the steady clock, and leaves the time of day alone. */
+function minutesPass(minutes) {
+  const offset = performance.now() + minutes * 60_000 - process.uptime() * 1000;
+  const now = jest.spyOn(performance, 'now').mockImplementation(() => process.uptime() * 1000 + offset);
+  teardown.add(() => now.mockRestore());
+}
 
 async function statusesOf(times, call) {
   const statuses = [];
@@ -29,7 +36,7 @@ it('allows a key 120 requests a minute over all routes, and exempts admins and h
     Array(120).fill(200),
   );
 
-  minutesAhead(teardown, 0.25);
+  minutesPass(0.25);
   const refused = await host.call('GET /wrapper');
   expect(refused).toMatchObject(refusal('Rate limit exceeded', 'global', 120));
   expect(Number(refused.headers['retry-after'])).toBeLessThanOrEqual(45);
@@ -42,7 +49,7 @@ it('allows a key 120 requests a minute over all routes, and exempts admins and h
   expect(others.map(({ status }) => status)).toEqual([200, 200, 200]);
   expect((await api.get('/admin/logs')).logs.filter(({ action }) => action === 'security.rate_limit')).toHaveLength(1);
 
-  minutesAhead(teardown, 0.75);
+  minutesPass(0.75);
   expect((await host.call('GET /wrapper')).status).toBe(200);
 });
 
@@ -59,17 +66,34 @@ it('blocks an address for 30 minutes from its 21st bad key', async () => {
     ...refusal('Too many failed authentication attempts', 'auth-fail', 20),
     headers: { 'retry-after': '1800' },
   });
-  minutesAhead(teardown, 29);
+  minutesPass(29);
   expect((await api.withKey('wrong')('GET /wrapper')).status).toBe(429);
-  minutesAhead(teardown, 1);
+  minutesPass(1);
   expect((await api.withKey('wrong')('GET /wrapper')).status).toBe(401);
 });
 
 it('forgets failures after their window', async () => {
   const api = await startApi(teardown, { RATE_LIMIT_AUTH_FAIL_COUNT: '2' });
   await statusesOf(2, () => api.anonymous('GET /wrapper'));
-  minutesAhead(teardown, 10);
+  minutesPass(10);
   expect(await statusesOf(3, () => api.anonymous('GET /wrapper'))).toEqual([401, 401, 429]);
+});
+
+it.each([
+  ['global', { RATE_LIMIT_GLOBAL_PER_MINUTE: '1', RATE_LIMIT_GLOBAL_WINDOW: '1800' }],
+  ['auth-fail', { RATE_LIMIT_AUTH_FAIL_COUNT: '1' }],
+])('keeps a refusal by %s for its own time, wherever the clock is set', async (_bucket, env) => {
+  const api = await startApi(teardown, env);
+  const call = () => api.anonymous('GET /wrapper');
+  daysAhead(teardown, 365);
+  expect(await statusesOf(2, call)).toEqual([401, 429]);
+  daysAhead(teardown, 1);
+  expect((await call()).status).toBe(429);
+
+  daysAhead(teardown, -366);
+  expect(Number((await call()).headers['retry-after'])).toBeLessThanOrEqual(1800);
+  minutesPass(30);
+  expect((await call()).status).toBe(401);
 });
 
 it('counts an IPv6 network as one address, and believes no header from a stranger', async () => {

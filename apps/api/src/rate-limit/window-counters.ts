@@ -14,6 +14,7 @@ export function tallyOf(totalHits: number, limit: number, millisLeft: number): T
 
 interface Counter {
   hits: number;
+  /** By the steady clock, so that setting the time neither ends a block nor makes it last. */
   endsAt: number;
 }
 
@@ -24,19 +25,19 @@ export class WindowCounters implements ThrottlerStorage {
 
   /** Passing the limit blocks the key for `blockMs` from then, or with 0 until its window ends. */
   increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<Tally> {
-    const now = Date.now();
+    const now = performance.now();
     const counter = this.live(key, now) ?? this.open(key, now + windowMs);
     if (++counter.hits === limit + 1 && blockMs > 0) counter.endsAt = now + blockMs;
     return Promise.resolve(tallyOf(counter.hits, limit, counter.endsAt - now));
   }
 
   hitsOf(key: string): number {
-    return this.live(key, Date.now())?.hits ?? 0;
+    return this.live(key, performance.now())?.hits ?? 0;
   }
 
   @Interval(MINUTE)
   sweep(): void {
-    const now = Date.now();
+    const now = performance.now();
     for (const [key, { endsAt }] of this.counters) if (endsAt <= now) this.counters.delete(key);
   }
 
