@@ -1,4 +1,5 @@
 import { createServerEnvironment, freePort, scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
+import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
 import { randomBytes } from 'node:crypto';
 import { Fleet } from '../../src/fleet';
@@ -78,6 +79,24 @@ it('shares rate limits through Redis, counts alone while that hangs or is gone, 
   await waitFor('shared limits', async () => (await allowedInTurns()) === 4);
   expect(servers[0].process.stdout).toMatch(/Redis does not answer.*Redis answers again/s);
   expect(servers[0].process.stdout).not.toContain('hunter2');
+});
+
+it.each([
+  ['global', { RATE_LIMIT_GLOBAL_PER_MINUTE: '1', RATE_LIMIT_GLOBAL_WINDOW: '1800' }],
+  ['auth-fail', { RATE_LIMIT_AUTH_FAIL_COUNT: '1' }],
+])('cuts short a refusal by %s that Redis began while its clock was ahead', async (_bucket, limits) => {
+  const port = await freePort();
+  await startRedis(port);
+  const url = `redis://:hunter2@127.0.0.1:${port}`;
+  const [server] = await startServers(1, { ...limits, REDIS_URL: url });
+  for (const status of [401, 429]) expect((await server.anonymous('GET /wrapper')).status).toBe(status);
+
+  const redis = new Redis(url);
+  teardown.add(() => redis.disconnect());
+  const [counter] = await redis.keys('*');
+  await redis.expire(counter, 365 * 86_400);
+  expect((await server.anonymous('GET /wrapper')).headers['retry-after']).toBe('1800');
+  expect(await redis.ttl(counter)).toBeLessThanOrEqual(1800);
 });
 
 it('shows a changed setting on every server, and retries a write that MySQL ends for a deadlock', async () => {

@@ -12,11 +12,13 @@ const PATIENCE = 500;
 /** After a failure no request waits for Redis for this long. */
 const REST = 2 * SECOND;
 
-/** As `WindowCounters.increment`, in one step. */
+/** As `WindowCounters.increment`, in one step. Redis expires by its wall clock, so an end that is too far off is brought back. */
 const INCREMENT = `
 local hits = redis.call('INCR', KEYS[1])
 if hits == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
 if hits == ARGV[2] + 1 and tonumber(ARGV[3]) > 0 then redis.call('PEXPIRE', KEYS[1], ARGV[3]) end
+local longest = hits > tonumber(ARGV[2]) and tonumber(ARGV[3]) > 0 and ARGV[3] or ARGV[1]
+if redis.call('PTTL', KEYS[1]) > tonumber(longest) then redis.call('PEXPIRE', KEYS[1], longest) end
 return { hits, redis.call('PTTL', KEYS[1]) }`;
 
 /** Counts across servers through Redis, if there is one. Each server counts for itself too, which holds while Redis is down. */
