@@ -78,5 +78,9 @@ export async function seedMemories(fleet: BenchFleet, count: number): Promise<vo
       if (answer.text.split('"isError":false').length !== 101) throw new Error(answer.text.slice(0, 2000));
     }
   };
-  await Promise.all(others.flatMap(({ key }) => [store(key), store(largest?.key)]));
+  const storeHalf = () => Promise.all(others.map(({ key }) => store(key)));
+  await storeHalf();
+  // More than a host may store itself, as an import can bring.
+  await fleet.execute(`UPDATE memories SET host_id = ${String(largest?.id)}`);
+  await storeHalf();
 }

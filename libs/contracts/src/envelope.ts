@@ -26,6 +26,9 @@ export const INVALID_API_KEY = 'Invalid API key';
 /** Its `details.code` when this very server withdrew the key, as opposed to never having known it. */
 export const KEY_REVOKED = 'key_revoked';
 
+/** The `details.code` of a 413 to a host that has stored as much of something as it may. */
+export const STORAGE_LIMIT = 'storage_limit';
+
 export const API_DISABLED = 'API disabled by administrator';
 
 export function isEnvelope(body: unknown): body is Envelope<unknown> {

@@ -35,6 +35,11 @@ export interface RecordHostUserRequest {
   hostname?: string;
 }
 
+export interface ClearedUsersResponse {
+  /** How many users the host had. */
+  cleared: number;
+}
+
 export interface HostUsersResponse {
   users: HostUserInfo[];
 }

@@ -11,7 +11,9 @@ import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { SecretBox } from '../secrets/secret-box';
 import type { Author } from './author';
+import { refusalOfCommand } from './command-limit';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';
+import { trimHostHistory } from './host-history';
 
 export type DocumentName = Pick<Revision, 'kind' | 'name'>;
 export type Summary = Omit<Revision, 'sealedBody'>;
@@ -64,7 +66,7 @@ const WITHOUT_BODY = recordOf<keyof Summary, true>(
   () => true,
 );
 
-/** Keeps the fleet's documents, each with its whole history. */
+/** Keeps the fleet's documents, each with its history. */
 @Injectable()
 export class DocumentStore {
   private readonly live = new Cached(500, () =>
@@ -143,8 +145,10 @@ export class DocumentStore {
       if (draft instanceof ApiError) return draft;
       const isSame = current && JSON.stringify(this.stateOf(current)) === JSON.stringify(stateOf(draft));
       const status: SaveStatus = isSame ? 'unchanged' : current ? 'updated' : 'created';
+      const saved = isSame ? current : await this.putWithinLimits(tx, name, current, draft, by);
+      if (saved instanceof ApiError) return saved;
       this.audit.record(tx, `${name.kind}.${action}`, by.sourceHostId, { name: name.name, status, author: by.author });
-      return { status, saved: isSame ? current : await this.put(tx, name, draft, { ...by, savedAt: Date.now() }) };
+      return { status, saved };
     });
     if (outcome instanceof ApiError) throw outcome;
     return outcome;
@@ -183,5 +187,24 @@ export class DocumentStore {
 
   async logDelivery(host: { id: number }, { kind, name }: DocumentName): Promise<void> {
     await this.database.write((tx) => this.audit.record(tx, `${kind}.retrieve`, host.id, { name }));
+  }
+
+  /** Only a host has limits, and it can save nothing but slash commands. */
+  private async putWithinLimits(
+    tx: Transaction,
+    name: DocumentName,
+    current: Revision | null,
+    draft: Draft,
+    by: Author,
+  ): Promise<Revision | ApiError> {
+    const [hostId, origin] = [by.sourceHostId, { ...by, savedAt: Date.now() }];
+    if (hostId === null) return this.put(tx, name, draft, origin);
+
+    const refusal = await refusalOfCommand(tx, hostId, current, draft.content);
+    if (refusal) return refusal;
+    const saved = await this.put(tx, name, draft, origin);
+    const versions = await trimHostHistory(tx, hostId, saved);
+    if (versions > 0) this.audit.record(tx, 'slash.history_trimmed', hostId, { versions });
+    return saved;
   }
 }

@@ -1,5 +1,10 @@
 import { objectOf } from '@codex-fleet/codex';
-import type { DeletedResponse, HostResponse, InsecureHostsResponse } from '@codex-fleet/contracts';
+import type {
+  ClearedUsersResponse,
+  DeletedResponse,
+  HostResponse,
+  InsecureHostsResponse,
+} from '@codex-fleet/contracts';
 import { ApiError, invalidField } from '@codex-fleet/service/api-error';
 import { wireTime } from '@codex-fleet/service/time';
 import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
@@ -15,6 +20,7 @@ import {
   SecureDto,
   VipDto,
 } from './admin-host.dto';
+import { HostUsersService } from './host-users.service';
 import { toHostRecord } from './host-views';
 import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';
@@ -26,6 +32,7 @@ export class AdminHostController {
   constructor(
     private readonly hosts: HostsService,
     private readonly pruning: PruningService,
+    private readonly users: HostUsersService,
   ) {}
 
   /** The insecure hosts, and whose window is open. */
@@ -110,6 +117,13 @@ export class AdminHostController {
   @Post(':id/clear')
   clear(@IdParam() id: number): Promise<HostResponse> {
     return this.change(id, 'clear', { lastRefresh: null, recentDigests: [] });
+  }
+
+  /** Forgets a host's users, to make room for new ones. Those who still use it are recorded again. */
+  @Delete(':id/users')
+  async clearUsers(@IdParam() id: number): Promise<ClearedUsersResponse> {
+    const host = await this.hosts.get(id);
+    return { cleared: await this.users.forgetAll(host.id) };
   }
 
   /** Removes a host with its users and memories. Its usage and its log stay. */

@@ -6,6 +6,7 @@ import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { type CallToolResult, McpServer, ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { Inject, Injectable } from '@nestjs/common';
 import { unescape } from 'node:querystring';
+import { StorageLimitReached } from '../hosts/storage-limit';
 import { MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from '../memories/memories.dto';
 import { MemoriesService } from '../memories/memories.service';
 import { MemorySearchService } from '../memories/memory-search.service';
@@ -73,6 +74,7 @@ export class MemoryServerFactory {
       return toolResult(JSON.stringify(await tool()), false);
     } catch (error) {
       if (error instanceof ValidationFailed) return toolResult(describeError(error), true);
+      if (error instanceof StorageLimitReached) return toolResult(error.message, true);
       throw error;
     }
   }

@@ -4,8 +4,10 @@ import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
+import { StorageLimitReached } from '../hosts/storage-limit';
 import type { StoreMemoryDto } from './memories.dto';
 import { columnsOf, keyOf } from './memory-columns';
+import { refusalOfMemory } from './memory-limit';
 import { toMemory } from './memory-view';
 import { MemoryEntity, type StoredMemory } from './memory.entity';
 
@@ -18,11 +20,18 @@ export class MemoriesService {
   ) {}
 
   /** Replaces the whole memory, its tags and metadata too. */
-  store(hostId: number, { id = randomUUID(), content, metadata, tags }: StoreMemoryDto): Promise<StoreMemoryResponse> {
+  async store(
+    hostId: number,
+    { id = randomUUID(), content, metadata, tags }: StoreMemoryDto,
+  ): Promise<StoreMemoryResponse> {
     const fields = columnsOf(content, metadata, tags);
 
-    return this.database.write(async (tx) => {
+    const outcome = await this.database.write<StoreMemoryResponse | StorageLimitReached>(async (tx) => {
+      await tx.lock('memories');
       const existing: StoredMemory | null = await tx.manager.findOneBy(MemoryEntity, keyOf(hostId, id));
+      const refusal = await refusalOfMemory(tx, hostId, existing, fields);
+      if (refusal) return refusal;
+
       const isSame =
         existing?.content === content && existing.metadata === fields.metadata && existing.tags === fields.tags;
       const status = isSame ? 'unchanged' : existing ? 'updated' : 'created';
@@ -44,6 +53,8 @@ export class MemoriesService {
       };
       return { status, id, memory: toMemory({ ...row, id: await tx.insert(MemoryEntity, row) }) };
     });
+    if (outcome instanceof StorageLimitReached) throw outcome;
+    return outcome;
   }
 
   async retrieve(hostId: number, id: string): Promise<RetrieveMemoryResponse> {

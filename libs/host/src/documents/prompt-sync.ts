@@ -4,6 +4,7 @@ import {
   NO_DOCUMENT,
   SLASH_COMMAND_NAME,
   type SlashCommand,
+  STORAGE_LIMIT,
   type SyncedDocuments,
 } from '@codex-fleet/contracts';
 import { readFileSync, statSync } from 'node:fs';
@@ -35,7 +36,7 @@ export interface Prompt {
 export class PromptSync {
   private readonly folder: string;
   private readonly state: StateFile;
-  /** The hash of each file that can never be sent as it is, so that this is said once. */
+  /** The hash of each file that the fleet will not take as it is, so that this is said once. */
   private readonly unsendable: StateFile;
 
   constructor(
@@ -99,7 +100,9 @@ export class PromptSync {
         else if (error instanceof TypeError || status === 413 || status === 422)
           this.unsendable.write({ ...this.unsendable.read(), [name]: fileHash });
         else throw error;
-        this.notify(`${join(this.folder, name)} stays on this host only: ${messageOf(error)}.`);
+        const isOverLimit = error instanceof FleetRefused && error.code === STORAGE_LIMIT;
+        const next = isOverLimit ? ' It is sent again when you next change it.' : '';
+        this.notify(`${join(this.folder, name)} stays on this host only: ${messageOf(error)}.${next}`);
       }
     }
     return wentWell;
