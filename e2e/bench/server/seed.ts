@@ -69,18 +69,21 @@ export async function seedMemories(fleet: BenchFleet, count: number): Promise<vo
     params: { name: 'memory_store', arguments: { content: text(), tags: ['note'] } },
   });
   const [largest, ...others] = fleet.hosts;
-  const store = async (key = '') => {
-    for (let stored = 0; stored < count / 2 / others.length; stored += 100) {
-      const answer = await fleet.scene.fleet.withKey(key)(
-        'POST /mcp',
-        Array.from({ length: 100 }, (_, id) => call(id)),
-      );
-      if (answer.text.split('"isError":false').length !== 101) throw new Error(answer.text.slice(0, 2000));
-    }
+  const storeHundred = async ({ key }: { key: string }) => {
+    const answer = await fleet.scene.fleet.withKey(key)(
+      'POST /mcp',
+      Array.from({ length: 100 }, (_, id) => call(id)),
+    );
+    if (answer.text.split('"isError":false').length !== 101) throw new Error(answer.text.slice(0, 2000));
   };
-  const storeHalf = () => Promise.all(others.map(({ key }) => store(key)));
-  await storeHalf();
-  // More than a host may store itself, as an import can bring.
-  await fleet.execute(`UPDATE memories SET host_id = ${String(largest?.id)}`);
-  await storeHalf();
+  // They get their hosts by SQL: only an import can bring one so many, and a host that has few stores fastest.
+  const first = String(largest?.id);
+  for (let stored = 0; stored < count; stored += 100 * others.length) {
+    await Promise.all(others.map(storeHundred));
+    await fleet.execute(
+      `UPDATE memories SET host_id = ${first} WHERE host_id IN (${others.map(({ id }) => id).join()})`,
+    );
+  }
+  const owners = others.map(({ id }, index) => `WHEN ${2 * index} THEN ${id}`).join(' ');
+  await fleet.execute(`UPDATE memories SET host_id = CASE id % ${2 * others.length} ${owners} ELSE ${first} END`);
 }
