@@ -5,6 +5,7 @@ import { useDelete, usePost } from '../../shared/queries';
 
 export const useRegisterHost = () => usePost<RegisterHostResponse, RegisterHostRequest>('hosts/register');
 export const useRemoveHost = (id: number) => useDelete(`hosts/${id}`);
+export const useForgetUsers = (id: number) => useDelete(`hosts/${id}/users`);
 export const useChangeHost = (id: number, setting: string) => usePost<HostResponse>(`hosts/${id}/${setting}`);
 
 /** Not a query, so that the login is neither fetched again by itself nor kept. */

@@ -1,8 +1,10 @@
 import type { HostUserInfo, ListedHost } from '@codex-fleet/contracts';
-import { Card, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
+import { Button, Card, ConfirmDialog, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
+import { useState } from 'react';
 import { counted, formatCount, formatMoney } from '../../../shared/format';
 import { useCurrency } from '../../../shared/queries';
 import { Moment, RelativeTime } from '../../../shared/times';
+import { useForgetUsers } from '../api';
 import { loginBadge } from './host-columns';
 
 export function HostFacts({ host }: { host: ListedHost }) {
@@ -32,13 +34,27 @@ const USER_COLUMNS: TableColumn<HostUserInfo>[] = [
   { header: 'Last seen', cell: ({ last_seen }) => <RelativeTime time={last_seen} /> },
 ];
 
-export function HostUsers({ host: { users } }: { host: ListedHost }) {
+export function HostUsers({ host: { id, fqdn, users } }: { host: ListedHost }) {
+  const [isForgetting, setForgetting] = useState(false);
+  const forget = useForgetUsers(id);
+  const close = () => setForgetting(false);
   return (
-    <Card title="Users">
+    <Card title="Users" actions={users.length > 0 && <Button onClick={() => setForgetting(true)}>Forget…</Button>}>
       {users.length === 0 ? (
         <Muted>None has run cdx yet.</Muted>
       ) : (
         <Table label="Users" columns={USER_COLUMNS} rows={users} keyOf={({ username }) => username} />
+      )}
+      {isForgetting && (
+        <ConfirmDialog
+          title={`Forget the users of ${fqdn}?`}
+          action="Forget users"
+          progress={forget}
+          onConfirm={() => forget.mutate(undefined, { onSuccess: close })}
+          onClose={close}
+        >
+          Whoever still runs cdx there is listed again within a day.
+        </ConfirmDialog>
       )}
     </Card>
   );

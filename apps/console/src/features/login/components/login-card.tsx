@@ -7,8 +7,8 @@ const STATES: Record<LoginState, [Tone, string]> = {
   missing: ['danger', 'Not signed in'],
   ok: ['good', 'Signed in'],
   refreshing: ['info', 'Refreshing'],
-  trouble: ['warning', 'Refresh failed'],
-  interrupted: ['warning', 'Refresh cut short'],
+  trouble: ['warning', 'In trouble'],
+  interrupted: ['warning', 'May be spent'],
   unconfirmed: ['warning', 'Not confirmed'],
   dead: ['danger', 'Sign in again'],
 };
@@ -29,6 +29,12 @@ export function LoginCard({ status, children }: { status: LoginStatusResponse; c
             'Access token expires': expires_at && <RelativeTime time={expires_at} />,
           }}
         />
+      )}
+      {login && !login.proven && (
+        <Muted>
+          A host brought this login, and the server has not refreshed it yet. If OpenAI refuses it, the server goes back
+          to the last proven one, unless that may be spent.
+        </Muted>
       )}
       {children}
     </Card>

@@ -16,11 +16,12 @@ import { useLoginHistory, useRestoreLogin } from '../api';
 
 const SOURCES: Record<LoginSource, string> = {
   upload: 'Uploaded',
-  host: 'Sent by a host',
+  host: 'Sent by a host, so not proven',
   refresh: 'Refreshed by the runner',
   'sign-in': 'Signed in',
   restore: 'Restored',
   import: 'Imported',
+  fallback: 'Brought back, because OpenAI refused the next one',
 };
 
 function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => void }) {
@@ -50,7 +51,7 @@ export function LoginHistory() {
           {kind === 'api_key' ? 'An API key' : (email ?? 'ChatGPT')}
           <Muted>
             {SOURCES[source]}
-            {in_doubt && '. A refresh of it was cut short, so it may be spent.'}
+            {in_doubt && '. Its refresh token may be spent.'}
           </Muted>
         </>
       ),
@@ -67,7 +68,10 @@ export function LoginHistory() {
     },
   ];
   return (
-    <Card title="Earlier logins" description="The last 10. One whose refresh token is spent cannot come back.">
+    <Card
+      title="Earlier logins"
+      description="The last 10, and the last proven one. One whose refresh token is spent cannot come back."
+    >
       <QueryView query={query} what="the earlier logins">
         {({ logins }) =>
           logins.length === 0 ? (

@@ -18,7 +18,7 @@ import { SettingForm } from '../../../shared/setting-form';
 import { RelativeTime } from '../../../shared/times';
 import { useRemoveWebhook, useTestWebhook, useWebhooks } from '../api';
 
-const FORMATS: Record<WebhookFormat, string> = { json: 'Plain JSON', slack: 'Slack' };
+const FORMATS: Record<WebhookFormat, string> = { json: 'Plain JSON', slack: 'Slack', discord: 'Discord', ntfy: 'ntfy' };
 const FATES: Record<AlertDeliveryInfo['status'], string> = {
   sent: 'was sent',
   pending: 'is waiting',
@@ -76,7 +76,7 @@ export function AlertsCard() {
   return (
     <Card
       title="Alerts"
-      description="For a dead login, the quota at its limit, and a host's key that is refused from a new address."
+      description="For whatever will stop the hosts or has, and its recovery. Also for a login that a host replaces, and a key that is refused from a new address."
     >
       <QueryView query={useWebhooks()} what="the webhooks">
         {({ webhooks }) =>
