@@ -38,7 +38,7 @@ export default {
     on('mysql', 'api', [
       '**/*.api.spec.ts',
       // These spend their time in Codex. On MySQL, e2e runs the same runner.
-      '!**/{embedded-runner,remote-runner,config-vetting,account}.api.spec.ts',
+      '!**/{embedded-runner,remote-runner,config-vetting,account,login-alerts}.api.spec.ts',
       // And these are about HTTP, and not about what is stored.
       '!**/{http,slow-clients,openapi}.api.spec.ts',
     ]),

@@ -20,6 +20,7 @@ export class MariaDb {
     const common = [
       '--no-defaults',
       `--datadir=${folder}/data`,
+      `--tmpdir=${folder}`,
       `--user=${userInfo().username}`,
       '--skip-name-resolve',
     ];

@@ -27,7 +27,7 @@ async function startProcess(program, initialize) {
   const folder = memoryFolder();
   const password = randomBytes(16).toString('hex');
   const port = await freePort();
-  const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${userInfo().username}`];
+  const common = ['--no-defaults', `--datadir=${folder}/data`, `--tmpdir=${folder}`, `--user=${userInfo().username}`];
 
   mkdirSync(join(folder, 'data'));
   await initialize(common);

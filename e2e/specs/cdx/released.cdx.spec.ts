@@ -48,6 +48,8 @@ describe.each(releases())('the cdx of %s', (version) => {
     });
     await scene.set('slash-commands/store', { filename: 'review.md', prompt: 'Review it.' });
     machine.write('AGENTS.md', 'My own rules.');
+    machine.writeLogin(openAi.signIn({ account: 'personal' }));
+    await machine.shell('codex exec --skip-git-repo-check before');
     expect((await machine.exec('hello')).code).toBe(0);
     // Spent while the old one was installed, and not yet reported.
     await machine.shell('codex exec --skip-git-repo-check unreported');
@@ -67,14 +69,10 @@ describe.each(releases())('the cdx of %s', (version) => {
     await scene.set('runner/run', { refresh: true });
     await scene.set('config/store', { settings: { features: { plugins: false, apps: false } } });
     await scene.fleet.admin('DELETE /admin/slash-commands/review.md');
-    relay.exchanges.length = 0;
     expect((await machine.cdx('sync')).code).toBe(0);
 
-    // It knows which files, keys and login were the fleet's, and what it has reported.
-    const resent = relay.exchanges
-      .filter(({ route }) => route === 'POST /usage')
-      .flatMap(({ sent }) => JSON.parse(sent).usages);
-    expect([resent.length, await scene.counted()]).toMatchObject([1, scene.billed()]);
+    // It knows which files, keys and login were the fleet's, and what came before the enrolment.
+    expect(await scene.counted()).toMatchObject({ ...scene.billed(1), events: 3 });
     expect([machine.read('prompts/review.md'), saved()]).toEqual([undefined, savedBefore]);
     expect(machine.read('config.toml')).not.toContain('model_verbosity');
     expect(machine.backupsOf('AGENTS.md')).toEqual(['My own rules.']);

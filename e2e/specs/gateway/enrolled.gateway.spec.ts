@@ -52,6 +52,11 @@ it('asks the fleet for a new token when the provider rejects one in mid-turn', a
   expect(openAi.oauth).toEqual({ refreshed: 0, refused: 0, revoked: 0 });
 });
 
+it('has the fleet check a token that the provider rejects early, and finishes the turn on a new one', async () => {
+  openAi.script({ shell: 'true', meanwhile: async () => openAi.accounts.reject(login.tokens.access_token) });
+  expect([await outcome(), openAi.oauth.refreshed]).toEqual(['success', 1]);
+});
+
 it('gives the token to a Codex that has been started again', async () => {
   const { pid } = (await gateway.client.status()).codex;
   process.kill(pid, 'SIGKILL');

@@ -36,3 +36,9 @@ export const isAhead = (time: number, now: number): boolean => time > now + CLOC
 /** Whether a pause that began then still lasts. One that began in the future does not. */
 export const isWithin = (beganAt: number, length: number, now: number): boolean =>
   now < beganAt + length && !isAhead(beganAt, now);
+
+/** An expiry beyond this was set by a clock that was ahead, and is not believed. */
+export const latestExpiry = (lifetime: number, now: number): number => now + lifetime + CLOCK_SLACK;
+
+export const isWithinLifetime = (expiresAt: number, lifetime: number, now: number): boolean =>
+  isWithin(expiresAt - lifetime, lifetime, now);

@@ -96,7 +96,13 @@ export class OwnMysql {
 
   private get commonFlags(): string[] {
     const small = ['--performance-schema=0', '--innodb-log-file-size=8M', '--skip-log-bin'];
-    return ['--no-defaults', `--datadir=${this.folder}/data`, `--user=${userInfo().username}`, ...small];
+    return [
+      '--no-defaults',
+      `--datadir=${this.folder}/data`,
+      `--tmpdir=${this.folder}`,
+      `--user=${userInfo().username}`,
+      ...small,
+    ];
   }
 
   private async stop(signal: NodeJS.Signals): Promise<void> {

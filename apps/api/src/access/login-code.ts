@@ -1,6 +1,5 @@
 import { isSameSecret } from '@codex-fleet/service/bearer';
-import { isWithinLifetime } from '@codex-fleet/service/lifetime';
-import { MINUTE } from '@codex-fleet/service/time';
+import { isWithinLifetime, MINUTE } from '@codex-fleet/service/time';
 import { randomBytes } from 'node:crypto';
 import type { AdminToken } from './admin-token';
 

@@ -1,6 +1,5 @@
 import { ApiError } from '@codex-fleet/service/api-error';
-import { latestExpiry } from '@codex-fleet/service/lifetime';
-import { DAY } from '@codex-fleet/service/time';
+import { DAY, latestExpiry } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { Between, MoreThan } from 'typeorm';

@@ -1,5 +1,5 @@
 import { chatGptLogin, FakeService, Teardown } from '@codex-fleet/testing';
-import { minutesAhead, peerOf, startApi } from '../../test/start-api';
+import { minutesAhead, peerOf, startApi, travel } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -126,4 +126,60 @@ it('tells of the quota when it nears the limit, each time that it crosses it, an
     'quota.recovered undefined',
     'quota.limit 93',
   ]);
+});
+
+it("tells of the day's allowance, and of a limit that only ChatGPT names", async () => {
+  await addWebhook();
+  await api.post('/admin/quota-mode', { hard_fail: true, week_partition: 5 });
+  await api.post('/admin/auth/upload', { auth: chatGptLogin() });
+  await settle();
+  peer = api;
+  travel(teardown, `${new Date(Date.now() + 86_400_000).toISOString().slice(0, 10)}T01:00:00Z`);
+  for (const [used_percent, limit_reached] of [
+    [10, true],
+    [30, false],
+  ]) {
+    const secondary_window = { used_percent, limit_window_seconds: 604_800, reset_after_seconds: 90_000 };
+    chatGpt.reply = { body: { plan_type: 'pro', rate_limit: { limit_reached, secondary_window } } };
+    await api.post('/admin/chatgpt/usage/refresh', { force: true });
+    await later(1);
+  }
+  expect(
+    received()
+      .filter(({ event }) => event === 'quota.limit')
+      .map(({ message }) => message),
+  ).toEqual([
+    expect.stringContaining('ChatGPT says that the limit is reached'),
+    expect.stringContaining('The quota for today is at 100%'),
+  ]);
+});
+
+it('tells of the kill switch, and never of a recovery before its trouble', async () => {
+  await addWebhook();
+  receiver.reply = { status: 500 };
+  await api.post('/admin/api/state', { disabled: true });
+  for (const minutes of [1, 2, 4]) await later(minutes);
+  receiver.requests.length = 0;
+  receiver.reply = { status: 204 };
+  await api.post('/admin/api/state', { disabled: false });
+  peer = api;
+  for (const minutes of [1, 1]) await later(minutes);
+  expect(received().map(({ event }) => event)).toEqual(['kill_switch.on', 'kill_switch.off']);
+});
+
+it("gives Discord and ntfy a host's name as plain text", async () => {
+  for (const format of ['discord', 'ntfy'])
+    await api.post('/admin/webhooks', { url: `${receiver.url}/${format}`, format });
+  const host = await api.register({ fqdn: '@everyone [Zoë](x) **' });
+  for (const ip of ['10.0.0.1', '10.0.0.2']) await callFrom(api, host, ip);
+  await settle();
+  const [discord, ntfy] = receiver.requests.toSorted((a, b) => a.url.localeCompare(b.url));
+  expect(JSON.parse(discord.body)).toEqual({
+    content: expect.stringContaining(String.raw`\@everyone \[Zoë\](x) \*\* was refused`),
+    allowed_mentions: { parse: [] },
+  });
+  expect(ntfy).toMatchObject({
+    body: expect.stringContaining('@everyone [Zoë](x) ** was refused'),
+    headers: { 'content-type': 'text/plain; charset=utf-8', title: 'Codex Fleet', tags: 'host.address_refused' },
+  });
 });

@@ -3,7 +3,7 @@ import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts'
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';
 import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
 import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { isWithin, MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
+import { isWithinLifetime, MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../audit/audit.service';
@@ -57,8 +57,8 @@ export class DeviceLoginService implements OnModuleDestroy {
   async latest(): Promise<DeviceLoginResponse> {
     const latest = await this.settings.get(LATEST);
     if (!latest) throw new ApiError(404, 'No sign-in has been started');
-    const beganAt = Date.parse(latest.expires_at) - CODE_LIFETIME;
-    const hasLapsed = latest.status === 'pending' && !isWithin(beganAt, CODE_LIFETIME, Date.now());
+    const hasLapsed =
+      latest.status === 'pending' && !isWithinLifetime(Date.parse(latest.expires_at), CODE_LIFETIME, Date.now());
     return hasLapsed ? { ...latest, status: 'failed', error: 'The code has expired' } : latest;
   }
 

@@ -1,7 +1,7 @@
 import { sha256 } from '@codex-fleet/codex';
 import type { RegisterHostResponse } from '@codex-fleet/contracts';
 import { Build } from '@codex-fleet/service/build';
-import { isWithin, SECOND, wireTime } from '@codex-fleet/service/time';
+import { isWithinLifetime, SECOND, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
@@ -79,7 +79,7 @@ export class EnrolmentService {
     if (!link) return refusedInstall(404, 'is unknown, or a newer one has replaced it');
     if (link.usedAt !== null) return refusedInstall(410, 'has been used');
     const lifetime = this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
-    if (!isWithin(link.expiresAt - lifetime, lifetime, Date.now())) return refusedInstall(410, 'has expired');
+    if (!isWithinLifetime(link.expiresAt, lifetime, Date.now())) return refusedInstall(410, 'has expired');
 
     const host = await this.database.write(async (tx) => {
       const { affected } = await tx.manager.update(

@@ -107,6 +107,35 @@ it.each([403, 429, 500])('keeps serving through an HTTP %i, backs off, and recov
   expect(await run({})).toMatchObject({ applied: true, runner_state: 'ok' });
 });
 
+it.each([
+  ['dead', { error: { code: 'app_session_terminated' } }],
+  ['dead', { error: { code: 'app_session_expired' } }],
+  ['dead', { error: { code: 'account_session_expired' } }],
+  ['dead', { error: { code: 'invalid_refresh_token' } }],
+  ['dead', { error: { code: 'account_deactivated' } }],
+  ['dead', { error: 'invalid_grant' }],
+  ['trouble', { error: { code: 'something_new' } }],
+  ['trouble', {}],
+])('calls the login %s after a 400 with %j', async (state, outageBody) => {
+  await start();
+  Object.assign(openAi.signInService, { outage: 400, outageBody });
+  await run({ refresh: true });
+  expect(await sync()).toMatchObject({
+    state,
+    message: expect.stringContaining(state === 'dead' ? 'sign in again' : 'HTTP 400'),
+  });
+  expect(api.logs.join()).not.toContain(login.tokens.refresh_token);
+});
+
+it('keeps the tokens if a 400 has passed by the time that it asks why', async () => {
+  await start();
+  const service = openAi.signInService;
+  service.beforeRefresh = async () => (service.outage = service.refreshRequests === 1 ? 400 : undefined);
+  expect(await run({ refresh: true })).toMatchObject({ applied: true, runner_state: 'ok' });
+  expect(await run({ refresh: true })).toMatchObject({ applied: true, runner_state: 'ok' });
+  expect(openAi.oauth).toEqual({ refreshed: 2, refused: 0, revoked: 0 });
+});
+
 it('sends the token of an expired login once for each attempt, where Codex alone would send it eight times', async () => {
   await start();
   openAi.signInService.outage = 500;
@@ -280,6 +309,7 @@ it('does not go on refreshing for a provider that rejects every token', async ()
     await api.settle();
   }
   expect([openAi.oauth.refreshed, (await api.get('/admin/runner')).runner_state]).toEqual([1, 'fail']);
+  expect(await sync()).toMatchObject({ state: 'trouble', message: expect.stringContaining('rejects') });
 });
 
 it('tells a brokered host when the runner has been turned off', async () => {

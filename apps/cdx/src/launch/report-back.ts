@@ -1,16 +1,19 @@
-import { attempt, isRecent, StateFile, waitingOutPauses } from '@codex-fleet/host';
+import { attempt, FleetRefused, isRecent, StateFile, waitingOutPauses } from '@codex-fleet/host';
 import { hostname, userInfo } from 'node:os';
 import type { Context } from '../context';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
-/** Tells the fleet who uses it here, at most once a day. Nothing depends on it, so a failure goes unsaid. */
-async function reportUser({ codexHome, settings: { fqdn }, fleet }: Context): Promise<void> {
+/** Tells the fleet who uses it here, at most once a day. Nothing depends on it, so only a full list is worth a word. */
+async function reportUser({ codexHome, settings: { fqdn }, fleet, terminal }: Context): Promise<void> {
   try {
     const state = new StateFile(codexHome, 'user');
     const last = state.read();
     if (last.fqdn === fqdn && isRecent(last.reportedAt, DAY_MS)) return;
-    await fleet.client.reportUser({ username: userInfo().username, hostname: hostname() });
+    await fleet.client.reportUser({ username: userInfo().username, hostname: hostname() }).catch((error: unknown) => {
+      if (!(error instanceof FleetRefused && error.status === 413)) throw error;
+      terminal.info(`The fleet does not list this user: ${error.message}`);
+    });
     state.write({ fqdn, reportedAt: Date.now() });
   } catch {
     // Tried again on the next run.

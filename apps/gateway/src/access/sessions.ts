@@ -1,8 +1,7 @@
 import { sha256 } from '@codex-fleet/codex';
 import { localUrlOf } from '@codex-fleet/service/addresses';
 import { isSameSecret } from '@codex-fleet/service/bearer';
-import { isWithinLifetime } from '@codex-fleet/service/lifetime';
-import { DAY, MINUTE } from '@codex-fleet/service/time';
+import { DAY, isWithinLifetime, MINUTE } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { createHmac, randomBytes } from 'node:crypto';
 import { GatewayConfig } from '../config/gateway-config';

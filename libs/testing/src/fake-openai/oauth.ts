@@ -9,6 +9,8 @@ export class OAuthService {
   refreshRequests = 0;
   /** While set, a refresh is answered with this status, and spends nothing. */
   outage?: number;
+  /** The body of that answer. */
+  outageBody: object = {};
   /** Awaited before the token is spent. If it rejects, the connection is dropped. */
   beforeRefresh?: () => Promise<unknown>;
   /** Awaited between spending the token and answering. */
@@ -44,7 +46,7 @@ export class OAuthService {
   private async refresh(token: string): Promise<Reply> {
     this.refreshRequests++;
     await this.beforeRefresh?.();
-    if (this.outage) return [this.outage, {}];
+    if (this.outage) return [this.outage, this.outageBody];
     const tokens = this.accounts.refresh(token);
     await this.afterRefresh?.();
     return tokens ? [200, tokens] : [401, { error: { code: 'refresh_token_reused' } }];
