@@ -35,4 +35,6 @@ jobs:
       # For the Caddy and the Node that docker/ pins.
       - uses: mamba-org/setup-micromamba@v2
       - run: sudo apt-get update && sudo apt-get install --yes tmux shellcheck redis-server caddy mariadb-server-core mariadb-client-core
+      # The test of a full disk mounts one in a namespace of its own.
+      - run: sudo sysctl --write kernel.apparmor_restrict_unprivileged_userns=0
       - run: bash .ci/run
