@@ -82,6 +82,8 @@ describe('enrolling a machine that has a newer login', () => {
     const failing = jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([500, {}]);
     expect((await scene.enrol(machine)).output).toMatch(/is offered again[^]*In sync/);
     expect(tokenOnHost()).toBe(fleets.tokens.access_token);
+    // The next launch does not wait for another check.
+    expect((await machine.exec('hello')).stderr).not.toContain('is offered again');
     failing.mockRestore();
     await machine.cdx('sync');
     expect((await scene.fleetLogin()).tokens).toEqual(own.tokens);
@@ -142,22 +144,32 @@ describe('after a restore', () => {
     expect(tokenOnHost()).toBe(next.tokens.access_token);
   });
 
-  it('the cdx of 0.1.0 is not handed an expired token for its own', async () => {
-    await start();
-    await installReleasedCdx(machine, await scene.fleet.register(), '0.1.0');
-    openAi.signInService.outage = 500;
-    await scene.upload(openAi.signIn({ expiresIn: -60 }));
-    await scene.set('runner/run', { refresh: true });
-    const relay = await Relay.insert(teardown, scene.fleet, machine);
-    relay.tamper = ({ route, answer }) => (route === 'GET /wrapper/download' ? undefined : answer);
-    await machine.cdx('sync');
-    const backup = await backUp();
-    openAi.signInService.outage = undefined;
-    await scene.set('runner/run', { refresh: true });
-    await machine.cdx('sync');
-    await restore(backup);
-    expect([(await machine.exec('hello')).code, (await machine.cdx('-W')).stdout]).toEqual([0, 'cdx wrapper 0.1.0\n']);
-  });
+  it.each(['present', '0.1.0'])(
+    'the %s cdx trades no token for an expired one, even once that is confirmed',
+    async (version) => {
+      await start();
+      await (version === 'present'
+        ? scene.enrol(machine)
+        : installReleasedCdx(machine, await scene.fleet.register(), version));
+      openAi.signInService.outage = 500;
+      await scene.upload(openAi.signIn({ expiresIn: -60 }));
+      await scene.set('runner/run', { refresh: true });
+      const relay = await Relay.insert(teardown, scene.fleet, machine);
+      relay.tamper = ({ route, answer }) => (route === 'GET /wrapper/download' ? undefined : answer);
+      await machine.cdx('sync');
+      const backup = await backUp();
+      openAi.signInService.outage = undefined;
+      await scene.set('runner/run', { refresh: true });
+      await machine.cdx('sync');
+      await restore(backup);
+      await machine.cdx('sync');
+      openAi.signInService.outage = 500;
+      await scene.set('login/confirm');
+      await scene.set('runner/run', { refresh: true });
+      expect((await machine.exec('hello')).code).toBe(0);
+      expect((await machine.cdx('-W')).stdout.includes('0.1.0')).toBe(version === '0.1.0');
+    },
+  );
 });
 
 describe('under the rate limit', () => {

@@ -80,7 +80,7 @@ export class FleetLink {
     const snapshot = this.login.read();
     const canDoWithout = needsNoLogin || (purpose === 'launch' && isUsable(snapshot.auth));
     const answer = await this.exchange(purpose, snapshot.auth, canDoWithout, isRejected);
-    return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning) };
+    return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning, canDoWithout) };
   }
 
   /** For a program that keeps the login in memory. It syncs the documents, and leaves auth.json alone. */
@@ -122,9 +122,7 @@ export class FleetLink {
         this.receipts.noteLoss(),
       );
     if (answer.documents) await this.documents.apply(answer.documents);
-    return auth && outlastsFleets(auth, answer.login)
-      ? { ...answer, login: { ...answer.login, auth: undefined } }
-      : answer;
+    return auth && outlastsFleets(auth, answer) ? { ...answer, login: { ...answer.login, auth: undefined } } : answer;
   }
 
   private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {

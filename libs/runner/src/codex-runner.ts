@@ -3,7 +3,7 @@ import { explainBadRequest } from './bad-request';
 import { loginIn, type PrivateCodex, writeLogin } from './private-codex';
 import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
 import { explainFailure, ifRefreshed, type Reaction, requestIn, singleRefreshTask } from './single-refresh';
-import { useSparePlaceIfNeeded } from './spare-place';
+import { moveToDisk, useSparePlaceIfNeeded } from './spare-place';
 
 const TURN_SECONDS = 60;
 
@@ -66,7 +66,10 @@ export class CodexRunner implements Runner {
   }
 
   collect(refreshId: string): Promise<AuthJson | undefined> {
-    return Promise.resolve(ifRefreshed(loginIn(this.codex.homes.pathOf(refreshId))));
+    const home = this.codex.homes.pathOf(refreshId);
+    const result = ifRefreshed(loginIn(home));
+    if (result) moveToDisk(home);
+    return Promise.resolve(result);
   }
 
   forget(refreshId: string): Promise<void> {

@@ -1,5 +1,17 @@
 import { authJsonPath } from '@codex-fleet/codex';
-import { accessSync, constants, lstatSync, mkdtempSync, readlinkSync, rmSync, statfsSync, symlinkSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  mkdtempSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 
 // Codex writes new tokens to a new file, and forgets them if the disk is full just then. Where that could happen,
@@ -8,7 +20,7 @@ import { dirname, join } from 'node:path';
 const IN_MEMORY = '/dev/shm';
 const PREFIX = join(IN_MEMORY, 'codex-fleet-refresh-');
 /** More than anything is likely to write during one refresh. */
-const AMPLE_BYTES = 4e9;
+const AMPLE_BYTES = 1e9;
 
 function freeBytes(folder: string): number {
   try {
@@ -32,14 +44,30 @@ export function useSparePlaceIfNeeded(home: string): void {
   }
 }
 
-export function removeSparePlace(home: string): void {
+function sparePlaceOf(home: string): string | undefined {
   const link = authJsonPath(home);
-  if (
-    !lstatSync(home, { throwIfNoEntry: false })?.isDirectory() ||
-    !lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()
-  )
+  const statsOf = (path: string) => lstatSync(path, { throwIfNoEntry: false });
+  const folder = statsOf(home)?.isDirectory() && statsOf(link)?.isSymbolicLink() ? dirname(readlinkSync(link)) : '';
+  return folder.startsWith(PREFIX) && dirname(folder) === IN_MEMORY ? folder : undefined;
+}
+
+const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+
+export function removeSparePlace(home: string): void {
+  const folder = sparePlaceOf(home);
+  if (folder) remove(folder);
+}
+
+/** For a result that Codex has written. While the disk is full it stays where it is. */
+export function moveToDisk(home: string): void {
+  const folder = sparePlaceOf(home);
+  if (!folder) return;
+  const draft = join(home, 'result.json');
+  try {
+    writeFileSync(draft, readFileSync(authJsonPath(folder)), { mode: 0o600, flush: true });
+    renameSync(draft, authJsonPath(home));
+  } catch {
     return;
-  const folder = dirname(readlinkSync(link));
-  if (folder.startsWith(PREFIX) && dirname(folder) === IN_MEMORY)
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+  remove(folder);
 }

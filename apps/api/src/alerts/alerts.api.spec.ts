@@ -114,17 +114,16 @@ it('tells of the quota when it nears the limit, each time that it crosses it, an
   await settle();
   // One server, because another would see each reading up to a second later.
   peer = api;
-  for (const used_percent of [79, 89, 90, 97, 5, 93]) {
+  for (const used_percent of [79, 89, 90, 97, 85, 93]) {
     const secondary_window = { used_percent, limit_window_seconds: 604_800, reset_after_seconds: 90_000 };
     chatGpt.reply = { body: { plan_type: 'pro', rate_limit: { secondary_window } } };
     await api.post('/admin/chatgpt/usage/refresh');
     for (const minutes of [1, 1]) await later(minutes);
   }
-  expect(received().map(({ event, details }) => `${event} ${details.used_percent}`)).toEqual([
-    'quota.near 89',
-    'quota.limit 90',
-    'quota.recovered undefined',
-    'quota.limit 93',
+  const told = received().map(({ event, details }) => `${event} ${details.used_percent ?? ''}`.trim());
+  expect([told.filter((each) => !each.includes('near')), told.filter((each) => each.includes('near'))]).toEqual([
+    ['quota.limit 90', 'quota.recovered', 'quota.limit 93'],
+    ['quota.near 89', 'quota.near 85'],
   ]);
 });
 

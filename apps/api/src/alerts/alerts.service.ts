@@ -61,14 +61,14 @@ export class AlertsService {
    * Of this subject only these troubles go on, so any other is news again when it comes back.
    * With none left, whoever was told of one is told of the recovery.
    */
-  async settle(tx: Transaction, subject: string, ongoing: string[], recovery: News): Promise<void> {
+  async settle(tx: Transaction, subject: string, ongoing: string[], recovery?: News): Promise<void> {
     const ended = await tx.manager.findBy(AlertDelivery, {
       subject,
       occasion: ongoing.length > 0 ? Not(In(ongoing)) : Not(IsNull()),
     });
     if (ended.length === 0) return;
     await tx.manager.update(AlertDelivery, { id: In(ended.map(({ id }) => id)) }, { occasion: null });
-    if (ongoing.length > 0) return;
+    if (ongoing.length > 0 || !recovery) return;
     const alert = this.sender.compose(recovery);
     for (const webhookId of new Set(ended.map((delivery) => delivery.webhookId)))
       await this.queue(tx, { webhookId, subject, occasion: null, alert });

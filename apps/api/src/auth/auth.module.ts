@@ -14,11 +14,12 @@ import { AuthController } from './auth.controller';
 import { AuthService } from './auth.service';
 import { CredentialModes } from './credential-modes';
 import { DeviceLoginService } from './device-login.service';
+import { HostLoginEffects } from './host-login-effects';
 import { LoginIntake } from './login-intake';
 import { StandingService } from './standing.service';
 import { VaultModule } from './vault.module';
 
-const SHARED = [CredentialModes, LoginIntake, StandingService];
+const SHARED = [CredentialModes, HostLoginEffects, LoginIntake, StandingService];
 
 @Module({
   imports: [

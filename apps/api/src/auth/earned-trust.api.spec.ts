@@ -1,6 +1,7 @@
 import { sha256 } from '@codex-fleet/codex';
 import { apiKeyLogin, chatGptLogin, FakeService, randomId, Teardown } from '@codex-fleet/testing';
 import { EMPTY_RETRIEVE, minutesAhead, startApiWithRunner } from '../../test/start-api';
+import { Runners } from '../runner/runners';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -90,6 +91,46 @@ describe('a login offered through /sync', () => {
     expect((await status()).login.proven).toBe(true);
   });
 
+  it('gives way when its refresh token is refused, though its access token passed', async () => {
+    expect((await offer(await api.register(), withMadeUpToken(openAi.signIn()))).offer).toBe('taken');
+    await api.post('/admin/runner/run', { refresh: true });
+    expect([(await status()).state, await fleetTokens()]).toEqual(['ok', real.tokens]);
+  });
+
+  it.each([
+    ['another is refused after it', async () => store(await api.register(), revoked())],
+    [
+      'its access token is rejected while it cannot be refreshed',
+      ({ tokens }) => ((openAi.signInService.outage = 500), openAi.accounts.reject(tokens.access_token)),
+    ],
+  ])('stays usable if it came from the proven one, when %s', async (_name, happen) => {
+    const successor = refreshOnHost(real);
+    expect((await offer(await api.register(), successor)).offer).toBe('taken');
+    await api.settle();
+    await happen(successor);
+    await api.post('/admin/runner/run');
+    await api.attend();
+    expect((await status()).login.source).toBe('host');
+    expect(openAi.accounts.refresh(successor.tokens.refresh_token)).toBeDefined();
+  });
+
+  it.each([
+    ['taken', () => refreshOnHost(real)],
+    ['declined', revoked],
+  ])("holds back the fleet's token while it cannot be checked, until it is %s", async (result, make) => {
+    const [host, brought] = [await api.register(), make()];
+    const outage = jest
+      .spyOn(api.app.get(Runners).chosen, 'check')
+      .mockResolvedValue({ outcome: 'trouble', reason: 'down' });
+    await offer(host, brought).catch(() => undefined);
+    await api.post('/admin/runner/run', { refresh: true });
+    expect([(await status()).state, openAi.signInService.refreshRequests]).toEqual(['interrupted', 0]);
+
+    outage.mockRestore();
+    expect((await offer(host, brought)).offer).toBe(result);
+    expect(await api.post('/admin/runner/run', { refresh: true })).toMatchObject({ applied: true, runner_state: 'ok' });
+  });
+
   it('stays with its host while OpenAI gives no verdict', async () => {
     const host = await api.register();
     jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([500, {}]);
@@ -149,6 +190,29 @@ describe("a shared host's newer login on /auth", () => {
     await api.settle();
     expect([(await status()).state, await fleetTokens()]).toEqual(['ok', real.tokens]);
     expect(await store(host, { ...dead, last_refresh: new Date(Date.now() + 9000).toISOString() })).toBe('outdated');
+  });
+
+  it('gives way later if OpenAI cannot say at first whether the proven one is spent', async () => {
+    const host = await api.register();
+    await host.call('POST /auth', EMPTY_RETRIEVE);
+    await api.settle();
+    const outage = jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([500, {}]);
+    await store(host, revoked());
+    await api.settle();
+    expect((await status()).state).toBe('dead');
+    outage.mockRestore();
+    minutesAhead(teardown, 1.1);
+    await api.attend();
+    expect(await fleetTokens()).toEqual(real.tokens);
+  });
+
+  it('raises an alert for another account however many came before, and none for the same tokens', async () => {
+    const host = await api.register();
+    await store(host, { ...real, last_refresh: later() });
+    expect(await alerts()).toEqual([]);
+    for (let n = 0; n < 11; n++) await store(host, withMadeUpToken(real));
+    await store(host, openAi.signIn({ user: 'stranger', lastRefresh: later() }));
+    expect((await alerts()).filter(({ message }) => message.includes('stranger@'))).toHaveLength(1);
   });
 
   it('gives way if OpenAI rejects it and it has nothing to refresh', async () => {

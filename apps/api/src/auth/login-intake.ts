@@ -2,17 +2,17 @@ import { credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
 import type { StoreStatus } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
-import { AlertsService } from '../alerts/alerts.service';
 import { AuditService } from '../audit/audit.service';
 import type { Transaction } from '../database/transaction';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
 import type { CanonicalAuth } from './canonicalize';
-import { decideStore, isMadeUpFrom, mayBeRefreshOf } from './decide';
+import { decideStore, isMadeUpFrom } from './decide';
+import { HostLoginEffects } from './host-login-effects';
 import { isIssuedLater } from './login-dates';
 import { dated, LoginVault, type Objection, type Offer, type Origin } from './login-vault';
 import { RefreshHold } from './refresh-hold';
-import { isProven, type StoredLogin, toLoginInfo } from './stored-login';
+import { isProven, type StoredLogin } from './stored-login';
 import { TokenLedger } from './token-ledger';
 
 /**
@@ -39,7 +39,7 @@ export class LoginIntake {
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
     private readonly runner: RunnerService,
-    private readonly alerts: AlertsService,
+    private readonly effects: HostLoginEffects,
     private readonly audit: AuditService,
   ) {}
 
@@ -58,11 +58,17 @@ export class LoginIntake {
       ((await this.refusalOf(tx, offered, login, rule)) ?? (await this.distrust(tx, offered, login, host, check)));
     // It is offered again once it has been checked.
     if (refusal?.objection === 'unchecked') return refusal;
+    if (refusal?.objection === 'rejected') await this.effects.noteRejected(tx, refusal.login, offered.auth);
     if (refusal) return this.record(tx, refusal, offered, origin, 'host');
 
     const offer = await this.vault.replace(tx, offered, origin);
-    if (rule === 'chosen') await this.hold.endFor(tx, 'sign-in');
-    if (login) await this.noteReplacement(tx, offer.login, host, rule);
+    if (rule === 'chosen') {
+      await this.hold.endFor(tx, 'sign-in');
+    } else {
+      const proven = (await this.vault.history(tx.manager)).find(isProven);
+      await this.effects.doubt(tx, proven, offered.auth, host, rule === 'latest issued');
+    }
+    if (login) await this.effects.announce(tx, login, offer.login, host);
     tx.afterCommit(() => void this.runner.checkSoon());
     return this.record(tx, offer, offered, origin, 'host');
   }
@@ -122,23 +128,6 @@ export class LoginIntake {
 
   private isDead({ manager }: Transaction, login: StoredLogin): Promise<boolean> {
     return this.ledger.isSpent(manager, login.refreshTokenHash);
-  }
-
-  private async noteReplacement(tx: Transaction, login: StoredLogin, host: Host, rule: Rule): Promise<void> {
-    const proven = (await this.vault.history(tx.manager)).find(isProven);
-    const hadIt = proven && modeOf(host) === 'shared' && host.recentDigests.includes(proven.digest);
-    if (hadIt && proven.refreshTokenHash && rule !== 'chosen' && mayBeRefreshOf(login.auth, proven.auth))
-      await this.ledger.noteSuperseded(tx, proven.refreshTokenHash, login.digest);
-
-    const { email, kind } = toLoginInfo(login);
-    const whose = kind === 'api_key' ? 'an API key' : `a login of ${email?.slice(0, 254) ?? 'an unnamed account'}`;
-    await this.alerts.raise(tx, {
-      subject: 'login replaced',
-      occasion: login.digest,
-      event: 'login.replaced',
-      message: `${host.fqdn} has replaced the fleet's login with ${whose}. If that is a surprise, remove the host and sign in again.`,
-      details: { host_id: host.id, fqdn: host.fqdn, digest: login.digest },
-    });
   }
 
   private record<Why extends string>(

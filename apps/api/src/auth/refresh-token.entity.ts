@@ -4,7 +4,7 @@ import type { Row } from '../database/row';
 /**
  * `begun`: a server is refreshing it, or died while it was. `failed`: OpenAI did not take it, so it is still good.
  * `unanswered`: it went out, and may be spent. `spent`: it gave a newer login. `dead`: OpenAI refuses it.
- * `superseded`: a shared host that had it has brought another login of its account, so it may be spent.
+ * `superseded`: a host has brought a login that may have come from it, so it may be spent.
  */
 export type TokenState = 'begun' | 'failed' | 'unanswered' | 'superseded' | 'spent' | 'dead';
 
@@ -13,7 +13,7 @@ export type TokenState = 'begun' | 'failed' | 'unanswered' | 'superseded' | 'spe
 export class RefreshTokenEntity {
   @PrimaryColumn('varchar') tokenHash!: string;
   @Column('varchar') state!: TokenState;
-  /** Tells the latest attempt from one whose lease has lapsed. If `superseded`, the start of that other login's digest. */
+  /** Tells the latest attempt from one whose lease has lapsed. If `superseded`, it names that other login. */
   @Column('varchar') attempt!: string;
   /** The end of the lease while `begun`, and of the back-off after a failure. */
   @Column('integer') holdUntil!: number;

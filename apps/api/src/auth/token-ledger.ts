@@ -1,9 +1,18 @@
+import { type AuthJson, credentialFingerprint } from '@codex-fleet/codex';
 import { Injectable } from '@nestjs/common';
 import { type EntityManager, In, Not } from 'typeorm';
 import { Cached } from '../common/cached';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { RefreshTokenEntity, type TokenRecord } from './refresh-token.entity';
+
+export const WAS_GIVEN = 'a shared host had it';
+
+const shortIdOf = (auth: AuthJson): string => credentialFingerprint(auth).slice(0, 32);
+
+/** Whether that login, and no other, is why the token is in doubt. */
+export const isSupersededBy = (record: TokenRecord | undefined, auth: AuthJson): boolean =>
+  record?.state === 'superseded' && record.attempt === shortIdOf(auth);
 
 /** Remembers, by hash and for good, what became of each refresh token. Writers hold the `login` lock. */
 @Injectable()
@@ -57,12 +66,20 @@ export class TokenLedger {
     if (successor === tokenHash) await this.clear(tx, tokenHash);
   }
 
-  async noteSuperseded(tx: Transaction, tokenHash: string, byDigest: string): Promise<void> {
+  /** @param wasGiven whether the host that brought that login had been given this token */
+  async noteSuperseded(tx: Transaction, tokenHash: string, by: AuthJson, wasGiven: boolean): Promise<void> {
     const record = await this.find(tx.manager, tokenHash);
-    if (record && record.state !== 'failed' && record.state !== 'superseded') return;
+    if (isSupersededBy(record, by) || (record && record.state !== 'failed' && record.state !== 'superseded')) return;
     // After a second such login, the fate of one of them no longer settles the doubt.
-    const attempt = record?.state === 'superseded' ? '' : byDigest.slice(0, 32);
-    await this.put(tx, { tokenHash, state: 'superseded', attempt, holdUntil: 0, failures: 0, reason: null });
+    const attempt = record?.state === 'superseded' ? '' : shortIdOf(by);
+    await this.put(tx, {
+      tokenHash,
+      state: 'superseded',
+      attempt,
+      holdUntil: 0,
+      failures: 0,
+      reason: wasGiven ? WAS_GIVEN : null,
+    });
   }
 
   /** The token counts as never tried. */

@@ -93,6 +93,8 @@ describe.each(MYSQL_KINDS)('on %s', (kind) => {
     const env = { ...first.env, DATABASE_URL: url.replace(server.port, new URL(name.url).port) };
     const [early, late] = [await startApiOn(teardown, env), await startApiOn(teardown, env)];
     const readWidely = (api) => Promise.all(Array.from({ length: 20 }, () => namesAt(api)));
+    // A server notes its uptime at its first request, which would be one more refused write.
+    for (const api of [early, late]) await api.tick();
 
     await makeReadOnly();
     expect(await write(early)).toBe(READ_ONLY);

@@ -159,16 +159,20 @@ describe('once a clock that was a month ahead is right again', () => {
   });
 });
 
-it('sends no token that may be spent while OpenAI still accepts the access token, whatever its own clock says', async () => {
-  let openAi;
-  ({ api, openAi } = await startApiWithRunner(teardown));
-  await api.post('/admin/auth/upload', { auth: openAi.signIn() });
-  openAi.signInService.outage = 504;
-  await api.post('/admin/runner/run', { refresh: true });
-  openAi.signInService.outage = undefined;
-  // The fake shares this process's clock, which OpenAI does not.
-  jest.spyOn(openAi.accounts, 'accountOf').mockReturnValue('account-1');
-  daysAhead(teardown, 30);
-  await api.attend();
-  expect([(await api.get('/admin/login')).state, openAi.signInService.refreshRequests]).toEqual(['interrupted', 1]);
-});
+it.each([200, 500])(
+  'sends no token that may be spent while a check gets a %i, whatever its own clock says',
+  async (status) => {
+    let openAi;
+    ({ api, openAi } = await startApiWithRunner(teardown));
+    await api.post('/admin/auth/upload', { auth: openAi.signIn() });
+    openAi.signInService.outage = 504;
+    await api.post('/admin/runner/run', { refresh: true });
+    openAi.signInService.outage = undefined;
+    // The fake shares this process's clock, which OpenAI does not.
+    jest.spyOn(openAi.accounts, 'accountOf').mockReturnValue('account-1');
+    if (status !== 200) jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([status, {}]);
+    daysAhead(teardown, 30);
+    await api.attend();
+    expect([(await api.get('/admin/login')).state, openAi.signInService.refreshRequests]).toEqual(['interrupted', 1]);
+  },
+);

@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { daysAhead, peerOf, startApi } from '../../test/start-api';
+import { peerOf, startApi } from '../../test/start-api';
 import { MIB, overLimit, race, times } from '../../test/storage-limits';
 import { columnsOf, keyOf } from './memory-columns';
 import { MemoryEntity } from './memory.entity';
@@ -76,7 +76,7 @@ it.each([
 
 it('counts parked memories again when their host comes back', async () => {
   await seed(5000);
-  daysAhead(teardown, 1);
+  await api.runForDays(1);
   expect((await host.call('GET /wrapper')).status).toBe(401);
   const returned = await api.register({ fqdn: host.fqdn });
   expect(await call('store', { content: 'new' }, returned)).toMatchObject(overLimit(/has 5000/));

@@ -56,12 +56,13 @@ export class FleetWatch {
     // A refresh that is under way has cured nothing yet.
     if (login.length > 0 || supply.health.state !== 'refreshing')
       await this.tell('login', login, 'login.recovered', "The fleet's login works again.");
-    await this.tell(
-      'quota',
-      quotaTroubles(quota, policy, Date.now()),
-      'quota.recovered',
-      'The quota is well below its limit again.',
-    );
+    const quotas = quotaTroubles(quota, policy, Date.now());
+    const [near, reached] = [
+      quotas.filter(({ event }) => event === 'quota.near'),
+      quotas.filter(({ event }) => event !== 'quota.near'),
+    ];
+    await this.tell('quota near', near);
+    await this.tell('quota', reached, 'quota.recovered', 'The quota is below its limit again.');
     await this.tell(
       'kill switch',
       policy.disabled ? [KILL_SWITCH] : [],
@@ -79,10 +80,10 @@ export class FleetWatch {
     };
   }
 
-  private tell(subject: string, findings: Finding[], event: AlertEvent, message: string): Promise<void> {
+  private tell(subject: string, findings: Finding[], event?: AlertEvent, message = ''): Promise<void> {
     const ongoing = findings.map(({ occasion }) => occasion);
     return this.database.write(async (tx) => {
-      await this.alerts.settle(tx, subject, ongoing, { event, message, details: {} });
+      await this.alerts.settle(tx, subject, ongoing, event && { event, message, details: {} });
       for (const finding of findings) await this.alerts.raise(tx, { subject, ...finding });
     });
   }

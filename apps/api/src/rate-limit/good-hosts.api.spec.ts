@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApi } from '../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -112,7 +112,7 @@ describe('a revoked key', () => {
     ['removed by an admin', (host) => api.admin(`DELETE /admin/hosts/${host.id}`)],
     ['removed by itself', (host) => ask(host.key, OFFICE, 'DELETE /auth')],
     ['registered again', (host) => api.register({ fqdn: host.fqdn })],
-    ['pruned by this very call', () => daysAhead(teardown, 1)],
+    ['pruned by this very call', () => api.runForDays(1)],
   ])('of a host that was %s counts for nothing, and is told so even at a blocked address', async (_how, revoke) => {
     await start(4, 2);
     const host = await hostAt(OFFICE);

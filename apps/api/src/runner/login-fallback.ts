@@ -1,11 +1,12 @@
 import type { Runner } from '@codex-fleet/runner';
+import { isWithin, MINUTE } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { AlertsService } from '../alerts/alerts.service';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
 import type { TokenRecord } from '../auth/refresh-token.entity';
 import { isProven, type StoredLogin } from '../auth/stored-login';
-import { TokenLedger } from '../auth/token-ledger';
+import { isSupersededBy, TokenLedger, WAS_GIVEN } from '../auth/token-ledger';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';
 import { RunnerLog } from './runner-log';
@@ -13,8 +14,8 @@ import { RunnerLog } from './runner-log';
 /** When OpenAI refuses a login that a host brought, goes back to the last proven one, unless that may be spent. */
 @Injectable()
 export class LoginFallback {
-  /** The digest of the refused login from which there is no way back. */
-  private givenUpOn?: string;
+  /** The refused login from which there was no way back, and for how long that holds. */
+  private blocked?: { digest: string; at: number; length: number };
 
   constructor(
     private readonly database: Database,
@@ -25,36 +26,51 @@ export class LoginFallback {
     private readonly audit: AuditService,
   ) {}
 
-  /** Resolves to whether it went back. */
-  async attend(runner: Runner): Promise<boolean> {
+  /**
+   * Resolves to whether it went back.
+   * @param isFresh the refusal has only just come
+   */
+  async attend(runner: Runner, isFresh = false): Promise<boolean> {
     const login = await this.vault.current();
-    if (!login || isProven(login) || login.digest === this.givenUpOn || !(await this.isRefused(login))) return false;
+    if (!login || isProven(login) || (!isFresh && this.isBlocked(login)) || !(await this.isRefused(login)))
+      return false;
     const proven = (await this.vault.history()).find(isProven);
     const record = await this.ledger.find(this.database.reader, proven?.refreshTokenHash ?? '');
-    if (!proven || !(await this.isUnspent(runner, proven, record, login))) {
-      this.givenUpOn = login.digest;
-      return false;
-    }
-    return this.database.write((tx) => this.goBack(tx, login, proven, record));
+    const isSafe = proven ? await this.isSafe(runner, record, proven, login) : false;
+    if (proven && isSafe) return this.database.write((tx) => this.goBack(tx, login, proven, record));
+    this.blocked = { digest: login.digest, at: Date.now(), length: isSafe === false ? Infinity : MINUTE };
+    return false;
+  }
+
+  private isBlocked({ digest }: StoredLogin): boolean {
+    return this.blocked?.digest === digest && isWithin(this.blocked.at, this.blocked.length, Date.now());
+  }
+
+  private async isDead({ refreshTokenHash }: StoredLogin): Promise<boolean> {
+    return (await this.ledger.peek(refreshTokenHash))?.state === 'dead';
   }
 
   private async isRefused(login: StoredLogin): Promise<boolean> {
-    if ((await this.ledger.peek(login.refreshTokenHash))?.state === 'dead') return true;
     // The rejection of an expired token says nothing of its login.
-    return Date.now() < (login.expiresAt ?? Infinity) && this.log.isRejected(login);
+    return (await this.isDead(login)) || (Date.now() < (login.expiresAt ?? Infinity) && this.log.isRejected(login));
   }
 
-  private async isUnspent(
+  /** Whether the proven login's refresh token may be sent. Undefined if that is not known yet. */
+  private async isSafe(
     runner: Runner,
-    proven: StoredLogin,
     record: TokenRecord | undefined,
+    proven: StoredLogin,
     refused: StoredLogin,
-  ): Promise<boolean> {
+  ): Promise<boolean | undefined> {
     if (!record || record.state === 'failed') return true;
-    if (record.state !== 'superseded' || !record.attempt || !refused.digest.startsWith(record.attempt)) return false;
-    // OpenAI does not end a refresh's access token and leave the one before it, so then the two are unrelated.
+    if (!isSupersededBy(record, refused.auth)) return false;
+    // While its successor may live, sending it could end them both. Once that is dead there is nothing to lose.
+    if (!(await this.isDead(refused))) return undefined;
+    if (record.reason !== WAS_GIVEN) return true;
+    // It is most likely spent. But OpenAI does not end a refresh's access token and leave the one before it.
     const outcomeFor = async ({ brokered }: StoredLogin) => (await runner.check(brokered.auth, false)).outcome;
-    return (await outcomeFor(refused)) === 'rejected' && (await outcomeFor(proven)) === 'ok';
+    const outcomes = [await outcomeFor(refused), await outcomeFor(proven)];
+    return outcomes.includes('trouble') ? undefined : outcomes[0] === 'rejected' && outcomes[1] === 'ok';
   }
 
   private async goBack(
@@ -68,7 +84,7 @@ export class LoginFallback {
     const { digest } = await this.vault.putBack(tx, proven, refused, { source: 'fallback' });
     this.audit.record(tx, 'auth.fallback', refused.sourceHostId, { digest, refused_digest: refused.digest });
     await this.alerts.raise(tx, {
-      subject: 'login replaced',
+      subject: 'login fallback',
       occasion: digest,
       event: 'login.fallback',
       message:

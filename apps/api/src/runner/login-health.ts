@@ -7,7 +7,7 @@ import { stateOf, type TokenFacts } from './refresh-plan';
 
 const DOUBT =
   'Its refresh token may be spent, so it is not tried again until the access token has expired. A new sign-in ends the doubt.';
-const SUPERSEDED = `A shared host may have refreshed this login. ${DOUBT}`;
+const SUPERSEDED = `A host may have refreshed this login. ${DOUBT}`;
 
 function messageFor(state: LoginState, reason: string | null | undefined): string | null {
   switch (state) {

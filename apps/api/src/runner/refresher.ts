@@ -128,11 +128,14 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
 
     const record = await this.ledger.peek(login.refreshTokenHash);
     if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;
-    if (Date.now() < nextRefreshAt(login, record, demand) || (await this.hasSomethingToLose(runner, login, record)))
+    if (
+      Date.now() < nextRefreshAt(login, record, demand) ||
+      (await this.hasSomethingToLose(runner, login, record, demand))
+    )
       return undefined;
     const attempt = await this.begin(login, demand, record);
     const verdict = attempt && (await this.refresh(runner, login, attempt));
-    if (verdict?.outcome === 'dead') await this.fallback.attend(runner);
+    if (verdict?.outcome === 'dead') await this.fallback.attend(runner, true);
     return verdict;
   }
 
@@ -141,9 +144,12 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     runner: Runner,
     login: StoredLogin,
     record: TokenRecord | undefined,
+    demand: Demand,
   ): Promise<boolean> {
     if (!record || record.state === 'failed' || record.state === 'dead') return false;
-    if ((await runner.check(login.brokered.auth, false)).outcome !== 'ok') return false;
+    const { outcome } = await runner.check(login.brokered.auth, false);
+    // Where ChatGPT never answers this server, an admin's order is the way out.
+    if (outcome === 'rejected' || outcome === 'dead' || (outcome !== 'ok' && demand === 'order')) return false;
     await this.database.write(async (tx) => {
       await this.vault.lock(tx);
       if (!isDeepStrictEqual(await this.ledger.find(tx.manager, record.tokenHash), record)) return;

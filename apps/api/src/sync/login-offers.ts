@@ -3,6 +3,7 @@ import type { AuthDocument, SyncedLogin } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
+import { HostLoginEffects } from '../auth/host-login-effects';
 import { notAhead } from '../auth/login-dates';
 import { type Check, type HostObjection, INSECURE_HOST, LoginIntake, offersNothing } from '../auth/login-intake';
 import { LoginVault } from '../auth/login-vault';
@@ -41,6 +42,7 @@ export class LoginOffers {
     private readonly ledger: TokenLedger,
     private readonly intake: LoginIntake,
     private readonly check: OfferCheck,
+    private readonly effects: HostLoginEffects,
   ) {}
 
   async consider(host: Host, auth: AuthDocument, replace: boolean): Promise<Judgement> {
@@ -53,11 +55,20 @@ export class LoginOffers {
     // The first try shows whether OpenAI needs to be asked at all, which is not done while the login is locked.
     const first = await offer('unchecked');
     const { status, objection } =
-      first.objection === 'unchecked' ? await offer(await this.check.of(offered.auth)) : first;
+      first.objection === 'unchecked' ? await offer(await this.verdictOn(offered.auth, host, replace)) : first;
     if (status === 'updated') return { offer: 'taken' };
     if (await this.hasHeld(auth)) return { offer: 'held' };
     const reason = objection && objection !== 'unchecked' ? REASONS[objection] : undefined;
     return { offer: 'declined', offer_reason: reason ?? "The fleet's login is newer, or another account's" };
+  }
+
+  private async verdictOn(auth: AuthDocument, host: Host, isNewSignIn: boolean): Promise<Check> {
+    try {
+      return await this.check.of(auth);
+    } catch (error) {
+      if (!isNewSignIn) await this.database.write((tx) => this.effects.noteUnchecked(tx, auth, host));
+      throw error;
+    }
   }
 
   private async hasHeld(auth: AuthDocument): Promise<boolean> {

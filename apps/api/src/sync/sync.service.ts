@@ -27,20 +27,27 @@ const STRANDED = {
 /** What a host with no auth.json sends. */
 const NO_LOGIN = sha256('{}');
 
-/** After a restore a brokered host may hold a later token, which works, and no refresh is coming to mend a swap. */
-function isWorseThanAny(host: Host, { login, health }: Supply, heldDigest = NO_LOGIN): boolean {
-  const isBeyondRefresh = health.state === 'unconfirmed' || health.state === 'dead';
-  const hasExpired = Date.now() >= (login?.expiresAt ?? Infinity);
-  return modeOf(host) === 'brokered' && heldDigest !== NO_LOGIN && isBeyondRefresh && hasExpired;
+/** This cdx trades any token for the fleet's. Later ones compare the two. */
+const TRUSTING_CDX = '0.1.0';
+
+/** After a restore a brokered host may hold a later token, which works. */
+function isWorseThanAny(
+  host: Host,
+  { login, health }: Supply,
+  { auth_digest = NO_LOGIN, wrapper_version }: SyncDto,
+): boolean {
+  const isUseless =
+    Date.now() >= (login?.expiresAt ?? Infinity) && health.state !== 'ok' && health.state !== 'refreshing';
+  return wrapper_version === TRUSTING_CDX && modeOf(host) === 'brokered' && auth_digest !== NO_LOGIN && isUseless;
 }
 
-function loginFor(host: Host, supply: Supply, heldDigest: string | undefined): SyncedLogin {
+function loginFor(host: Host, supply: Supply, request: SyncDto): SyncedLogin {
   const { login, health, refreshAt } = supply;
   const copy = login && copyFor(modeOf(host), login);
-  const status = !copy ? 'missing' : copy.digest === heldDigest ? 'valid' : 'outdated';
+  const status = !copy ? 'missing' : copy.digest === request.auth_digest ? 'valid' : 'outdated';
   return {
     status,
-    auth: status === 'outdated' && !isWorseThanAny(host, supply, heldDigest) ? copy?.auth : undefined,
+    auth: status === 'outdated' && !isWorseThanAny(host, supply, request) ? copy?.auth : undefined,
     ...health,
     renew_in_seconds: renewInSeconds(login?.expiresAt ?? Infinity, refreshAt, Date.now()),
   };
@@ -68,7 +75,7 @@ export class SyncService {
     const supply = await this.supply.forHost();
     const isStranded =
       modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
-    const login = { ...offer, ...loginFor(settled, supply, request.auth_digest), ...(isStranded && STRANDED) };
+    const login = { ...offer, ...loginFor(settled, supply, request), ...(isStranded && STRANDED) };
     const isWithheld = login.status === 'outdated' && !login.auth;
     const host = await this.record(settled, request, login.status, isWithheld ? undefined : supply.login);
     this.runner.preflight();

@@ -1,8 +1,9 @@
-import { attempt, FleetRefused, isRecent, StateFile, waitingOutPauses } from '@codex-fleet/host';
+import { attempt, FleetRefused, isRecent, pauseAfter, StateFile, waitingOutPauses } from '@codex-fleet/host';
 import { hostname, userInfo } from 'node:os';
 import type { Context } from '../context';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
+const WAIT_AGAIN_AFTER_MS = 10 * 60_000;
 
 /** Tells the fleet who uses it here, at most once a day. Nothing depends on it, so only a full list is worth a word. */
 async function reportUser({ codexHome, settings: { fqdn }, fleet, terminal }: Context): Promise<void> {
@@ -20,12 +21,18 @@ async function reportUser({ codexHome, settings: { fqdn }, fleet, terminal }: Co
   }
 }
 
-/** There may be no next time, as in a CI job, so a short pause is waited out. */
-export const sendUsage = ({ usage, terminal }: Context, isHurried = false): Promise<void> =>
-  waitingOutPauses(() => usage.report(isHurried), {
-    during: terminal.progress.bind(terminal),
-    progress: () => usage.acknowledged,
-  });
+/** There may be no next time, as in a CI job, so a short pause is waited out, unless that has just been in vain. */
+export async function sendUsage({ usage, terminal, codexHome }: Context, isHurried = false): Promise<void> {
+  const failedWait = new StateFile(codexHome, 'failed-wait');
+  const report = () => usage.report(isHurried);
+  if (isRecent(failedWait.read().at, WAIT_AGAIN_AFTER_MS)) return report();
+  try {
+    await waitingOutPauses(report, { during: terminal.progress.bind(terminal), progress: () => usage.acknowledged });
+  } catch (error) {
+    if (pauseAfter(error) !== undefined) failedWait.write({ at: Date.now() });
+    throw error;
+  }
+}
 
 export function reportUsage(context: Context, isHurried = false): Promise<boolean> {
   const { usage, terminal } = context;

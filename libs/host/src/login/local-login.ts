@@ -1,8 +1,10 @@
 import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
 import { join } from 'node:path';
 import { namesIn, readIfPresent, removeFile, writePrivately } from '../files';
-import { StateFile, stateFolderOf } from '../state-file';
+import { isRecent, StateFile, stateFolderOf } from '../state-file';
 import { isAccessOnly, type Origin } from './login-rules';
+
+const OFFER_PAUSE_MS = 10 * 60_000;
 
 export interface Snapshot {
   /** Absent if there is no file. */
@@ -17,6 +19,7 @@ export class LocalLogin {
   /** Where a login waits, out of Codex's reach, from just before it is offered until the fleet has answered. */
   private readonly outbox: string;
   private readonly confirmed: StateFile;
+  private readonly failedOffer: StateFile;
 
   constructor(
     codexHome: string,
@@ -25,6 +28,7 @@ export class LocalLogin {
     this.path = authJsonPath(codexHome);
     this.outbox = join(stateFolderOf(codexHome), 'offered');
     this.confirmed = new StateFile(codexHome, 'login');
+    this.failedOffer = new StateFile(codexHome, 'failed-offer');
   }
 
   read(): Snapshot {
@@ -70,6 +74,14 @@ export class LocalLogin {
       const auth = bytes && parseAuthJson(bytes);
       return bytes && auth ? { path, bytes, auth } : [];
     });
+  }
+
+  noteOfferInVain(): void {
+    this.failedOffer.write({ at: Date.now() });
+  }
+
+  wasOfferedInVain(): boolean {
+    return isRecent(this.failedOffer.read().at, OFFER_PAUSE_MS);
   }
 
   /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it or signed in. */

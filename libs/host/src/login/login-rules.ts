@@ -3,11 +3,12 @@ import {
   type AuthJson,
   bearerTokenOf,
   credentialFingerprint,
+  hasExpired,
   isSameAccount,
   lastRefreshOf,
   refreshTokenOf,
 } from '@codex-fleet/codex';
-import type { SyncedLogin } from '@codex-fleet/contracts';
+import type { SyncResponse } from '@codex-fleet/contracts';
 
 /** `donated`: it was here before this host met the fleet, and the fleet took it. `own`: the fleet has not confirmed it. */
 export type Origin = 'fleet' | 'donated' | 'own';
@@ -39,9 +40,14 @@ export function canOverwrite(local: AuthJson, fleet: AuthJson, origin: Origin): 
   return sameCredentials(local, fleet) || (isReplaceable && !isNewer(local, fleet));
 }
 
-/** After a restore the fleet's token may be an earlier one, and no refresh is coming. No clock is asked: both dates are OpenAI's. */
-export function outlastsFleets(local: AuthJson, { auth: fleet, state }: SyncedLogin): boolean {
-  if (!fleet || (state !== 'unconfirmed' && state !== 'dead')) return false;
+/** After a restore the fleet's token may be an earlier one, which has expired or has no refresh coming. The host's clock is not asked. */
+export function outlastsFleets(
+  local: AuthJson,
+  { login, server_time }: Pick<SyncResponse, 'login' | 'server_time'>,
+): boolean {
+  const { auth: fleet, state } = login;
+  if (!fleet || !(state === 'unconfirmed' || state === 'dead' || hasExpired(fleet, Date.parse(server_time))))
+    return false;
   const lead = Number(accessTokenDates(local).expiresAt) - Number(accessTokenDates(fleet).expiresAt);
   return isAccessOnly(local) && isAccessOnly(fleet) && isSameAccount(local, fleet) && lead > 0;
 }

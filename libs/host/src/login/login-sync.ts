@@ -20,6 +20,7 @@ export class LoginSync {
     snapshot: Snapshot,
     { login, host }: Pick<SyncResponse, 'login' | 'host'>,
     isCodexRunning: boolean,
+    isHurried = false,
   ): Promise<SyncedLogin> {
     const { auth, bytes } = snapshot;
     const isBrokered = host.credential_mode === 'brokered';
@@ -45,7 +46,8 @@ export class LoginSync {
         this.adopt(login.auth, snapshot, mustGo || login.offer === 'taken' || login.offer === 'held');
       }
     }
-    return this.emptyOutbox(login);
+    // A check that has just failed may keep a launch waiting again.
+    return isHurried && this.local.wasOfferedInVain() ? login : this.emptyOutbox(login);
   }
 
   private async emptyOutbox(before: SyncedLogin): Promise<SyncedLogin> {
@@ -53,7 +55,8 @@ export class LoginSync {
     for (const { path, bytes, auth } of this.local.inOutbox()) {
       const snapshot = this.local.read();
       const answered = await this.offer(auth, login).catch((error: unknown) => {
-        if (error instanceof FleetUnavailable) {
+        if (error instanceof FleetUnavailable && before.status !== 'missing') {
+          this.local.noteOfferInVain();
           this.notify(`The login that was here waits in ${path}, and is offered again: ${error.message}.`);
           return undefined;
         }

@@ -1,0 +1,60 @@
+import { type AuthJson, credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
+import { Injectable } from '@nestjs/common';
+import { AlertsService } from '../alerts/alerts.service';
+import type { Transaction } from '../database/transaction';
+import { type Host, modeOf } from '../hosts/host.entity';
+import { mayBeRefreshOf } from './decide';
+import { LoginVault } from './login-vault';
+import { type StoredLogin, toLoginInfo } from './stored-login';
+import { isSupersededBy, TokenLedger } from './token-ledger';
+
+/** What follows when a host brings a login: doubt about the token that it may come from, and an alert. */
+@Injectable()
+export class HostLoginEffects {
+  constructor(
+    private readonly vault: LoginVault,
+    private readonly ledger: TokenLedger,
+    private readonly alerts: AlertsService,
+  ) {}
+
+  /**
+   * @param isFound the host found it, perhaps left by an older wrapper or by the Codex whose file was uploaded.
+   *   Otherwise only a host that was given the earlier login can have refreshed that.
+   */
+  async doubt(
+    tx: Transaction,
+    earlier: StoredLogin | undefined,
+    brought: AuthJson,
+    host: Host,
+    isFound: boolean,
+  ): Promise<void> {
+    if (!earlier?.refreshTokenHash || !mayBeRefreshOf(brought, earlier.auth)) return;
+    const wasGiven = modeOf(host) === 'shared' && host.recentDigests.includes(earlier.digest);
+    if (wasGiven || isFound) await this.ledger.noteSuperseded(tx, earlier.refreshTokenHash, brought, wasGiven);
+  }
+
+  /** A login that could not be checked stays on its host, and meanwhile the fleet must not send a token that it may have spent. */
+  async noteUnchecked(tx: Transaction, brought: AuthJson, host: Host): Promise<void> {
+    await this.doubt(tx, await this.vault.lock(tx), brought, host, true);
+  }
+
+  /** OpenAI rejects what the host brought, so it is no successor of a login that works. */
+  async noteRejected(tx: Transaction, { refreshTokenHash = '' }: StoredLogin, brought: AuthJson): Promise<void> {
+    if (isSupersededBy(await this.ledger.find(tx.manager, refreshTokenHash), brought))
+      await this.ledger.clear(tx, refreshTokenHash);
+  }
+
+  async announce(tx: Transaction, before: StoredLogin, login: StoredLogin, host: Host): Promise<void> {
+    if (credentialFingerprint(before.auth) === credentialFingerprint(login.auth)) return;
+    const { email, kind } = toLoginInfo(login);
+    const whose = kind === 'api_key' ? 'an API key' : `a login of ${email?.slice(0, 254) ?? 'an unnamed account'}`;
+    await this.alerts.raise(tx, {
+      // Alerts are capped by subject, and routine ones must not crowd out one about another host or another account.
+      subject: `${isSameAccount(before.auth, login.auth) ? 'login' : 'account'} from host ${host.id}`,
+      occasion: login.digest,
+      event: 'login.replaced',
+      message: `${host.fqdn} has replaced the fleet's login with ${whose}. If that is a surprise, remove the host and sign in again.`,
+      details: { host_id: host.id, fqdn: host.fqdn, digest: login.digest },
+    });
+  }
+}
