@@ -11,6 +11,7 @@ export * from './toml';
 export * from './tokens';
 export * from './app-server';
 export * from './bundled-codex';
+export * from './capabilities';
 export * from './command-line';
 export * from './rollout-messages';
 export * from './rollout-rejection';

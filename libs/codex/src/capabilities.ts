@@ -1,0 +1,27 @@
+import { isAtLeast, isCodexVersion } from './version';
+
+/** The first Codex that was seen to do each thing. No other file names a version. */
+export const CODEX_SINCE = {
+  /** Takes a profile from `<name>.config.toml`. Before, only from `[profiles.<name>]` in config.toml. */
+  profileFiles: '0.134.0',
+  /** Reads a renewed brokered auth.json at a 401. */
+  renewedToken: '0.144.0',
+  /** Has every method that the gateway needs to make a thread. */
+  gateway: '0.152.1',
+  /** Writes a `token_usage_record` for each response. Before, only running totals. */
+  usageRecords: '0.153.0',
+  /** Names the service tier in a new thread's rollout. */
+  tierInRollout: '0.163.0',
+} as const;
+
+export type Capability = keyof typeof CODEX_SINCE;
+
+export const OLDEST_SUPPORTED_CODEX = CODEX_SINCE.renewedToken;
+
+/** False for a version that is not known. */
+export const codexCan = (version: string | undefined, capability: Capability): boolean =>
+  isAtLeast(version, CODEX_SINCE[capability]);
+
+/** False for a version that is not known too, which is more likely new than old. */
+export const codexLacks = (version: string | undefined, capability: Capability): boolean =>
+  isCodexVersion(version) && !codexCan(version, capability);
