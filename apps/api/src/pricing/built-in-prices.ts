@@ -1,7 +1,7 @@
 import type { ModelPrice, Rates, Tariff } from './model-price';
 
 /** These are estimates in USD, compiled on this day from public price tables other than OpenAI's own. */
-export const BUILT_IN_PRICES_DATE = Date.UTC(2026, 11, 21);
+export const BUILT_IN_PRICES_DATE = Date.UTC(2026, 11, 24);
 
 /** Wrappers that name no model date from when this was the only one. */
 export const DEFAULT_MODEL = 'gpt-5.1';
@@ -18,7 +18,7 @@ const TABLE: Row[] = [
   [['gpt-6-luna'], 0.1, 0.01, 0.125, 0.5],
   [['gpt-5.6-sol'], 4, 0.4, 5, 20],
   [['gpt-5.6-terra'], 2, 0.2, 2.5, 12],
-  [['gpt-5.6-luna'], 0.2, 0.02, null, 1.2],
+  [['gpt-5.6-luna'], 0.2, 0.02, 0.25, 1.2],
   [['gpt-5.5'], 5, 0.5, null, 30],
   [['gpt-5.4'], 2.5, 0.25, null, 15],
   [['gpt-5.4-mini'], 0.75, 0.075, null, 4.5],
@@ -27,6 +27,9 @@ const TABLE: Row[] = [
   [['gpt-5.1-codex', 'gpt-5.1-codex-max', 'gpt-5', 'gpt-5-codex'], 1.25, 0.125, null, 10],
   [['gpt-5.1-codex-mini'], 0.25, 0.025, null, 2],
 ];
+
+/** The models on which a long request costs more. */
+const LONG_CONTEXT = /^gpt-(6|5\.6-(sol|terra|luna)$|5\.[45]$)/;
 
 const scaled = (rates: Rates, inputFactor: number, outputFactor = inputFactor): Rates => ({
   input: rates.input * inputFactor,
@@ -47,7 +50,7 @@ export function withUsualFactors(
   given: { longContext?: Tariff['longContext']; tierFactors?: Record<string, number> } = {},
 ): ModelPrice {
   const longContext =
-    given.longContext ?? (model.startsWith('gpt-6') ? { above: 272_000, rates: scaled(rates, 2, 1.5) } : undefined);
+    given.longContext ?? (LONG_CONTEXT.test(model) ? { above: 272_000, rates: scaled(rates, 2, 1.5) } : undefined);
   const standard = { rates, longContext };
   const factors = { priority: model === 'gpt-5.5' ? 2.5 : 2, flex: 0.5, ...given.tierFactors };
   return {
