@@ -7,7 +7,8 @@ export interface DemoHost {
   user: string;
   /** Runs on a working day, at most. */
   pace: number;
-  model: string;
+  /** An older wrapper may name none. */
+  model?: string;
   secure?: boolean;
   vip?: boolean;
   /** `/auth` leaves it shared, as an older wrapper does. */
@@ -22,7 +23,7 @@ export const HOSTS: DemoHost[] = [
   { fqdn: 'gpu-box.example.com', user: 'train', pace: 2, model: 'gpt-6.3-astra' },
   { fqdn: 'staging.example.com', user: 'deploy', pace: 2, model: 'gpt-5.5' },
   { fqdn: 'lab-kiosk.example.com', user: 'guest', pace: 1, model: 'local-coder-32b', secure: false },
-  { fqdn: 'legacy.example.com', user: 'ops', pace: 1, model: 'gpt-5.5', route: '/auth' },
+  { fqdn: 'legacy.example.com', user: 'ops', pace: 1, route: '/auth' },
 ];
 
 export interface Run {
@@ -32,7 +33,7 @@ export interface Run {
   usages: {
     id: string;
     occurred_at: string;
-    model: string;
+    model?: string;
     input: number;
     cached: number;
     output: number;

@@ -8,6 +8,7 @@ import { CreateAlertsAndImports } from './1797800000006-create-alerts-and-import
 import { SumUsageByMonth } from './1797800000007-sum-usage-by-month';
 import { IndexMemoriesByTime } from './1797800000008-index-memories-by-time';
 import { DateTheWaits } from './1797800000009-date-the-waits';
+import { LinkReceiptsToIngests } from './1797800000010-link-receipts-to-ingests';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -21,4 +22,5 @@ export const MIGRATIONS = [
   SumUsageByMonth,
   IndexMemoriesByTime,
   DateTheWaits,
+  LinkReceiptsToIngests,
 ];

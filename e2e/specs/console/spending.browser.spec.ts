@@ -113,3 +113,18 @@ it("says when the fleet's own limit or the day's allowance will stop hosts", asy
   ]);
   await admin.see("Heading for 68%, past the fleet's limit of 60%.");
 });
+
+it('says how much is priced by a guess, until the host has named the model', async () => {
+  await report('known.test', { input: 100_000 });
+  const host = await fleet.register();
+  await host.call('POST /usage', { id: 'r-1', input: 200_000 });
+  await admin.visit('/');
+  await page.getByText('$0.25 of the last 30 days is priced by a guess').waitFor();
+  await admin.follow('See why');
+  await page.getByText('$0.25 of $0.45 in all is a guess: 1 response named no model').waitFor();
+
+  await host.call('POST /usage', { id: 'r-1', input: 200_000, model: 'gpt-5.5' });
+  await page.reload();
+  await admin.card('By model').getByText('gpt-5.5').waitFor();
+  expect(await page.getByText('guess').count()).toBe(0);
+});

@@ -42,6 +42,8 @@ export interface OverviewResponse extends FleetStanding {
   host_counts: Record<HostFilter, number>;
   /** Models with usage that has no cost. Null stands for entries that name none. */
   unpriced_models: (string | null)[];
+  /** The entries that name no model, and so are priced by a guess, as `pricing.model`. */
+  guessed: { all_time: UsageTotals; last_30_days: UsageTotals };
   latest_log_at: WireTime | null;
   last_refresh: string | null;
   avg_refresh_age_days: number | null;

@@ -38,6 +38,8 @@ export interface UsageEntryRequest extends Partial<TokenCounts> {
 
 export interface UsageBatchRequest {
   usages: UsageEntryRequest[];
+  /** As on `/sync`: the ids of some earlier entries that the fleet has acknowledged. */
+  usage_ids?: string[];
 }
 
 export interface RecordedUsage extends Nullable<TokenCounts> {
@@ -58,6 +60,10 @@ export interface UsageRecorded {
   /** Entries counted by this request, which leaves out the duplicates. */
   recorded: number;
   duplicates: number;
+  /** Of the duplicates, those that brought a model or a tier which the stored entry lacked. */
+  corrected: number;
+  /** Before this report, the fleet lacked one of `usage_ids`. */
+  usage_missing?: boolean;
   ingest_id: number | null;
   cost: number | null;
   usages: RecordedUsage[];

@@ -1,8 +1,6 @@
 import { normalizeAddress } from '@codex-fleet/service/addresses';
-import { DEFAULT_RATES } from '../pricing/built-in-prices';
-import type { Cost } from '../pricing/cost';
 import { addToIngestCount } from '../usage/ingest-count';
-import { countsOrZero, type ReportedCounts, sumOfKnown, sumsOf } from '../usage/sums';
+import { splitCost, sumOfKnown, sumsOf } from '../usage/sums';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 import { UsageEntry, UsageIngest } from '../usage/usage.entities';
 import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
@@ -25,15 +23,6 @@ function reportedIn(run: ImportRun, row: PhpRow) {
     cost: cost === null ? null : Math.round(cost * 1e6),
     createdAt: createdAtOf(run, row),
   };
-}
-
-/** Only the whole cost was stored, so it is split as the usual rates would split it. */
-export function splitCost(cost: number, counts: ReportedCounts): Cost {
-  const tokens = countsOrZero(counts);
-  const weight = (kind: keyof Cost) => tokens[kind] * DEFAULT_RATES[kind];
-  const whole = weight('input') + weight('cached') + weight('output');
-  const share = (kind: keyof Cost) => (whole > 0 ? Math.floor((cost * weight(kind)) / whole) : 0);
-  return { input: cost - share('cached') - share('output'), cached: share('cached'), output: share('output') };
 }
 
 export async function importUsage(run: ImportRun): Promise<void> {

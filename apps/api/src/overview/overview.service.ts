@@ -50,6 +50,10 @@ export class OverviewService {
       totals: { hosts: await this.hosts.count() },
       host_counts: await this.hostCounts(),
       unpriced_models: await this.totals.unpricedModels(),
+      guessed: {
+        all_time: await this.totals.guessedSince(''),
+        last_30_days: await this.totals.guessedSince(utcDay(now - 29 * DAY)),
+      },
       latest_log_at: (await this.audit.recent(1))[0]?.created_at ?? null,
       last_refresh: login?.lastRefresh ?? null,
       avg_refresh_age_days: await this.activity.averageLoginAgeDays(),

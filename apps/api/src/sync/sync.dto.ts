@@ -1,17 +1,11 @@
 import { isJsonObject } from '@codex-fleet/codex';
-import { type AuthDocument, type SyncPurpose, type SyncRequest, USAGE_LABEL } from '@codex-fleet/contracts';
+import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
 import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/service/fields';
 import { VersionsDto } from '../auth/auth.dto';
+import { AreUsageIds } from '../usage/usage-ids';
 
 const isHashByName = (value: unknown) =>
   isJsonObject(value) && Object.values(value).every((hash) => typeof hash === 'string');
-
-const MAX_USAGE_IDS = 16;
-
-const isUsageIds = (value: unknown) =>
-  Array.isArray(value) &&
-  value.length <= MAX_USAGE_IDS &&
-  value.every((id) => typeof id === 'string' && USAGE_LABEL.test(id));
 
 export class SyncDto extends VersionsDto implements SyncRequest {
   @Optional() @IsOneOf(['launch', 'background', 'renewal']) purpose: SyncPurpose = 'launch';
@@ -19,7 +13,7 @@ export class SyncDto extends VersionsDto implements SyncRequest {
   @Optional() @MustBe('an auth.json', isJsonObject, { type: Object }) offer?: AuthDocument;
   @Optional() @IsFlag() replace = false;
   @Optional() @IsFlag() rejected = false;
-  @Optional() @MustBe(`a list of at most ${MAX_USAGE_IDS} ids`, isUsageIds, { type: [String] }) usage_ids?: string[];
+  @AreUsageIds() usage_ids?: string[];
   @Optional() @IsSha256() agents_sha256?: string;
   @Optional() @IsSha256() config_sha256?: string;
   @Optional() @MustBe('an object of hashes by file name', isHashByName, { type: Object }) slash_commands?: Record<

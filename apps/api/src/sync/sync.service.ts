@@ -13,7 +13,7 @@ import { HostActivityService } from '../hosts/host-activity.service';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { LoginSupply, type Supply } from '../runner/login-supply';
 import { RunnerService } from '../runner/runner.service';
-import { withoutReceipt } from '../usage/receipts';
+import { isAnyMissing } from '../usage/usage-ids';
 import { LoginOffers } from './login-offers';
 import { renewInSeconds } from './renewal';
 import type { SyncDto } from './sync.dto';
@@ -86,7 +86,7 @@ export class SyncService {
       chatgpt_usage: await this.standing.quotaReading(),
       currency: this.config.env.PRICING_CURRENCY,
       server_time: wireTime(Date.now()),
-      usage_missing: request.usage_ids && (await withoutReceipt(this.database.reader, request.usage_ids)).size > 0,
+      usage_missing: await isAnyMissing(this.database.reader, request.usage_ids),
     };
   }
 

@@ -14,16 +14,11 @@ export async function withoutReceipt(manager: EntityManager, ids: string[]): Pro
   return unknown;
 }
 
-/**
- * Marks these ids as counted, and returns those that were not yet. If another server claims one meanwhile, the
- * insert fails, and the write runs again and finds it.
- */
-export async function claimReceipts(tx: Transaction, ids: string[]): Promise<Set<string>> {
-  const claimed = await withoutReceipt(tx.manager, ids);
+/** If another server has counted one meanwhile, the insert fails, and the write runs again and finds it. */
+export function addReceipts(tx: Transaction, receipts: UsageReceipt[]): Promise<void> {
   // Servers that take row locks in one order do not deadlock on them.
-  await tx.put(
+  return tx.put(
     UsageReceipt,
-    [...claimed].sort().map((id) => ({ id })),
+    receipts.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
   );
-  return claimed;
 }

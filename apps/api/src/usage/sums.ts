@@ -1,5 +1,6 @@
 import type { TokenCounts, UsageTotals } from '@codex-fleet/contracts';
 import { recordOf } from '../common/collections';
+import { DEFAULT_RATES } from '../pricing/built-in-prices';
 import { type Cost, toMoney } from '../pricing/cost';
 import type { Sums } from './totals.entities';
 
@@ -34,6 +35,17 @@ export const sumsOf = (counts: ReportedCounts, cost: Cost | undefined): Sums => 
   unpriced_events: cost ? 0 : 1,
   ...countsOrZero(counts),
 });
+
+export const negated = (sums: Sums): Sums => recordOf(SUM_NAMES, (name) => -sums[name]);
+
+/** Only an entry's whole cost is stored, so it is split as the usual rates would split it. */
+export function splitCost(cost: number, counts: ReportedCounts): Cost {
+  const tokens = countsOrZero(counts);
+  const weight = (kind: keyof Cost) => tokens[kind] * DEFAULT_RATES[kind];
+  const whole = weight('input') + weight('cached') + weight('output');
+  const share = (kind: keyof Cost) => (whole > 0 ? Math.floor((cost * weight(kind)) / whole) : 0);
+  return { input: cost - share('cached') - share('output'), cached: share('cached'), output: share('output') };
+}
 
 /** What an entry adds when it gets its price after it was counted. */
 export const lateCostSums = (cost: Cost): Sums => ({ ...sumsOf(NO_SUMS, cost), events: 0, unpriced_events: -1 });

@@ -9,8 +9,10 @@ import type { Host } from '../hosts/host.entity';
 import { type Cost, toMoney, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { addToIngestCount } from './ingest-count';
-import { claimReceipts } from './receipts';
+import { addReceipts, withoutReceipt } from './receipts';
 import { countsOf, countsOrZero, sumOfKnown, sumsOf, TOKEN_KINDS } from './sums';
+import { UsageCorrections } from './usage-corrections';
+import { isAnyMissing } from './usage-ids';
 import type { ReportedEntry } from './usage-report';
 import { UsageTotalsService } from './usage-totals.service';
 import { UsageEntry, UsageIngest } from './usage.entities';
@@ -58,10 +60,17 @@ export class UsageIngestService {
     private readonly database: Database,
     private readonly pricing: PricingService,
     private readonly totals: UsageTotalsService,
+    private readonly corrections: UsageCorrections,
     private readonly audit: AuditService,
   ) {}
 
-  async record(host: Host, clientIp: string | undefined, reported: ReportedEntry[]): Promise<UsageRecorded> {
+  async record(
+    host: Host,
+    clientIp: string | undefined,
+    reported: ReportedEntry[],
+    earlierIds?: string[],
+  ): Promise<UsageRecorded> {
+    const usage_missing = await isAnyMissing(this.database.reader, earlierIds);
     const now = Date.now();
     const prices = await this.pricing.book();
     const entries = reported.map((entry): PricedEntry => {
@@ -71,6 +80,10 @@ export class UsageIngestService {
 
     const stored = await this.database.write((tx) => tx.gather(this.store, { host, clientIp, entries, now }));
     const { counted, ingestId } = stored();
+    const corrected = await this.corrections.apply(
+      host,
+      entries.filter((entry) => !counted.has(entry)),
+    );
 
     const usages = entries.map((entry): RecordedUsage => {
       const duplicate = !counted.has(entry);
@@ -80,6 +93,8 @@ export class UsageIngestService {
       host_id: host.id,
       recorded: counted.size,
       duplicates: entries.length - counted.size,
+      corrected,
+      usage_missing,
       ingest_id: ingestId,
       cost: counted.size > 0 ? toMoney(sumOfKnown([...counted].map((entry) => entry.cost))) : 0,
       usages,
@@ -87,8 +102,8 @@ export class UsageIngestService {
   }
 
   private readonly store: BulkWork<Report, Stored> = async (tx, reports) => {
-    const claimed = await claimReceipts(
-      tx,
+    const claimed = await withoutReceipt(
+      tx.manager,
       reports.flatMap(({ entries }) => entries.flatMap(({ id }) => id ?? [])),
     );
     // Of entries with one id, in one report or in several, the first counts.
@@ -100,6 +115,12 @@ export class UsageIngestService {
     const ids = await tx.insertMany(UsageIngest, fresh.map(toIngest));
     if (ids.length > 0) addToIngestCount(tx, ids.length);
     const idOf = new Map(fresh.map((report, index) => [report, ids[index]]));
+    await addReceipts(
+      tx,
+      fresh.flatMap(({ entries }, index) =>
+        entries.flatMap(({ id }) => (id === null ? [] : { id, ingestId: ids[index] ?? null })),
+      ),
+    );
 
     return unseen.map((report) => {
       const ingestId = idOf.get(report) ?? null;

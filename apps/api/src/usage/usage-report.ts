@@ -8,6 +8,7 @@ import { recordOf } from '../common/collections';
 import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';
+import { AreUsageIds } from './usage-ids';
 
 const Count = () => applyDecorators(Optional(), IsInteger(0, USAGE_LIMITS.tokensPerCount));
 const Label = () =>
@@ -33,6 +34,15 @@ class UsageEntryDto implements UsageEntryRequest {
   @MustBe('text', (value) => typeof value === 'string')
   @Coerce((value) => (typeof value === 'string' ? trimmed(cleanLine(value)) : value))
   line?: string;
+}
+
+class EarlierDto {
+  @AreUsageIds() usage_ids?: string[];
+}
+
+export function earlierIdsIn(body: unknown): string[] | undefined {
+  const { usage_ids } = objectOf(body);
+  return usage_ids === undefined ? undefined : toDto(EarlierDto, { usage_ids }).usage_ids;
 }
 
 export interface ReportedEntry extends ReportedCounts {

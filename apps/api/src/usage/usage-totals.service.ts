@@ -1,6 +1,7 @@
 import type { BreakdownRow, TopHost, UsageTotals } from '@codex-fleet/contracts';
 import { DAY, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { Database } from '../database/database';
 import { marksFor } from '../database/marks';
 import { sharedRead } from '../database/shared-read';
@@ -25,6 +26,23 @@ export class UsageTotalsService {
     tx.accumulate(HostDay, { hostId, fqdn, day, model }, sums);
     tx.accumulate(HostMonth, { hostId, fqdn, month: monthOf(day) }, sums);
     tx.accumulate(HostTotal, { hostId, fqdn }, sums);
+  }
+
+  /** A correction may move all of a day's entries to other models. */
+  async dropEmptyDays(hostId: number, days: string[]): Promise<void> {
+    await this.database.write(async ({ manager }) => {
+      await manager.delete(FleetDay, { day: In(days), events: 0 });
+      await manager.delete(HostDay, { hostId, day: In(days), events: 0 });
+    });
+  }
+
+  /** Of the entries that name no model, whose cost is a guess. */
+  async guessedSince(firstDay: string): Promise<UsageTotals> {
+    const [sums] = await this.query<Sums>(
+      `SELECT ${SELECT_SUMS} FROM usage_fleet_days WHERE day >= ? AND model = ''`,
+      firstDay,
+    );
+    return toUsageTotals(sums);
   }
 
   /** Whole days come from the totals. Entries are read only for the rest of a day that `start` falls inside. */

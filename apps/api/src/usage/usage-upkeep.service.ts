@@ -11,6 +11,7 @@ import { PricingService } from '../pricing/pricing.service';
 import { entryPages } from './entry-pages';
 import { addToIngestCount } from './ingest-count';
 import { countsOrZero, lateCostSums } from './sums';
+import { REPRICING_LOCK } from './usage-corrections';
 import { UsageTotalsService } from './usage-totals.service';
 import { UsageEntry, UsageIngest } from './usage.entities';
 
@@ -43,6 +44,7 @@ export class UsageUpkeepService {
       for await (const entries of entryPages(this.database, where, BATCH)) {
         stopping.throwIfAborted();
         await this.database.write(async (tx) => {
+          await tx.lock(REPRICING_LOCK);
           for (const entry of entries) {
             const cost = book.costOf(model, countsOrZero(entry), entry.serviceTier);
             if (cost) await this.setCost(tx, entry, cost);
@@ -53,8 +55,14 @@ export class UsageUpkeepService {
   }
 
   private async setCost(tx: Transaction, entry: UsageEntry, cost: Cost): Promise<void> {
-    // Conditional, so that two servers cannot both add the cost to the totals.
-    const { affected } = await tx.manager.update(UsageEntry, { id: entry.id, cost: IsNull() }, { cost: totalOf(cost) });
+    // Conditional, so that two servers cannot both add the cost to the totals, nor one that a correction has outdated.
+    const unchanged = {
+      id: entry.id,
+      cost: IsNull(),
+      model: entry.model ?? IsNull(),
+      serviceTier: entry.serviceTier ?? IsNull(),
+    };
+    const { affected } = await tx.manager.update(UsageEntry, unchanged, { cost: totalOf(cost) });
     if (!affected) return;
     await tx.manager.query('UPDATE usage_ingests SET cost = COALESCE(cost, 0) + ? WHERE id = ?', [
       totalOf(cost),

@@ -7,7 +7,7 @@ import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { ClientAddress } from '../http/caller';
 import { UsageIngestService } from './usage-ingest.service';
-import { parseUsageReport } from './usage-report';
+import { earlierIdsIn, parseUsageReport } from './usage-report';
 
 @Controller('usage')
 export class UsageController {
@@ -26,7 +26,7 @@ export class UsageController {
     @Body() body: unknown,
   ): Promise<RecordUsageResponse> {
     try {
-      const result = await this.ingest.record(host, ip, parseUsageReport(body, Date.now()));
+      const result = await this.ingest.record(host, ip, parseUsageReport(body, Date.now()), earlierIdsIn(body));
       // A lone entry's fields also stand at the top level.
       return result.usages.length === 1 ? Object.assign({}, result.usages[0], result) : result;
     } catch (err) {

@@ -41,4 +41,6 @@ export class UsageEntry extends Reported {
 @Entity('usage_receipts')
 export class UsageReceipt {
   @PrimaryColumn('varchar') id!: string;
+  /** The report that it came in, which may have been dropped since. */
+  @Column('integer', { nullable: true }) ingestId!: number | null;
 }

@@ -5,6 +5,7 @@ import { JobsModule } from '../jobs/jobs.module';
 import { PricingModule } from '../pricing/pricing.module';
 import { AdminUsageController } from './admin-usage.controller';
 import { CostHistoryService } from './cost-history.service';
+import { UsageCorrections } from './usage-corrections';
 import { UsageExportService } from './usage-export.service';
 import { UsageIngestService } from './usage-ingest.service';
 import { UsageRecordsService } from './usage-records.service';
@@ -19,6 +20,7 @@ import { UsageController } from './usage.controller';
   providers: [
     UsageSeriesService,
     CostHistoryService,
+    UsageCorrections,
     UsageExportService,
     UsageIngestService,
     UsageRecordsService,

@@ -1,5 +1,5 @@
 import { dailyAllowance, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
-import { counted, formatMoment, formatNames } from '../../shared/format';
+import { counted, formatMoment, formatMoney, formatNames } from '../../shared/format';
 
 export interface Concern {
   tone: 'danger' | 'warning' | 'info';
@@ -66,6 +66,8 @@ function* aboutTheQuota({
 
 function* aboutTheFleet({
   unpriced_models,
+  guessed: { last_30_days: guessed },
+  pricing,
   host_counts: { open, pending },
   tokens,
 }: OverviewResponse): Generator<Concern> {
@@ -75,6 +77,12 @@ function* aboutTheFleet({
       tone: 'warning',
       text: `Costs leave out ${unpriced}, for lack of a price.`,
       fix: ['Set a price', '/usage/prices'],
+    };
+  if (guessed.cost > 0)
+    yield {
+      tone: 'warning',
+      text: `${formatMoney(guessed.cost, pricing.currency)} of the last 30 days is priced by a guess, because hosts named no model.`,
+      fix: ['See why', '/usage'],
     };
   if (open > 0)
     yield {

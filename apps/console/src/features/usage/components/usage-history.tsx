@@ -45,7 +45,7 @@ function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string;
   const query = useBreakdown({ by, ...range });
   const currency = query.data?.currency ?? 'USD';
   const columns: TableColumn<BreakdownRow>[] = [
-    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named' },
+    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named, so a guess' },
     { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
     { header: 'Tokens', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
     {
