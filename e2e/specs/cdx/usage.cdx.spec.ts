@@ -1,8 +1,10 @@
 import { AppServer, bundledCodex, listRollouts } from '@codex-fleet/codex';
 import { REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Relay } from '../../src/relay';
+import { installReleasedCdx } from '../../src/released';
 import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
@@ -139,4 +141,90 @@ it('sends the history from before enrolment when it is asked to, once, under its
   expect((await machine.cdx('usage', '--backfill')).stderr).toContain('counted 0 new');
   const { tokens, tokens_month } = (await scene.fleet.admin('GET /admin/overview')).data;
   expect([tokens, tokens_month.events]).toMatchObject([scene.billed(), 1]);
+});
+
+describe('an --ephemeral run', () => {
+  beforeEach(() => scene.enrol(machine));
+  const entries = async () => (await scene.fleet.admin('GET /admin/usage')).data.usages;
+
+  it("is counted with its model and tier, beside the user's own hooks, and leaves nothing behind", async () => {
+    const hook = { async: false, command: 'touch ~/hooked', timeout: 5, type: 'command' };
+    const hash = createHash('sha256')
+      .update(JSON.stringify({ event_name: 'post_model_request', hooks: [hook] }))
+      .digest('hex');
+    const own = (command) =>
+      `[[hooks.PostModelRequest]]\n[[hooks.PostModelRequest.hooks]]\ntype = "command"\ncommand = "${command}"\ntimeout = 5\n`;
+    const trust = `[hooks.state."${join(machine.codexHome, 'config.toml')}:post_model_request:0:0"]\ntrusted_hash = "sha256:${hash}"\n`;
+    const config = `${machine.read('config.toml')}\n${own(hook.command)}${own('touch ~/untrusted')}${trust}`;
+    machine.write('config.toml', config);
+    openAi.script({ shell: 'true' }, { usage: { input: 5000 } });
+
+    const { code, stderr } = await machine.exec(
+      '--ephemeral',
+      '-m',
+      'gpt-5.5',
+      '-c',
+      'service_tier="priority"',
+      'hello',
+    );
+    expect([code, stderr]).toEqual([0, expect.not.stringContaining('not counted')]);
+    expect(await scene.counted()).toMatchObject({ ...scene.billed(), events: 2 });
+    expect(await entries()).toMatchObject(Array(2).fill({ model: 'gpt-5.5', service_tier: 'priority' }));
+    expect(['hooked', 'untrusted'].map((name) => existsSync(join(machine.home, name)))).toEqual([true, false]);
+    expect([readdirSync(join(machine.codexHome, 'cdx/ephemeral')), listRollouts(machine.codexHome)]).toEqual([[], []]);
+  });
+
+  it('is reported by a later run if the fleet could not take it', async () => {
+    const relay = await Relay.insert(teardown, scene.fleet, machine);
+    relay.tamper = ({ route, answer }) => (route === 'POST /usage' ? undefined : answer);
+    await machine.exec('--ephemeral', 'hello');
+    expect(readdirSync(join(machine.codexHome, 'cdx/ephemeral'))).toHaveLength(1);
+    relay.tamper = ({ answer }) => answer;
+    await machine.cdx('usage');
+    expect([readdirSync(join(machine.codexHome, 'cdx/ephemeral')), await scene.counted()]).toMatchObject([
+      [],
+      scene.billed(),
+    ]);
+  });
+
+  it('is said not to be counted when hooks are off', async () => {
+    expect(await machine.exec('--ephemeral', '-c', 'features.hooks=false', 'hello')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('This --ephemeral run was not counted'),
+    });
+    expect(await entries()).toEqual([]);
+  });
+});
+
+it('counts a rollout that Codex has compressed', async () => {
+  await scene.enrol(machine);
+  await machine.shell('codex exec --skip-git-repo-check long-ago');
+  const monthAgo = new Date(Date.now() - 30 * 86_400_000);
+  utimesSync(listRollouts(machine.codexHome)[0].path, monthAgo, monthAgo);
+  const isCompressed = () => listRollouts(machine.codexHome).some((file) => file.isCompressed);
+  openAi.script({ meanwhile: () => waitFor('Codex to compress it', isCompressed) });
+  await machine.exec('-c', 'features.local_thread_store_compression=true', 'hello');
+  expect([isCompressed(), await scene.counted()]).toMatchObject([true, { ...scene.billed(), events: 2 }]);
+});
+
+it('corrects by itself what the cdx of 0.1.0 sent with no model, once it has replaced that', async () => {
+  await installReleasedCdx(machine, await scene.fleet.register(), '0.1.0');
+  await machine.cdx('usage');
+  const lines = [
+    ['session_meta', { id: 't', cli_version: '0.172.0' }],
+    ['turn_context', { turn_id: '1', model: 'gpt-6.2-astra' }],
+    ['token_usage_record', { thread_id: 't', turn_id: '1', response_id: 'resp_1', usage: { input_tokens: 100_000 } }],
+    ['token_usage_record', { thread_id: 't', turn_id: '1', usage: { input_tokens: 200_000 } }],
+  ];
+  const timestamp = new Date().toISOString();
+  machine.write(
+    'sessions/rollout-t.jsonl',
+    lines.map(([type, payload]) => `${JSON.stringify({ timestamp, type, payload })}\n`).join(''),
+  );
+  expect((await machine.cdx('usage')).stderr).toContain('counted 2 new');
+  expect(await scene.counted()).toMatchObject({ events: 2, cost: 0.375 });
+
+  expect((await machine.cdx('sync')).stderr).toContain('Updated cdx');
+  await machine.cdx('sync');
+  expect(await scene.counted()).toMatchObject({ events: 2, cost: 2.4 });
 });

@@ -15,3 +15,5 @@ export * from './capabilities';
 export * from './command-line';
 export * from './rollout-messages';
 export * from './rollout-rejection';
+export * from './rollout-cursor';
+export * from './usage-hook';

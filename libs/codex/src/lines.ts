@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { COMPRESSED_SUFFIX, decompressing, type ReadAt } from './compressed-file';
 
 const MAX_LINE_BYTES = 1024 * 1024;
 const NEWLINE = 0x0a;
@@ -12,7 +13,7 @@ export interface Line {
 
 /**
  * The finished lines from `offset` on, in fixed memory. A last line that is still being written is left for later,
- * unless `takesUnfinished`.
+ * unless `takesUnfinished`. In a compressed file, offsets are those of its text.
  */
 export function* readLines(
   path: string,
@@ -22,11 +23,14 @@ export function* readLines(
 ): Generator<Line> {
   const buffer = Buffer.allocUnsafe(maxLineBytes + 1);
   const file = openSync(path, 'r');
+  const readAt: ReadAt = path.endsWith(COMPRESSED_SUFFIX)
+    ? decompressing(file)
+    : (into, at) => readSync(file, into, 0, into.length, at);
   try {
     let position = offset;
     let insideLongLine = false;
     for (;;) {
-      const chunk = buffer.subarray(0, readSync(file, buffer, 0, buffer.length, position));
+      const chunk = buffer.subarray(0, readAt(buffer, position));
       let start = 0;
       for (let newline = chunk.indexOf(NEWLINE); newline >= 0; newline = chunk.indexOf(NEWLINE, start)) {
         yield { bytes: chunk.subarray(insideLongLine ? newline : start, newline), end: position + newline + 1 };

@@ -1,14 +1,19 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { COMPRESSED_SUFFIX } from './compressed-file';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 export interface RolloutFile {
-  /** Unique within a home, and kept when archiving moves the file. */
+  /** Unique within a home, and kept when the file is archived or compressed. */
   name: string;
   path: string;
+  /** On disk. */
   size: number;
+  isCompressed: boolean;
   modifiedAt: number;
+  /** When it came to this disk, which a copy cannot fake. 0 where the file system does not say. */
+  bornAt: number;
 }
 
 function entriesOf(folder: string) {
@@ -20,14 +25,19 @@ function entriesOf(folder: string) {
   }
 }
 
-function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
+export function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
   return entriesOf(folder).flatMap((entry) => {
-    const { name } = entry;
-    const path = `${folder}/${name}`;
+    const path = `${folder}/${entry.name}`;
+    const isCompressed = entry.name.endsWith(COMPRESSED_SUFFIX);
+    const name = isCompressed ? entry.name.slice(0, -COMPRESSED_SUFFIX.length) : entry.name;
+    // Codex is converting it, and the plain one is whole.
+    if (isCompressed && existsSync(`${folder}/${name}`)) return [];
     if (!name.startsWith('rollout-') || !name.endsWith('.jsonl'))
       return entry.isFile() || depth > 3 ? [] : rolloutsIn(path, depth + 1);
     const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() ? { name, path, size: stats.size, modifiedAt: stats.mtimeMs } : [];
+    return stats?.isFile()
+      ? { name, path, size: stats.size, isCompressed, modifiedAt: stats.mtimeMs, bornAt: stats.birthtimeMs }
+      : [];
   });
 }
 
@@ -35,8 +45,9 @@ function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
 export const listRollouts = (codexHome: string): RolloutFile[] =>
   ['sessions', 'archived_sessions'].flatMap((name) => rolloutsIn(join(codexHome, name)));
 
-/** Those that are not archived. */
-export const listSessions = (codexHome: string): RolloutFile[] => rolloutsIn(join(codexHome, 'sessions'));
+/** Those that are neither archived nor compressed. */
+export const listSessions = (codexHome: string): RolloutFile[] =>
+  rolloutsIn(join(codexHome, 'sessions')).filter(({ isCompressed }) => !isCompressed);
 
 /** Those begun today, in any time zone. That is not all that have grown: a resumed thread appends to its first file. */
 export function listTodaysRollouts(codexHome: string, now: number): RolloutFile[] {

@@ -7,7 +7,8 @@ const ENDINGS = ['task_complete', 'error'];
 const UNAUTHORIZED = /"http_status_code":401\b|"unauthorized"|\b401 Unauthorized/;
 
 /** Whether the thread's last turn has ended in a 401. Only the end of the file is read. */
-export function endsInRejection({ path, size }: RolloutFile): boolean {
+export function endsInRejection({ path, size, isCompressed }: RolloutFile): boolean {
+  if (isCompressed) return false;
   let isRejected = false;
   for (const { bytes } of readLines(path, Math.max(0, size - TAIL_BYTES), TAIL_BYTES)) {
     const { type, payload } = parseJsonObject(bytes.toString()) ?? {};

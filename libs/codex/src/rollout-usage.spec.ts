@@ -2,7 +2,8 @@ import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readRolloutUsage, restoreCursor } from './rollout-usage';
+import { restoreCursor } from './rollout-cursor';
+import { readRolloutUsage } from './rollout-usage';
 
 const teardown = new Teardown();
 afterAll(teardown.run);
@@ -24,6 +25,10 @@ const count = (millis, total, last) =>
     info: { total_token_usage: tokens(total), last_token_usage: tokens(last) },
   });
 const record = (n) => line(0, 'token_usage_record', { response_id: `r${n}`, usage: tokens(n) });
+
+const turn = line(0, 'event_msg', { type: 'task_started', turn_id: 'x' }) + context('m');
+const answer = line(0, 'response_item', { type: 'message', id: 'msg_1', role: 'assistant', content: [] });
+const compacted = line(0, 'compacted', { message: '' });
 
 /** Reads the parts one after another, with the cursor saved as JSON in between. */
 function read(...parts) {
@@ -56,6 +61,43 @@ it.each([
     'goes on when a resume begins the total again',
     [start(), count(1, 5, 5), count(2, 2, 2), count(3, 0, 0), count(4, 3, 3)],
     [5, 2, 3],
+  ],
+  ['counts a new start that is higher than the old total', [start(), count(1, 1, 1), count(2, 3, 3)], [1, 3]],
+  [
+    'tells a new start that equals the old one from a repeat, by the answer before it',
+    [start(), turn, answer, count(1, 5, 5), turn, count(2, 5, 5), turn, answer, count(3, 5, 5), answer, count(4, 5, 5)],
+    [5, 5],
+  ],
+  [
+    'follows two processes that write two series',
+    [start(), count(1, 5, 5), count(2, 7, 2), count(3, 9, 4), count(4, 7, 2), count(5, 10, 3), count(6, 15, 6)],
+    [5, 2, 4, 3, 6],
+  ],
+  [
+    'takes the difference when a compaction itself has cost something',
+    [start(), count(1, 5, 5), compacted, count(2, 8, 99)],
+    [5, 3],
+  ],
+  [
+    'counts the turns of an older Codex that resumes a thread with records',
+    [
+      start({ cli_version: '0.172.0' }),
+      turn,
+      answer,
+      record(2),
+      count(1, 2, 2),
+      turn,
+      answer,
+      count(2, 3, 3),
+      answer,
+      count(3, 7, 4),
+    ],
+    [2, 3, 4],
+  ],
+  [
+    'counts nothing for a turn with records that fails in mid-answer',
+    [start({ cli_version: '0.177.3' }), turn, answer, record(2), count(1, 2, 2), turn, answer, count(2, 2, 2)],
+    [2],
   ],
   ['counts only the last response of an inherited total', [start(), count(1, 50, 2)], [2]],
   [
@@ -130,6 +172,61 @@ it('finds the same responses, under ids of their own, wherever its readings are 
       expect(found).toEqual(read(text));
       expect(new Set(found.map(({ responseId }) => responseId)).size).toBe(found.length);
     }),
+    PROPERTY_RUN,
+  );
+});
+
+it('counts what a simulated bill says, however the totals move', () => {
+  const step = fc.record({
+    action: fc.constantFrom(
+      'respond',
+      'respond',
+      'respond',
+      'repeat',
+      'restart',
+      'join',
+      'compact',
+      'compact at a cost',
+    ),
+    process: fc.nat(2),
+    size: fc.integer({ min: 1, max: 999 }),
+  });
+  fc.assert(
+    fc.property(
+      fc.array(step, { maxLength: 60, size: 'max' }),
+      fc.array(fc.nat(20_000), { maxLength: 3 }),
+      (steps, cuts) => {
+        const processes = [0, 1, 2].map(() => ({ total: 0, last: 0 }));
+        const [bill, lines] = [[], [start()]];
+        let latest = processes[0];
+        const write = (own) => lines.push(count(lines.length, own.total, own.last));
+        const spend = (own, size) => {
+          // No two sums of these are equal, as no two real totals are.
+          const unique = size * 1e9 + bill.length ** 5 + 1;
+          bill.push(unique);
+          Object.assign(own, { total: own.total + unique, last: unique });
+          latest = own;
+        };
+        for (const { action, process, size } of steps) {
+          const own = processes[process];
+          if (action === 'restart') Object.assign(own, { total: 0, last: 0 });
+          else if (action === 'join') Object.assign(own, latest);
+          else if (action === 'respond') (lines.push(turn, answer), spend(own, size), write(own));
+          else if (own !== latest || own.total === 0) continue;
+          else if (action === 'repeat') (lines.push(turn), write(own));
+          else {
+            if (action === 'compact at a cost') spend(own, size);
+            lines.push(compacted);
+            write(Object.assign(own, { last: size }));
+          }
+        }
+        const text = lines.join('');
+        const offsets = [0, ...cuts.toSorted((a, b) => a - b)];
+        const found = read(...offsets.map((from, index) => text.slice(from, offsets[index + 1])));
+        expect(found.map(({ reasoning }) => reasoning)).toEqual(bill);
+        expect(new Set(found.map(({ responseId }) => responseId)).size).toBe(bill.length);
+      },
+    ),
     PROPERTY_RUN,
   );
 });

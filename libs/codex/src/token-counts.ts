@@ -24,6 +24,8 @@ export function toCounts(usage: unknown): TokenCounts {
 
 export const sameCounts = (a: TokenCounts, b: TokenCounts): boolean => a.input === b.input && a.output === b.output;
 
+export const sizeOf = ({ input, output }: TokenCounts): number => input + output;
+
 /** Undefined if the total went down, which means that Codex began it again. */
 export function growthOf(total: TokenCounts, before: TokenCounts): TokenCounts | undefined {
   if (total.input < before.input || total.output < before.output) return undefined;

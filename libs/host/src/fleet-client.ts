@@ -70,8 +70,8 @@ export class FleetClient {
     return this.call('POST', '/sync', request, timeoutMs);
   }
 
-  reportUsage(usages: UsageEntryRequest[]): Promise<RecordUsageResponse> {
-    return this.call('POST', '/usage', { usages });
+  reportUsage(usages: UsageEntryRequest[], usage_ids?: string[]): Promise<RecordUsageResponse> {
+    return this.call('POST', '/usage', { usages, usage_ids });
   }
 
   reportUser(user: RecordHostUserRequest): Promise<HostUsersResponse> {

@@ -13,4 +13,6 @@ export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';
 export { Presence } from './presence';
 export type { Standing } from './standing';
 export { isRecent, StateFile, stateFolderOf } from './state-file';
+export { EphemeralLog } from './usage/ephemeral-log';
+export { RunLog } from './usage/run-log';
 export { UsageReporter } from './usage/usage-reporter';

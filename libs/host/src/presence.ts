@@ -6,7 +6,7 @@ import { isRecent } from './state-file';
 /** A process id may be used again, so a mark that is not renewed stops counting. */
 const STALE_AFTER_MS = 60_000;
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     return pid > 0 && process.kill(pid, 0);
   } catch {

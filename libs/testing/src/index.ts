@@ -20,3 +20,4 @@ export { insertCutter } from './cutter';
 export { Authority } from './authority';
 export { oddRequests } from './odd-requests';
 export { MYSQL_KINDS, OwnMysql } from './own-mysql';
+export { zstd } from './zstd';

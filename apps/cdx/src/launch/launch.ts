@@ -15,6 +15,7 @@ import { oldCodexProblem } from './cures';
 import { LoginKeeper } from './login-keeper';
 import { reportBack } from './report-back';
 import { requireCodex } from './require-codex';
+import { accountFor } from './run-accounting';
 import { barLine, headline } from './summary';
 
 /** After a longer run, nobody notices the time that a look at every rollout takes. */
@@ -76,17 +77,20 @@ export async function launch(context: Context, userArgs: string[]): Promise<Endi
   if (codex.folder) keeper.keepMarked(usersOf(codex.folder));
   keeper.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
+  const accounting = accountFor(context, codex, new CommandLine(args));
   const startedAt = performance.now();
   // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
   const ending = await outlivingSignals(async () => {
     stopWatching();
     const ended = await terminal
-      .whileCodexRuns(() => runCodex(codex, args, env))
+      .whileCodexRuns(() => runCodex(codex, [...accounting.args, ...args], { ...env, ...accounting.env }))
       .catch((error: unknown) => {
         terminal.error(`Cannot start Codex: ${messageOf(error)}.`);
         return { code: 126 };
       });
-    await keeper.finish('code' in ended && ended.code !== 0);
+    const hasFailed = 'code' in ended && ended.code !== 0;
+    accounting.end(hasFailed);
+    await keeper.finish(hasFailed);
     return ended;
   });
 

@@ -47,7 +47,7 @@ export class Membership {
   ) {
     this.link = this.connect();
     this.usage = new UsageReporter(
-      { reportUsage: (entries) => this.link.client.reportUsage(entries) },
+      { reportUsage: (...report) => this.link.client.reportUsage(...report) },
       config.codexHome,
       notify,
     );

@@ -1,7 +1,7 @@
 import { USAGE_LABEL } from '@codex-fleet/contracts';
 import { StateFile } from '../state-file';
 
-const KEPT = 8;
+const KEPT = 4;
 
 /** The latest usage that the fleet has acknowledged. If it no longer knows one of these ids, it has lost usage. */
 export class Receipts {

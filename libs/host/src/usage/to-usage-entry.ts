@@ -12,8 +12,14 @@ function idOf(usage: ResponseUsage): string {
   return `sha256:${sha256(JSON.stringify(usage))}`;
 }
 
-/** Codex counts cached tokens as part of the input, and the wire does not. */
-export function toUsageEntry(usage: ResponseUsage): UsageEntryRequest {
+/**
+ * Codex counts cached tokens as part of the input, and the wire does not.
+ * @param inferred what its own line does not name, which is no part of its id
+ */
+export function toUsageEntry(
+  usage: ResponseUsage,
+  inferred: { model?: string; serviceTier?: string },
+): UsageEntryRequest {
   const cached = Math.min(usage.cached, usage.input);
   const input = count(usage.input - cached);
   const output = count(usage.output);
@@ -21,8 +27,8 @@ export function toUsageEntry(usage: ResponseUsage): UsageEntryRequest {
     id: idOf(usage),
     occurred_at: usage.at < Date.UTC(10_000, 0) && usage.at > 0 ? new Date(usage.at).toISOString() : undefined,
     thread_id: label(usage.threadId),
-    model: label(usage.model),
-    service_tier: label(usage.serviceTier),
+    model: label(usage.model ?? inferred.model),
+    service_tier: label(usage.serviceTier ?? inferred.serviceTier),
     total: count(input + output),
     input,
     cached: count(cached),

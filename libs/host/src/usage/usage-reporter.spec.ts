@@ -1,7 +1,8 @@
-import { scratchDir, Teardown } from '@codex-fleet/testing';
-import { appendFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { scratchDir, Teardown, zstd } from '@codex-fleet/testing';
+import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Receipts } from './receipts';
+import { RunLog } from './run-log';
 import { UsageReporter } from './usage-reporter';
 
 const teardown = new Teardown();
@@ -156,12 +157,21 @@ describe('what came before enrolment', () => {
   it('is left out, and all that follows counts, whatever the clock said at either time', async () => {
     writeFileSync(rollout, settings({ service_tier: 'priority' }) + record('before'));
     reporter.startCounting();
+    const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.parse(IN_2020));
+    teardown.add(() => clock.mockRestore());
     writeFileSync(join(home, 'sessions/2025/01/02/rollout-b.jsonl'), record('new-thread', {}, IN_2020));
     await reportAfter(record('resumed', {}, IN_2020));
     expect(batches.flat()).toMatchObject([{ id: 'resumed', service_tier: 'priority' }, { id: 'new-thread' }]);
     reporter.backfill();
     await reporter.report();
     expect(sentIds().slice(2)).toEqual(['before', 'resumed', 'new-thread']);
+  });
+
+  it('is also left out when it is copied in later', async () => {
+    reporter.startCounting();
+    await reportAfter(record('copied', {}, IN_2020));
+    await reportAfter(record('resumed'));
+    expect(sentIds()).toEqual(['resumed']);
   });
 
   it('is found by its time in the state of 0.1.0, once', async () => {
@@ -182,5 +192,102 @@ describe('what came before enrolment', () => {
     await reporter.report();
     await reporter.report();
     expect(sentIds()).toEqual(['r1', 'r2', 'r1', 'r2']);
+  });
+});
+
+it('sends everything again at once when the answer to a report shows a loss', async () => {
+  const stored = new Set();
+  const reportUsage = async (entries, earlier = []) => {
+    const usage_missing = earlier.some((id) => !stored.has(id));
+    for (const { id } of entries) stored.add(id);
+    return { recorded: entries.length, usages: entries, usage_missing };
+  };
+  reporter = new UsageReporter({ reportUsage }, home, (message) => said.push(message));
+  await reportAfter(record('r1'));
+  await reportAfter(record('r2'));
+  stored.delete('r2');
+  await reportAfter(record('r3'));
+  expect([...stored].sort()).toEqual(['r1', 'r2', 'r3']);
+});
+
+describe('what a record does not name', () => {
+  const turn = (turn_id, model, cwd = '/w') => line('turn_context', { turn_id, model, cwd });
+  const bare = (id, turn_id, timestamp?) => record(id, { model: undefined, turn_id }, timestamp);
+
+  it("is its own turn's model, across readings, under the id that 0.1.0 gave it", async () => {
+    await reportAfter(turn('t1', 'a') + turn('t2', 'b'));
+    await reportAfter(bare('r1', 't1') + bare('r2', 't2') + record('r3', { turn_id: 't2' }) + bare('', 't2'));
+    expect(batches.flat().map(({ model }) => model)).toEqual(['a', 'b', 'm', 'b']);
+    expect(sentIds()[3]).toBe('sha256:5853f76e52de009087cc4949a1de73ff630e35644c22c6316e621767643ceba6');
+  });
+
+  it('is the tier of the run of cdx that it came in, unless the rollout names one or another run differs', async () => {
+    const clock = jest.spyOn(Date, 'now');
+    teardown.add(() => clock.mockRestore());
+    const at = (second) => Date.UTC(2100, 0, 1, 0, 0, second);
+    for (const [from, until, serviceTier] of [
+      [10, 30, 'priority'],
+      [20, 25, undefined],
+    ]) {
+      clock.mockReturnValue(at(from));
+      const end = new RunLog(home).begin({ cwd: '/w', serviceTier });
+      clock.mockReturnValue(at(until));
+      end();
+    }
+    const response = (id, second, turnId = 'here') => bare(id, turnId, new Date(at(second)).toISOString());
+    await reportAfter(
+      turn('here', 'm') +
+        turn('elsewhere', 'm', '/other') +
+        response('before', 9) +
+        response('during', 11) +
+        response('other-folder', 12, 'elsewhere') +
+        response('overlap', 21) +
+        response('after', 31) +
+        settings({}) +
+        response('turned-off', 29),
+    );
+    expect(batches.flat().filter(({ service_tier }) => service_tier)).toMatchObject([
+      { id: 'during', service_tier: 'priority' },
+    ]);
+  });
+});
+
+describe('a compressed rollout', () => {
+  function compress(text = readFileSync(rollout)) {
+    writeFileSync(`${rollout}.zst`, zstd(Buffer.from(text)));
+    rmSync(rollout, { force: true });
+  }
+
+  it('is read on from where the plain one was left, once, and again when it is plain again', async () => {
+    await reportAfter(record('r1'));
+    const text = record('r1') + line('response_item', { image: 'x'.repeat(3 << 20) }) + record('r2');
+    compress(text);
+    await reporter.report();
+    await reporter.report();
+    rmSync(`${rollout}.zst`);
+    await reportAfter(text + record('r3'));
+    expect([batches.map((batch) => batch.map(({ id }) => id)), said]).toEqual([[['r1'], ['r2'], ['r3']], []]);
+  });
+
+  it('from before enrolment counts only once it is resumed, or in a backfill', async () => {
+    rmSync(join(home, 'cdx'), { recursive: true });
+    const old = record('old', {}, '2020-01-01T00:00:00Z');
+    compress(old);
+    await reporter.report();
+    await reportAfter(old + record('resumed'));
+    expect(sentIds()).toEqual(['resumed']);
+    compress();
+    reporter.backfill();
+    await reporter.report();
+    expect(sentIds()).toEqual(['resumed', 'old', 'resumed']);
+  });
+
+  it.each([
+    ['cut short', (bytes) => bytes.subarray(0, -9)],
+    ['no Zstandard', () => Buffer.from('this is some other kind of file, and long enough')],
+  ])('is named if it is %s, and holds up no other', async (_name, spoil) => {
+    writeFileSync(join(home, 'sessions/rollout-b.jsonl.zst'), spoil(zstd(Buffer.from(record('lost')))));
+    await reportAfter(record('r1'));
+    expect([sentIds(), said]).toEqual([['r1'], [expect.stringMatching(/Cannot read .*rollout-b.jsonl.zst/)]]);
   });
 });

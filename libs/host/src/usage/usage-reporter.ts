@@ -1,5 +1,6 @@
 import {
   type FindRollout,
+  isAtEndOf,
   listRollouts,
   listTodaysRollouts,
   readRolloutUsage,
@@ -13,8 +14,10 @@ import type { UsageEntryRequest } from '@codex-fleet/contracts';
 import { type FleetClient, FleetUnavailable } from '../fleet-client';
 import type { Notify } from '../notify';
 import { isRecent, StateFile } from '../state-file';
-import { Baseline } from './baseline';
+import { Baseline, type Marks } from './baseline';
+import { listEphemeralLogs, removeIfOver } from './ephemeral-log';
 import { Receipts } from './receipts';
+import { RunLog } from './run-log';
 import { toUsageEntry } from './to-usage-entry';
 
 const BATCH_SIZE = 500;
@@ -63,32 +66,47 @@ export class UsageReporter {
   /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
   async report(isHurried = false): Promise<void> {
     this.startCounting();
+    await this.reportOnce(isHurried);
+    // The fleet has just said that it has lost some.
+    if (this.receipts.areVoid()) await this.reportOnce(false);
+  }
+
+  private async reportOnce(isHurried: boolean): Promise<void> {
     const startsOver = this.receipts.areVoid();
     if (startsOver) {
       this.cursors.write({});
       this.receipts.startAfresh();
     }
-    const { files, isAll } = this.look(isHurried && !startsOver);
+    const { files: rollouts, isAll } = this.look(isHurried && !startsOver);
+    const logs = listEphemeralLogs(this.codexHome);
+    const files = [...rollouts, ...logs];
     if (files.length === 0) return;
     const saved = this.cursors.read();
-    const sizeAtEnrolment = this.baseline.reader();
-    const cursorOf = (file: RolloutFile) => restoreCursor(saved[file.name], file.size);
-    const grown = files.filter((file) => file.size !== cursorOf(file).offset && file.size > sizeAtEnrolment(file));
-    if (grown.length === 0) return;
+    const before = this.baseline.marks();
+    const grown = files.filter((file) => !isAtEndOf(saved[file.name], file) && !before.coversAll(file));
 
     // Only a full look shows which files are gone, so that their cursors can go too.
     const cursors = isAll ? Object.fromEntries(files.map((file) => [file.name, saved[file.name]])) : { ...saved };
+    if (grown.length > 0) await this.sendRestOf(grown, cursors, before);
+    for (const log of logs) if (isAtEndOf(cursors[log.name], log)) removeIfOver(log);
+  }
+
+  private async sendRestOf(files: RolloutFile[], cursors: Record<string, unknown>, before: Marks): Promise<void> {
     const batch: UsageEntryRequest[] = [];
     const flush = async () => {
       await this.send(batch.splice(0));
       this.cursors.write(cursors);
     };
     const find = rolloutFinder(this.codexHome);
-    for (const file of grown) {
-      for (const { usage, cursor } of this.stepsOf(file, cursorOf(file), find)) {
-        cursors[file.name] = cursor;
-        if (usage && cursor.offset > sizeAtEnrolment(file)) batch.push(toUsageEntry(usage));
-        if (batch.length === BATCH_SIZE) await flush();
+    const tierOfRun = new RunLog(this.codexHome).tiers();
+    for (const file of files) {
+      const from = restoreCursor(cursors[file.name], file.isCompressed ? Infinity : file.size);
+      for (const step of this.stepsOf(file, from, find)) {
+        const { usage, turn, cursor } = step;
+        cursors[file.name] = file.isCompressed && !usage ? { ...cursor, compressedSize: file.size } : cursor;
+        if (!usage || before.covers(file, step)) continue;
+        const serviceTier = cursor.serviceTier === undefined ? tierOfRun(usage.at, turn?.cwd) : undefined;
+        if (batch.push(toUsageEntry(usage, { model: turn?.model, serviceTier })) === BATCH_SIZE) await flush();
       }
     }
     await flush();
@@ -106,10 +124,11 @@ export class UsageReporter {
   /** The fleet takes a batch whole or not at all, so one that it finds fault with is halved until the bad entry stands alone. */
   private async send(entries: UsageEntryRequest[]): Promise<void> {
     if (entries.length === 0) return;
-    const answer = await this.client.reportUsage(entries);
+    const answer = await this.client.reportUsage(entries, this.receipts.latest());
     if (answer.recorded !== false) {
       this.counted += answer.recorded;
       this.acknowledged += entries.length;
+      if (answer.usage_missing) this.receipts.noteLoss();
       // The last one may have been known for long, and then only the last new one shows a loss.
       const lastNew = answer.usages.findLast(({ duplicate }) => !duplicate);
       this.receipts.add([lastNew, entries.at(-1)].flatMap((entry) => entry?.id ?? []));

@@ -1,0 +1,47 @@
+import { codexLacks, type CommandLine, HOOK_FILE_VARIABLE, usageHookArguments } from '@codex-fleet/codex';
+import { EphemeralLog, messageOf, RunLog } from '@codex-fleet/host';
+import type { Codex } from '../codex/inspect-codex';
+import type { Context } from '../context';
+import { serviceTierOf, workingFolderOf } from './run-settings';
+
+const NOT_COUNTED =
+  'This --ephemeral run was not counted, because Codex reported no usage to cdx. That takes a current Codex with its hooks on.';
+
+export interface Accounting {
+  /** To go before Codex's other arguments, and into its environment. */
+  args: string[];
+  env: NodeJS.ProcessEnv;
+  /** Call it when Codex has ended. */
+  end(hasFailed: boolean): void;
+}
+
+const NONE: Accounting = { args: [], env: {}, end: () => undefined };
+
+function arrange(context: Context, codex: Codex, line: CommandLine): Accounting {
+  const { codexHome, terminal } = context;
+  const serviceTier = serviceTierOf(codexHome, line);
+  if (line.has('--ephemeral')) {
+    const log = new EphemeralLog(codexHome, serviceTier);
+    const end = (hasFailed: boolean) => {
+      if (log.isEmpty()) terminal.error(hasFailed ? `${NOT_COUNTED} It may have spent nothing.` : NOT_COUNTED);
+    };
+    return { args: usageHookArguments(), env: { [HOOK_FILE_VARIABLE]: log.path }, end };
+  }
+  // A run with no tier is noted too, so that its responses are not taken for another's.
+  if (serviceTier === undefined && !codexLacks(codex.version, 'tierInRollout')) return NONE;
+  return { ...NONE, end: new RunLog(codexHome).begin({ cwd: workingFolderOf(line), serviceTier }) };
+}
+
+/** Makes up for what Codex will leave out of its rollouts in this run. It never throws, and nor does `end`. */
+export function accountFor(context: Context, codex: Codex, line: CommandLine): Accounting {
+  const orNone = <Result>(work: () => Result): Result | undefined => {
+    try {
+      return work();
+    } catch (error) {
+      context.terminal.error(`This run's usage may be priced wrongly, or go uncounted: ${messageOf(error)}.`);
+      return undefined;
+    }
+  };
+  const accounting = (line.mayCallAModel && orNone(() => arrange(context, codex, line))) || NONE;
+  return { ...accounting, end: (hasFailed) => orNone(() => accounting.end(hasFailed)) };
+}
