@@ -21,22 +21,30 @@ async function useFleetConfig(settings) {
   await machine.cdx('sync');
 }
 
-it('lets real Codex store a memory in one run and find it in the next', async () => {
+it.each([
+  ['initialize', []],
+  ['server/discover', ['--enable', 'mcp_2026_07_28']],
+])('lets real Codex store a memory in one run and find it in the next, after %s', async (greeting, flags) => {
   await useFleetConfig({});
   const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
   openAi.script(
     tool('memory_store', { id: 'deploy', content: 'ticket-123 needs the blue cluster', tags: ['ops'] }),
     {},
   );
-  expect((await machine.exec('remember this')).code).toBe(0);
+  expect((await machine.exec(...flags, 'remember this')).code).toBe(0);
   expect((await host.call('POST /mcp/memories/retrieve', { id: 'deploy' })).data.memory).toMatchObject({
     tags: ['ops'],
   });
 
   openAi.script(tool('memory_search', { query: 'ticket-123' }), {});
-  expect((await machine.exec('what do you know?')).code).toBe(0);
+  expect((await machine.exec(...flags, 'what do you know?')).code).toBe(0);
   const [asked, answered] = openAi.modelRequests.slice(-2).map((request) => JSON.stringify(request.input));
   expect([asked.includes('blue cluster'), answered.includes('blue cluster')]).toEqual([false, true]);
+  const { logs } = (await scene.fleet.admin('GET /admin/mcp/logs')).data;
+  expect(logs.filter(({ success }) => !success)).toEqual([]);
+  expect(new Set(logs.map(({ method }) => method).filter((method) => /^(initialize|server)/.test(method)))).toEqual(
+    new Set([greeting]),
+  );
   expect(openAi.proxy.refused).toEqual([]);
 });
 

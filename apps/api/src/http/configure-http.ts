@@ -8,6 +8,7 @@ import { serveDocs } from '@codex-fleet/service/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
 import type { Config } from '../config/config';
+import { deferBadJson } from '../mcp/bad-json';
 import { ServerMetrics } from '../monitoring/server-metrics';
 import { FLEET_API } from '../openapi/fleet-api';
 import { ErrorFilter } from './error.filter';
@@ -24,6 +25,7 @@ export function configureHttp(app: NestExpressApplication, config: Config, build
     .getInstance()
     .get('/', (_request, response) => response.redirect('/console/'));
   app.use(apiHeaders, jsonBody('/admin/'));
+  app.use('/mcp', deferBadJson);
   serveDocs(app, build, FLEET_API);
   app.useGlobalPipes(new DtoPipe());
   app.useGlobalFilters(new ErrorFilter(logger));

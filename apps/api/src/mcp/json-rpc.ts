@@ -5,10 +5,12 @@ import {
   isJSONRPCRequest,
   type JSONRPCMessage,
   type McpServer,
+  UnsupportedProtocolVersionError,
 } from '@modelcontextprotocol/server';
-import { PROTOCOL_VERSION } from './memory-server.factory';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { agreedVersion, ALL_VERSIONS } from './protocol-versions';
 
+const PARSE_ERROR = -32700;
 const INVALID_REQUEST = -32600;
 const MAX_ANSWER_MIB = 8;
 
@@ -20,12 +22,23 @@ const METHOD_ALIASES = new Map([
   ['list_resource_templates', 'resources/templates/list'],
 ]);
 
-export function rpcError(code: number, message: string, id?: unknown): object {
-  return { jsonrpc: '2.0', id: typeof id === 'string' || typeof id === 'number' ? id : null, error: { code, message } };
+export function rpcError(code: number, message: string, id?: unknown, data?: unknown): object {
+  return {
+    jsonrpc: '2.0',
+    id: typeof id === 'string' || typeof id === 'number' ? id : null,
+    error: { code, message, data },
+  };
 }
 
 export const invalidRequest = (problem: string, id?: unknown): object =>
   rpcError(INVALID_REQUEST, `Invalid Request: ${problem}`, id);
+
+export const parseError = (problem: string): object => rpcError(PARSE_ERROR, `Parse error: ${problem}`);
+
+export function unsupportedVersion(requested: string, id: unknown): object {
+  const { code, message, data } = new UnsupportedProtocolVersionError({ supported: ALL_VERSIONS, requested });
+  return rpcError(code, message, id, data);
+}
 
 /** Takes what hand-written scripts send, and the SDK would refuse: older method names, and a bare `initialize`. */
 function tidied(message: unknown): unknown {
@@ -33,7 +46,7 @@ function tidied(message: unknown): unknown {
   if (typeof given !== 'string') return message;
   const method = METHOD_ALIASES.get(given) ?? given.replaceAll('.', '/');
   const greeting = {
-    protocolVersion: PROTOCOL_VERSION,
+    protocolVersion: agreedVersion(objectOf(params).protocolVersion),
     capabilities: {},
     clientInfo: { name: 'unknown', version: '0' },
   };

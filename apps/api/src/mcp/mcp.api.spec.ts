@@ -18,14 +18,20 @@ const toolCall = (name, input, id?) => request('tools/call', { name, arguments: 
 const send = async (body) => JSON.parse((await host.call('POST /mcp', body)).text);
 const dataOf = ({ content }) => JSON.parse(content[0].text);
 
-it("serves the SDK's own client: tools, their annotations, and resources", async () => {
-  const client = new Client({ name: 'test', version: '1' });
+it.each([
+  ['2025-03-26', { supportedProtocolVersions: ['2025-03-26'] }],
+  ['2025-06-18', { supportedProtocolVersions: ['2025-06-18'] }],
+  ['2025-11-25', {}],
+  ['2026-07-28', { versionNegotiation: { mode: 'auto' } }],
+])("serves the SDK's own client in %s: tools, their annotations, and resources", async (version, options) => {
+  const client = new Client({ name: 'test', version: '1' }, options);
   await client.connect(
     new StreamableHTTPClientTransport(new URL(`${api.url}/mcp`), {
       requestInit: { headers: { authorization: `Bearer ${host.key}` } },
     }),
   );
   teardown.add(() => client.close());
+  expect(client.getNegotiatedProtocolVersion()).toBe(version);
 
   const { tools } = await client.listTools();
   expect(tools.map(({ name, annotations }) => [name, annotations.readOnlyHint, annotations.destructiveHint])).toEqual([
@@ -64,6 +70,85 @@ it('serves plain curl, with no handshake and older names', async () => {
   for (const method of ['tools.list', 'list_tools'])
     expect((await send(request(method, []))).result.tools).toHaveLength(4);
   expect(dataOf((await send(toolCall('memory.store', { content: 'x' }))).result).status).toBe('created');
+});
+
+describe('protocol versions', () => {
+  const VERSIONS = ['2026-07-28', '2025-11-25', '2025-06-18', '2025-03-26'];
+  async function sendIn(version, body, headers = {}) {
+    const { status, text } = await host.call('POST /mcp', body, {
+      ...(version && { 'mcp-protocol-version': version }),
+      ...headers,
+    });
+    return [status, text && JSON.parse(text)];
+  }
+  const _meta = {
+    'io.modelcontextprotocol/protocolVersion': '2026-07-28',
+    'io.modelcontextprotocol/clientInfo': { name: 'test', version: '1' },
+    'io.modelcontextprotocol/clientCapabilities': {},
+  };
+
+  it.each(['2024-11-05', '2026-07-28', '2099-01-01', 'nonsense', 5])(
+    'offers 2025-03-26 to a handshake for %s',
+    async (protocolVersion) => {
+      expect(await sendIn(String(protocolVersion), request('initialize', { protocolVersion }))).toMatchObject([
+        200,
+        { result: { protocolVersion: '2025-03-26' } },
+      ]);
+    },
+  );
+
+  it.each(['2099-01-01', '2025-04-01', 'nonsense'])(
+    'refuses the header %s, and names what it speaks',
+    async (requested) => {
+      expect(await sendIn(requested, toolCall('memory_store', { id: 'a', content: 'x' }, 7))).toMatchObject([
+        400,
+        { id: 7, error: { code: -32022, data: { requested, supported: VERSIONS } } },
+      ]);
+      expect(dataOf((await send(toolCall('memory_retrieve', { id: 'a' }))).result).status).toBe('missing');
+    },
+  );
+
+  it('takes batches only up to 2025-03-26', async () => {
+    for (const version of ['2024-11-05', '2025-03-26'])
+      expect(await sendIn(version, [request('ping')])).toMatchObject([200, [{ result: {} }]]);
+    for (const version of VERSIONS.slice(0, -1))
+      expect(await sendIn(version, [request('ping')])).toMatchObject([400, { error: { code: -32600 } }]);
+  });
+
+  it('holds the headers of 2026-07-28 against the body, and logs its calls', async () => {
+    const call = request('tools/call', { name: 'memory_search', arguments: { query: '' }, _meta });
+    const headers = { 'mcp-method': 'tools/call', 'mcp-name': 'memory_search' };
+    const refused = [400, { error: { code: -32020 } }];
+    expect(await sendIn('2026-07-28', call, { ...headers, 'mcp-name': 'memory_delete' })).toMatchObject(refused);
+    expect(await sendIn('2025-11-25', call, headers)).toMatchObject(refused);
+    expect(await sendIn(undefined, call, headers)).toMatchObject(refused);
+    expect(await sendIn('2026-07-28', request('tools/list'))).toMatchObject([400, { error: { code: -32602 } }]);
+    expect(await sendIn('2026-07-28', call, headers)).toMatchObject([200, { result: { resultType: 'complete' } }]);
+    expect((await api.get('/admin/mcp/logs?limit=2')).logs).toMatchObject([
+      { host_id: host.id, name: 'memory_search', success: true },
+      { method: 'tools/list', success: false },
+    ]);
+  });
+
+  it('opens no stream for a subscription', async () => {
+    const listen = request('subscriptions/listen', { notifications: { toolsListChanged: true }, _meta });
+    const [, { error }] = await sendIn('2026-07-28', listen, { 'mcp-method': listen.method });
+    expect(error.message).toMatch(/subscription limit/i);
+  });
+});
+
+it('answers bad JSON with a parse error, once the key and the origin have passed', async () => {
+  for (const body of ['{"private words', '['.repeat(100)]) {
+    const { status, text } = await host.call('POST /mcp', body);
+    expect([status, JSON.parse(text)]).toEqual([
+      400,
+      { jsonrpc: '2.0', id: null, error: { code: -32700, message: expect.not.stringContaining('private') } },
+    ]);
+  }
+  expect((await api.get('/admin/mcp/logs?limit=1')).logs).toMatchObject([{ host_id: host.id, error_code: -32700 }]);
+  expect((await api.withKey('0'.repeat(64))('POST /mcp', '{')).status).toBe(401);
+  expect((await host.call('POST /mcp', '{', { origin: 'https://evil.test' })).status).toBe(403);
+  expect((await host.call('POST /mcp/memories/store', '{')).body.message).toBe('Invalid JSON payload');
 });
 
 it('answers a batch in order, each message on its own', async () => {

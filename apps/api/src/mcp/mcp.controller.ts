@@ -22,7 +22,7 @@ export class McpController {
     private readonly mcp: McpService,
   ) {}
 
-  /** The MCP endpoint. It takes one JSON-RPC message or a batch, and answers in plain JSON with no envelope. */
+  /** The MCP endpoint. It takes one JSON-RPC message, or in protocol 2025-03-26 a batch, and answers in plain JSON with no envelope. */
   @Post('mcp')
   @HostRoute()
   @ApiBody({ schema: { type: 'object', example: { jsonrpc: '2.0', id: 1, method: 'tools/list' } } })
@@ -31,9 +31,13 @@ export class McpController {
       response.status(403).json(rpcError(ORIGIN_REFUSED, 'Origin not allowed'));
       return;
     }
-    const answer = await this.mcp.handle(host, clientAddressOf(request), request.body);
-    if (answer) response.status(200).json(answer);
-    else response.status(202).end();
+    const { status, answer } = await this.mcp.handle(
+      { host, ip: clientAddressOf(request) },
+      request.headers,
+      request.body,
+    );
+    if (answer) response.status(status).json(answer);
+    else response.status(status).end();
   }
 
   /** Refused, which tells an MCP client that there is no event stream. */

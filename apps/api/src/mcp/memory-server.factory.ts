@@ -11,8 +11,7 @@ import { MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from '../memories/memo
 import { MemoriesService } from '../memories/memories.service';
 import { MemorySearchService } from '../memories/memory-search.service';
 import { MEMORY_TOOLS } from './memory-tools';
-
-export const PROTOCOL_VERSION = '2025-03-26';
+import { HANDSHAKE_VERSIONS } from './protocol-versions';
 
 const SCHEME = 'memory://';
 const TEMPLATE = {
@@ -45,7 +44,7 @@ export class MemoryServerFactory {
   create(hostId: number): McpServer {
     const mcp = new McpServer(
       { name: 'codex-fleet', version: this.build.version },
-      { supportedProtocolVersions: [PROTOCOL_VERSION] },
+      { supportedProtocolVersions: [...HANDSHAKE_VERSIONS] },
     );
     const { server } = mcp;
     server.registerCapabilities({ tools: { listChanged: false }, resources: { subscribe: false, listChanged: false } });
