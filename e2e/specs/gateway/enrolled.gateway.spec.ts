@@ -114,6 +114,36 @@ it('follows a new registration of its host, and a change to an API key', async (
   expect(machine.login().auth_mode).toBe('chatgptAuthTokens');
 });
 
+it("starts Codex again for each personal access token, and keeps it from the disk and a thread's commands", async () => {
+  const useNewToken = async () => {
+    const auth = openAi.accounts.createPersonalToken();
+    await scene.upload(auth);
+    openAi.script({ shell: 'env' });
+    expect([await outcome(), openAi.billed.at(-1).bearerToken]).toEqual(['success', auth.personal_access_token]);
+    return auth.personal_access_token;
+  };
+  const tokens = [await useNewToken(), await useNewToken()];
+  const { pid } = (await gateway.client.status()).codex;
+  expect([await outcome(), (await gateway.client.status()).codex.pid]).toEqual(['success', pid]);
+  expect(JSON.stringify(openAi.modelRequests.at(-1))).toContain('CODEX_HOME=');
+  expect(filesHolding(machine.home, tokens)).toEqual([]);
+  expect(gateway.process.stdout + gateway.process.stderr).not.toContain(tokens[1]);
+
+  await scene.set('api/state', { disabled: true });
+  await expect(outcome()).rejects.toMatchObject({ code: 'FLEET_REFUSED' });
+  expect((await gateway.client.account.read()).account).toBeNull();
+  await scene.set('api/state', { disabled: false });
+  expect(await outcome()).toBe('success');
+});
+
+it('tells the fleet when a personal access token is rejected, and goes back to a ChatGPT login', async () => {
+  openAi.accounts.reject(openAi.billed.at(-1).bearerToken);
+  expect(await outcome()).toBe('failed');
+  await waitFor('the verdict', async () => (await scene.fleet.admin('GET /admin/login')).data.state === 'dead');
+  await scene.upload((login = openAi.signIn()));
+  expect([await outcome(), openAi.billed.at(-1).bearerToken]).toEqual(['success', login.tokens.access_token]);
+});
+
 it('follows its cdx to a new address of the fleet', async () => {
   const relay = await Relay.insert(teardown, scene.fleet, machine);
   await threads.create();

@@ -102,9 +102,9 @@ export class AppServer {
   }
 
   /** Lets Codex save its threads and end its commands, for at most so long. */
-  async stop(patienceMs: number): Promise<void> {
+  async stop(patienceMs: number, message = 'Codex was stopped'): Promise<void> {
     const deadline = setTimeout(() => void this.kill(), patienceMs);
-    this.end('Codex was stopped');
+    this.end(message);
     this.child.stdin.end();
     await this.closed;
     clearTimeout(deadline);

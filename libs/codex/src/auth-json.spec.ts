@@ -1,6 +1,6 @@
 import { apiKeyLogin, chatGptLogin, PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { credentialFingerprint, isSameAccount, parseAuthJson, stampApiKeyLogin } from './auth-json';
+import { credentialFingerprint, isSameAccount, parseAuthJson, stampUndatedLogin } from './auth-json';
 
 describe('parseAuthJson', () => {
   it('reads the same object however the file was saved', () => {
@@ -64,7 +64,7 @@ it.each([
 });
 
 it('stamps only an API-key login that has no date', () => {
-  const stamp = (auth) => stampApiKeyLogin(auth, new Date(0)).last_refresh;
+  const stamp = (auth) => stampUndatedLogin(auth, new Date(0)).last_refresh;
   expect(stamp(apiKeyLogin())).toBe('1970-01-01T00:00:00.000Z');
   expect(stamp({ ...apiKeyLogin(), last_refresh: 'kept' })).toBe('kept');
   expect(stamp({ ...apiKeyLogin(), tokens: {} })).toBeUndefined();

@@ -1,17 +1,17 @@
 import { type Instant, parseInstant } from './instant';
 import { isJsonObject, type JsonObject, objectOf, parseJsonFile, textOf } from './json';
 import { sha256 } from './sha256';
-import { claimsOf, OPENAI_CLAIMS, tokensOf } from './tokens';
+import { claimsOf, OPENAI_CLAIMS, personalTokenOf, tokensOf } from './tokens';
 
 export type AuthJson = JsonObject;
 
 export const parseAuthJson: (source: Uint8Array | string) => AuthJson | undefined = parseJsonFile;
 
-/** What Codex sends as its bearer token: the ChatGPT access token, else the API key. */
+/** What Codex sends as its bearer token: a personal or a ChatGPT access token, else the API key. */
 export const bearerTokenOf = (auth: AuthJson): string | undefined =>
-  textOf(tokensOf(auth).access_token) ?? textOf(auth.OPENAI_API_KEY);
+  personalTokenOf(auth) ?? textOf(tokensOf(auth).access_token) ?? textOf(auth.OPENAI_API_KEY);
 
-/** What ChatGPT's own API takes. Undefined for an API-key login. */
+/** What ChatGPT's own API takes. Undefined for an API key, and for a personal access token, which names no account. */
 export function chatGptCredentialsOf(
   auth: AuthJson,
 ): { accessToken: string; accountId: string | undefined } | undefined {
@@ -22,10 +22,12 @@ export function chatGptCredentialsOf(
 
 export const lastRefreshOf = (auth: AuthJson): Instant | undefined => parseInstant(auth.last_refresh);
 
-/** Codex writes API-key logins with no `last_refresh`, and the fleet orders logins by it. */
-export function stampApiKeyLogin(auth: AuthJson, now: Date): AuthJson {
+/** Codex writes an API key or a personal access token with no `last_refresh`, and the fleet orders logins by it. */
+export function stampUndatedLogin(auth: AuthJson, now: Date): AuthJson {
   const isApiKeyLogin = textOf(auth.OPENAI_API_KEY) !== undefined && !isJsonObject(auth.tokens);
-  return isApiKeyLogin ? { ...auth, last_refresh: auth.last_refresh ?? now.toISOString() } : auth;
+  return isApiKeyLogin || personalTokenOf(auth)
+    ? { ...auth, last_refresh: auth.last_refresh ?? now.toISOString() }
+    : auth;
 }
 
 /**
@@ -33,6 +35,8 @@ export function stampApiKeyLogin(auth: AuthJson, now: Date): AuthJson {
  * because Codex drops the fields it does not know whenever it rewrites the file.
  */
 export function credentialFingerprint(auth: AuthJson): string {
+  const personalToken = personalTokenOf(auth);
+  if (personalToken) return sha256(JSON.stringify([personalToken]));
   const { access_token, refresh_token } = tokensOf(auth);
   // Where the secrets of other kinds of login sit is unknown, so all of such a file counts.
   const secrets = bearerTokenOf(auth) ? [access_token, refresh_token, auth.OPENAI_API_KEY] : auth;

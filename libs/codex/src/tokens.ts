@@ -2,7 +2,12 @@ import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
 
 export const OPENAI_CLAIMS = 'https://api.openai.com/auth';
 
-export const tokensOf = (auth: JsonObject): JsonObject => objectOf(auth.tokens);
+/** What `codex login --with-access-token` stores. Unless `auth_mode` names another, Codex prefers it to any credential. */
+export const personalTokenOf = (auth: JsonObject): string | undefined =>
+  (auth.auth_mode ?? 'personalAccessToken') === 'personalAccessToken' ? textOf(auth.personal_access_token) : undefined;
+
+/** Empty beside a personal access token, so that tokens which Codex ignores cannot lend it their account or dates. */
+export const tokensOf = (auth: JsonObject): JsonObject => (personalTokenOf(auth) ? {} : objectOf(auth.tokens));
 
 export const refreshTokenOf = (auth: JsonObject): string | undefined => textOf(tokensOf(auth).refresh_token);
 
@@ -25,9 +30,12 @@ export function accessTokenDates(auth: JsonObject): { issuedAt?: number; expires
 export const hasExpired = (auth: JsonObject, now: number): boolean =>
   now >= (accessTokenDates(auth).expiresAt ?? Infinity);
 
-/** As Codex decides it, for a file that may hold both kinds of credential. */
+/** As Codex decides it, for a file that may hold several kinds of credential. */
 export const usesApiKey = (auth: JsonObject): boolean =>
-  textOf(auth.OPENAI_API_KEY) !== undefined && (auth.auth_mode ?? 'apikey') === 'apikey';
+  !personalTokenOf(auth) && textOf(auth.OPENAI_API_KEY) !== undefined && (auth.auth_mode ?? 'apikey') === 'apikey';
+
+/** Older wrappers delete a file that has no `auths`. */
+const authsFor = (token: unknown) => ({ 'api.openai.com': { token, token_type: 'bearer' } });
 
 /**
  * The login in a form that Codex can use, but can neither refresh nor revoke. It is built from named
@@ -36,6 +44,9 @@ export const usesApiKey = (auth: JsonObject): boolean =>
 export function accessOnlyCopy(auth: JsonObject): JsonObject {
   const { id_token, access_token, account_id } = tokensOf(auth);
   const { OPENAI_API_KEY, last_refresh } = auth;
+  const personal_access_token = personalTokenOf(auth);
+  if (personal_access_token)
+    return { OPENAI_API_KEY: null, personal_access_token, last_refresh, auths: authsFor(personal_access_token) };
   if (textOf(access_token) === undefined && refreshTokenOf(auth) === undefined) return auth;
   const [credentials, token] = usesApiKey(auth)
     ? [{ auth_mode: 'apikey', OPENAI_API_KEY }, OPENAI_API_KEY]
@@ -48,6 +59,5 @@ export function accessOnlyCopy(auth: JsonObject): JsonObject {
         },
         access_token,
       ];
-  // Older wrappers delete a file that has no `auths`.
-  return { ...credentials, last_refresh, auths: { 'api.openai.com': { token, token_type: 'bearer' } } };
+  return { ...credentials, last_refresh, auths: authsFor(token) };
 }

@@ -13,7 +13,7 @@ export type * from './prices';
 export * from './quota';
 export type * from './runner';
 export type * from './usage-reports';
-export type * from './login';
+export * from './login';
 export type * from './sync';
 export type * from './account';
 export type * from './alerts';

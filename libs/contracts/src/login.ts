@@ -24,7 +24,8 @@ export type LoginSource = 'upload' | 'host' | 'refresh' | 'sign-in' | 'restore' 
 
 export interface LoginInfo {
   id: number;
-  kind: 'chatgpt' | 'api_key';
+  /** Only a `chatgpt` login is refreshed. */
+  kind: 'chatgpt' | 'api_key' | 'personal_access_token';
   email: string | null;
   plan: string | null;
   digest: string;
@@ -34,6 +35,18 @@ export interface LoginInfo {
   /** The server signed it in or refreshed it, or an admin gave it. One that a host brought is not. */
   proven: boolean;
   created_at: WireTime;
+}
+
+/** Whether a ChatGPT plan pays for what the login spends, so that there is a quota. */
+export const drawsOnPlan = (login: Pick<LoginInfo, 'kind'> | null | undefined): boolean =>
+  login?.kind === 'chatgpt' || login?.kind === 'personal_access_token';
+
+/** Names a login within a sentence. */
+export function nameOfLogin({ kind, email }: Pick<LoginInfo, 'kind' | 'email'>): string {
+  const owner = email?.slice(0, 254);
+  if (kind === 'api_key') return 'an API key';
+  if (kind === 'personal_access_token') return `a personal access token${owner ? ` of ${owner}` : ''}`;
+  return `a login of ${owner ?? 'an unnamed account'}`;
 }
 
 export interface SharedHostsPolicy {

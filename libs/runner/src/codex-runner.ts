@@ -1,4 +1,12 @@
-import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, objectOf, textOf } from '@codex-fleet/codex';
+import {
+  accessOnlyCopy,
+  type AppServer,
+  AppServerError,
+  type AuthJson,
+  objectOf,
+  personalTokenOf,
+  textOf,
+} from '@codex-fleet/codex';
 import { explainBadRequest } from './bad-request';
 import { loginIn, type PrivateCodex, writeLogin } from './private-codex';
 import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
@@ -41,7 +49,11 @@ export class CodexRunner implements Runner {
       return await this.codex.inPassingHome((home) =>
         this.codex.talk(home, task, async ({ server, codexVersion }) => {
           const { account } = await server.request('account/read', { refreshToken: false });
-          if (!account) throw new AppServerError('Codex finds no login that it can use in this auth.json');
+          if (!account) {
+            // The app-server does not say why it has dropped a personal access token, and `codex login status` does.
+            const complaint = personalTokenOf(auth) && (await this.codex.complaintAboutLogin(home, task));
+            throw new AppServerError(complaint ?? 'Codex finds no login that it can use in this auth.json');
+          }
           if (withTurn) await askForOneWord(server);
           return { outcome: 'ok', codexVersion };
         }),

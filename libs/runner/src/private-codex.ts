@@ -106,18 +106,28 @@ export class PrivateCodex {
 
   /** Runs a command on this config alone. Resolves to Codex's complaint, or to undefined if it succeeds. */
   complaintOf(home: string, config: TomlTable, args: string[]): Promise<string | undefined> {
+    writeConfig(home, config);
+    return this.run(home, args, START_SECONDS);
+  }
+
+  /** The same for the login in a home that has been talked in. */
+  complaintAboutLogin(home: string, { seconds, stopping }: Task): Promise<string | undefined> {
+    return this.run(home, ['login', 'status'], seconds, stopping);
+  }
+
+  private run(home: string, args: string[], seconds: number, signal?: AbortSignal): Promise<string | undefined> {
     const { codex } = this.options;
     if (!codex) return Promise.reject(new AppServerError(MISSING));
-    writeConfig(home, config);
     const options = {
       cwd: home,
       env: this.envFor(home),
-      timeout: START_SECONDS * 1000,
+      timeout: seconds * 1000,
       killSignal: 'SIGKILL' as const,
+      signal,
     };
     return new Promise((resolve, reject) => {
       execFile(codex, args, options, (error, _stdout, stderr) => {
-        const complaint = /^Error: ([^]*)/m.exec(stderr)?.[1];
+        const complaint = /^Error(?: checking login status)?: ([^]*)/m.exec(stderr)?.[1];
         if (!error || complaint) resolve(error ? complaint?.replaceAll(`${home}/`, '').trim() : undefined);
         else reject(new AppServerError(`Codex gave no verdict (${String(error.code ?? error.signal)})`));
       }).stdin?.end();

@@ -1,6 +1,6 @@
 export { type Bill, FakeOpenAi } from './fake-openai/fake-openai';
 export { type Answer, type EnrolledHost, FleetApi } from './fleet-api';
-export { apiKeyLogin, chatGptLogin, type ChatGptLogin, randomId } from './logins';
+export { apiKeyLogin, chatGptLogin, personalTokenLogin, type ChatGptLogin, randomId } from './logins';
 export { closeServer, freePort, listenOnLoopback } from './loopback';
 export { DIST_DIR, REPO_ROOT } from './paths';
 export { PROPERTY_RUN } from './property';

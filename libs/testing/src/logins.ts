@@ -54,3 +54,9 @@ export const apiKeyLogin = (): { auth_mode: string; OPENAI_API_KEY: string } => 
   auth_mode: 'apikey',
   OPENAI_API_KEY: randomId('sk-'),
 });
+
+/** As `codex login --with-access-token` writes it. `Accounts.createPersonalToken` gives one that the fake accepts. */
+export const personalTokenLogin = (): { OPENAI_API_KEY: null; personal_access_token: string } => ({
+  OPENAI_API_KEY: null,
+  personal_access_token: randomId('at-'),
+});

@@ -33,6 +33,7 @@ export async function createServerEnvironment(teardown: Teardown): Promise<Serve
     // A port that nothing listens on, until a test brings its own fake.
     CODEX_RELEASES_URL: 'http://127.0.0.1:1/',
     CHATGPT_BASE_URL: 'http://127.0.0.1:1/',
+    CODEX_AUTHAPI_BASE_URL: 'http://127.0.0.1:1/',
     NODE_DOWNLOAD_URL: 'http://127.0.0.1:1/',
     AUTH_RUNNER: 'off',
     RATE_LIMIT_GLOBAL_PER_MINUTE: '0',

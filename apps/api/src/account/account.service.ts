@@ -1,10 +1,11 @@
 import { AppServerError, type AuthJson } from '@codex-fleet/codex';
-import type {
-  AccountResponse,
-  ModelsResponse,
-  NudgeReason,
-  NudgeResponse,
-  RedeemResetResponse,
+import {
+  type AccountResponse,
+  drawsOnPlan,
+  type ModelsResponse,
+  type NudgeReason,
+  type NudgeResponse,
+  type RedeemResetResponse,
 } from '@codex-fleet/contracts';
 import { listModels, nudgeOwner, type PrivateCodex, readAccount, redeemReset } from '@codex-fleet/runner';
 import { ApiError } from '@codex-fleet/service/api-error';
@@ -74,7 +75,7 @@ export class AccountService {
     const { codex } = this.runners;
     if (!codex) throw new ApiError(503, 'This needs the runner, which is off');
     const login = await this.vault.current();
-    if (!login || toLoginInfo(login).kind !== 'chatgpt') throw new ApiError(404, 'The fleet has no ChatGPT login');
+    if (!login || !drawsOnPlan(toLoginInfo(login))) throw new ApiError(404, 'The fleet has no ChatGPT login');
     return work(codex, login.auth).catch(rethrow);
   }
 }

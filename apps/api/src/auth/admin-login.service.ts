@@ -1,4 +1,4 @@
-import type { LoginHistoryResponse, LoginStatusResponse } from '@codex-fleet/contracts';
+import type { LoginHistoryResponse, LoginInfo, LoginStatusResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/service/api-error';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
@@ -11,8 +11,9 @@ import { CredentialModes } from './credential-modes';
 import { LoginIntake } from './login-intake';
 import { LoginVault } from './login-vault';
 import { RefreshHold } from './refresh-hold';
-import { toLoginInfo } from './stored-login';
+import { type StoredLogin, toLoginInfo } from './stored-login';
 import { TokenLedger } from './token-ledger';
+import { TokenOwners } from './token-owners';
 
 const NOT_RESTORED = {
   spent: "That login's refresh token has been spent or refused, and sending it again could end the current one too",
@@ -25,6 +26,7 @@ export class AdminLoginService {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
+    private readonly owners: TokenOwners,
     private readonly hold: RefreshHold,
     private readonly audit: AuditService,
     private readonly intake: LoginIntake,
@@ -38,7 +40,7 @@ export class AdminLoginService {
     const { login, health } = await this.supply.peek();
     return {
       ...health,
-      login: login ? toLoginInfo(login) : null,
+      login: login ? await this.describe(login) : null,
       runner_enabled: this.runner.enabled,
       refuse_shared: (await this.policy.get()).refuse_shared,
       shared_hosts: await this.modes.sharedHosts(),
@@ -50,7 +52,7 @@ export class AdminLoginService {
       const record = await this.ledger.find(this.database.reader, login.refreshTokenHash ?? '');
       const state = record?.state ?? 'failed';
       const spent = state === 'spent' || state === 'dead';
-      return { ...toLoginInfo(login), current: index === 0, in_doubt: !spent && state !== 'failed', spent };
+      return { ...(await this.describe(login)), current: index === 0, in_doubt: !spent && state !== 'failed', spent };
     });
     return { logins: await Promise.all(logins) };
   }
@@ -72,5 +74,9 @@ export class AdminLoginService {
     );
     if (objection) throw new ApiError(409, NOT_RESTORED[objection]);
     return this.status();
+  }
+
+  private async describe(login: StoredLogin): Promise<LoginInfo> {
+    return { ...toLoginInfo(login), ...(await this.owners.known(login.auth)) };
   }
 }

@@ -1,4 +1,4 @@
-import { type Instant, type JsonObject, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import { type Instant, type JsonObject, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
@@ -96,7 +96,7 @@ export class AuthService {
     auth: JsonObject,
     host?: Host,
   ): Promise<Exchange<Host | undefined, StoreOutcome & { warning: string | null }>> {
-    const offered = this.vault.prepare(stampApiKeyLogin(auth, new Date()));
+    const offered = this.vault.prepare(stampUndatedLogin(auth, new Date()));
     return this.database.write(async (tx) => {
       const offer = await this.intake.fromAdmin(tx, offered, { source: 'upload', hostId: host?.id }, 'newest');
       const warning = offer.objection ?? (offer.status === 'updated' && refreshTokenOf(auth) && 'taken');

@@ -6,6 +6,7 @@ import {
   isJsonObject,
   type JsonObject,
   objectOf,
+  personalTokenOf,
   sha256,
   textOf,
 } from '@codex-fleet/codex';
@@ -60,7 +61,11 @@ function authsOf(auth: JsonObject): JsonObject {
   if (!isEmpty) throw invalidField('auth.auths', 'must be an object');
 
   const token = bearerTokenOf(auth);
-  if (!token) throw invalidField('auth', 'holds no credential: it needs tokens.access_token, OPENAI_API_KEY or auths');
+  if (!token)
+    throw invalidField(
+      'auth',
+      'holds no credential: it needs tokens.access_token, personal_access_token, OPENAI_API_KEY or auths',
+    );
   return { 'api.openai.com': { token } };
 }
 
@@ -69,6 +74,9 @@ function authsOf(auth: JsonObject): JsonObject {
  * keeps its place, because wrappers hash their saved copy in file order.
  */
 export function canonicalize(auth: JsonObject, minTokenLength: number, now: number): CanonicalAuth {
+  const personalToken = personalTokenOf(auth);
+  const problem = personalToken && tokenProblem(personalToken, minTokenLength);
+  if (problem) throw invalidField('auth.personal_access_token', problem);
   const auths = sortedObject(
     Object.entries(authsOf(auth)).map(([target, entry]) => [target, canonicalEntry(target, entry, minTokenLength)]),
   );

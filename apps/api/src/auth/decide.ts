@@ -5,6 +5,7 @@ import {
   type Instant,
   isSameAccount,
   objectOf,
+  personalTokenOf,
   refreshTokenOf,
   usesApiKey,
 } from '@codex-fleet/codex';
@@ -31,7 +32,8 @@ export function decideStore(canonical: Dated, offered: Dated, derivedFrom?: Date
 export function wouldLoseRefreshToken(canonical: AuthJson, offered: AuthJson): boolean {
   if (!refreshTokenOf(canonical) || refreshTokenOf(offered) || usesApiKey(offered)) return false;
   const accessToken = chatGptCredentialsOf(canonical)?.accessToken;
-  const bareTokens = Object.values(objectOf(offered.auths)).map((entry) => objectOf(entry).token);
+  const inAuths = Object.values(objectOf(offered.auths)).map((entry) => objectOf(entry).token);
+  const bareTokens = [...inAuths, personalTokenOf(offered)].filter(Boolean);
   return chatGptCredentialsOf(offered) !== undefined || bareTokens.includes(accessToken);
 }
 

@@ -1,4 +1,5 @@
 import { type AuthJson, credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
+import { nameOfLogin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AlertsService } from '../alerts/alerts.service';
 import type { Transaction } from '../database/transaction';
@@ -46,8 +47,7 @@ export class HostLoginEffects {
 
   async announce(tx: Transaction, before: StoredLogin, login: StoredLogin, host: Host): Promise<void> {
     if (credentialFingerprint(before.auth) === credentialFingerprint(login.auth)) return;
-    const { email, kind } = toLoginInfo(login);
-    const whose = kind === 'api_key' ? 'an API key' : `a login of ${email?.slice(0, 254) ?? 'an unnamed account'}`;
+    const whose = nameOfLogin(toLoginInfo(login));
     await this.alerts.raise(tx, {
       // Alerts are capped by subject, and routine ones must not crowd out one about another host or another account.
       subject: `${isSameAccount(before.auth, login.auth) ? 'login' : 'account'} from host ${host.id}`,

@@ -5,6 +5,7 @@ import {
   type Instant,
   ownerOf,
   parseInstant,
+  personalTokenOf,
   sha256,
   usesApiKey,
 } from '@codex-fleet/codex';
@@ -73,9 +74,14 @@ export const describeLogin = (login: HostCopy | undefined) => ({
   canonical_digest: login?.digest ?? null,
 });
 
+function kindOf(auth: AuthDocument): LoginInfo['kind'] {
+  if (personalTokenOf(auth)) return 'personal_access_token';
+  return chatGptCredentialsOf(auth) && !usesApiKey(auth) ? 'chatgpt' : 'api_key';
+}
+
 export const toLoginInfo = (login: StoredLogin): LoginInfo => ({
   id: login.id,
-  kind: chatGptCredentialsOf(login.auth) && !usesApiKey(login.auth) ? 'chatgpt' : 'api_key',
+  kind: kindOf(login.auth),
   ...ownerOf(login.auth),
   digest: login.digest,
   last_refresh: login.lastRefresh,

@@ -1,12 +1,14 @@
 import { Module } from '@nestjs/common';
+import { OutsideModule } from '../outside/outside.module';
 import { SecretsModule } from '../secrets/secrets.module';
 import { SettingsModule } from '../settings/settings.module';
 import { LoginVault } from './login-vault';
 import { RefreshHold } from './refresh-hold';
 import { TokenLedger } from './token-ledger';
+import { TokenOwners } from './token-owners';
 
-const SHARED = [LoginVault, RefreshHold, TokenLedger];
+const SHARED = [LoginVault, RefreshHold, TokenLedger, TokenOwners];
 
 /** Apart from AuthModule, whose answers draw on modules that themselves need the login. */
-@Module({ imports: [SecretsModule, SettingsModule], providers: SHARED, exports: SHARED })
+@Module({ imports: [OutsideModule, SecretsModule, SettingsModule], providers: SHARED, exports: SHARED })
 export class VaultModule {}

@@ -68,6 +68,7 @@ const schema = z.object({
   CODEX_RELEASES_URL: url.default('https://api.github.com/repos/openai/codex/releases/latest'),
   NODE_DOWNLOAD_URL: url.default('https://nodejs.org/dist/latest-v22.x'),
   CHATGPT_BASE_URL: url.default('https://chatgpt.com/backend-api'),
+  CODEX_AUTHAPI_BASE_URL: url.default('https://auth.openai.com/api/accounts'),
   CHATGPT_USAGE_TIMEOUT: seconds.default(10),
   CHATGPT_PLUS_PLAN_COST: amount(1e9).default(20),
   CHATGPT_PRO_PLAN_COST: amount(1e9).default(200),

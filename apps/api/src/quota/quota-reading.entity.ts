@@ -1,4 +1,4 @@
-import { accountOf, type AuthJson, chatGptCredentialsOf, sha256 } from '@codex-fleet/codex';
+import { accountOf, type AuthJson, chatGptCredentialsOf, personalTokenOf, sha256 } from '@codex-fleet/codex';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Reading } from './reading';
 
@@ -12,5 +12,8 @@ export class QuotaReadingRow {
   @Column('integer') createdAt!: number;
 }
 
-export const quotaAccountOf = (auth: AuthJson): string =>
-  chatGptCredentialsOf(auth) ? sha256(accountOf(auth) ?? '') : 'none';
+/** A personal access token names no account, so it stands for one. */
+export function quotaAccountOf(auth: AuthJson): string {
+  const owner = chatGptCredentialsOf(auth) ? (accountOf(auth) ?? '') : personalTokenOf(auth);
+  return owner === undefined ? 'none' : sha256(owner);
+}

@@ -1,10 +1,11 @@
-import { chatGptCredentialsOf } from '@codex-fleet/codex';
+import { chatGptCredentialsOf, personalTokenOf } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
 import { CLOCK_SLACK, HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
 import { Between, LessThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { LoginVault } from '../auth/login-vault';
+import { TokenOwners } from '../auth/token-owners';
 import { Cached } from '../common/cached';
 import { Database } from '../database/database';
 import type { Job } from '../jobs/job';
@@ -55,6 +56,7 @@ export class QuotaService {
     private readonly database: Database,
     private readonly settings: SettingsService,
     private readonly vault: LoginVault,
+    private readonly owners: TokenOwners,
     private readonly client: QuotaClient,
     private readonly runner: RunnerService,
     private readonly audit: AuditService,
@@ -120,14 +122,16 @@ export class QuotaService {
 
   private async login() {
     const { auth = {}, digest = '' } = (await this.vault.current()) ?? {};
-    return { credentials: chatGptCredentialsOf(auth), account: quotaAccountOf(auth), digest };
+    return { credentials: personalTokenOf(auth) ?? chatGptCredentialsOf(auth), account: quotaAccountOf(auth), digest };
   }
 
   private async takeReading(signal: AbortSignal): Promise<void> {
     const { credentials, account, digest } = await this.login();
     if (!credentials) return;
     try {
-      const { reading, createdAt } = await this.client.read(credentials, signal);
+      const whole =
+        typeof credentials === 'string' ? await this.owners.credentialsFor(credentials, signal) : credentials;
+      const { reading, createdAt } = await this.client.read(whole, signal);
       if (isIncomplete(reading, (await this.readings.get()).latest, createdAt))
         throw new OutsideError("ChatGPT's answer lacks a quota window");
       await this.finish(null, { account, reading, createdAt });

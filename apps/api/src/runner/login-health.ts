@@ -1,3 +1,4 @@
+import { personalTokenOf } from '@codex-fleet/codex';
 import type { LoginHealth, LoginState } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/service/time';
 import type { HoldCause } from '../auth/refresh-hold';
@@ -46,21 +47,23 @@ export function healthOf(
   };
 }
 
+const TOKEN_ENDED = 'OpenAI rejects its personal access token, which may have expired or been revoked';
+
 export const inTrouble = (health: LoginHealth, reason: string): LoginHealth => ({
   ...health,
   state: 'trouble',
   message: messageFor('trouble', reason),
 });
 
-export const rejected = (health: LoginHealth): LoginHealth =>
-  health.state === 'ok'
-    ? {
-        ...health,
-        state: 'trouble',
-        message:
-          "OpenAI rejects the fleet's token, and no refresh has cured that. Check the account, or sign in again.",
-      }
-    : health;
+export function rejected(health: LoginHealth, login: StoredLogin | undefined): LoginHealth {
+  if (health.state !== 'ok') return health;
+  // No refresh can cure that.
+  if (login && personalTokenOf(login.auth))
+    return { ...health, state: 'dead', message: messageFor('dead', TOKEN_ENDED) };
+  const message =
+    "OpenAI rejects the fleet's token, and no refresh has cured that. Check the account, or sign in again.";
+  return { ...health, state: 'trouble', message };
+}
 
 const DOUBTS: Record<HoldCause, string> = {
   import: 'the server that it was imported from may still use it',

@@ -48,7 +48,7 @@ export class LoginSupply {
     const health = healthOf(login, record, refreshAt);
     const { obstacle } = this.refresher;
     if (obstacle && health.state === 'refreshing') return { ...facts, health: inTrouble(health, obstacle), refreshAt };
-    return { ...facts, health: facts.isRejected ? rejected(health) : health, refreshAt };
+    return { ...facts, health: facts.isRejected ? rejected(health, login) : health, refreshAt };
   }
 
   /**

@@ -19,7 +19,7 @@ const STATE: SettingKey<{ telemetry: RunnerTelemetry; bootId: string | null }> =
 };
 
 /** The digest of the login whose access token OpenAI rejects, after all that a refresh could do. */
-const REJECTED: SettingKey<string | null> = { name: 'rejected_login', fallback: null };
+export const REJECTED: SettingKey<string | null> = { name: 'rejected_login', fallback: null };
 
 /** What the runner has done, in the audit log and as the telemetry that hosts are sent. */
 @Injectable()

@@ -1,4 +1,4 @@
-import { credentialFingerprint, lastRefreshOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import { credentialFingerprint, lastRefreshOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthDocument, SyncedLogin } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
 import { ApiError } from '@codex-fleet/service/api-error';
@@ -28,7 +28,7 @@ const secretOf = (auth: AuthDocument): string => refreshIdOf(auth) ?? credential
 /** A host's clock may be anywhere, so a date that cannot be true is corrected and not refused. */
 function datedByOurClock(auth: AuthDocument): AuthDocument {
   const now = Date.now();
-  const stamped = stampApiKeyLogin(auth, new Date(now));
+  const stamped = stampUndatedLogin(auth, new Date(now));
   const isTooEarly = (lastRefreshOf(stamped) ?? EARLIEST_PLAUSIBLE) < EARLIEST_PLAUSIBLE;
   return isTooEarly ? { ...stamped, last_refresh: '2000-01-01T00:00:00Z' } : notAhead(stamped, now);
 }

@@ -1,4 +1,4 @@
-import { isAtLeast, isCodexVersion } from '@codex-fleet/codex';
+import { isAtLeast, isCodexVersion, personalTokenOf } from '@codex-fleet/codex';
 import { API_DISABLED, INVALID_API_KEY, type SyncedLogin, type SyncResponse } from '@codex-fleet/contracts';
 import { FleetRefused, messageOf } from '@codex-fleet/host';
 
@@ -27,6 +27,9 @@ export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean)
 
 /** What has come of telling the fleet that a turn failed with a 401. */
 export function afterRejection({ auth, message }: SyncedLogin): string {
+  // Codex reads a personal access token only when it starts.
+  if (auth && personalTokenOf(auth))
+    return 'OpenAI rejected the token, and the fleet has sent a new one. Start Codex again.';
   if (auth) return 'OpenAI rejected the token, and the fleet has sent a new one. Try again.';
   return `A turn failed with a 401, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
 }

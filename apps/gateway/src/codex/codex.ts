@@ -40,6 +40,15 @@ type Answerer<Method extends keyof ServerRequests> = (
   requestId: unknown,
 ) => Promise<ServerRequests[Method]['result']>;
 
+interface SetUp {
+  /** For each start. */
+  args: string[];
+  /** Asked at each start for what only that one gets. */
+  extras?: () => { args: string[]; env: NodeJS.ProcessEnv };
+  /** Done before any other request. */
+  prepare?: (call: Call) => Promise<void>;
+}
+
 interface CodexEvents {
   notification: [Notification];
   /** Every thread is unloaded, and nothing that was awaited will come. */
@@ -52,8 +61,7 @@ interface CodexEvents {
 @Injectable()
 export class Codex extends EventEmitter<CodexEvents> {
   version?: string;
-  /** Arguments for each start, and what must be done before any other request. */
-  readonly setUp: { args: string[]; prepare?: (call: Call) => Promise<void> } = { args: [] };
+  readonly setUp: SetUp = { args: [] };
   private readonly answerers = new Map<string, (params: JsonObject, id: unknown) => Promise<object>>();
   private process?: AppServer;
   private isReady = false;
@@ -93,6 +101,12 @@ export class Codex extends EventEmitter<CodexEvents> {
     await this.process?.stop(STOP_PATIENCE);
   }
 
+  /** Stops Codex, which is then started as after any other end. Requests wait for that. */
+  async startAgain(reason: string): Promise<void> {
+    this.pause = FIRST_PAUSE;
+    await this.process?.stop(STOP_PATIENCE, reason);
+  }
+
   readonly request: Call = async (method, params) => this.callOn(await this.ready())(method, params);
 
   /** For a method whose parameters and result the gateway only carries. */
@@ -123,11 +137,12 @@ export class Codex extends EventEmitter<CodexEvents> {
   private async launch(): Promise<void> {
     const { options, codexBin, codexHome } = this.config;
     const inherited = Object.entries(options.env).filter(([name]) => ![...WITHHELD, ...OWN].includes(name));
+    const extras = this.setUp.extras?.();
     const server = new AppServer({
       codex: codexBin,
-      args: [...UNLOAD_AT_ONCE, ...this.setUp.args],
+      args: [...UNLOAD_AT_ONCE, ...this.setUp.args, ...(extras?.args ?? [])],
       cwd: this.workspace.home,
-      env: { ...Object.fromEntries(inherited), CODEX_HOME: codexHome },
+      env: { ...Object.fromEntries(inherited), ...extras?.env, CODEX_HOME: codexHome },
       onNotification: (method, params) => this.hear(method, params),
       onRequest: (method, params, id) => this.answerers.get(method)?.(params, id),
       onLog: (line) => this.emit('stderr', line),

@@ -1,4 +1,6 @@
+import { personalTokenOf } from '@codex-fleet/codex';
 import type { ConfigValues, GatewayStatus } from '@codex-fleet/contracts/gateway';
+import type { Turn } from '@codex-fleet/protocol';
 import { LOGGER, type Logger } from '@codex-fleet/service/logger';
 import { Inject, Injectable } from '@nestjs/common';
 import { Codex, type Notification } from '../codex/codex';
@@ -7,6 +9,10 @@ import { EventLog } from '../events/event-log';
 import { GatewayError } from '../http/gateway-error';
 import { findEnrolment } from './find-enrolment';
 import { Membership } from './membership';
+
+/** At a 401 Codex asks for another ChatGPT token, but on a personal access token it only fails the turn. */
+const isRejectedForGood = ({ login }: Membership, { error }: Turn): boolean =>
+  personalTokenOf(login.auth ?? {}) !== undefined && /\b401 Unauthorized/.test(error?.message ?? '');
 
 /** What the rest of the gateway asks of the fleet. On a host that is not enrolled, it allows everything. */
 @Injectable()
@@ -28,6 +34,7 @@ export class FleetService {
     this.membership = membership;
     // Codex then neither reads nor writes auth.json.
     this.codex.setUp.args = ['-c', 'cli_auth_credentials_store="ephemeral"'];
+    this.codex.setUp.extras = () => membership.login.extras();
     this.codex.setUp.prepare = (call) => membership.introduce(call);
     this.codex.answer('account/chatgptAuthTokens/refresh', async () => {
       await membership.reportRejection();
@@ -80,6 +87,7 @@ export class FleetService {
 
   private hear(membership: Membership, { method, params }: Notification): void {
     if (method === 'thread/tokenUsage/updated' || method === 'turn/completed') membership.reportSoon();
+    if (method === 'turn/completed' && isRejectedForGood(membership, params.turn)) void membership.reportRejection();
     if (method !== 'turn/started') return;
     const { threadId, turn } = params;
     const { refusal, warning } = membership.verdict;

@@ -1,4 +1,11 @@
-import { type AuthJson, chatGptCredentialsOf, credentialFingerprint, textOf, usesApiKey } from '@codex-fleet/codex';
+import {
+  type AuthJson,
+  chatGptCredentialsOf,
+  credentialFingerprint,
+  personalTokenOf,
+  textOf,
+  usesApiKey,
+} from '@codex-fleet/codex';
 import type { ChatgptAuthTokensRefreshResponse, LoginAccountParams } from '@codex-fleet/protocol';
 import type { Call } from '../codex/codex';
 
@@ -19,6 +26,24 @@ export class LentLogin {
   auth?: AuthJson;
   /** What the running Codex has. */
   private given?: { fingerprint: string; type: string };
+  /** What the running Codex was started with. */
+  private personalToken?: string;
+
+  /** No request can give Codex a personal access token, or take one away. */
+  get needsNewCodex(): boolean {
+    return personalTokenOf(this.auth ?? {}) !== this.personalToken;
+  }
+
+  /** For a Codex that is about to start. */
+  extras(): { args: string[]; env: NodeJS.ProcessEnv } {
+    this.personalToken = personalTokenOf(this.auth ?? {});
+    if (!this.personalToken) return { args: [], env: {} };
+    return {
+      // Otherwise a thread's commands would inherit it, and Codex would write it into its snapshot of the shell.
+      args: ['-c', 'shell_environment_policy.set.CODEX_ACCESS_TOKEN=""'],
+      env: { CODEX_ACCESS_TOKEN: this.personalToken },
+    };
+  }
 
   /** For a Codex that has just started. */
   introduce(call: Call): Promise<void> {

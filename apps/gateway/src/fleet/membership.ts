@@ -74,8 +74,7 @@ export class Membership {
   /** As `check`, and then Codex is given any new login. */
   async renew(purpose: SyncPurpose): Promise<void> {
     await this.check(purpose);
-    const hand = () => this.codex.pid === undefined || this.login.hand(this.codex.request);
-    await this.handOvers.run(() => attempt(this.notify, 'Codex did not take the login', hand));
+    await this.handOvers.run(() => attempt(this.notify, 'Codex did not take the login', () => this.handOver()));
   }
 
   /** For a Codex that has just started. A login that it will not take must not keep it from running. */
@@ -104,6 +103,13 @@ export class Membership {
     this.hasLeft = true;
     clearTimeout(this.renewal);
     await this.report();
+  }
+
+  private async handOver(): Promise<void> {
+    if (this.codex.pid === undefined) return;
+    if (this.login.needsNewCodex)
+      await this.codex.startAgain("Codex was stopped, because the fleet's login has changed");
+    else await this.login.hand(this.codex.request);
   }
 
   private connect(): FleetLink {

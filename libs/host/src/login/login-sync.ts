@@ -1,4 +1,4 @@
-import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampApiKeyLogin } from '@codex-fleet/codex';
+import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { rmSync } from 'node:fs';
 import { backUp, writePrivately } from '../files';
@@ -75,7 +75,7 @@ export class LoginSync {
   }
 
   private async offer(auth: AuthJson, before: SyncedLogin): Promise<SyncedLogin> {
-    const login = await this.sendOffer(stampApiKeyLogin(auth, new Date()));
+    const login = await this.sendOffer(stampUndatedLogin(auth, new Date()));
     if (login.offer === 'taken' && before.status === 'missing')
       this.notify("The fleet had no login, so this host's is now the fleet's.");
     else if (login.offer === 'taken') this.notify("This host's login has replaced the fleet's, on every host.");

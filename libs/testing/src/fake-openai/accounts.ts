@@ -1,4 +1,4 @@
-import { chatGptLogin, type ChatGptLogin, type LoginOptions } from '../logins';
+import { chatGptLogin, type ChatGptLogin, type LoginOptions, personalTokenLogin } from '../logins';
 
 /** One sign-in, with all the tokens that descend from it. */
 interface Grant {
@@ -21,6 +21,29 @@ export class Accounts {
   signIn(options: LoginOptions = {}): ChatGptLogin {
     const { account, user, plan } = options;
     return this.issue({ owner: { account, user, plan }, ended: false }, options);
+  }
+
+  /** A workspace's personal access token, which lasts until it is rejected or revoked. */
+  createPersonalToken(owner: Grant['owner'] = {}): ReturnType<typeof personalTokenLogin> {
+    const login = personalTokenLogin();
+    this.accessTokens.set(login.personal_access_token, { grant: { owner, ended: false }, expiresAt: Infinity });
+    return login;
+  }
+
+  /** What Codex asks about a personal access token whenever it loads one. */
+  whoAmI(token: string): object {
+    const {
+      account = 'account-1',
+      user = 'user-1',
+      plan = 'business',
+    } = this.accessTokens.get(token)?.grant.owner ?? {};
+    return {
+      email: `${user}@example.test`,
+      chatgpt_user_id: user,
+      chatgpt_account_id: account,
+      chatgpt_plan_type: plan,
+      chatgpt_account_is_fedramp: false,
+    };
   }
 
   /** Undefined for a token that is refused. Any `sk-` key passes as an API key. */

@@ -113,6 +113,11 @@ export class FakeOpenAi {
 
     if (signInReply) reply(response, ...signInReply);
     else if (!account) reply(response, 401, { error: { code: 'token_expired' } });
+    else if (path === '/api/accounts/v1/user-auth-credential/whoami')
+      reply(response, 200, this.accounts.whoAmI(bearerToken));
+    // Codex always names the workspace beside such a token, so the fake assumes that it must.
+    else if (bearerToken.startsWith('at-') && request.headers['chatgpt-account-id'] !== account)
+      reply(response, 400, { error: { message: 'The workspace is not named.' } });
     else if (path !== '/v1/responses') reply(response, ...this.chatGpt.reply(path, body, account, this.url));
     else {
       const isTitle = String(request.headers['x-codex-turn-metadata']).includes('"thread_title"');

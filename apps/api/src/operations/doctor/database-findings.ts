@@ -7,7 +7,8 @@ import type { Config } from '../../config/config';
 import { locationOf, nameOf } from '../../database/location';
 import { appliedMigrations } from '../../database/schema-version';
 import { countRows, inSnapshot, type Snapshot } from '../../database/snapshot';
-import { healthOf, onHold } from '../../runner/login-health';
+import { healthOf, onHold, rejected } from '../../runner/login-health';
+import { REJECTED } from '../../runner/runner-log';
 import type { SecretBox } from '../../secrets/secret-box';
 import { findKey, KEY_ID } from '../../secrets/unlock';
 import { countSecrets } from '../sealed-values';
@@ -19,7 +20,7 @@ type Report = (finding: Finding) => void;
 async function aboutTheLogin(snapshot: Snapshot, box: SecretBox, { runnerMode }: Config): Promise<Finding> {
   const [row] = await snapshot.query('SELECT * FROM auth_versions ORDER BY id DESC LIMIT 1');
   if (!row) return warning('The fleet has no login yet.');
-  const facts = { id: 0, digest: '', sealedBody: '', source: null, sourceHostId: null, createdAt: 0 };
+  const facts = { id: 0, digest: String(row.digest), sealedBody: '', source: null, sourceHostId: null, createdAt: 0 };
   const json = box.open('auth.json', String(row.sealed_body));
   const login = toStoredLogin({ ...facts, lastRefresh: String(row.last_refresh) }, json);
   const sql = 'SELECT state, hold_until AS holdUntil, reason FROM refresh_tokens WHERE token_hash = ?';
@@ -27,7 +28,8 @@ async function aboutTheLogin(snapshot: Snapshot, box: SecretBox, { runnerMode }:
     RefreshTokenEntity,
     'state' | 'holdUntil' | 'reason'
   >[];
-  const health = healthOf(login, record, Infinity);
+  const byLedger = healthOf(login, record, Infinity);
+  const health = (await settingIn(snapshot, REJECTED)) === login.digest ? rejected(byLedger, login) : byLedger;
   const cause = login.refreshTokenHash && runnerMode !== 'off' && (await settingIn(snapshot, HOLD));
   const { state, message, expires_at } = cause ? onHold(health, cause) : health;
   if (message) return state === 'dead' ? problem(message) : warning(message);

@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { personalTokenOf, sha256 } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { isUnencrypted, messageOf, quotaStandingOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
@@ -17,7 +17,7 @@ function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answe
   if (login.state === 'missing' || login.state === 'dead') yield problem(String(login.message), SIGN_IN);
   else if (login.message) yield note(login.message, 'The console shows more. Codex works until the token expires.');
   else yield ok("The fleet's login is good.");
-  if (host.credential_mode === 'shared')
+  if (host.credential_mode === 'shared' && !personalTokenOf(login.auth ?? fleet.login.read().auth ?? {}))
     yield note(
       'This host is given the refresh token, so plain codex could spend or revoke it.',
       "Have an admin make the host brokered, which needs the server's runner.",

@@ -1,4 +1,4 @@
-import { dailyAllowance, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
+import { dailyAllowance, drawsOnPlan, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
 import { counted, formatMoment, formatMoney, formatNames } from '../../shared/format';
 
 export interface Concern {
@@ -102,7 +102,7 @@ function* aboutTheFleet({
 export function concernsOf(overview: OverviewResponse, login: LoginStatusResponse): Concern[] {
   const all = [
     ...aboutTheLogin(login, overview),
-    ...(login.login?.kind === 'chatgpt' ? aboutTheQuota(overview) : []),
+    ...(drawsOnPlan(login.login) ? aboutTheQuota(overview) : []),
     ...aboutTheFleet(overview),
   ];
   return (['danger', 'warning', 'info'] as const).flatMap((tone) => all.filter((concern) => concern.tone === tone));

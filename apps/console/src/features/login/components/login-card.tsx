@@ -19,6 +19,15 @@ export function LoginCard({ status, children }: { status: LoginStatusResponse; c
   return (
     <Card title="Login" actions={<Badge tone={tone}>{text}</Badge>}>
       {login?.kind === 'api_key' && <Muted>An API key, which needs no refresh.</Muted>}
+      {login?.kind === 'personal_access_token' && (
+        <>
+          <Facts of={{ Account: login.email, Plan: login.plan, Stored: <RelativeTime time={login.created_at} /> }} />
+          <Muted>
+            A personal access token, which needs no refresh. Every host gets it whole. The fleet cannot see when it
+            expires, so replace it before then.
+          </Muted>
+        </>
+      )}
       {login?.kind === 'chatgpt' && (
         <Facts
           of={{
@@ -32,8 +41,8 @@ export function LoginCard({ status, children }: { status: LoginStatusResponse; c
       )}
       {login && !login.proven && (
         <Muted>
-          A host brought this login, and the server has not refreshed it yet. If OpenAI refuses it, the server goes back
-          to the last proven one, unless that may be spent.
+          A host brought this login{login.kind === 'chatgpt' && ', and the server has not refreshed it yet'}. If OpenAI
+          refuses it, the server goes back to the last proven one, unless that may be spent.
         </Muted>
       )}
       {children}

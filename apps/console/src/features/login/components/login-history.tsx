@@ -24,6 +24,8 @@ const SOURCES: Record<LoginSource, string> = {
   fallback: 'Brought back, because OpenAI refused the next one',
 };
 
+const KINDS = { api_key: 'An API key', personal_access_token: 'A personal access token' };
+
 function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => void }) {
   const restore = useRestoreLogin(login.id);
   return (
@@ -34,8 +36,9 @@ function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => vo
       onConfirm={() => restore.mutate({}, { onSuccess: onClose })}
       onClose={onClose}
     >
-      It replaces the present one on every host. If a shared host has refreshed it since, its refresh token is spent,
-      and using it may end both logins.
+      It replaces the present one on every host.
+      {login.kind === 'chatgpt' &&
+        ' If a shared host has refreshed it since, its refresh token is spent, and using it may end both logins.'}
     </ConfirmDialog>
   );
 }
@@ -48,7 +51,7 @@ export function LoginHistory() {
       header: 'Login',
       cell: ({ email, kind, source, in_doubt }) => (
         <>
-          {kind === 'api_key' ? 'An API key' : (email ?? 'ChatGPT')}
+          {kind === 'chatgpt' ? (email ?? 'ChatGPT') : KINDS[kind]}
           <Muted>
             {SOURCES[source]}
             {in_doubt && '. Its refresh token may be spent.'}

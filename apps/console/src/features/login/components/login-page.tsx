@@ -31,7 +31,7 @@ export function LoginPage() {
                 <LoginCard status={status}>
                   <LoginActions status={status} />
                 </LoginCard>
-                <RunnerCard hasLogin={status.login !== null} />
+                <RunnerCard login={status.login} />
               </Split>
               <LoginHistory />
             </>

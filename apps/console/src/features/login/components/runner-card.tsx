@@ -1,4 +1,4 @@
-import type { RunnerRunResponse } from '@codex-fleet/contracts';
+import type { LoginInfo, RunnerRunResponse } from '@codex-fleet/contracts';
 import { Badge, Button, ButtonGroup, Card, ErrorNotice, Facts, Muted, Notice, QueryView } from '@codex-fleet/ui';
 import { RelativeTime } from '../../../shared/times';
 import { useRunner, useRunRunner } from '../api';
@@ -8,11 +8,12 @@ function Outcome({ run: { reason, applied } }: { run: RunnerRunResponse }) {
   return <Notice tone="good">{applied ? 'The login is refreshed, and works.' : 'The login works.'}</Notice>;
 }
 
-export function RunnerCard({ hasLogin }: { hasLogin: boolean }) {
+export function RunnerCard({ login }: { login: LoginInfo | null }) {
   const query = useRunner();
   const run = useRunRunner();
   const state = query.data?.enabled ? query.data.runner_state : null;
-  const isBusy = run.isPending || !hasLogin;
+  const isBusy = run.isPending || !login;
+  const isPersonalToken = login?.kind === 'personal_access_token';
   return (
     <Card
       title="Runner"
@@ -42,9 +43,11 @@ export function RunnerCard({ hasLogin }: { hasLogin: boolean }) {
                 <Button busy={isBusy} onClick={() => run.mutate({})}>
                   Check now
                 </Button>
-                <Button busy={isBusy} onClick={() => run.mutate({ refresh: true })}>
-                  Refresh now
-                </Button>
+                {!isPersonalToken && (
+                  <Button busy={isBusy} onClick={() => run.mutate({ refresh: true })}>
+                    Refresh now
+                  </Button>
+                )}
                 <Button busy={isBusy} title="Spends a few model tokens" onClick={() => run.mutate({ turn: true })}>
                   Try a model turn
                 </Button>
@@ -54,8 +57,10 @@ export function RunnerCard({ hasLogin }: { hasLogin: boolean }) {
             </>
           ) : (
             <Muted>
-              It is off, so shared hosts refresh the login themselves and can collide, and brokered hosts stop when the
-              token expires. To turn it on, start the server without <code>AUTH_RUNNER=off</code>.
+              {isPersonalToken
+                ? 'It is off, so nothing checks the token.'
+                : 'It is off, so shared hosts refresh the login themselves and can collide, and brokered hosts stop when the token expires.'}{' '}
+              To turn it on, start the server without <code>AUTH_RUNNER=off</code>.
             </Muted>
           )
         }

@@ -8,11 +8,15 @@ const NOT_TAKEN = {
     'Nothing changed: the fleet has a newer login. To replace it, sign in to Codex again and upload the new file.',
 };
 
+/** ChatGPT shows a personal access token as bare text, which needs no `codex login` first. */
+const asAuthJson = (text: string): string =>
+  /^at-\S+$/.test(text) ? JSON.stringify({ OPENAI_API_KEY: null, personal_access_token: text }) : text;
+
 export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
   const [file, setFile] = useState<File>();
   const [pasted, setPasted] = useState('');
   const upload = useUploadLogin();
-  const source = file ?? pasted.trim();
+  const source = file ?? asAuthJson(pasted.trim());
 
   const submit = () =>
     upload.mutate(source, {
@@ -26,8 +30,8 @@ export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
       title="Upload auth.json"
       description={
         <>
-          Run <code>codex login</code> on any machine, then take <code>~/.codex/auth.json</code> from it. The server
-          stores it encrypted.
+          Run <code>codex login</code> on any machine, then take <code>~/.codex/auth.json</code> from it. Or paste a
+          workspace's personal access token alone. The server stores it encrypted.
         </>
       }
       onClose={onClose}
@@ -42,8 +46,8 @@ export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
           onValueChange={setPasted}
         />
         <Muted>
-          That machine must then stop using its copy, because a refresh or a logout there ends the fleet's login. Enrol
-          it, or delete the file without running <code>codex logout</code>.
+          After a ChatGPT sign-in, that machine must stop using its copy, because a refresh or a logout there ends the
+          fleet's login. Enrol it, or delete the file without running <code>codex logout</code>.
         </Muted>
         <ErrorNotice error={upload.error} />
         {upload.data && upload.data.status !== 'updated' && (

@@ -1,3 +1,4 @@
+import { drawsOnPlan } from '@codex-fleet/contracts';
 import { Button, ErrorNotice, Notice, Page, Placeholder, QueryView, Split } from '@codex-fleet/ui';
 import { Link } from 'react-router';
 import { LinkButton } from '../../../shared/links';
@@ -52,7 +53,7 @@ export function QuotaPage() {
     >
       <QueryView query={useLogin()} what="the login">
         {({ login, runner_enabled }) =>
-          login?.kind === 'chatgpt' ? (
+          drawsOnPlan(login) ? (
             <Quota hasRunner={runner_enabled} />
           ) : (
             <Placeholder title="There is no quota to show">
