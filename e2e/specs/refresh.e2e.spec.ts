@@ -109,7 +109,7 @@ it('loses nothing when the server is killed before the token was spent, and send
 it('signs in from the command line', async () => {
   await start();
   const command = codexFleet(teardown, scene.fleet.env, 'login');
-  await command.printed(/FAKE-C0DE/);
+  await command.printed(/FAKE-C0DE\s+Device codes must first be turned on.*\n.*cdx login/);
   openAi.signInService.deviceApproval = { user: 'owner' };
   expect(await command.finished).toMatchObject({
     code: 0,

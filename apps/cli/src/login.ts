@@ -1,8 +1,16 @@
 import { adminAddress, StartupError } from '@codex-fleet/api/light';
-import { describeError, type DeviceLoginResponse, isEnvelope, type LoginStatusResponse } from '@codex-fleet/contracts';
+import {
+  describeError,
+  type DeviceLoginResponse,
+  isEnvelope,
+  type LoginStatusResponse,
+  nameOfLogin,
+} from '@codex-fleet/contracts';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const POLL_MS = 1000;
+const HELP = `Device codes must first be turned on in ChatGPT's security settings, or by your workspace's admin.
+If you cannot do that, upload an auth.json or a personal access token in the console, or run cdx login on a secure host.`;
 
 async function call<Data>(method: string, path: string): Promise<Data> {
   const { url, headers } = adminAddress(process.env);
@@ -20,9 +28,11 @@ export async function login(): Promise<void> {
   const before = await call<LoginStatusResponse>('GET', '/admin/login');
   const { id, verification_url, user_code } = await call<DeviceLoginResponse>('POST', '/admin/login/device');
   process.once('SIGINT', () => void call('DELETE', '/admin/login/device').catch(() => process.exit(130)));
-  console.log(`Open ${verification_url} and enter this code within 15 minutes:\n\n  ${user_code}\n`);
+  console.log(`Open ${verification_url} and enter this code within 15 minutes:\n\n  ${user_code}\n\n${HELP}\n`);
   if (before.login)
-    console.log(`That replaces the fleet's login (${before.login.email ?? 'an API key'}). Ctrl-C cancels.`);
+    console.log(
+      `That replaces the fleet's login (${before.login.email ?? nameOfLogin(before.login)}). Ctrl-C cancels.`,
+    );
 
   let latest: DeviceLoginResponse;
   do {

@@ -17,6 +17,7 @@ it('signs in with a device code, names the shared hosts, and says when to sign i
   const { openAi } = scene;
   await admin.press('Sign in to ChatGPT');
   expect(await admin.field('Code').textContent()).toBe('FAKE-C0DE');
+  await admin.see("turned on in ChatGPT's security settings");
   expect(await admin.violations()).toEqual([]);
   openAi.signInService.deviceApproval = { user: 'owner' };
   await admin.press('Done');
@@ -34,6 +35,26 @@ it('signs in with a device code, names the shared hosts, and says when to sign i
   const [worst, ...others] = await admin.card('Needs attention').getByRole('listitem').allTextContents();
   expect(worst).toContain('no longer accepts its refresh token');
   expect(others).toContainEqual(expect.stringContaining('old-wrapper.test'));
+  expect(admin.problems).toEqual([]);
+});
+
+it('takes a pasted personal access token, and shows its owner and its quota', async () => {
+  await admin.visit('/login');
+  await admin.press('Upload auth.json');
+  await admin
+    .field('Or paste it')
+    .fill(scene.openAi.accounts.createPersonalToken({ user: 'owner' }).personal_access_token);
+  await admin.press('Upload');
+  await admin.see('A personal access token, which needs no refresh');
+  await scene.set('chatgpt/usage/refresh');
+  await admin.visit('/login');
+  await admin.card('Login').getByText('owner@example.test').waitFor();
+  await admin.press('Check now');
+  await admin.see('The login works.');
+  expect(await page.getByRole('button', { name: 'Refresh now' }).count()).toBe(0);
+  expect(await admin.violations()).toEqual([]);
+  await admin.visit('/quota');
+  await admin.see('34%');
   expect(admin.problems).toEqual([]);
 });
 

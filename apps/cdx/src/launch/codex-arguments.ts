@@ -17,7 +17,7 @@ export function codexArguments({ env, fleet, codexes }: Context, codex: Codex, l
     check_for_update_on_startup: codex.folder && line.isInteractive ? false : null,
   };
   const profile = line.takesAProfile && !choosesProfile && documents.config.profile();
-  // The daemon would keep its first token and its first version for good.
+  // The daemon would outlive this run, with its version of Codex, its environment and, though auth.json is gone, its token.
   const avoidsDaemon =
     line.isInteractive && !line.has('--no-daemon', '--remote') && codexes.inspector.hasNoDaemonFlag(codex.path);
   return [

@@ -1,6 +1,7 @@
 import type { DeviceLoginResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, ErrorNotice, Muted, Notice } from '@codex-fleet/ui';
 import { useCancelDeviceLogin, useDeviceLogin } from '../api';
+import { DeviceCodeHelp } from './device-code-help';
 
 export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginResponse; onClose: () => void }) {
   const { data: signIn, error } = useDeviceLogin(started);
@@ -36,6 +37,7 @@ export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginRe
       {!isPending && signIn.status !== 'signed_in' && (
         <Notice tone="danger">The fleet was not signed in: {signIn.error ?? 'cancelled'}.</Notice>
       )}
+      {signIn.status !== 'signed_in' && <DeviceCodeHelp />}
       <ErrorNotice error={error} />
       <DialogActions>
         <Button variant={isPending ? 'secondary' : 'primary'} onClick={close}>
