@@ -53,6 +53,9 @@ export async function startDemo(teardown: Teardown, port = '0'): Promise<Scene> 
   const runs = generateRuns(Date.now());
   accounts.accessLifetime = (10 * DAY) / 1000;
   chatGpt.dailyTokens = dailyTokensOf(runs);
+  chatGpt.credits = 250;
+  chatGpt.budget = { used: 1840, limit: 5000 };
+  chatGpt.modelQuota = { 'gpt-reserve': 22 };
   signInService.deviceApproval = { user: 'demo' };
   signInService.beforeApproval = () => sleep(APPROVAL_DELAY_MS);
   await scene.upload(accounts.signIn({ user: 'demo' }));
@@ -62,7 +65,7 @@ export async function startDemo(teardown: Teardown, port = '0'): Promise<Scene> 
   for (const [index, host] of HOSTS.entries()) hosts.push(await enrol(scene, host, index));
   for (const { host, usages } of runs) await hosts[host]?.call('POST /usage', { usages });
   await addDocuments(scene, hosts);
-  await scene.set('quota-mode', { hard_fail: true, limit_percent: 95 });
+  await scene.set('quota-mode', { hard_fail: true, limit_percent: 95, use_credits: true });
   await backdate(scene, runs);
   return scene;
 }

@@ -2,6 +2,7 @@ import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { attempt, messageOf } from '@codex-fleet/host';
 import { INSTALL_COMMAND } from './codex/codex-chooser';
+import { askCodex } from './commands/ask-codex';
 import { doctor } from './commands/doctor/doctor';
 import { login, logout } from './commands/login';
 import { status } from './commands/status';
@@ -32,9 +33,9 @@ cdx passes its arguments to Codex. These, in first place, are its own:
 
 function passOn(context: Context, args: string[]): Promise<Ending> {
   const line = new CommandLine(args);
-  if (line.command === 'logout' && !line.onlyPrintsHelp) return logout(context);
-  if (line.command === 'login' && !line.onlyPrintsHelp && !args.some((arg) => arg === 'status' || arg === 'help'))
-    return login(context, line);
+  if (line.onlyPrintsHelp || line.command === 'help') return askCodex(context, args);
+  if (line.command === 'logout') return logout(context);
+  if (line.command === 'login' && !args.some((arg) => arg === 'status' || arg === 'help')) return login(context, line);
   return launch(context, args);
 }
 
@@ -51,7 +52,7 @@ async function run(context: Context, args: string[]): Promise<Ending> {
       return { code: 0 };
     case '--help':
     case '-h':
-      return launch(context, args).finally(() => context.terminal.line(HELP));
+      return askCodex(context, args).finally(() => context.terminal.line(HELP));
     case '--execute': {
       const [prompt, ...options] = rest;
       if (!prompt) throw new UsageError('Usage: cdx --execute PROMPT [ARGS]');

@@ -19,7 +19,12 @@ beforeEach(async () => {
   machine.env.npm_config_registry = registry.url;
 });
 
-const running = async () => (await machine.cdx('--version')).stdout.trim().split(' ')[1];
+/** `--version` alone asks the fleet nothing, so a launch comes first. */
+const launch = () => machine.cdx('features', 'list');
+async function running() {
+  await launch();
+  return (await machine.cdx('--version')).stdout.trim().split(' ')[1];
+}
 const pin = (selection) => scene.set('codex-version', { selection });
 const codexes = () => join(machine.home, '.local/share/cdx/codex');
 function release(version) {
@@ -69,8 +74,8 @@ describe('of Codex', () => {
       const before = await running();
       publish();
       await pin('1.0.0');
-      expect(await machine.cdx('--version')).toMatchObject({
-        stdout: `codex-cli ${before}\n`,
+      expect(await launch()).toMatchObject({
+        code: 0,
         stderr: expect.stringContaining(reason),
       });
       expect(readdirSync(codexes())).toEqual([]);
@@ -89,7 +94,7 @@ describe('of Codex', () => {
 
     const tui = await Tui.open(teardown, machine);
     registry.meanwhile = () => tui.see(/Installing Codex 1\.0\.0… [1-9]\d* s/);
-    await tui.enter('.local/bin/cdx --version');
+    await tui.enter('.local/bin/cdx mcp list; .local/bin/cdx --version');
     expect(await tui.see(/codex-cli/)).not.toContain('Installing');
   });
 });

@@ -108,7 +108,7 @@ it("says when the fleet's own limit or the day's allowance will stop hosts", asy
   await scene.set('quota-mode', { hard_fail: true, limit_percent: 60, week_partition: 7 });
   await admin.visit('/');
   expect(await admin.card('Needs attention').getByRole('listitem').allTextContents()).toEqual([
-    expect.stringContaining("Today's allowance is at 100%. Only VIP hosts can start Codex."),
+    expect.stringContaining('The quota for today is at 100%, and the limit is 60%. Only VIP hosts can start Codex.'),
     expect.stringContaining("1 week reaches the fleet's limit of 60% before its reset"),
   ]);
   await admin.see("Heading for 68%, past the fleet's limit of 60%.");
@@ -127,4 +127,30 @@ it('says how much is priced by a guess, until the host has named the model', asy
   await page.reload();
   await admin.card('By model').getByText('gpt-5.5').waitFor();
   expect(await page.getByText('guess').count()).toBe(0);
+});
+
+it("shows credits, the monthly limit and a model's own allowance, and lets the switch decide on credits", async () => {
+  const { chatGpt } = scene.openAi;
+  Object.assign(chatGpt, { credits: 250, budget: { used: 1000, limit: 5000 }, modelQuota: { 'gpt-reserve': 22 } });
+  chatGpt.quota.week = 100;
+  await scene.upload(scene.openAi.signIn());
+  await scene.set('chatgpt/usage/refresh');
+  await admin.visit('/');
+  for (const text of [
+    'Bought credits pay, and hosts are warned.',
+    '250 left.',
+    '1000 of 5000 spent.',
+    'gpt-reserve, 1 week',
+  ])
+    await admin.see(text);
+  expect(await admin.violations()).toEqual([]);
+
+  await admin.visit('/settings');
+  await admin.field('Limit, in percent').fill('99');
+  await admin.saving(() => admin.press('Save quota policy'));
+  expect((await scene.fleet.admin('GET /admin/quota-mode')).data.use_credits).toBe(true);
+  await admin.saving(() => admin.flip('Go on with bought credits'));
+  await admin.visit('/');
+  await admin.see('Only VIP hosts can start Codex.');
+  await admin.see('The policy keeps hosts from them.');
 });

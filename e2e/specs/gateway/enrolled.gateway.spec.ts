@@ -93,6 +93,31 @@ it('obeys the quota, also in the turns that a goal starts by itself', async () =
   expect((await gateway.talk(threadId)).find(({ event }) => event === 'warning').data.message).toContain('100%');
 });
 
+it('lets a model with its own allowance, another provider and bought credits pass a spent plan', async () => {
+  openAi.chatGpt.modelQuota = { 'gpt-reserve': 10 };
+  await scene.set('chatgpt/usage/refresh');
+  await scene.set('quota-mode', { hard_fail: true });
+  const { thread_id } = await threads.create({ config_overrides: { model: 'gpt-reserve' } });
+  expect(await outcome(thread_id)).toBe('success');
+  const onThePlan = { input: [{ type: 'text', text: 'Hi' }], config_overrides: { model: 'gpt-5.5' } };
+  await expect(threads.submitTurn(thread_id, onThePlan)).rejects.toThrow('There is still quota for gpt-reserve');
+
+  const config = machine.read('config.toml');
+  const threadWith = async (auth) => {
+    const entry = `model_providers.own = { name = "own", base_url = "${openAi.url}/v1", ${auth} }`;
+    machine.write('config.toml', `model_provider = "own"\n${entry}\n${config}`);
+    return (await threads.create()).thread_id;
+  };
+  expect(await outcome(await threadWith('experimental_bearer_token = "sk-own"'))).toBe('success');
+  await expect(outcome(await threadWith('requires_openai_auth = true'))).rejects.toMatchObject({ status: 429 });
+  machine.write('config.toml', config);
+
+  openAi.chatGpt.credits = 5;
+  await scene.set('chatgpt/usage/refresh');
+  await scene.set('quota-mode', { hard_fail: true, use_credits: true });
+  expect((await gateway.talk(threadId)).find(({ event }) => event === 'warning').data.message).toContain('credits pay');
+});
+
 it('goes on while the fleet is down, and reports that usage afterwards', async () => {
   // Deleting reports all that there is. Codex may have no record of a response that was interrupted.
   await threads.delete((await threads.create()).thread_id);

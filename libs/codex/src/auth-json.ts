@@ -20,6 +20,10 @@ export function chatGptCredentialsOf(
   return accessToken === undefined ? undefined : { accessToken, accountId: textOf(account_id) };
 }
 
+/** Codex goes by the id token alone. */
+export const isFedRamp = (auth: AuthJson): boolean =>
+  objectOf(claimsOf(tokensOf(auth).id_token)[OPENAI_CLAIMS]).chatgpt_account_is_fedramp === true;
+
 export const lastRefreshOf = (auth: AuthJson): Instant | undefined => parseInstant(auth.last_refresh);
 
 /** Codex writes an API key or a personal access token with no `last_refresh`, and the fleet orders logins by it. */

@@ -7,6 +7,14 @@ const BATCH = ['exec', 'e', 'review'];
 const SERVING = ['agents', 'app-server', 'cloud', 'mcp-server', 'queue', 'remote-control'];
 const HOUSEKEEPING = `a apply archive completion debug delete doctor exec-server features help login logout mcp
   migrate-nfs-db migrate-rollouts plugin sandbox unarchive update`.split(/\s+/);
+/** Subcommands that call no model, though their command may. */
+const CHORES: Record<string, string[] | undefined> = {
+  'app-server': ['generate-ts', 'generate-json-schema', 'help', 'daemon stop', 'daemon version'],
+  cloud: ['list', 'status', 'diff', 'apply', 'help'],
+  'remote-control': ['stop', 'pair', 'help'],
+  exec: ['help'],
+  e: ['help'],
+};
 const COMMANDS = new Set([...INTERACTIVE, ...BATCH, ...SERVING, ...HOUSEKEEPING]);
 
 /** What Codex will make of some arguments. */
@@ -30,12 +38,35 @@ export class CommandLine {
     return this.options.some((arg) => names.some((name) => matches(arg, name)));
   }
 
+  /** Each value that an option is given, in order. */
+  valuesOf(...names: string[]): string[] {
+    return this.options.flatMap((arg, at) => {
+      if (names.includes(arg)) return this.options[at + 1] ?? [];
+      const name = names.find((each) => arg.startsWith(each.startsWith('--') ? `${each}=` : each));
+      return name ? arg.slice(name.length).replace(/^=/, '') : [];
+    });
+  }
+
   get onlyPrintsHelp(): boolean {
     return this.options.some((arg) => ['-h', '--help', '-V', '--version'].includes(arg));
   }
 
   get mayCallAModel(): boolean {
-    return !this.onlyPrintsHelp && !HOUSEKEEPING.includes(this.command ?? '');
+    const { command = '' } = this;
+    if (this.onlyPrintsHelp) return false;
+    if (command === 'debug') return this.options.includes('send-message-v2');
+    const isChore = (chore: string) =>
+      chore.split(' ').every((word, at) => word === this.options[this.commandEnd + at]);
+    return !HOUSEKEEPING.includes(command) && !CHORES[command]?.some(isChore);
+  }
+
+  /** Another Codex does the work, with settings of its own. */
+  get runsElsewhere(): boolean {
+    return this.has('--cloud', '--remote') || this.command === 'cloud' || this.command === 'queue';
+  }
+
+  get isBatch(): boolean {
+    return BATCH.includes(this.command ?? '');
   }
 
   get isInteractive(): boolean {
@@ -44,6 +75,6 @@ export class CommandLine {
 
   /** The others refuse `--profile`, or ignore it. */
   get takesAProfile(): boolean {
-    return this.isInteractive || BATCH.includes(this.command ?? '');
+    return this.isInteractive || this.isBatch;
   }
 }

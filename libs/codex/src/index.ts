@@ -3,6 +3,7 @@ export * from './decode-text';
 export * from './home';
 export * from './instant';
 export * from './json';
+export * from './provider';
 export * from './rollout-files';
 export * from './rollout-usage';
 export * from './sha256';

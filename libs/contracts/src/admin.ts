@@ -1,7 +1,7 @@
 import type { FleetStanding } from './auth';
 import type { WireTime } from './envelope';
 import type { PriceInfo, UsageTotals } from './usage';
-import type { QuotaSnapshot } from './quota';
+import type { QuotaConcern, QuotaSnapshot } from './quota';
 import type { HostFilter } from './hosts';
 
 export type AdminAccessMode = 'token' | 'mtls' | 'none';
@@ -62,6 +62,7 @@ export interface OverviewResponse extends FleetStanding {
   pricing_month_cost: number;
   subscription_plans: { currency: string; plus_cost: number; pro_cost: number };
   chatgpt_usage: QuotaSnapshot;
+  quota_concerns: QuotaConcern[];
   chatgpt_cached: boolean;
   chatgpt_next_eligible_at: WireTime;
   inactivity_window_days: number;

@@ -11,6 +11,8 @@ export type * from './memories';
 export type * from './policy';
 export type * from './prices';
 export * from './quota';
+export * from './quota-bars';
+export * from './quota-rule';
 export type * from './runner';
 export type * from './usage-reports';
 export * from './login';

@@ -14,6 +14,8 @@ export interface QuotaMode {
   limit_percent: number;
   /** Into how many daily allowances the week is split: 0, 5 or 7. */
   week_partition: number;
+  /** Whether bought credits may pay once the plan is used up. Until it is set: yes, unless `hard_fail` was saved as true. */
+  use_credits: boolean;
 }
 
 export interface VersionPin {

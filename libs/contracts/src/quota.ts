@@ -6,6 +6,33 @@ export interface QuotaWindow {
   reset_after_seconds: number | null;
   /** Unix seconds, as text. */
   reset_at: string | null;
+  /** The plan has no long window, and this is `spend_limit` in its place, for wrappers that know only windows. */
+  is_spend_limit?: boolean;
+}
+
+/** A workspace's monthly budget for this account. */
+export interface SpendLimit {
+  /** 100 once ChatGPT says that it is reached. */
+  used_percent: number;
+  /** Amounts, as ChatGPT writes them. */
+  used: string | null;
+  limit: string | null;
+  reset_after_seconds: number | null;
+  resets_at: WireTime | null;
+}
+
+/** The allowance of a model that does not draw on the plan's windows. */
+export interface ModelLimit {
+  model: string;
+  limit_reached: boolean;
+  primary_window: QuotaWindow;
+  secondary_window: QuotaWindow;
+}
+
+/** A 0.1.0 server sends neither. */
+export interface OtherLimits {
+  spend_limit?: SpendLimit | null;
+  model_limits?: ModelLimit[];
 }
 
 export interface QuotaStatus {
@@ -34,7 +61,7 @@ export function dailyAllowance({ daily_used_percent: used }: UsedToday, weekPart
   return { allowance, percent: Math.round((used * 100) / allowance) };
 }
 
-export interface QuotaReading extends QuotaStatus, UsedToday {
+export interface QuotaReading extends QuotaStatus, UsedToday, OtherLimits, Partial<QuotaCredits> {
   /** The window of a day or less, wherever ChatGPT put it. */
   primary_window: QuotaWindow;
   /** The longer window. */
@@ -61,7 +88,26 @@ export interface QuotaCredits {
   approx_cloud_messages: string | null;
 }
 
-export interface QuotaSnapshot extends QuotaStatus, QuotaCredits, UsedToday {
+export const hasCredits = ({ has_credits, unlimited }: Partial<QuotaCredits>): boolean =>
+  has_credits === true || unlimited === true;
+
+/** Such as "250.00 left". Undefined if the account has none. */
+export function creditsLeft(credits: Partial<QuotaCredits>): string | undefined {
+  if (!hasCredits(credits)) return undefined;
+  if (credits.unlimited) return 'unlimited';
+  return credits.credit_balance ? `${credits.credit_balance} left` : 'available';
+}
+
+/** A limit that hosts have reached, or are near. */
+export interface QuotaConcern {
+  /** `credits`: at the limit, where bought credits take over. */
+  level: 'near' | 'limit' | 'credits';
+  kind: 'window' | 'today' | 'month';
+  model: string | null;
+  message: string;
+}
+
+export interface QuotaSnapshot extends QuotaStatus, QuotaCredits, UsedToday, OtherLimits {
   id: number | null;
   host_id: null;
   created_at: WireTime;

@@ -5,6 +5,7 @@ export interface FleetPolicy {
   quota_hard_fail: boolean;
   quota_limit_percent: number;
   quota_week_partition: number;
+  quota_use_credits: boolean;
   cdx_silent: boolean;
 }
 

@@ -28,6 +28,8 @@ export interface SyncRequest extends ClientIdentity, HeldDocuments {
   replace?: boolean;
   /** OpenAI has rejected the token that the host holds. If that is the fleet's, the server checks it before it answers. */
   rejected?: boolean;
+  /** The host's run does not use the login, so the server answers without waiting for a refresh. */
+  needs_no_login?: boolean;
   /** The ids of up to 16 of the latest usage entries that the fleet has acknowledged. */
   usage_ids?: string[];
 }

@@ -79,7 +79,7 @@ export class FleetLink {
   ): Promise<SyncResponse> {
     const snapshot = this.login.read();
     const canDoWithout = needsNoLogin || (purpose === 'launch' && isUsable(snapshot.auth));
-    const answer = await this.exchange(purpose, snapshot.auth, canDoWithout, isRejected);
+    const answer = await this.exchange(purpose, snapshot.auth, canDoWithout, isRejected, needsNoLogin || undefined);
     return { ...answer, login: await this.loginSync.reconcile(snapshot, answer, isCodexRunning, canDoWithout) };
   }
 
@@ -113,9 +113,10 @@ export class FleetLink {
     auth: AuthJson | undefined,
     isBrief: boolean,
     rejected?: boolean,
+    needs_no_login?: boolean,
   ): Promise<SyncResponse> {
     const held = purpose === 'renewal' ? {} : { ...this.documents.held(), usage_ids: this.receipts.latest() };
-    const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, ...held };
+    const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, needs_no_login, ...held };
     const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
     if (answer.usage_missing)
       await attempt(this.options.notify, 'The usage that the fleet has lost is not sent again', () =>

@@ -1,3 +1,4 @@
+export { duration } from './duration';
 export { CdxLocation, settingsBakedInto } from './enrolment';
 export { cdxDataDirOf, isOn, networkOf } from './environment';
 export { backUp, followLinks, namesIn, readIfPresent, stampOf, writePrivately } from './files';
@@ -8,8 +9,10 @@ export { isUnencrypted } from './network';
 export { attempt, messageOf, type Notify } from './notify';
 export { pauseAfter, waitingOutPauses } from './pauses';
 export { whyNotOffline } from './policy/offline';
-export { type QuotaBar, quotaStandingOf } from './policy/quota';
+export { modelOf, type Payer, payerOf } from './policy/payer';
+export { modelStandingsOf, type QuotaStanding, quotaStandingOf } from './policy/quota';
 export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';
+export { type Run, RunConfig } from './policy/run-config';
 export { Presence } from './presence';
 export type { Standing } from './standing';
 export { isRecent, StateFile, stateFolderOf } from './state-file';

@@ -10,10 +10,14 @@ export interface LoginOptions {
   account?: string;
   user?: string;
   plan?: string;
+  /** More of OpenAI's claims, for the id token alone. */
+  idClaims?: object;
   lastRefresh?: string;
   /** Seconds that the access token has left. Codex refreshes it below five minutes. */
   expiresIn?: number;
 }
+
+const AUTH_CLAIMS = 'https://api.openai.com/auth';
 
 export const randomId = (prefix: string): string => prefix + randomBytes(16).toString('hex');
 
@@ -35,13 +39,17 @@ export function chatGptLogin(options: LoginOptions = {}): ChatGptLogin {
   const claims = {
     iat: Math.floor(Date.now() / 1000) + Math.min(0, expiresIn - 1),
     exp: Math.floor(Date.now() / 1000) + expiresIn,
-    'https://api.openai.com/auth': { chatgpt_account_id: account, chatgpt_user_id: user, chatgpt_plan_type: plan },
+    [AUTH_CLAIMS]: { chatgpt_account_id: account, chatgpt_user_id: user, chatgpt_plan_type: plan },
   };
   return {
     auth_mode: 'chatgpt',
     OPENAI_API_KEY: null,
     tokens: {
-      id_token: unsignedJwt({ ...claims, email: `${user}@example.test` }),
+      id_token: unsignedJwt({
+        ...claims,
+        email: `${user}@example.test`,
+        [AUTH_CLAIMS]: { ...claims[AUTH_CLAIMS], ...options.idClaims },
+      }),
       access_token: unsignedJwt(claims),
       refresh_token: randomId('rt_'),
       account_id: account,

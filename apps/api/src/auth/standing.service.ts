@@ -1,4 +1,11 @@
-import type { FleetStanding, HostStanding, QuotaReading } from '@codex-fleet/contracts';
+import {
+  type FleetStanding,
+  hasCredits,
+  type HostStanding,
+  judgeQuota,
+  type QuotaReading,
+  toQuotaPolicy,
+} from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { toHostInfo } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
@@ -23,7 +30,7 @@ export class StandingService {
       api_calls: host.apiCalls,
       token_usage_month: await this.totals.thisMonthOf(host.id),
       ...fleet,
-      quota_hard_fail: fleet.quota_hard_fail && !host.vip,
+      quota_hard_fail: fleet.quota_hard_fail && !host.vip && !(await this.doCreditsPay(fleet)),
     };
   }
 
@@ -33,5 +40,13 @@ export class StandingService {
 
   ofFleet(): Promise<FleetStanding> {
     return this.versions.standing();
+  }
+
+  /** Older wrappers know nothing of credits, so they are told to only warn. Later ones read the flag in `versions`. */
+  private async doCreditsPay(fleet: FleetStanding): Promise<boolean> {
+    const [state, now] = [await this.quota.known(), Date.now()];
+    if (!fleet.quota_use_credits || !hasCredits(state.latest?.credits ?? {})) return false;
+    const { findings } = judgeQuota(toQuotaReading(state, now), toQuotaPolicy(fleet), now);
+    return findings.some(({ level }) => level === 'credits');
   }
 }

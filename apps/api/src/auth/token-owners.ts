@@ -36,7 +36,10 @@ export class TokenOwners {
   }
 
   /** What ChatGPT's own API takes with this token. The owner is remembered for `known`. */
-  async credentialsFor(token: string, signal: AbortSignal): Promise<{ accessToken: string; accountId: string }> {
+  async credentialsFor(
+    token: string,
+    signal: AbortSignal,
+  ): Promise<{ accessToken: string; accountId: string; isFedRamp: boolean }> {
     const { CODEX_AUTHAPI_BASE_URL, CHATGPT_USAGE_TIMEOUT } = this.config.env;
     const answer = await this.outside.json({
       service: 'OpenAI',
@@ -53,6 +56,6 @@ export class TokenOwners {
     const latest = { tokenHash: sha256(token), owner };
     if (!isDeepStrictEqual(latest, await this.settings.get(LAST_OWNER)))
       await this.database.write((tx) => this.settings.update(tx, LAST_OWNER, () => latest));
-    return { accessToken: token, accountId };
+    return { accessToken: token, accountId, isFedRamp: answer.chatgpt_account_is_fedramp === true };
   }
 }

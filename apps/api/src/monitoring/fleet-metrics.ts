@@ -4,6 +4,8 @@ import { Injectable } from '@nestjs/common';
 import { Gauge, Registry } from 'prom-client';
 import { outageIn } from '../database/outage';
 import { HostsService } from '../hosts/hosts.service';
+import { PolicyService } from '../policy/policy.service';
+import { quotaVerdicts } from '../quota/quota-findings';
 import { QuotaService } from '../quota/quota.service';
 import { runningWindows } from '../quota/reading';
 import { LoginSupply } from '../runner/login-supply';
@@ -22,6 +24,7 @@ export class FleetMetrics {
     private readonly hosts: HostsService,
     private readonly supply: LoginSupply,
     private readonly quota: QuotaService,
+    private readonly policy: PolicyService,
     private readonly totals: UsageTotalsService,
   ) {}
 
@@ -38,7 +41,10 @@ export class FleetMetrics {
     gauge('database_up', 'Whether the database answers', [[{}, Number(fleet !== undefined)]]);
     if (!fleet) return registry;
 
-    const [hosts, shared, { login, health }, { latest }, usage] = fleet;
+    const [hosts, shared, { login, health }, quota, usage, policy] = fleet;
+    const { latest } = quota;
+    const verdicts = quotaVerdicts(quota, policy, Date.now());
+    const balance = Number(latest?.credits.credit_balance ?? NaN);
     const windows = runningWindows(latest, Date.now());
     const expiry = login?.expiresAt ?? null;
     gauge('hosts', 'Registered hosts', [[{}, hosts]]);
@@ -59,6 +65,27 @@ export class FleetMetrics {
       windows.map(({ seconds, usedPercent }) => [{ window_seconds: seconds }, usedPercent]),
     );
     gauge(
+      'quota_model_used_percent',
+      "Of each running window of a model's own allowance",
+      (latest?.models ?? []).flatMap((own): Series =>
+        runningWindows(own, Date.now()).map(({ seconds, usedPercent }) => [
+          { model: own.model, window_seconds: seconds },
+          usedPercent,
+        ]),
+      ),
+    );
+    gauge(
+      'quota_spend_used_percent',
+      'Of the monthly spend limit',
+      (verdicts[0]?.bars ?? []).filter(({ kind }) => kind === 'month').map(({ percent }) => [{}, percent]),
+    );
+    gauge('quota_credit_balance', 'Bought credits that are left', Number.isFinite(balance) ? [[{}, balance]] : []);
+    gauge(
+      'quota_refusing',
+      'Whether the policy stops a host that is no VIP. An empty model is the plan.',
+      verdicts.map(({ model = '', action }) => [{ model }, Number(action === 'deny')]),
+    );
+    gauge(
       'tokens',
       'All that hosts have reported',
       TOKEN_KINDS.map((kind) => [{ kind }, usage[kind]]),
@@ -76,6 +103,7 @@ export class FleetMetrics {
         this.supply.peek(),
         this.quota.known(),
         this.totals.ofFleetSince(0),
+        this.policy.get(),
       ]);
     } catch (error) {
       if (outageIn(error)) return undefined;

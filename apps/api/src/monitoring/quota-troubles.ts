@@ -1,38 +1,38 @@
-import { dailyAllowance, nameOfWindow, QUOTA_WARNING_MARGIN, type QuotaMode } from '@codex-fleet/contracts';
-import { DAY, SECOND, wireTime } from '@codex-fleet/service/time';
+import type { QuotaBar } from '@codex-fleet/contracts';
+import { SECOND, wireTime } from '@codex-fleet/service/time';
 import type { Finding } from '../alerts/alerts.service';
-import { type QuotaState, toQuotaReading } from '../quota/quota-views';
-import { runningWindows } from '../quota/reading';
+import type { Policy } from '../policy/policy.service';
+import { quotaFindings } from '../quota/quota-findings';
+import type { QuotaState } from '../quota/quota-views';
 
-/** The limits that hosts have reached, or are near, by the rules that they apply themselves. */
-export function quotaTroubles(state: QuotaState, policy: QuotaMode, now: number): Finding[] {
-  const { limit_percent, hard_fail, week_partition } = policy;
-  const reading = toQuotaReading(state, now);
-  const windows = runningWindows(state.latest, now).map((window) => ({
-    ...window,
-    id: String(window.seconds),
-    name: nameOfWindow(window.seconds),
-  }));
-  const today = dailyAllowance(reading, week_partition);
-  if (today) {
-    const resetsAt = now - (now % DAY) + DAY;
-    windows.push({ id: 'today', name: 'today', usedPercent: today.percent, seconds: DAY / SECOND, resetsAt });
-  }
+const idOf = (bar: QuotaBar | undefined): string =>
+  bar?.kind === 'window' ? String(bar.seconds) : (bar?.kind ?? 'reached');
 
-  const effect = hard_fail ? 'Only VIP hosts can start Codex' : 'Hosts are warned';
-  const findings = windows
-    .filter(({ usedPercent }) => usedPercent >= limit_percent - QUOTA_WARNING_MARGIN)
-    .map(({ id, name, usedPercent, seconds, resetsAt }): Finding => {
-      const resets_at = wireTime(resetsAt);
-      const used = `The quota for ${name} is at ${usedPercent}%, and the limit is ${limit_percent}%.`;
-      const details = { used_percent: usedPercent, limit_percent, limit_seconds: seconds, resets_at };
-      return usedPercent >= limit_percent
-        ? { event: 'quota.limit', occasion: id, message: `${used} ${effect} until ${resets_at}.`, details }
-        : { event: 'quota.near', occasion: `near ${id}`, message: `${used} It resets at ${resets_at}.`, details };
-    });
-  if (reading.rate_limit_reached && !findings.some(({ event }) => event === 'quota.limit')) {
-    const message = `ChatGPT says that the limit is reached. ${effect} until it resets.`;
-    findings.push({ event: 'quota.limit', occasion: 'reached', message, details: { limit_percent } });
-  }
-  return findings;
+/** The limits that hosts have reached, or are near, by the rule that they apply themselves. */
+export function quotaTroubles(state: QuotaState, policy: Policy, now: number): Finding[] {
+  const { limit_percent } = policy;
+  return quotaFindings(state, policy, now).map(({ level, bar, model, message, effect }): Finding => {
+    const resetsIn = bar?.resetsInSeconds ?? null;
+    const resets_at = resetsIn === null ? null : wireTime(now - (now % SECOND) + resetsIn * SECOND);
+    const details = {
+      limit_percent,
+      ...(bar && { used_percent: bar.percent, limit_seconds: bar.seconds, resets_at }),
+      ...(model && { model }),
+    };
+    // The level is part of it, so that credits that run out raise a new alert.
+    const occasion = [level !== 'limit' && level, idOf(bar), model].filter(Boolean).join(' ');
+    if (level !== 'near')
+      return {
+        event: 'quota.limit',
+        occasion,
+        message: `${message} ${effect} until ${resets_at ?? 'it resets'}.`,
+        details,
+      };
+    return {
+      event: 'quota.near',
+      occasion,
+      message: resets_at ? `${message} It resets at ${resets_at}.` : message,
+      details,
+    };
+  });
 }

@@ -10,6 +10,7 @@ import { HOST_FILTERS } from '../hosts/host-filters';
 import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { PricingService } from '../pricing/pricing.service';
+import { quotaConcerns } from '../quota/quota-findings';
 import { toQuotaSnapshot } from '../quota/quota-views';
 import { QuotaService } from '../quota/quota.service';
 import { startOf, type Window } from '../quota/reading';
@@ -61,6 +62,7 @@ export class OverviewService {
       seed_required: login === undefined,
       seed_reasons: login ? [] : ['missing_auth'],
       chatgpt_usage: snapshot,
+      quota_concerns: quotaConcerns(quota, policy, now),
       chatgpt_cached: true,
       chatgpt_next_eligible_at: snapshot.next_eligible_at,
       inactivity_window_days: policy.inactivity_window_days,

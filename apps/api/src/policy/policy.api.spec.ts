@@ -45,10 +45,21 @@ it('keeps what a change of quota mode leaves out, clamps the limit, and tells ho
     hard_fail: false,
     limit_percent: 50,
     week_partition: 5,
+    use_credits: true,
   });
   expect((await api.admin('POST /admin/quota-mode', { hard_fail: true, week_partition: 3 })).status).toBe(422);
   const { data } = await (await api.register()).call('POST /auth', EMPTY_RETRIEVE);
   expect(data).toMatchObject({ quota_hard_fail: false, quota_limit_percent: 50, quota_week_partition: 5 });
+});
+
+it('lets credits pay until a hard limit is saved, and then as the switch says', async () => {
+  const after = async (body) => (await api.post('/admin/quota-mode', body)).use_credits;
+  expect(await api.get('/admin/quota-mode')).toMatchObject({ hard_fail: true, use_credits: true });
+  expect([
+    await after({ hard_fail: true }),
+    await after({ hard_fail: true, use_credits: true }),
+    await after({ hard_fail: true, limit_percent: 90 }),
+  ]).toEqual([false, true, true]);
 });
 
 it('loses none of several changes that are made at once', async () => {

@@ -6,7 +6,7 @@ import { pick } from '../common/collections';
 import { ApiStateDto, FleetVersionDto, PrunePolicyDto, QuotaModeDto, SilentDto } from './policy.dto';
 import { PolicyService } from './policy.service';
 
-const QUOTA_MODE = ['hard_fail', 'limit_percent', 'week_partition'] as const;
+const QUOTA_MODE = ['hard_fail', 'limit_percent', 'week_partition', 'use_credits'] as const;
 
 @Controller('admin')
 export class PolicyController {

@@ -12,6 +12,7 @@ export class SilentDto {
 export class QuotaModeDto {
   @IsFlag() hard_fail!: boolean;
   @Optional() @IsClamped(50, 100) limit_percent?: number;
+  @Optional() @IsFlag() use_credits?: boolean;
 
   @Optional()
   @Coerce((value) => (value === 'off' ? 0 : toInteger(value)))

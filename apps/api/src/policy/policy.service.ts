@@ -17,6 +17,7 @@ export const toFleetPolicy = (policy: Policy): FleetPolicy => ({
   quota_hard_fail: policy.hard_fail,
   quota_limit_percent: policy.limit_percent,
   quota_week_partition: policy.week_partition,
+  quota_use_credits: policy.use_credits,
   cdx_silent: policy.silent,
 });
 
@@ -25,7 +26,7 @@ export const CHOSEN_POLICY = { name: 'policy', fallback: {} as Partial<Policy> }
 
 @Injectable()
 export class PolicyService {
-  private readonly defaults: Policy;
+  private readonly defaults: Omit<Policy, 'use_credits'>;
 
   constructor(
     config: Config,
@@ -48,7 +49,7 @@ export class PolicyService {
   }
 
   async get(): Promise<Policy> {
-    return { ...this.defaults, ...(await this.settings.get(CHOSEN_POLICY)) };
+    return this.withDefaults(await this.settings.get(CHOSEN_POLICY));
   }
 
   /** Fields that are undefined keep their value. The change is logged as `admin.<action>`. */
@@ -62,6 +63,11 @@ export class PolicyService {
         ...(saved.disabled && changes.disabled === false && { resumed_at: Date.now() }),
       }));
     });
-    return { ...this.defaults, ...chosen };
+    return this.withDefaults(chosen);
+  }
+
+  /** An admin who saved a hard limit, and said nothing of credits, meant Codex to stop there. */
+  private withDefaults(chosen: Partial<Policy>): Policy {
+    return { use_credits: chosen.hard_fail !== true, ...this.defaults, ...chosen };
   }
 }

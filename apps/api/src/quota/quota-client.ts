@@ -13,7 +13,7 @@ export class QuotaClient {
   ) {}
 
   async read(
-    { accessToken, accountId }: { accessToken: string; accountId?: string },
+    { accessToken, accountId, isFedRamp }: { accessToken: string; accountId?: string; isFedRamp: boolean },
     signal: AbortSignal,
   ): Promise<{ reading: Reading; createdAt: number }> {
     const { CHATGPT_BASE_URL, CHATGPT_USAGE_TIMEOUT } = this.config.env;
@@ -24,6 +24,7 @@ export class QuotaClient {
         Authorization: `Bearer ${accessToken}`,
         'User-Agent': 'codex-auth',
         ...(accountId && { 'ChatGPT-Account-Id': accountId }),
+        ...(isFedRamp && { 'X-OpenAI-Fedramp': 'true' }),
       },
       timeoutSeconds: CHATGPT_USAGE_TIMEOUT,
       maxMiB: 1,

@@ -1,5 +1,6 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
+import { quotaTroubles } from '../monitoring/quota-troubles';
 import { attribute } from './attribute';
 import { forecast } from './forecast';
 import { toQuotaReading, toQuotaSnapshot } from './quota-views';
@@ -109,4 +110,46 @@ describe('attribute', () => {
       PROPERTY_RUN,
     );
   });
+});
+
+const stateOf = (body) => ({
+  latest: { ...parseReading({ plan_type: 'pro', ...body }, 0), id: 1, at: 0 },
+  error: null,
+  nextEligibleAt: 0,
+});
+
+it.each([
+  [{ reached: false }, undefined],
+  [{ reached: true }, 100],
+  [{ individual_limit: { used: '50', limit: '200' } }, 25],
+  [{ individual_limit: { used: '0', limit: '0' } }, undefined],
+  [{ reached: true, individual_limit: { used_percent: 40 } }, 100],
+])('reads the spend limit %j', (spend_control, percent) => {
+  expect(toQuotaReading(stateOf({ spend_control }), HOUR).spend_limit?.used_percent).toBe(percent);
+});
+
+it('raises an alert for each limit, and another when the credits run out', () => {
+  const rate_limit = { secondary_window: { used_percent: 100 } };
+  const troublesWith = (has_credits) =>
+    quotaTroubles(
+      stateOf({
+        rate_limit,
+        credits: { has_credits },
+        spend_control: { individual_limit: { used_percent: 92 } },
+        additional_rate_limits: [{ limit_name: 'own', rate_limit }],
+      }),
+      { hard_fail: true, limit_percent: 100, week_partition: 0, use_credits: true },
+      HOUR,
+    ).map(({ occasion, message }) => [occasion, message]);
+  const near = ['near month', 'The monthly spend limit is at 92%, near the limit of 100%.'];
+  expect(troublesWith(true)).toEqual([
+    ['credits 604800', expect.stringContaining('Bought credits pay, and hosts are warned until 1970-01-08')],
+    near,
+    ['credits 604800 own', expect.stringContaining('The quota of own for the week')],
+  ]);
+  expect(troublesWith(false)).toEqual([
+    ['604800', expect.stringContaining('Only VIP hosts can start Codex')],
+    near,
+    ['604800 own', expect.stringContaining('Only VIP hosts can use that model')],
+  ]);
 });

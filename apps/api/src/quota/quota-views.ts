@@ -1,14 +1,16 @@
 import type {
+  ModelLimit,
   QuotaCredits,
   QuotaReading,
   QuotaSnapshot,
   QuotaStatus,
   QuotaWindow,
+  SpendLimit,
   UsedToday,
 } from '@codex-fleet/contracts';
-import { SECOND, utcDay, wireTime } from '@codex-fleet/service/time';
+import { DAY, SECOND, utcDay, wireTime } from '@codex-fleet/service/time';
 import { forecast } from './forecast';
-import type { DatedReading, Window } from './reading';
+import type { Allowance, DatedReading, Window } from './reading';
 
 export interface QuotaState {
   latest?: DatedReading & { id: number };
@@ -17,6 +19,8 @@ export interface QuotaState {
   error: string | null;
   nextEligibleAt: number;
 }
+
+const MONTH = 31 * DAY;
 
 const NO_CREDITS: QuotaCredits = {
   has_credits: null,
@@ -38,14 +42,44 @@ function windowAt(window: Window | null | undefined, now: number): QuotaWindow {
   };
 }
 
-const windowsOf = (reading?: DatedReading): Window[] =>
-  [reading?.short, reading?.long].flatMap((window) => window ?? []);
+const windowsOf = (reading?: Allowance): Window[] => [reading?.short, reading?.long].flatMap((window) => window ?? []);
+
+/** Whether what ChatGPT said of a reached limit has been overtaken by a reset. */
+function isLifted(allowance: Allowance | undefined, now: number): boolean {
+  const windows = windowsOf(allowance);
+  return (
+    windows.some(({ resetsAt }) => resetsAt <= now) &&
+    !windows.some(({ resetsAt, usedPercent }) => resetsAt > now && usedPercent >= 100)
+  );
+}
+
+function spendLimitAt(latest: DatedReading | undefined, now: number): SpendLimit | null {
+  if (!latest?.budget) return null;
+  const { usedPercent, used, limit, resetsAt } = latest.budget;
+  if ((resetsAt ?? latest.at + MONTH) <= now)
+    return { used_percent: 0, used: '0', limit, reset_after_seconds: null, resets_at: null };
+  const reset_after_seconds = resetsAt && Math.ceil((resetsAt - now) / SECOND);
+  return { used_percent: usedPercent, used, limit, reset_after_seconds, resets_at: wireTime(resetsAt) };
+}
+
+const modelLimitsAt = (latest: DatedReading | undefined, now: number): ModelLimit[] =>
+  (latest?.models ?? []).map((own) => ({
+    model: own.model,
+    limit_reached: own.limitReached === true && !isLifted(own, now),
+    primary_window: windowAt(own.short, now),
+    secondary_window: windowAt(own.long, now),
+  }));
+
+/** Older wrappers then hold to the month's limit, and the bash one, which needs a long window, starts at all. */
+function longWindowAt(latest: DatedReading | undefined, now: number): QuotaWindow {
+  if (latest?.long || !latest?.budget) return windowAt(latest?.long, now);
+  const { usedPercent, resetsAt } = latest.budget;
+  const month = { usedPercent, seconds: MONTH / SECOND, resetsAt: resetsAt ?? latest.at + MONTH };
+  return { is_spend_limit: true, ...windowAt(month, now) };
+}
 
 function statusAt({ latest, error, nextEligibleAt }: QuotaState, now: number): QuotaStatus {
-  const windows = windowsOf(latest);
-  const lifted =
-    windows.some(({ resetsAt }) => resetsAt <= now) &&
-    !windows.some(({ resetsAt, usedPercent }) => resetsAt > now && usedPercent >= 100);
+  const lifted = isLifted(latest, now);
   return {
     status: latest ? 'ok' : 'error',
     plan_type: latest?.planType ?? null,
@@ -69,7 +103,10 @@ function usedToday({ latest, firstOfDay }: QuotaState, now: number): UsedToday {
 
 export const toQuotaReading = (state: QuotaState, now: number): QuotaReading => ({
   primary_window: windowAt(state.latest?.short, now),
-  secondary_window: windowAt(state.latest?.long, now),
+  secondary_window: longWindowAt(state.latest, now),
+  spend_limit: spendLimitAt(state.latest, now),
+  model_limits: modelLimitsAt(state.latest, now),
+  ...(state.latest?.credits ?? NO_CREDITS),
   ...statusAt(state, now),
   ...usedToday(state, now),
 });
@@ -93,6 +130,8 @@ export function toQuotaSnapshot(state: QuotaState, now: number): QuotaSnapshot {
     secondary_reset_at: secondary.reset_at,
     ...usedToday(state, now),
     ...(latest?.credits ?? NO_CREDITS),
+    spend_limit: spendLimitAt(latest, now),
+    model_limits: modelLimitsAt(latest, now),
     windows: windowsOf(latest).map((window) => forecast(window, latest?.at ?? now, now)),
   };
 }

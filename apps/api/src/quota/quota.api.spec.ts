@@ -1,4 +1,4 @@
-import { apiKeyLogin, chatGptLogin, FakeService, OUTSIDE_FAILURES, Teardown } from '@codex-fleet/testing';
+import { apiKeyLogin, chatGptLogin, FakeService, OUTSIDE_FAILURES, randomId, Teardown } from '@codex-fleet/testing';
 import { EMPTY_RETRIEVE, minutesAhead, startApi, travel } from '../../test/start-api';
 
 const teardown = new Teardown();
@@ -231,4 +231,66 @@ it('shares each rise among the hosts that spent before it, and shows the rest ap
     { name: '5 hours', used_percent: 30, hosts: hosts(6, 2), unexplained_percent: 22 },
     { name: '1 week', used_percent: 45, hosts: hosts(3, 1), unexplained_percent: 41 },
   ]);
+});
+
+it('sends the FedRAMP header only for a login whose id token says so', async () => {
+  await signIn(chatGptLogin({ lastRefresh: '2027-02-01T00:00:00Z', idClaims: { chatgpt_account_is_fedramp: true } }));
+  await refreshTo(chatGpt.reply);
+  const sent = [chatGpt.requests[0], chatGpt.requests.at(-1)].map(({ headers }) => headers['x-openai-fedramp']);
+  expect(sent).toEqual([undefined, 'true']);
+});
+
+const metrics = async () => (await api.admin('GET /metrics')).text.split('\n');
+
+it('reads a monthly spend limit, gives it to older wrappers as the long window, and lifts it at its reset', async () => {
+  const individual_limit = { limit: '5000', used: '4850', used_percent: 97, reset_after_seconds: 120 };
+  await api.post('/admin/quota-mode', { hard_fail: true, limit_percent: 80 });
+  const snapshot = await refreshTo({
+    body: { plan_type: 'business', rate_limit: null, spend_control: { reached: false, individual_limit } },
+  });
+  expect(snapshot).toMatchObject({ windows: [], spend_limit: { used_percent: 97, used: '4850', limit: '5000' } });
+  expect((await seenByHost()).secondary_window).toMatchObject({ used_percent: 97, is_spend_limit: true });
+  expect((await api.get('/admin/overview')).quota_concerns).toMatchObject([{ level: 'limit', kind: 'month' }]);
+  expect(await metrics()).toEqual(
+    expect.arrayContaining(['codex_fleet_quota_spend_used_percent 97', 'codex_fleet_quota_refusing{model=""} 1']),
+  );
+  minutesAhead(teardown, 3);
+  expect(await seenByHost()).toMatchObject({ spend_limit: { used_percent: 0 }, secondary_window: { used_percent: 0 } });
+});
+
+it("reads credits and models' own allowances, and tells older wrappers to only warn while credits pay", async () => {
+  const additional_rate_limits = [
+    { limit_name: 'gpt-reserve', rate_limit: { limit_reached: false, primary_window: weekly(7) } },
+    { limit_name: 'no-allowance', rate_limit: null },
+    { limit_name: 'unreadable', rate_limit: { primary_window: {} } },
+  ];
+  const credits = { has_credits: true, balance: '250.50' };
+  await refreshTo({ body: { ...reading(short(12), weekly(100)).body, credits, additional_rate_limits } });
+  const answer = async () => (await host.call('POST /auth', EMPTY_RETRIEVE)).data;
+  expect(await answer()).toMatchObject({
+    quota_hard_fail: false,
+    versions: { quota_hard_fail: true },
+    chatgpt_usage: {
+      has_credits: true,
+      model_limits: [{ model: 'gpt-reserve', secondary_window: { used_percent: 7 } }],
+    },
+  });
+  expect(await metrics()).toEqual(
+    expect.arrayContaining([
+      'codex_fleet_quota_credit_balance 250.5',
+      'codex_fleet_quota_model_used_percent{model="gpt-reserve",window_seconds="604800"} 7',
+      'codex_fleet_quota_refusing{model=""} 0',
+    ]),
+  );
+  await api.post('/admin/quota-mode', { hard_fail: true });
+  expect((await answer()).quota_hard_fail).toBe(true);
+});
+
+it('sends the FedRAMP header for a personal access token whose owner says so', async () => {
+  const owner = await FakeService.start(teardown, {
+    body: { chatgpt_account_id: 'a', chatgpt_account_is_fedramp: true },
+  });
+  api = await startApi(teardown, { CHATGPT_BASE_URL: chatGpt.url, CODEX_AUTHAPI_BASE_URL: owner.url });
+  await signIn({ personal_access_token: randomId('at-') });
+  expect(chatGpt.requests.at(-1).headers['x-openai-fedramp']).toBe('true');
 });

@@ -1,4 +1,4 @@
-import { chatGptCredentialsOf, personalTokenOf } from '@codex-fleet/codex';
+import { chatGptCredentialsOf, isFedRamp, personalTokenOf } from '@codex-fleet/codex';
 import type { QuotaSnapshotResponse } from '@codex-fleet/contracts';
 import { CLOCK_SLACK, HOUR, MINUTE, SECOND, utcDay } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
@@ -122,15 +122,22 @@ export class QuotaService {
 
   private async login() {
     const { auth = {}, digest = '' } = (await this.vault.current()) ?? {};
-    return { credentials: personalTokenOf(auth) ?? chatGptCredentialsOf(auth), account: quotaAccountOf(auth), digest };
+    return {
+      auth,
+      credentials: personalTokenOf(auth) ?? chatGptCredentialsOf(auth),
+      account: quotaAccountOf(auth),
+      digest,
+    };
   }
 
   private async takeReading(signal: AbortSignal): Promise<void> {
-    const { credentials, account, digest } = await this.login();
+    const { auth, credentials, account, digest } = await this.login();
     if (!credentials) return;
     try {
       const whole =
-        typeof credentials === 'string' ? await this.owners.credentialsFor(credentials, signal) : credentials;
+        typeof credentials === 'string'
+          ? await this.owners.credentialsFor(credentials, signal)
+          : { ...credentials, isFedRamp: isFedRamp(auth) };
       const { reading, createdAt } = await this.client.read(whole, signal);
       if (isIncomplete(reading, (await this.readings.get()).latest, createdAt))
         throw new OutsideError("ChatGPT's answer lacks a quota window");

@@ -55,8 +55,8 @@ export class LoginSupply {
    * Starts a refresh if one is due. An expired token is of no use to a host, so only then does it wait
    * a moment for the result, from whichever server.
    */
-  async forHost(): Promise<Supply> {
-    const deadline = performance.now() + LONGEST_WAIT;
+  async forHost(mayWait = true): Promise<Supply> {
+    const deadline = performance.now() + (mayWait ? LONGEST_WAIT : 0);
     for (;;) {
       const supply = await this.peek();
       if (Date.now() >= supply.refreshAt) this.refresher.nudge();

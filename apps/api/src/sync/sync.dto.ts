@@ -13,6 +13,7 @@ export class SyncDto extends VersionsDto implements SyncRequest {
   @Optional() @MustBe('an auth.json', isJsonObject, { type: Object }) offer?: AuthDocument;
   @Optional() @IsFlag() replace = false;
   @Optional() @IsFlag() rejected = false;
+  @Optional() @IsFlag() needs_no_login = false;
   @AreUsageIds() usage_ids?: string[];
   @Optional() @IsSha256() agents_sha256?: string;
   @Optional() @IsSha256() config_sha256?: string;

@@ -72,7 +72,7 @@ export class SyncService {
     const settled = await this.modes.settle(caller, '/sync');
     const offer = request.offer && (await this.offers.consider(settled, request.offer, request.replace));
     if (request.rejected) await this.heedRejection(settled, request.auth_digest);
-    const supply = await this.supply.forHost();
+    const supply = await this.supply.forHost(!request.needs_no_login);
     const isStranded =
       modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
     const login = { ...offer, ...loginFor(settled, supply, request), ...(isStranded && STRANDED) };

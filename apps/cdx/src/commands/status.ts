@@ -1,14 +1,50 @@
-import type { SyncResponse } from '@codex-fleet/contracts';
-import { messageOf, quotaStandingOf } from '@codex-fleet/host';
+import { hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
+import { duration, messageOf, modelStandingsOf, quotaStandingOf } from '@codex-fleet/host';
 import type { Context } from '../context';
 import { type Ending, endingFor } from '../ending';
-import { barLine, duration, money } from '../launch/summary';
+import { money, quotaLines } from '../launch/summary';
+import { usualRun } from '../launch/who-pays';
 import { paintFor, plain, print } from '../terminal';
 
+const isOwn = ({ model }: QuotaBar): boolean => model !== undefined;
+
+const toWindow = ({ name, percent, resetsInSeconds }: QuotaBar) => ({
+  name,
+  used_percent: percent,
+  resets_in_seconds: resetsInSeconds,
+});
+
+function quotaOf(context: Context, answer: SyncResponse) {
+  const { payer, quota } = usualRun(context, answer);
+  const verdict = payer === 'login' ? quota : undefined;
+  const { chatgpt_usage: reading } = answer;
+  return {
+    payer,
+    action: verdict?.action ?? 'allow',
+    message: verdict?.message ?? null,
+    remedy: verdict?.remedy ?? null,
+    windows: quotaStandingOf(answer, context.env).bars.map(toWindow),
+    models: modelStandingsOf(answer, context.env).map(({ model, action, bars }) => ({
+      model,
+      action,
+      windows: bars.filter(isOwn).map(toWindow),
+    })),
+    credits: hasCredits(reading) ? { balance: reading.credit_balance, unlimited: reading.unlimited === true } : null,
+  };
+}
+
+function printQuota({ env }: Context, answer: SyncResponse, quota: ReturnType<typeof quotaOf>): void {
+  const ofModels = modelStandingsOf(answer, env).flatMap(({ bars }) => bars.filter(isOwn));
+  const bars = [...quotaStandingOf(answer, env).bars, ...ofModels];
+  for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(1))) print(text);
+  if (quota.payer === 'provider') print('policy  Another provider pays here, so the quota stops nothing.');
+  else if (quota.message) print(`policy  ${plain([quota.message, quota.remedy].filter(Boolean).join(' '))}`);
+}
+
 /** Built field by field, since the answer may hold a token. */
-function statusOf({ settings, codexes, fleet, env }: Context, answer: SyncResponse | undefined, error: string | null) {
+function statusOf(context: Context, answer: SyncResponse | undefined, error: string | null) {
+  const { settings, codexes, fleet } = context;
   const codex = codexes.best(fleet.standing);
-  const quota = answer && quotaStandingOf(answer, env);
   return {
     host: settings.fqdn,
     fleet: settings.baseUrl,
@@ -26,16 +62,7 @@ function statusOf({ settings, codexes, fleet, env }: Context, answer: SyncRespon
     login: answer
       ? { state: answer.login.state, message: answer.login.message, expires_at: answer.login.expires_at }
       : null,
-    quota: quota
-      ? {
-          action: quota.action,
-          windows: quota.bars.map((bar) => ({
-            name: bar.name,
-            used_percent: bar.percent,
-            resets_in_seconds: bar.resetsInSeconds,
-          })),
-        }
-      : null,
+    quota: answer ? quotaOf(context, answer) : null,
     usage_month: answer ? { ...answer.token_usage_month, currency: answer.currency } : null,
   };
 }
@@ -75,7 +102,7 @@ export async function status(context: Context, asJson: boolean): Promise<Ending>
   } else {
     const now = answer ? Date.parse(answer.server_time) : Date.now();
     for (const [name, text] of Object.entries(rowsOf(facts, now))) if (text) print(`${name.padEnd(7)} ${plain(text)}`);
-    for (const bar of answer ? quotaStandingOf(answer, context.env).bars : []) print(barLine(bar, paintFor(1)));
+    if (answer && facts.quota) printQuota(context, answer, facts.quota);
   }
   return endingFor(answer !== undefined);
 }

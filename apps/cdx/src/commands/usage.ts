@@ -5,7 +5,7 @@ import { sendUsage } from '../launch/report-back';
 export async function usage(context: Context, backfill: boolean): Promise<Ending> {
   const { usage: reporter, terminal } = context;
   if (backfill) reporter.backfill();
-  await terminal.progress('Reporting usage', () => sendUsage(context));
+  await terminal.progress('Reporting usage', () => sendUsage(context, false, true));
   terminal.info(`The fleet counted ${reporter.counted} new ${reporter.counted === 1 ? 'response' : 'responses'}.`);
   return { code: 0 };
 }

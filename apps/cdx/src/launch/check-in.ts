@@ -29,23 +29,29 @@ async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): 
   return { ...first, login };
 }
 
-/** Syncs with the fleet, and tells the user of any trouble. It never throws. */
-export async function checkIn(context: Context, purpose: SyncPurpose, needsNoLogin = false): Promise<CheckIn> {
+/**
+ * Syncs with the fleet, and tells the user of any trouble. It never throws.
+ * `needsLogin` is asked again after the sync, which may bring a config with another provider.
+ */
+export async function checkIn(context: Context, purpose: SyncPurpose, needsLogin = () => true): Promise<CheckIn> {
   const { fleet, terminal, settings, usage } = context;
   await attempt(terminal.error, 'Usage may go uncounted', () => usage.startCounting());
   if (context.skipsTlsChecks)
     terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
   try {
     terminal.debug(`Syncing with ${settings.baseUrl}`);
+    const needsNoLogin = !needsLogin();
     const sync = () => fleet.sync(purpose, { needsNoLogin });
     const first = await sync().catch((error: unknown) => {
       if (needsNoLogin || pauseAfter(error) === undefined || fleet.hasUsableLogin()) throw error;
       return waitingOutPauses(sync, { during: terminal.progress.bind(terminal) });
     });
-    const answer = needsNoLogin ? first : await awaitRefresh(context, first);
+    const isLoginUsed = needsLogin();
+    const answer = isLoginUsed ? await awaitRefresh(context, first) : first;
     const { login, host } = answer;
     context.heedSilentMode();
     terminal.debug(`The login is ${login.status} and ${login.state}, and this host is ${host.credential_mode}`);
+    if (!isLoginUsed) return { outcome: 'synced', answer };
     const problem = loginProblem(login, host.secure);
     if (problem) terminal.error(problem);
     else if (login.message) terminal.info(login.message);

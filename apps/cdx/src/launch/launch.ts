@@ -1,6 +1,6 @@
 import { CommandLine } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isOn, messageOf, quotaStandingOf, whyNotOffline } from '@codex-fleet/host';
+import { isOn, messageOf, type Payer, whyNotOffline } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { usersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';
@@ -16,45 +16,54 @@ import { LoginKeeper } from './login-keeper';
 import { reportBack } from './report-back';
 import { requireCodex } from './require-codex';
 import { accountFor } from './run-accounting';
-import { barLine, headline } from './summary';
+import { headline, quotaLines } from './summary';
+import { quotaFor, whoPays } from './who-pays';
 
 /** After a longer run, nobody notices the time that a look at every rollout takes. */
 const BRIEF_RUN_MS = 2000;
 /** After a shorter run, a fleet that was out of reach is not worth another wait. */
 const WORTH_RETRYING_MS = 60_000;
 
-/** Prints the summary, and says whether the quota lets Codex start. */
-function passesQuota({ env, terminal, codexes, fleet }: Context, answer: SyncResponse): boolean {
-  const { bars, action, message } = quotaStandingOf(answer, env);
-  const paint = paintFor(2);
-  if (!terminal.isSilent) {
-    if (!isOn(env.CODEX_SKIP_MOTD)) terminal.line(headline(answer, codexes.best(fleet.standing)?.version, paint));
-    for (const bar of bars) terminal.line(barLine(bar, paint));
-  }
-  if (action === 'deny') terminal.error(`${String(message)} The fleet's policy stops Codex until it resets.`);
-  else if (message) terminal.info(message);
-  return action !== 'deny';
+function printHeadline({ env, terminal, codexes, fleet }: Context, answer: SyncResponse): void {
+  if (!terminal.isSilent && !isOn(env.CODEX_SKIP_MOTD))
+    terminal.line(headline(answer, codexes.best(fleet.standing)?.version, paintFor(2)));
 }
 
-function passesOfflineRule({ fleet, terminal }: Context): boolean {
-  const reason = whyNotOffline(fleet.login.read().auth, fleet.standing, Date.now());
+/** Prints the quota, and says whether it lets Codex start with these arguments. */
+function passesQuota(context: Context, answer: SyncResponse, args: string[]): boolean {
+  const { terminal } = context;
+  const { bars, message, remedy } = quotaFor(context, answer, new CommandLine(args));
+  if (!terminal.isSilent) for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(2))) terminal.line(text);
+  if (remedy) terminal.error(`${String(message)} ${remedy}`);
+  else if (message) terminal.info(message);
+  return !remedy;
+}
+
+function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): boolean {
+  const reason = whyNotOffline(fleet.login.read().auth, fleet.standing, Date.now(), needsLogin);
   if (reason) terminal.error(`Codex is not started, because ${reason}.`);
   return !reason;
 }
 
-type Clearance = { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean } | Ending;
+type Clearance =
+  { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean; payer: Payer } | Ending;
 
 async function clear(context: Context, line: CommandLine): Promise<Clearance> {
-  const { outcome, answer } = await (line.mayCallAModel
-    ? checkIn(context, 'launch')
-    : checkIn(context, 'background', true));
-  if (outcome === 'denied' || (line.mayCallAModel && !answer && !passesOfflineRule(context))) return { code: 1 };
+  const { terminal } = context;
+  const needsLogin = () => whoPays(context, line) === 'login';
+  const { outcome, answer } = await checkIn(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
+  if (outcome === 'denied') return { code: 1 };
+  const payer = whoPays(context, line);
+  if (payer !== 'nobody' && !answer && !passesOfflineRule(context, payer === 'login')) return { code: 1 };
   const codex = await requireCodex(context);
   if (!codex) return { code: 127 };
-  if (line.mayCallAModel && answer && !passesQuota(context, answer)) return { code: 1 };
-  const oldCodex = answer && line.mayCallAModel && oldCodexProblem(answer, codex.version);
-  if (oldCodex) context.terminal.info(oldCodex);
-  return { codex, args: codexArguments(context, codex, line), answer, isBusy: outcome === 'busy' };
+  const args = codexArguments(context, codex, line);
+  if (answer && payer !== 'nobody') printHeadline(context, answer);
+  if (payer === 'key') terminal.info("CODEX_API_KEY is set, so that key pays for this run, and not the fleet's login.");
+  if (answer && payer === 'login' && !passesQuota(context, answer, args)) return { code: 1 };
+  const oldCodex = answer && payer === 'login' && oldCodexProblem(answer, codex.version);
+  if (oldCodex) terminal.info(oldCodex);
+  return { codex, args, answer, isBusy: outcome === 'busy', payer };
 }
 
 /** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. */
@@ -75,7 +84,8 @@ export async function launch(context: Context, userArgs: string[]): Promise<Endi
 
   const { codex, args, answer, isBusy } = clearance;
   if (codex.folder) keeper.keepMarked(usersOf(codex.folder));
-  keeper.startRenewing(answer?.login.renew_in_seconds);
+  // Another payer's 401 says nothing about the fleet's token.
+  if (clearance.payer === 'login' || clearance.payer === 'nobody') keeper.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
   const accounting = accountFor(context, codex, new CommandLine(args));
   const startedAt = performance.now();

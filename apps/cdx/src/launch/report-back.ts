@@ -21,11 +21,16 @@ async function reportUser({ codexHome, settings: { fqdn }, fleet, terminal }: Co
   }
 }
 
-/** There may be no next time, as in a CI job, so a short pause is waited out, unless that has just been in vain. */
-export async function sendUsage({ usage, terminal, codexHome }: Context, isHurried = false): Promise<void> {
+/** There may be no next time, as in a CI job, so a short pause is waited out. */
+export async function sendUsage(
+  { usage, terminal, codexHome }: Context,
+  isHurried = false,
+  isAsked = false,
+): Promise<void> {
   const failedWait = new StateFile(codexHome, 'failed-wait');
   const report = () => usage.report(isHurried);
-  if (isRecent(failedWait.read().at, WAIT_AGAIN_AFTER_MS)) return report();
+  // While the fleet stays in trouble, not every run should end with a wait.
+  if (!isAsked && isRecent(failedWait.read().at, WAIT_AGAIN_AFTER_MS)) return report();
   try {
     await waitingOutPauses(report, { during: terminal.progress.bind(terminal), progress: () => usage.acknowledged });
   } catch (error) {

@@ -19,7 +19,7 @@ const NONE: Accounting = { args: [], env: {}, end: () => undefined };
 
 function arrange(context: Context, codex: Codex, line: CommandLine): Accounting {
   const { codexHome, terminal } = context;
-  const serviceTier = serviceTierOf(codexHome, line);
+  const serviceTier = serviceTierOf(context, line);
   if (line.has('--ephemeral')) {
     const log = new EphemeralLog(codexHome, serviceTier);
     const end = (hasFailed: boolean) => {

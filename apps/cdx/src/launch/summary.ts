@@ -1,31 +1,31 @@
-import type { SyncResponse } from '@codex-fleet/contracts';
-import type { QuotaBar } from '@codex-fleet/host';
+import { creditsLeft, type QuotaBar, type QuotaReading, type SyncResponse } from '@codex-fleet/contracts';
+import { duration } from '@codex-fleet/host';
 import { type Paint, plain } from '../terminal';
 
 const CELLS = 24;
 const ORANGE_FROM = 80;
 const RED_FROM = 95;
 
-export function duration(seconds: number): string {
-  const minutes = Math.max(1, Math.round(seconds / 60));
-  const [days, hours] = [Math.floor(minutes / 1440), Math.floor(minutes / 60) % 24];
-  if (days > 0) return `${days}d ${hours}h`;
-  return hours > 0 ? `${hours}h ${minutes % 60}m` : `${minutes}m`;
-}
-
-export function barLine(
-  { name, percent, resetsInSeconds, projectedPercent, allowance }: QuotaBar,
+function barLine(
+  { name, model, percent, resetsInSeconds, projectedPercent, allowance, spent }: QuotaBar,
   paint: Paint,
 ): string {
   const filled = Math.max(0, Math.min(CELLS, Math.round((percent * CELLS) / 100)));
   const colour = percent >= RED_FROM ? 'red' : percent >= ORANGE_FROM ? 'orange' : 'green';
   const notes = [
+    model && plain(`${model} only`),
+    spent && plain(spent),
     resetsInSeconds !== null && `resets in ${duration(resetsInSeconds)}`,
     projectedPercent !== undefined && `heading for ${projectedPercent}%`,
     allowance !== undefined && `${allowance}% of a week a day`,
   ];
   const cells = paint(colour, '█'.repeat(filled)) + paint('dim', '░'.repeat(CELLS - filled));
   return `${name.padEnd(7)} ${cells} ${`${percent}%`.padStart(4)}  ${paint('dim', notes.filter(Boolean).join(', '))}`;
+}
+
+export function quotaLines(bars: QuotaBar[], reading: QuotaReading, paint: Paint): string[] {
+  const credits = creditsLeft(reading);
+  return [...bars.map((bar) => barLine(bar, paint)), ...(credits ? [`credits ${plain(credits)}`] : [])];
 }
 
 // Not Intl, which takes longer to load than a launch can spare.

@@ -9,6 +9,8 @@ import { EventLog } from '../events/event-log';
 import { GatewayError } from '../http/gateway-error';
 import { findEnrolment } from './find-enrolment';
 import { Membership } from './membership';
+import { spendingOf } from './thread-spending';
+import { ON_THE_PLAN, type Spending, type Verdict } from './verdict';
 
 /** At a 401 Codex asks for another ChatGPT token, but on a personal access token it only fails the turn. */
 const isRejectedForGood = ({ login }: Membership, { error }: Turn): boolean =>
@@ -18,6 +20,8 @@ const isRejectedForGood = ({ login }: Membership, { error }: Turn): boolean =>
 @Injectable()
 export class FleetService {
   private membership?: Membership;
+  /** By thread, so that a turn which Codex starts by itself is judged before it gets far. */
+  private readonly spendings = new Map<string, Spending>();
 
   constructor(
     private readonly config: GatewayConfig,
@@ -49,11 +53,17 @@ export class FleetService {
     await this.membership?.leave();
   }
 
-  /** Throws unless the fleet allows a turn now. */
-  async admit(): Promise<void> {
-    await this.membership?.renew('launch');
-    const refusal = this.membership?.verdict.refusal;
+  /** Throws unless the fleet allows a turn in this thread now. `changes` are those that the turn brings. */
+  async admit(threadId: string, changes: ConfigValues = {}): Promise<void> {
+    if (!this.membership) return;
+    const [spending] = await Promise.all([this.lookUp(threadId), this.membership.renew('launch')]);
+    const model = 'model' in changes ? changes.model?.toString() : spending.model;
+    const { refusal } = this.membership.judge({ ...spending, model });
     if (refusal) throw refusal;
+  }
+
+  noteNewModel(threadId: string): void {
+    this.spendings.delete(threadId);
   }
 
   async refresh(): Promise<void> {
@@ -77,23 +87,37 @@ export class FleetService {
 
   status(): GatewayStatus['fleet'] {
     if (!this.membership) return null;
-    const { enrolment, verdict } = this.membership;
+    const { enrolment, judge } = this.membership;
     return {
       url: enrolment.settings.baseUrl,
       host: enrolment.settings.fqdn,
-      refusal: verdict.refusal?.message ?? null,
+      refusal: judge(ON_THE_PLAN).refusal?.message ?? null,
     };
   }
 
   private hear(membership: Membership, { method, params }: Notification): void {
     if (method === 'thread/tokenUsage/updated' || method === 'turn/completed') membership.reportSoon();
     if (method === 'turn/completed' && isRejectedForGood(membership, params.turn)) void membership.reportRejection();
+    if (method === 'thread/closed' || method === 'thread/deleted') this.spendings.delete(params.threadId);
     if (method !== 'turn/started') return;
     const { threadId, turn } = params;
-    const { refusal, warning } = membership.verdict;
+    const judge = (spending: Spending) => this.enforce(membership.judge(spending), threadId, turn.id);
+    const known = this.spendings.get(threadId);
+    if (known) judge(known);
+    else void this.lookUp(threadId).then(judge);
+  }
+
+  private enforce({ refusal, warning }: Verdict, threadId: string, turnId: string): void {
     const message = refusal?.message ?? warning;
     if (message) this.log.publish([threadId], { event: 'warning', data: { thread_id: threadId, message } });
     // A goal or a sub-agent starts turns that no request was admitted for.
-    if (refusal) this.codex.request('turn/interrupt', { threadId, turnId: turn.id }).catch(() => undefined);
+    if (refusal) this.codex.request('turn/interrupt', { threadId, turnId }).catch(() => undefined);
+  }
+
+  /** A thread that cannot be read counts as the plan's. Loading it then tells the caller what is wrong. */
+  private async lookUp(threadId: string): Promise<Spending> {
+    const spending = await spendingOf(this.codex.request, threadId).catch(() => undefined);
+    if (spending) this.spendings.set(threadId, spending);
+    return spending ?? ON_THE_PLAN;
   }
 }

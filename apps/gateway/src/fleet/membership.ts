@@ -16,14 +16,14 @@ import type { Call, Codex } from '../codex/codex';
 import type { GatewayConfig } from '../config/gateway-config';
 import { type Enrolment, enrolmentIn } from './find-enrolment';
 import { LentLogin } from './lent-login';
-import { type Verdict, verdictOn, verdictOnFailure } from './verdict';
+import { type Judge, judgeBy, judgeByFailure } from './verdict';
 
 /** Codex has written its rollout by then, and turns that end together share a report. */
 const REPORT_DELAY = 500;
 
 /** An enrolled gateway's dealings with its fleet: the login, the verdict on turns, and usage. */
 export class Membership {
-  verdict: Verdict = {};
+  judge: Judge = () => ({});
   link: FleetLink;
   readonly login = new LentLogin();
   private readonly usage: UsageReporter;
@@ -131,12 +131,12 @@ export class Membership {
     try {
       const answer = await this.link.borrow(purpose, this.login.auth, isRejected);
       if (answer.login.auth || answer.login.status === 'missing') this.login.auth = answer.login.auth;
-      this.verdict = verdictOn(answer, this.config.options.env);
+      this.judge = judgeBy(answer, this.config.options.env);
       renewIn = answer.login.renew_in_seconds;
     } catch (error) {
       if (isDenial(error)) this.login.auth = undefined;
       renewIn = retrySecondsAfter(error);
-      this.verdict = verdictOnFailure(error, this.login.auth, this.link.standing);
+      this.judge = judgeByFailure(error, this.login.auth, this.link.standing);
     }
     clearTimeout(this.renewal);
     if (this.hasLeft) return;

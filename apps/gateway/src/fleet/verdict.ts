@@ -9,22 +9,33 @@ export interface Verdict {
   warning?: string;
 }
 
-export function verdictOn(answer: SyncResponse, env: NodeJS.ProcessEnv): Verdict {
-  const { state, message: problem } = answer.login;
-  const { action, message = '' } = quotaStandingOf(answer, env);
-  if (action === 'deny')
-    return {
-      refusal: new GatewayError('QUOTA_EXCEEDED', `${message} The fleet's policy stops Codex until it resets.`),
-    };
-  // As cdx does, it lets Codex try all the same, because a custom provider needs no login.
-  const warnings = [state === 'missing' ? 'The fleet has no login yet. Sign in, in the console.' : problem, message];
-  return { warning: warnings.filter(Boolean).join(' ') };
+/** What a thread's turns draw on. */
+export interface Spending {
+  usesLogin: boolean;
+  model?: string;
 }
 
-export function verdictOnFailure(error: unknown, auth: AuthJson | undefined, standing: Standing): Verdict {
-  if (isDenial(error))
-    return { refusal: new GatewayError('FLEET_REFUSED', `The fleet refuses this host: ${error.message}`) };
-  const obstacle = whyNotOffline(auth, standing, Date.now());
-  if (!obstacle) return { warning: `Not synced: ${messageOf(error)}.` };
-  return { refusal: new GatewayError('FLEET_UNAVAILABLE', `${messageOf(error)}, and ${obstacle}.`) };
-}
+export const ON_THE_PLAN: Spending = { usesLogin: true };
+
+export type Judge = (spending: Spending) => Verdict;
+
+export const judgeBy =
+  (answer: SyncResponse, env: NodeJS.ProcessEnv): Judge =>
+  ({ usesLogin, model }) => {
+    if (!usesLogin) return {};
+    const { state, message: problem } = answer.login;
+    const { message = '', remedy } = quotaStandingOf(answer, env, model);
+    if (remedy) return { refusal: new GatewayError('QUOTA_EXCEEDED', `${message} ${remedy}`) };
+    const warnings = [state === 'missing' ? 'The fleet has no login yet. Sign in, in the console.' : problem, message];
+    return { warning: warnings.filter(Boolean).join(' ') };
+  };
+
+export const judgeByFailure =
+  (error: unknown, auth: AuthJson | undefined, standing: Standing): Judge =>
+  ({ usesLogin }) => {
+    if (isDenial(error))
+      return { refusal: new GatewayError('FLEET_REFUSED', `The fleet refuses this host: ${error.message}`) };
+    const obstacle = whyNotOffline(auth, standing, Date.now(), usesLogin);
+    if (!obstacle) return { warning: `Not synced: ${messageOf(error)}.` };
+    return { refusal: new GatewayError('FLEET_UNAVAILABLE', `${messageOf(error)}, and ${obstacle}.`) };
+  };

@@ -61,7 +61,7 @@ export class RpcService {
     const relay = () => this.codex.relay(method, params);
     if (!rule.runs && params.threadId === undefined) return relay();
     const threadId = threadIdOf(params.threadId);
-    if (rule.runs) await this.fleet.admit();
+    if (rule.runs) await this.fleet.admit(threadId);
     return this.loader.whileLoaded(threadId, relay);
   }
 

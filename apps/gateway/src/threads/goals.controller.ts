@@ -25,7 +25,7 @@ export class GoalsController {
   @Put()
   async set(@ThreadId() threadId: string, @Body() body: SetGoalDto): Promise<GoalResponse> {
     const { objective, status, token_budget: tokenBudget } = body;
-    if ((status ?? 'active') === 'active') await this.fleet.admit();
+    if ((status ?? 'active') === 'active') await this.fleet.admit(threadId);
     const set = () => this.codex.request('thread/goal/set', { threadId, objective, status, tokenBudget });
     return snakeKeys(await this.loader.whileLoaded(threadId, set));
   }

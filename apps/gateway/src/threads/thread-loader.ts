@@ -73,6 +73,7 @@ export class ThreadLoader {
       if (this.live.find(threadId)?.isLoaded && areLive(changes)) await this.update(threadId, changes);
       else await this.reload({ ...thread, cwd }, before, changes);
     }
+    if ('model' in wanted) this.fleet.noteNewModel(threadId);
     this.live.update(threadId, { isLoaded: true });
     if ('developer_instructions' in wanted) await this.instruct(threadId, wanted.developer_instructions);
     if (isChanged) this.overrides.save(threadId, withChanges(before, wanted));

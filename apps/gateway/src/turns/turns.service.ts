@@ -70,7 +70,7 @@ export class TurnsService {
   }
 
   async compact(threadId: string): Promise<void> {
-    await this.fleet.admit();
+    await this.fleet.admit(threadId);
     await this.loader.whileLoaded(threadId, () => {
       this.live.requireIdle(threadId, 'compact');
       return this.codex.request('thread/compact/start', { threadId });
@@ -79,7 +79,7 @@ export class TurnsService {
 
   private async start(threadId: string, { input: asked, config_overrides, mode }: SubmitTurnRequest): Promise<string> {
     const input = await this.inputs.resolve(threadId, asked);
-    await this.fleet.admit();
+    await this.fleet.admit(threadId, config_overrides);
     const send = async () => {
       const collaborationMode = mode && (await this.inMode(threadId, mode));
       const running = this.live.find(threadId)?.turn?.id;

@@ -8,8 +8,10 @@ export function whyNotOffline(
   auth: AuthJson | undefined,
   { secure, killSwitch }: Pick<Standing, 'secure' | 'killSwitch'>,
   now: number,
+  needsLogin = true,
 ): string | undefined {
   if (killSwitch) return "the fleet's kill switch was on when it last answered";
+  if (!needsLogin) return undefined;
   if (!auth) return 'there is no login here';
   // A shared host's Codex can refresh for itself.
   if (hasExpired(auth, now) && !refreshTokenOf(auth)) return 'the token here has expired';

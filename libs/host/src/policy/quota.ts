@@ -1,96 +1,92 @@
 import {
-  dailyAllowance,
-  type FleetPolicy,
-  nameOfWindow,
-  QUOTA_WARNING_MARGIN,
-  type QuotaReading,
-  type QuotaWindow,
+  creditsLeft,
+  judgeEachQuota,
+  judgeQuota,
+  type QuotaPolicy,
+  type QuotaVerdict,
   type SyncResponse,
+  toQuotaPolicy,
 } from '@codex-fleet/contracts';
+import { duration } from '../duration';
 import { flagOf } from '../environment';
 
-const DAY_SECONDS = 86_400;
-/** Before this much of a window has passed, its pace says little. */
-const EARLIEST_PROJECTION = 0.02;
-
-export interface QuotaPolicy {
-  hardFail: boolean;
-  limitPercent: number;
-  weekPartition: number;
-}
-
-export interface QuotaBar {
-  name: string;
-  percent: number;
-  resetsInSeconds: number | null;
-  /** Where the pace so far leads by the reset. */
-  projectedPercent?: number;
-  /** For the day: its share of the week, in points. */
-  allowance?: number;
-}
-
-export interface QuotaVerdict {
-  action: 'allow' | 'warn' | 'deny';
+export interface QuotaStanding extends QuotaVerdict {
+  /** What is wrong, if anything is. */
   message?: string;
+  /** For a refusal: what would lift it. */
+  remedy?: string;
 }
 
-/** The fleet's policy, unless this host's own variables say otherwise. */
-export function quotaPolicyOf(fleet: FleetPolicy, env: NodeJS.ProcessEnv): QuotaPolicy {
+/** The fleet's policy for this host, unless the host's own variables say otherwise. */
+export function quotaPolicyOf(answer: SyncResponse, env: NodeJS.ProcessEnv): QuotaPolicy {
+  // The answer's own flag is for older wrappers, and is also off while credits pay.
+  const fleet = toQuotaPolicy(answer.versions);
+  const hardFail = flagOf(env.CODEX_QUOTA_HARD_FAIL);
   const limit = /^\d+$/.exec(env.CODEX_QUOTA_LIMIT_PERCENT ?? '');
   const partition = /^(0|5|7|off)$/i.exec(env.CODEX_QUOTA_WEEK_PARTITION ?? '');
   return {
-    hardFail: flagOf(env.CODEX_QUOTA_HARD_FAIL) ?? fleet.quota_hard_fail,
-    limitPercent: limit ? Math.min(100, Math.max(50, Number(limit[0]))) : fleet.quota_limit_percent,
-    weekPartition: partition ? Number(partition[0]) || 0 : fleet.quota_week_partition,
+    hardFail: hardFail ?? (fleet.hardFail && !answer.host.vip),
+    limitPercent: limit ? Math.min(100, Math.max(50, Number(limit[0]))) : fleet.limitPercent,
+    weekPartition: partition ? Number(partition[0]) || 0 : fleet.weekPartition,
+    useCredits: fleet.useCredits && hardFail !== true,
   };
 }
 
-function barOf({
-  used_percent: percent,
-  limit_seconds: seconds,
-  reset_after_seconds: resetsInSeconds,
-}: QuotaWindow): QuotaBar[] {
-  if (percent === null || !seconds) return [];
-  const elapsed = 1 - (resetsInSeconds ?? seconds) / seconds;
-  const isProjected = seconds > DAY_SECONDS && elapsed >= EARLIEST_PROJECTION;
+const anyOf = (choices: (string | false)[]): string =>
+  choices
+    .filter(Boolean)
+    .join(', ')
+    .replace(/, (?=[^,]*$)/, ' or ');
+
+function untilReset({ findings }: QuotaVerdict): string {
+  const waits = findings.filter(({ level }) => level === 'limit').map(({ bar }) => bar?.resetsInSeconds ?? NaN);
+  const longest = Math.max(...waits);
+  return Number.isFinite(longest) ? `until it resets in ${duration(longest)}` : 'until it resets';
+}
+
+/** Names only what would work, by asking the rule what each change would come to. */
+function remedyFor(verdict: QuotaVerdict, answer: SyncResponse, env: NodeJS.ProcessEnv): string {
+  const [reading, now, policy] = [answer.chatgpt_usage, Date.parse(answer.server_time), quotaPolicyOf(answer, env)];
+  const passes = (change: Partial<QuotaPolicy>, quota = reading) =>
+    judgeQuota(quota, { ...policy, ...change }, now, verdict.model).action !== 'deny';
+  if (passes(quotaPolicyOf(answer, {})) || flagOf(env.CODEX_QUOTA_HARD_FAIL))
+    return `This host's CODEX_QUOTA_ variables stop Codex ${untilReset(verdict)}, or until they are changed.`;
+
+  const byAdmin = anyOf([
+    passes({ useCredits: true }) && 'allow bought credits',
+    !env.CODEX_QUOTA_LIMIT_PERCENT && passes({ limitPercent: 100 }) && 'raise the limit',
+    !env.CODEX_QUOTA_WEEK_PARTITION && passes({ weekPartition: 0 }) && 'remove the daily allowance',
+    'set the policy to only warn',
+    'make this host a VIP',
+  ]);
+  const open = judgeEachQuota(reading, policy, now).flatMap(({ model, action }) =>
+    model && action !== 'deny' ? model : [],
+  );
   return [
-    {
-      name: nameOfWindow(seconds).replace(/^1 /, ''),
-      percent,
-      resetsInSeconds,
-      ...(isProjected && { projectedPercent: Math.min(100, Math.round(percent / elapsed)) }),
-    },
-  ];
+    `The fleet's policy stops ${verdict.model ?? 'Codex'} ${untilReset(verdict)}.`,
+    `An admin can ${byAdmin}.`,
+    passes({}, { ...reading, has_credits: true }) && 'Buying credits would also lift it.',
+    passes({}, { ...reading, spend_limit: null }) && "The workspace's owner can raise the spend limit.",
+    verdict.model && judgeQuota(reading, policy, now).action !== 'deny' && 'Other models can still be used.',
+    open.length > 0 && `There is still quota for ${anyOf(open)}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
-/** One for each window that is known. */
-export function quotaBars(reading: QuotaReading, { weekPartition }: QuotaPolicy, now: number): QuotaBar[] {
-  const resetsInSeconds = DAY_SECONDS - (Math.floor(now / 1000) % DAY_SECONDS);
-  const day = dailyAllowance(reading, weekPartition);
-  const today = day ? [{ name: 'today', resetsInSeconds, ...day }] : [];
-  return [...barOf(reading.primary_window), ...today, ...barOf(reading.secondary_window)];
+/** What the policy says to a run of this model on the fleet's login, in words for this host's user. */
+export function quotaStandingOf(answer: SyncResponse, env: NodeJS.ProcessEnv, model?: string): QuotaStanding {
+  const verdict = judgeQuota(answer.chatgpt_usage, quotaPolicyOf(answer, env), Date.parse(answer.server_time), model);
+  const [gravest] = verdict.findings;
+  const onCredits =
+    gravest?.level === 'credits' && `Bought credits pay for this (${String(creditsLeft(answer.chatgpt_usage))}).`;
+  return {
+    ...verdict,
+    message: onCredits ? `${gravest.message} ${onCredits}` : gravest?.message,
+    remedy: verdict.action === 'deny' ? remedyFor(verdict, answer, env) : undefined,
+  };
 }
 
-/** A quota that is unknown has no bar, and so blocks no one. */
-export function judgeQuota(
-  bars: QuotaBar[],
-  isLimitReached: boolean,
-  { hardFail, limitPercent }: QuotaPolicy,
-): QuotaVerdict {
-  const [fullest] = bars.toSorted((a, b) => b.percent - a.percent);
-  const action = hardFail ? 'deny' : 'warn';
-  const used =
-    fullest && `The quota for ${fullest.name === 'week' ? 'the week' : fullest.name} is at ${fullest.percent}%`;
-  if (fullest && fullest.percent >= limitPercent)
-    return { action, message: `${String(used)}, and the limit is ${limitPercent}%.` };
-  if (isLimitReached) return { action, message: 'ChatGPT says that the limit is reached.' };
-  if (fullest && fullest.percent >= limitPercent - QUOTA_WARNING_MARGIN)
-    return { action: 'warn', message: `${String(used)}, near the limit of ${limitPercent}%.` };
-  return { action: 'allow' };
-}
-
-export function quotaStandingOf(answer: SyncResponse, env: NodeJS.ProcessEnv) {
-  const policy = quotaPolicyOf(answer, env);
-  const bars = quotaBars(answer.chatgpt_usage, policy, Date.parse(answer.server_time));
-  return { bars, ...judgeQuota(bars, answer.chatgpt_usage.rate_limit_reached === true, policy) };
-}
+/** The same for each model that has an allowance of its own. */
+export const modelStandingsOf = (answer: SyncResponse, env: NodeJS.ProcessEnv): QuotaStanding[] =>
+  (answer.chatgpt_usage.model_limits ?? []).map(({ model }) => quotaStandingOf(answer, env, model));

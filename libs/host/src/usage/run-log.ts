@@ -1,5 +1,5 @@
 import { type JsonObject, parseJsonObject, textOf } from '@codex-fleet/codex';
-import { appendFileSync, mkdirSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readIfPresent, writePrivately } from '../files';
 import { isAlive } from '../presence';
@@ -7,12 +7,15 @@ import { stateFolderOf } from '../state-file';
 
 const LINES_KEPT = 2000;
 
-export interface Run {
+interface Run {
   cwd: string;
   serviceTier: string | undefined;
 }
 
 export type FindTier = (at: number, cwd: string | undefined) => string | undefined;
+
+/** Codex may name a folder by a link to it. */
+const realFolder = (folder: string): string => (existsSync(folder) ? realpathSync(folder) : folder);
 
 /** When and where cdx has run Codex, and on which service tier, which an older Codex leaves out of its rollouts. */
 export class RunLog {
@@ -24,7 +27,7 @@ export class RunLog {
 
   /** Returns what to call when the run has ended. */
   begin(run: Run): () => void {
-    const begun = { ...run, pid: process.pid, from: Date.now() };
+    const begun = { ...run, cwd: realFolder(run.cwd), pid: process.pid, from: Date.now() };
     this.add(begun);
     return () => {
       this.add({ ...begun, until: Date.now() });
@@ -38,7 +41,7 @@ export class RunLog {
     let runs: JsonObject[] | undefined;
     return (at, cwd) => {
       const during = (runs ??= this.runs()).filter(
-        (run) => at >= Number(run.from) && at <= Number(run.until) && (cwd === undefined || cwd === run.cwd),
+        (run) => at >= Number(run.from) && at <= Number(run.until) && (cwd === undefined || cwd === run.cwd || realFolder(cwd) === run.cwd),
       );
       const [tier, ...others] = new Set(during.map(({ serviceTier }) => textOf(serviceTier)));
       return others.length === 0 ? tier : undefined;

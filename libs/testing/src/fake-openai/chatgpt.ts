@@ -9,6 +9,12 @@ export class ChatGptService {
   readonly quota: Record<WindowName, number> = { fiveHours: 12, week: 34 };
   /** Unless this is set, each window is halfway through at every reading. */
   windowsBeganAt?: Record<WindowName, number>;
+  /** The balance of bought credits. */
+  credits = 0;
+  /** A monthly spend limit. */
+  budget?: { used: number; limit: number };
+  /** The percentage of its own week that each of these models has used. */
+  modelQuota: Record<string, number> = {};
   resetsAvailable = 2;
   dailyTokens = [{ start_date: '2025-01-02', tokens: 12_345 }];
   /** What each email to the workspace's owner was about. */
@@ -51,17 +57,34 @@ export class ChatGptService {
     return {
       plan_type: 'pro',
       rate_limit: { allowed: !reached, limit_reached: reached, ...windows },
+      credits: { has_credits: this.credits > 0, unlimited: false, balance: String(this.credits) },
+      spend_control: this.spendControl(),
+      additional_rate_limits: Object.entries(this.modelQuota).map(([model, used]) => ({
+        limit_name: model,
+        metered_feature: `codex_${model}`,
+        rate_limit: { allowed: used < 100, limit_reached: used >= 100, primary_window: this.window('week', used) },
+      })),
       rate_limit_reset_credits: { available_count: this.resetsAvailable },
     };
   }
 
-  private window(name: WindowName): object {
+  private spendControl(): object {
+    if (!this.budget) return { reached: false };
+    const { used, limit } = this.budget;
+    const [used_percent, left] = [Math.floor((used * 100) / limit), 12 * 86_400];
+    const amounts = { limit: String(limit), used: String(used), remaining: String(limit - used) };
+    const reset = { reset_after_seconds: left, reset_at: Math.floor(Date.now() / 1000) + left };
+    const percentages = { used_percent, remaining_percent: 100 - used_percent };
+    return { reached: used >= limit, individual_limit: { ...amounts, ...percentages, ...reset } };
+  }
+
+  private window(name: WindowName, used = this.quota[name]): object {
     const [seconds, now] = [WINDOW_SECONDS[name], Math.floor(Date.now() / 1000)];
     const left = this.windowsBeganAt
       ? seconds - ((now - Math.floor(this.windowsBeganAt[name] / 1000)) % seconds)
       : seconds / 2;
     return {
-      used_percent: this.quota[name],
+      used_percent: used,
       limit_window_seconds: seconds,
       reset_after_seconds: left,
       reset_at: now + left,

@@ -1,20 +1,23 @@
 import { personalTokenOf, sha256 } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isUnencrypted, messageOf, quotaStandingOf } from '@codex-fleet/host';
+import { duration, isUnencrypted, messageOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../context';
 import { cureFor, oldCodexProblem } from '../../launch/cures';
-import { duration } from '../../launch/summary';
+import { usualRun } from '../../launch/who-pays';
 import { type Finding, note, ok, problem } from './finding';
 
 const MAX_SKEW_SECONDS = 120;
 const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
 
-function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answer: SyncResponse): Generator<Finding> {
+function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Finding> {
+  const { env, self, settings, codexes, fleet } = context;
+  const { payer, quota } = usualRun(context, answer);
   const { login, host, versions, server_time } = answer;
   yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
 
-  if (login.state === 'missing' || login.state === 'dead') yield problem(String(login.message), SIGN_IN);
+  if (login.state === 'missing' || login.state === 'dead')
+    yield (payer === 'login' ? problem : note)(String(login.message), SIGN_IN);
   else if (login.message) yield note(login.message, 'The console shows more. Codex works until the token expires.');
   else yield ok("The fleet's login is good.");
   if (host.credential_mode === 'shared' && !personalTokenOf(login.auth ?? fleet.login.read().auth ?? {}))
@@ -33,11 +36,14 @@ function* aboutTheAnswer({ env, self, settings, codexes, fleet }: Context, answe
       'Turn on time synchronisation on both.',
     );
 
-  const { action, message } = quotaStandingOf(answer, env);
-  if (message)
-    yield (action === 'deny' ? problem : note)(
-      message,
-      'Wait for the reset, or have an admin change the quota policy.',
+  if (payer === 'provider')
+    yield ok("Another provider pays here, so Codex needs neither the fleet's login nor its quota.");
+  else if (quota.remedy) yield problem(String(quota.message), quota.remedy);
+  else if (quota.message) yield note(quota.message, 'Codex still starts. cdx status shows when the quota resets.');
+  if (payer === 'login' && env.CODEX_API_KEY?.trim())
+    yield note(
+      "CODEX_API_KEY is set, so that key pays for exec and review, and not the fleet's login.",
+      'Unset it to use the login.',
     );
   if (versions.wrapper_sha256 !== sha256(readFileSync(self)))
     yield note('The fleet has another cdx than this one.', 'Run cdx --update.');

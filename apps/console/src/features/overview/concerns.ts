@@ -1,4 +1,4 @@
-import { dailyAllowance, drawsOnPlan, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
+import { drawsOnPlan, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
 import { counted, formatMoment, formatMoney, formatNames } from '../../shared/format';
 
 export interface Concern {
@@ -35,30 +35,30 @@ function* aboutTheLogin(
 function* aboutTheQuota({
   chatgpt_usage: quota,
   quota_limit_percent: limit,
-  quota_hard_fail,
-  quota_week_partition,
+  quota_concerns,
 }: OverviewResponse): Generator<Concern> {
-  const reached = (what: string): Concern => ({
-    tone: 'danger',
-    text: `${what}. ${quota_hard_fail ? 'Only VIP hosts can start Codex.' : 'Hosts are warned.'}`,
-    fix: ['See what can be done', '/quota'],
-  });
+  for (const { level, kind, model, message } of quota_concerns) {
+    const isPlansOwn = kind !== 'month' && model === null;
+    // The forecasts below say more about the plan's windows than that they are near the limit.
+    if (level === 'near' && isPlansOwn) continue;
+    yield {
+      tone: level === 'limit' && model === null ? 'danger' : 'warning',
+      text: message,
+      fix: kind === 'today' ? ['Change it', '/settings'] : ['See what can be done', '/quota'],
+    };
+  }
   const foreseen = (what: string): Concern => ({
     tone: 'warning',
     text: `At this pace ${what}.`,
     fix: ['See who uses it', '/quota'],
   });
   for (const { name, used_percent, projected_percent, runs_out_at } of quota.windows) {
-    if (used_percent >= limit) yield reached(`The quota for ${name} is at ${used_percent}%`);
-    else if (runs_out_at)
+    if (used_percent >= limit) continue;
+    if (runs_out_at)
       yield foreseen(`the quota for ${name} runs out before its reset, on ${formatMoment(Date.parse(runs_out_at))}`);
     else if ((projected_percent ?? 0) >= limit)
       yield foreseen(`the quota for ${name} reaches the fleet's limit of ${limit}% before its reset`);
   }
-  const today = dailyAllowance(quota, quota_week_partition)?.percent ?? 0;
-  if (today >= limit) yield { ...reached(`Today's allowance is at ${today}%`), fix: ['Change it', '/settings'] };
-  if (quota.rate_limit_reached && quota.windows.every(({ used_percent }) => used_percent < limit))
-    yield reached('ChatGPT says that the limit is reached');
   // Just after a sign-in there is no reading and no failure yet, which the quota's own card says.
   if (quota.error && !quota.error.startsWith('There is no reading'))
     yield { tone: 'warning', text: `The quota cannot be read: ${quota.error}.`, fix: ['Try now', '/quota'] };

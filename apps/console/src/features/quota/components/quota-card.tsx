@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { formatMoment } from '../../../shared/format';
 import { RelativeTime } from '../../../shared/times';
 import { useNow } from '../../../shared/use-now';
+import { OtherLimits } from './other-limits';
 
 function outlookOf({ used_percent, projected_percent, runs_out_at }: WindowForecast, limit: number): string {
   if (used_percent >= 100) return 'Used up.';
@@ -51,7 +52,8 @@ export function QuotaCard({ overview, actions }: { overview: OverviewResponse; a
   );
   return (
     <Card title="Quota" actions={actions ?? age}>
-      {windows.length === 0 && <Placeholder title="The quota is not known">{error}.</Placeholder>}
+      {status !== 'ok' && <Placeholder title="The quota is not known">{error}.</Placeholder>}
+      {status === 'ok' && windows.length === 0 && <Muted>This plan has no hourly or weekly limit.</Muted>}
       {windows.map((window) => (
         <WindowMeter key={window.name} window={window} limit={limit} />
       ))}
@@ -60,6 +62,7 @@ export function QuotaCard({ overview, actions }: { overview: OverviewResponse; a
           <Muted>{today.allowance}% of the week for each UTC day.</Muted>
         </Meter>
       )}
+      <OtherLimits overview={overview} />
       {actions && age}
     </Card>
   );

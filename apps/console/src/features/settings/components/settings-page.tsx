@@ -47,7 +47,12 @@ function removalWarning(days: number, savedDays: number): Warning | undefined {
   };
 }
 
-function QuotaPolicy({ quota_hard_fail, quota_limit_percent, quota_week_partition }: OverviewResponse) {
+function QuotaPolicy({
+  quota_hard_fail,
+  quota_limit_percent,
+  quota_week_partition,
+  quota_use_credits,
+}: OverviewResponse) {
   const saved = {
     hard_fail: String(quota_hard_fail),
     limit_percent: String(quota_limit_percent),
@@ -55,7 +60,12 @@ function QuotaPolicy({ quota_hard_fail, quota_limit_percent, quota_week_partitio
   };
   return (
     <Card title="Quota policy" description="What cdx does as the quota runs out. A VIP host is only ever warned.">
-      <SettingForm saved={saved} path="quota-mode" action="Save quota policy">
+      <SettingForm
+        saved={saved}
+        path="quota-mode"
+        bodyFor={(fields) => ({ ...fields, use_credits: quota_use_credits })}
+        action="Save quota policy"
+      >
         {(field) => (
           <>
             <TextField
@@ -71,6 +81,13 @@ function QuotaPolicy({ quota_hard_fail, quota_limit_percent, quota_week_partitio
           </>
         )}
       </SettingForm>
+      <SettingSwitch
+        label="Go on with bought credits"
+        hint="Once the plan is used up, hosts are warned and credits pay. Below 100%, the limit still stops them."
+        checked={quota_use_credits}
+        path="quota-mode"
+        bodyFor={(use_credits) => ({ hard_fail: quota_hard_fail, use_credits })}
+      />
     </Card>
   );
 }
