@@ -19,14 +19,13 @@ export class Context {
 
   constructor(readonly settings: WrapperSettings) {
     const { env, codexHome, terminal } = this;
+    const codexVersion = () => this.codexes.best(this.fleet.standing)?.version;
     this.fleet = new FleetLink({
       settings,
       codexHome,
       network: networkOf(env, settings),
-      identity: () => ({
-        wrapper_version: PACKAGE_VERSION,
-        client_version: this.codexes.best(this.fleet.standing)?.version,
-      }),
+      identity: () => ({ wrapper_version: PACKAGE_VERSION, client_version: codexVersion() }),
+      codexVersion,
       notify: terminal.error,
     });
     this.usage = new UsageReporter(this.fleet.client, codexHome, terminal.error);

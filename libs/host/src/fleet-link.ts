@@ -32,6 +32,8 @@ export interface LinkOptions {
   network: Network;
   codexHome: string;
   identity: () => ClientIdentity;
+  /** Of the Codex that the user runs, which decides where profiles go. A gateway's own Codex has no say. */
+  codexVersion?: () => string | undefined;
   notify: Notify;
 }
 
@@ -66,7 +68,7 @@ export class FleetLink {
       notify,
       async (offer) => (await this.ask({ purpose: 'renewal', offer })).login,
     );
-    this.documents = new DocumentSync(codexHome, settings.installationId, notify);
+    this.documents = new DocumentSync(codexHome, settings.installationId, notify, options.codexVersion);
     this.receipts = new Receipts(codexHome);
     this.remembered = new StateFile(codexHome, 'standing');
     const saved = this.remembered.read();

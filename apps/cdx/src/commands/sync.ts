@@ -24,6 +24,7 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
     await reportBack(context),
     await updateSelf(context, answer.versions.wrapper_sha256, wrapperUpdate),
     await codexes.update(fleet.standing),
+    await fleet.documents.config.fitToCodex(),
     answer.login.state !== 'dead',
     !fleet.documents.hadTrouble,
   ];

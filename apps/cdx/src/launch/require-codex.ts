@@ -1,10 +1,13 @@
 import type { Codex } from '../codex/inspect-codex';
 import type { Context } from '../context';
 
-/** The Codex to run. If there is none, the user has been told why. */
+/** The Codex to run, with the profiles where it reads them. If there is none, the user has been told why. */
 export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {
   const codex = await codexes.forLaunch(fleet.standing);
-  if (codex) return codex;
+  if (codex) {
+    await fleet.documents.config.fitToCodex();
+    return codex;
+  }
   const chosen = env.CDX_CODEX_BIN;
   terminal.error(
     chosen

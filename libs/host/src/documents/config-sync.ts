@@ -1,46 +1,13 @@
-import {
-  configTomlPath,
-  isTable,
-  objectOf,
-  parseToml,
-  sha256,
-  tableAt,
-  textOf,
-  type TomlTable,
-  withoutKey,
-} from '@codex-fleet/codex';
+import { codexLacks, configTomlPath, objectOf, parseToml, sha256, textOf } from '@codex-fleet/codex';
 import type { RetrieveConfigResponse } from '@codex-fleet/contracts';
 import { join } from 'node:path';
 import { readIfPresent } from '../files';
 import { attempt, type Notify } from '../notify';
 import { StateFile } from '../state-file';
+import type { MergedFile } from './config-merge';
+import { fileOf, MAIN, PROFILE_NAME, profilesOf } from './profiles';
 
-const MAIN = 'config.toml';
-const PROFILE_NAME = /^\w[\w.-]{0,200}$/;
-
-interface MergedFile {
-  /** The fleet's config that was merged into it, and the hash of the file after that. */
-  from: string;
-  hash: string;
-  isTouched: boolean;
-}
-
-const profilesOf = (config: TomlTable): [string, TomlTable][] =>
-  Object.entries(tableAt(config, 'profiles')).flatMap(([name, table]) =>
-    isTable(table) && PROFILE_NAME.test(name) ? [[name, table]] : [],
-  );
-
-/** Today's Codex does not start with a `profile` key, and takes a profile only from a file of its own. */
-function partFor(file: string, config: TomlTable): TomlTable {
-  // The server writes `notify = []` when the admin has set none, which must not remove a user's own.
-  const unmanaged = [
-    'profile',
-    'profiles',
-    ...(Array.isArray(config.notify) && config.notify.length === 0 ? ['notify'] : []),
-  ];
-  if (file === MAIN) return unmanaged.reduce((rest, key) => withoutKey(rest, [key]), config);
-  return profilesOf(config).find(([name]) => `${name}.${MAIN}` === file)?.[1] ?? {};
-}
+const UNMERGED: MergedFile = { from: '', hash: '', isTouched: false, holdsProfiles: false };
 
 /** Keeps the fleet's keys in config.toml and in the profile files. When nothing has changed it parses no TOML. */
 export class ConfigSync {
@@ -49,16 +16,18 @@ export class ConfigSync {
   constructor(
     private readonly codexHome: string,
     private readonly notify: Notify,
+    /** Of the Codex that the user runs. While it is not known, the profiles stay where they are. */
+    private readonly codexVersion: () => string | undefined = () => undefined,
   ) {
     this.state = new StateFile(codexHome, 'config');
   }
 
   held(): string | undefined {
-    const { content } = this.state.read();
-    return typeof content === 'string' ? sha256(content) : undefined;
+    const content = this.content();
+    return content === undefined ? undefined : sha256(content);
   }
 
-  /** The profile that the fleet's config selects, which Codex takes only as `--profile`. */
+  /** The profile that the fleet's config selects, which a newer Codex takes only as `--profile`. */
   profile(): string | undefined {
     return textOf(this.state.read().profile);
   }
@@ -71,23 +40,39 @@ export class ConfigSync {
   }
 
   /** Also puts back fleet keys that were changed here. Resolves to whether every file is merged. */
-  async apply(answer: RetrieveConfigResponse): Promise<boolean> {
-    const saved = this.state.read();
-    const before = typeof saved.content === 'string' ? saved.content : undefined;
-    const content = answer.status === 'missing' ? undefined : (answer.content ?? before);
-    const files = this.restore(saved.files);
-    const isSettled = ([file, { from, hash }]: [string, MergedFile]) => from === content && hash === this.hashOf(file);
-    if (content === before && [...files].every(isSettled)) return true;
+  apply(answer: RetrieveConfigResponse): Promise<boolean> {
+    return this.merge(answer.status === 'missing' ? undefined : (answer.content ?? this.content()));
+  }
 
+  /** Moves the profiles if another Codex has come since the last sync, as after an install. It needs no fleet. */
+  fitToCodex(): Promise<boolean> {
+    return attempt(this.notify, "The fleet's profiles may not work on this Codex", () => {
+      const main = this.restore(this.state.read().files).get(MAIN);
+      return !main || main.holdsProfiles === this.needsTables(main) || this.merge(this.content());
+    });
+  }
+
+  private async merge(content: string | undefined): Promise<boolean> {
+    const files = this.restore(this.state.read().files);
+    const main = files.get(MAIN) ?? UNMERGED;
+    const needsTables = this.needsTables(main);
+    const isSettled = ([file, { from, hash, holdsProfiles }]: [string, MergedFile]) =>
+      from === content && hash === this.hashOf(file) && holdsProfiles === (file === MAIN && needsTables);
+    if (content === this.content() && [...files].every(isSettled)) return true;
+
+    const { ConfigMerge } = await import('./config-merge');
     const config = parseToml(content ?? '');
-    const wanted = content === undefined ? [] : [MAIN, ...profilesOf(config).map(([name]) => `${name}.${MAIN}`)];
-    for (const file of new Set([...wanted, ...files.keys()])) {
-      const earlier = files.get(file) ?? { from: '', hash: '', isTouched: false };
+    const pass = new ConfigMerge(this.codexHome, config, { earlier: main, needsTables }, this.notify);
+    const wanted = content === undefined ? [] : [MAIN, ...profilesOf(config).map(([name]) => fileOf(name))];
+    const mainLast = (a: string, b: string) => Number(a === MAIN) - Number(b === MAIN);
+    for (const file of [...new Set([...wanted, ...files.keys()])].sort(mainLast)) {
+      const earlier = files.get(file) ?? UNMERGED;
       files.set(file, { ...earlier, hash: '' });
-      await attempt(this.notify, "It is left as it is, without the fleet's settings", async () => {
-        const isTouched = (await this.merge(file, earlier, config)) || earlier.isTouched;
+      await attempt(this.notify, "It is left as it is, without the fleet's settings", () => {
+        const isTouched = pass.merge(file, earlier) || earlier.isTouched;
+        const holdsProfiles = file === MAIN && needsTables;
         if (content !== undefined && wanted.includes(file))
-          files.set(file, { from: content, hash: this.hashOf(file), isTouched });
+          files.set(file, { from: content, hash: this.hashOf(file), isTouched, holdsProfiles });
         else files.delete(file);
       });
     }
@@ -96,23 +81,29 @@ export class ConfigSync {
     return [...files.values()].every(({ hash }) => hash !== '');
   }
 
-  private async merge(file: string, { from, isTouched }: MergedFile, config: TomlTable): Promise<boolean> {
-    const { mergeIntoFile } = await import('./managed-toml');
-    // The older wrapper wrote the fleet's `profile` and `profiles` into config.toml, so they count as merged before.
-    const legacy =
-      file === MAIN ? Object.entries(config).filter(([key]) => key === 'profile' || key === 'profiles') : [];
-    const base = { ...Object.fromEntries(legacy), ...partFor(file, parseToml(from)) };
-    return mergeIntoFile(join(this.codexHome, file), { base, fleet: partFor(file, config), isTouched }, this.notify);
+  private needsTables({ holdsProfiles }: MergedFile): boolean {
+    const version = this.codexVersion();
+    return version === undefined ? holdsProfiles : codexLacks(version, 'profileFiles');
+  }
+
+  private content(): string | undefined {
+    const { content } = this.state.read();
+    return typeof content === 'string' ? content : undefined;
   }
 
   private restore(saved: unknown): Map<string, MergedFile> {
     const entries = Object.entries(objectOf(saved)).filter(([file]) => PROFILE_NAME.test(file));
     return new Map(
       entries.map(([file, facts]) => {
-        const { from, hash, isTouched } = objectOf(facts);
+        const { from, hash, isTouched, holdsProfiles } = objectOf(facts);
         return [
           file,
-          { from: typeof from === 'string' ? from : '', hash: String(hash), isTouched: isTouched === true },
+          {
+            from: typeof from === 'string' ? from : '',
+            hash: String(hash),
+            isTouched: isTouched === true,
+            holdsProfiles: holdsProfiles === true,
+          },
         ];
       }),
     );

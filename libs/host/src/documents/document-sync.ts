@@ -27,8 +27,9 @@ export class DocumentSync {
     codexHome: string,
     installationId: string,
     private readonly notify: Notify,
+    codexVersion?: () => string | undefined,
   ) {
-    this.config = new ConfigSync(codexHome, notify);
+    this.config = new ConfigSync(codexHome, notify, codexVersion);
     this.prompts = new PromptSync(codexHome, installationId, notify);
     this.agents = new AgentsSync(codexHome, notify);
     this.skills = new SkillMirror(codexHome, notify);

@@ -25,6 +25,9 @@ function read(path: string, bytes: Buffer): { text: string; table: TomlTable } {
   }
 }
 
+/** Empty if there is no such file. */
+export const readTable = (path: string): TomlTable => read(path, readIfPresent(path) ?? Buffer.alloc(0)).table;
+
 /** Merges the fleet's keys into one of Codex's config files. Returns whether it had to change. */
 export function mergeIntoFile(path: string, { base, fleet, isTouched }: TomlChange, notify: Notify): boolean {
   const bytes = readIfPresent(path) ?? Buffer.alloc(0);
