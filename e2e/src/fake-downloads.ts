@@ -13,6 +13,7 @@ export class FakeDownloads {
   /** Awaited before each answer. */
   meanwhile?: () => Promise<unknown>;
   readonly files = new Map<string, string | Buffer>();
+  readonly requests: { path: string; authorization: string | undefined }[] = [];
   private readonly versions: Record<string, object> = {};
 
   private constructor(private readonly teardown: Teardown) {}
@@ -20,6 +21,7 @@ export class FakeDownloads {
   static async start(teardown: Teardown): Promise<FakeDownloads> {
     const fake = new FakeDownloads(teardown);
     const server = createServer((request, response) => {
+      fake.requests.push({ path: request.url ?? '', authorization: request.headers.authorization });
       void Promise.resolve(fake.meanwhile?.()).then(() => {
         const file = fake.files.get(decodeURIComponent(request.url ?? ''));
         response.writeHead(file ? 200 : 404, { 'cache-control': 'no-store' }).end(file);
@@ -32,8 +34,13 @@ export class FakeDownloads {
 
   /** A package that is laid out as Codex's is, with a shell script for its program. */
   publishCodex(version: string, script = `echo "codex-cli ${version}"`): void {
-    const optionalDependencies = { [`@openai/codex-${PLATFORM}`]: `npm:@openai/codex@${version}-${PLATFORM}` };
     this.publish({ version: `${version}-${PLATFORM}` }, { 'vendor/target/bin/codex': `#!/bin/sh\n${script}\n` });
+    this.publishLauncher(version);
+  }
+
+  /** The release without its program. */
+  publishLauncher(version: string): void {
+    const optionalDependencies = { [`@openai/codex-${PLATFORM}`]: `npm:@openai/codex@${version}-${PLATFORM}` };
     this.publish({ version, optionalDependencies }, {});
   }
 

@@ -53,22 +53,28 @@ export class CodexChooser {
       : codexVersion;
   }
 
+  /** Whether the last try found that npm lacks the release which an unpinned host wants. */
+  isAwaitingNpm(target: Target): boolean {
+    const { version, isUnpublished } = this.lastAttempt.read();
+    return !target.isPinned && isUnpublished === true && version === this.wanted(target);
+  }
+
   /** A launch waits for an install only if the version is pinned, or if there is no Codex at all. */
   async forLaunch(target: Target): Promise<Codex | undefined> {
     const wanted = this.wanted(target);
     const best = this.best(target);
     if (!wanted) return best;
-    const { version, at } = this.lastAttempt.read();
-    const isTooSoon = version === wanted && isRecent(at, RETRY_AFTER_MS);
+    const { version, at, isUnpublished } = this.lastAttempt.read();
+    const isTooSoon = version === wanted && isRecent(at, RETRY_AFTER_MS) && !(target.isPinned && isUnpublished);
 
     if (!best || (target.isPinned && !isTooSoon)) await this.update(target);
     else if (target.isPinned)
       this.host.terminal.info(`Codex ${wanted} is pinned, but could not be installed. cdx --update tries again.`);
-    else if (!isTooSoon) await this.installInBackground(wanted);
+    else if (!isTooSoon) await this.installInBackground(wanted, this.isAwaitingNpm(target));
     return this.best(target);
   }
 
-  /** Resolves to whether the wanted version is now here. */
+  /** Resolves to whether the wanted version is now here, or on an unpinned host, the newest that npm has. */
   async update(target: Target): Promise<boolean> {
     const { terminal } = this.host;
     const wanted = this.wanted(target);
@@ -76,30 +82,42 @@ export class CodexChooser {
     const working = this.best(target);
     const consequence = `Codex ${wanted} is not installed${working ? `, so ${working.version ?? working.path} stays` : ''}`;
     const isDone = await attempt(terminal.error, consequence, async () => {
-      await terminal.progress(`Installing Codex ${wanted}`, () => this.install(wanted));
-      terminal.info(`Installed Codex ${this.best(target)?.version ?? wanted}.`);
+      await terminal.progress(`Installing Codex ${wanted}`, () =>
+        target.isPinned ? this.installPinned(wanted) : this.install(wanted),
+      );
+      const present = this.best(target)?.version ?? wanted;
+      if (this.isAwaitingNpm(target)) terminal.info(`npm does not have Codex ${wanted} yet, so ${present} is used.`);
+      else terminal.info(`Installed Codex ${present}.`);
     });
     if (!isDone) await this.noteAttempt(wanted);
     return isDone;
   }
 
+  /** For an unpinned host. GitHub names a release before npm has it, and long before some mirrors do. */
   async install(version: string): Promise<void> {
+    const present = this.best({ codexVersion: version, isPinned: false })?.version;
+    const isPublished = await this.installed.installOrNewest(version, present, this.host.env);
+    this.found = undefined;
+    if (!isPublished) await this.noteAttempt(version, true);
+  }
+
+  private async installPinned(version: string): Promise<void> {
     await this.installed.install(version, this.host.env);
     this.found = undefined;
   }
 
-  private async installInBackground(version: string): Promise<void> {
+  private async installInBackground(version: string, isUnpublished: boolean): Promise<void> {
     const { self, terminal } = this.host;
-    if (!(await this.noteAttempt(version))) return;
+    if (!(await this.noteAttempt(version, isUnpublished))) return;
     spawn(process.execPath, ['--', self, INSTALL_COMMAND, version], { detached: true, stdio: 'ignore' })
       .on('error', () => undefined)
       .unref();
-    terminal.info(`Codex ${version} is being installed in the background, for a later run.`);
+    if (!isUnpublished) terminal.info(`Codex ${version} is being installed in the background, for a later run.`);
   }
 
-  private noteAttempt(version: string): Promise<boolean> {
+  private noteAttempt(version: string, isUnpublished = false): Promise<boolean> {
     return attempt(this.host.terminal.error, 'Codex is not updated', () =>
-      this.lastAttempt.write({ version, at: Date.now() }),
+      this.lastAttempt.write({ version, at: Date.now(), isUnpublished }),
     );
   }
 

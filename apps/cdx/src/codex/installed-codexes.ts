@@ -1,13 +1,21 @@
 import { highestVersion, isCodexVersion } from '@codex-fleet/codex';
 import { isRecent, namesIn, Presence } from '@codex-fleet/host';
-import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { askVersion, type Codex } from './inspect-codex';
-import { isProgram, programsNamed } from './programs';
+import { INSTALL_TIMEOUT_MS, Npm, NpmError } from './npm';
+import { isProgram } from './programs';
 
-const INSTALL_TIMEOUT_MS = 30 * 60_000;
 const DRAFT = '.draft-';
+
+class NoBuildError extends Error {}
+
+/** Whether an install failed because npm does not have that release, which is no fault of this host's. */
+const isUnpublished = (error: unknown): boolean =>
+  error instanceof NoBuildError || (error instanceof NpmError && ['ETARGET', 'E404'].includes(error.code ?? ''));
+
+/** As a range's bound, a pre-release would let in the packages of each platform, whose versions look like one. */
+const releaseOf = (version: string): string => version.replace(/-.*/, '');
 
 /** The program itself where the package's layout is known, which saves a start of Node. Else the package's launcher. */
 function programIn(folder: string): string {
@@ -21,35 +29,6 @@ export const searchPathOf = ({ PATH }: NodeJS.ProcessEnv): string =>
   [PATH, dirname(process.execPath)].filter(Boolean).join(delimiter);
 
 export const usersOf = (folder: string): Presence => new Presence(join(folder, '.running'));
-
-function npmInstall(folder: string, version: string, env: NodeJS.ProcessEnv): Promise<void> {
-  // First, so that a private Node's npm wins over that of a Node too old for cdx.
-  const PATH = [dirname(process.execPath), env.PATH].join(delimiter);
-  const [npm] = programsNamed('npm', PATH);
-  if (!npm) return Promise.reject(new Error('npm is not on PATH'));
-  const flags = [
-    '--global=false',
-    '--include=optional',
-    '--ignore-scripts',
-    '--no-audit',
-    '--no-fund',
-    '--no-update-notifier',
-    '--loglevel=error',
-  ];
-  const options = { cwd: folder, env: { ...env, PATH }, timeout: INSTALL_TIMEOUT_MS };
-  return new Promise((resolve, reject) => {
-    execFile(
-      npm,
-      ['install', '--prefix', folder, ...flags, `@openai/codex@${version}`],
-      options,
-      (error, _stdout, stderr) => {
-        const code = /^npm (?:error|ERR!) code (\S+)/m.exec(stderr)?.[1];
-        if (error) reject(new Error(`npm failed${code ? ` with ${code}` : ''}`));
-        else resolve();
-      },
-    );
-  });
-}
 
 /** One private folder for each version. A folder gets its name only once it is complete and its Codex has run. */
 export class InstalledCodexes {
@@ -66,15 +45,41 @@ export class InstalledCodexes {
       .filter(({ path }) => isProgram(path));
   }
 
-  /** @param wanted a version, or `latest` */
+  /**
+   * Installs `wanted`, or if npm lacks that, the newest that npm has, provided it is newer than `present`.
+   * Resolves to whether npm had `wanted`.
+   */
+  async installOrNewest(wanted: string, present: string | undefined, env: NodeJS.ProcessEnv): Promise<boolean> {
+    try {
+      await this.install(wanted, env);
+      return true;
+    } catch (error) {
+      if (!isUnpublished(error) || !isCodexVersion(wanted)) throw error;
+    }
+    const [above, lacking] = [isCodexVersion(present) ? releaseOf(present) : '0.0.0', releaseOf(wanted)];
+    await this.install(`>${above} <${lacking} || >${lacking}`, env).catch((error: unknown) => {
+      const isNothingNewer = error instanceof NpmError && error.code === 'ETARGET';
+      if (!isNothingNewer || !present) throw error;
+    });
+    return false;
+  }
+
+  /** @param wanted a version, a range of them, or `latest` */
   async install(wanted: string, env: NodeJS.ProcessEnv): Promise<void> {
     mkdirSync(this.root, { recursive: true, mode: 0o700 });
     const draft = mkdtempSync(join(this.root, DRAFT));
+    // Inside the draft, so that it goes with one that a killed run has left.
+    const cache = join(draft, '.npm-cache');
     try {
-      await npmInstall(draft, wanted, env);
+      const npm = new Npm(cache, env);
+      await npm.installCodex(draft, wanted);
       const version = askVersion(programIn(draft));
-      if (!isCodexVersion(version) || ![version, 'latest'].includes(wanted))
+      // npm passes over the program both when it is not published and when its download fails.
+      if (version === undefined && isCodexVersion(wanted) && !(await npm.hasBuildOf(draft, wanted)))
+        throw new NoBuildError(`npm has no build of it for ${process.platform} on ${process.arch}`);
+      if (!isCodexVersion(version) || (isCodexVersion(wanted) && version !== wanted))
         throw new Error('what npm installed does not run');
+      rmSync(cache, { recursive: true, force: true });
       const folder = join(this.root, version);
       // A concurrent run may have been quicker, and be using its copy.
       if (!isProgram(programIn(folder))) {
