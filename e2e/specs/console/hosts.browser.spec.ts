@@ -79,7 +79,11 @@ it("sets each of a host's switches and overrides", async () => {
     model_override: 'gpt-6.2-sol',
     reasoning_effort_override: 'high',
     client_version_override: '0.170.0',
+    client_version_override_warning: null,
   });
+  await admin.field('Pinned Codex version').fill('0.143.0');
+  await admin.saving(() => admin.press('Save version'));
+  await admin.see('does not take up a renewed token');
 
   await admin.flip('Brokered');
   await admin.see('can then end the login for every host');

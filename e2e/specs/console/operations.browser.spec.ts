@@ -37,6 +37,10 @@ it('saves each policy', async () => {
     cdx_silent: true,
   });
   expect((await fleet.admin('GET /admin/login')).data.refuse_shared).toBe(true);
+
+  await admin.field('Pinned version').fill('0.143.0');
+  await admin.saving(() => admin.press('Save version'));
+  await admin.see('does not take up a renewed token');
 });
 
 it('adds a webhook, tests it, and removes it', async () => {

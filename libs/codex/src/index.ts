@@ -14,6 +14,7 @@ export * from './app-server';
 export * from './bundled-codex';
 export * from './capabilities';
 export * from './command-line';
+export * from './old-codex';
 export * from './rollout-messages';
 export * from './rollout-rejection';
 export * from './rollout-cursor';

@@ -68,6 +68,8 @@ export interface OverviewResponse extends FleetStanding {
   inactivity_window_days: number;
   client_version_lock: string | null;
   client_version_lock_updated_at: WireTime | null;
+  /** What will not work on the pinned Codex, if that is too old to be supported. */
+  client_version_lock_warning: string | null;
 }
 
 export interface AuditLogEntry {

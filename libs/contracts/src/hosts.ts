@@ -81,6 +81,8 @@ export interface ListedHost extends HostRecord {
   recent_digests: string[];
   authed: boolean;
   auth_outdated: boolean;
+  /** What will not work on the Codex that is pinned for this host, if that is too old to be supported. */
+  client_version_override_warning: string | null;
   users: HostUserInfo[];
   token_usage: LatestUsage | null;
   token_usage_month: UsageTotals;

@@ -1,3 +1,4 @@
+import { oldCodexWarning } from '@codex-fleet/codex';
 import type { HostSort, ListedHost, ListHostsResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { LoginVault } from '../auth/login-vault';
@@ -83,6 +84,7 @@ export class HostListService {
         canonical_digest: digest,
         recent_digests: host.recentDigests,
         authed: digest !== null,
+        client_version_override_warning: oldCodexWarning(host.clientVersionOverride) ?? null,
         auth_outdated: digest !== null && digest !== login?.digest,
         users: users.get(host.id)?.map(toHostUserInfo) ?? [],
         token_usage: latest.get(host.id) ?? null,

@@ -1,3 +1,4 @@
+import { oldCodexWarning } from '@codex-fleet/codex';
 import type { ClientCertificate, OverviewResponse } from '@codex-fleet/contracts';
 import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/service/time';
 import { Injectable } from '@nestjs/common';
@@ -68,6 +69,7 @@ export class OverviewService {
       inactivity_window_days: policy.inactivity_window_days,
       client_version_lock: policy.locked_version,
       client_version_lock_updated_at: policy.locked_at,
+      client_version_lock_warning: oldCodexWarning(policy.locked_version) ?? null,
     };
   }
 

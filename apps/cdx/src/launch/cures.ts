@@ -1,5 +1,5 @@
-import { isAtLeast, isCodexVersion, personalTokenOf } from '@codex-fleet/codex';
-import { API_DISABLED, INVALID_API_KEY, type SyncedLogin, type SyncResponse } from '@codex-fleet/contracts';
+import { personalTokenOf } from '@codex-fleet/codex';
+import { API_DISABLED, INVALID_API_KEY, type SyncedLogin } from '@codex-fleet/contracts';
 import { FleetRefused, messageOf } from '@codex-fleet/host';
 
 const REGISTER_AGAIN = 'Register this host again in the console, and run its install command.';
@@ -32,18 +32,4 @@ export function afterRejection({ auth, message }: SyncedLogin): string {
     return 'OpenAI rejected the token, and the fleet has sent a new one. Start Codex again.';
   if (auth) return 'OpenAI rejected the token, and the fleet has sent a new one. Try again.';
   return `A turn failed with a 401, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
-}
-
-/** The latest version that is known not to read a renewed auth.json. */
-const DEAF_TO_RENEWAL = '0.104.0';
-
-export function oldCodexProblem({ host, login }: SyncResponse, version: string | undefined): string | undefined {
-  const isAffected =
-    host.credential_mode === 'brokered' &&
-    login.expires_at &&
-    isCodexVersion(version) &&
-    isAtLeast(DEAF_TO_RENEWAL, version);
-  return isAffected
-    ? `Codex ${version} does not take up a renewed token, so a session ends when its token does.`
-    : undefined;
 }

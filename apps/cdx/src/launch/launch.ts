@@ -1,4 +1,4 @@
-import { CommandLine } from '@codex-fleet/codex';
+import { CommandLine, oldCodexWarning } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { isOn, messageOf, type Payer, whyNotOffline } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
@@ -11,7 +11,6 @@ import { cleaningUpOnSignals, outlivingSignals } from '../signals';
 import { paintFor } from '../terminal';
 import { checkIn } from './check-in';
 import { codexArguments } from './codex-arguments';
-import { oldCodexProblem } from './cures';
 import { LoginKeeper } from './login-keeper';
 import { reportBack } from './report-back';
 import { requireCodex } from './require-codex';
@@ -61,7 +60,7 @@ async function clear(context: Context, line: CommandLine): Promise<Clearance> {
   if (answer && payer !== 'nobody') printHeadline(context, answer);
   if (payer === 'key') terminal.info("CODEX_API_KEY is set, so that key pays for this run, and not the fleet's login.");
   if (answer && payer === 'login' && !passesQuota(context, answer, args)) return { code: 1 };
-  const oldCodex = answer && payer === 'login' && oldCodexProblem(answer, codex.version);
+  const oldCodex = payer !== 'nobody' && oldCodexWarning(codex.version);
   if (oldCodex) terminal.info(oldCodex);
   return { codex, args, answer, isBusy: outcome === 'busy', payer };
 }

@@ -3,7 +3,7 @@ import type { SyncResponse } from '@codex-fleet/contracts';
 import { duration, isUnencrypted, messageOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../context';
-import { cureFor, oldCodexProblem } from '../../launch/cures';
+import { cureFor } from '../../launch/cures';
 import { usualRun } from '../../launch/who-pays';
 import { type Finding, note, ok, problem } from './finding';
 
@@ -11,7 +11,7 @@ const MAX_SKEW_SECONDS = 120;
 const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
 
 function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Finding> {
-  const { env, self, settings, codexes, fleet } = context;
+  const { env, self, settings, fleet } = context;
   const { payer, quota } = usualRun(context, answer);
   const { login, host, versions, server_time } = answer;
   yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
@@ -25,9 +25,6 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
       'This host is given the refresh token, so plain codex could spend or revoke it.',
       "Have an admin make the host brokered, which needs the server's runner.",
     );
-
-  const oldCodex = oldCodexProblem(answer, codexes.best(fleet.standing)?.version);
-  if (oldCodex) yield note(oldCodex, 'Use a current Codex.');
 
   const skew = Math.abs(Date.now() - Date.parse(server_time)) / 1000;
   if (skew > MAX_SKEW_SECONDS)

@@ -1,4 +1,4 @@
-import { configTomlPath } from '@codex-fleet/codex';
+import { configTomlPath, oldCodexWarning } from '@codex-fleet/codex';
 import { messageOf, stateFolderOf, writePrivately } from '@codex-fleet/host';
 import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
@@ -45,6 +45,11 @@ function configFinding({ env, codexHome }: Context, codex: Codex): Finding {
   return problem(`Codex cannot load its config: ${cause}`, `Correct ${configTomlPath(codexHome)}.`);
 }
 
+function cureForOldCodex({ env, fleet }: Context, update: string): string {
+  if (env.CDX_CODEX_BIN) return 'Point CDX_CODEX_BIN at a newer Codex, or unset it.';
+  return fleet.standing.isPinned ? 'Have an admin pin a newer version, or none.' : update;
+}
+
 function* aboutCodex(context: Context): Generator<Finding> {
   const { codexes, fleet, env } = context;
   const [codex, wanted] = [codexes.best(fleet.standing), codexes.wanted(fleet.standing)];
@@ -57,7 +62,11 @@ function* aboutCodex(context: Context): Generator<Finding> {
     return;
   }
   yield ok(`Codex ${codex.version ?? 'of an unknown version'} is at ${codex.path}.`);
-  if (wanted) yield (fleet.standing.isPinned ? problem : note)(`The fleet wants Codex ${wanted}.`, update);
+  const warning = oldCodexWarning(codex.version);
+  if (warning) yield note(warning, cureForOldCodex(context, update));
+  if (wanted && codexes.isAwaitingNpm(fleet.standing))
+    yield note(`npm does not have Codex ${wanted} yet.`, 'cdx installs it when npm does.');
+  else if (wanted) yield (fleet.standing.isPinned ? problem : note)(`The fleet wants Codex ${wanted}.`, update);
   yield configFinding(context, codex);
 }
 

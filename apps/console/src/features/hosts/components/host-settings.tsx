@@ -1,5 +1,5 @@
 import type { ListedHost } from '@codex-fleet/contracts';
-import { Card, TextField, Toolbar } from '@codex-fleet/ui';
+import { Card, Notice, TextField, Toolbar } from '@codex-fleet/ui';
 import { EffortField, ModelField } from '../../../shared/model-fields';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
@@ -90,6 +90,7 @@ export function HostOverrides({ host }: { host: ListedHost }) {
       >
         {(field) => <TextField label="Pinned Codex version" placeholder="As the fleet" {...field('selection')} />}
       </SettingForm>
+      {host.client_version_override_warning && <Notice tone="warning">{host.client_version_override_warning}</Notice>}
     </Card>
   );
 }

@@ -92,7 +92,7 @@ function QuotaPolicy({
   );
 }
 
-function CodexVersion({ client_version_lock, versions }: OverviewResponse) {
+function CodexVersion({ client_version_lock, client_version_lock_warning, versions }: OverviewResponse) {
   const check = useCheckVersions();
   const release = check.data?.available_client;
   const action = (
@@ -123,6 +123,7 @@ function CodexVersion({ client_version_lock, versions }: OverviewResponse) {
       >
         {(field) => <TextField label="Pinned version" placeholder="Follow the latest" {...field('selection')} />}
       </SettingForm>
+      {client_version_lock_warning && <Notice tone="warning">{client_version_lock_warning}</Notice>}
     </Card>
   );
 }
