@@ -6,10 +6,10 @@ export const CODEX_SINCE = {
   profileFiles: '0.134.0',
   /** Reads a renewed brokered auth.json at a 401. */
   renewedToken: '0.144.0',
-  /** Has every method that the gateway needs to make a thread. */
-  gateway: '0.152.1',
   /** Writes a `token_usage_record` for each response. Before, only running totals. */
   usageRecords: '0.153.0',
+  /** Saves a thread before its first turn, and unloads one when asked to. The gateway needs both. */
+  gateway: '0.154.0',
   /** Names the service tier in a new thread's rollout. */
   tierInRollout: '0.163.0',
 } as const;

@@ -103,6 +103,13 @@ it('tells subscribers that their turn has ended before it stops, and leaves no C
   expect(() => process.kill(pid, 0)).toThrow('ESRCH');
 });
 
+it('does not start on a Codex that is too old, and names the cure', async () => {
+  const claiming = (version) =>
+    startBehind(`${REAL_CODEX} | sed -u '1s|\\("userAgent":"[^/]*/\\)[0-9.]*|\\1${version}|'`);
+  await expect(claiming('0.153.4')).rejects.toThrow(/is Codex 0.153.4, .* Set CODEX_BIN to Codex 0.154.0 or later/);
+  expect((await (await claiming('0.154.0')).client.status()).codex.version).toBe('0.154.0');
+});
+
 it.each([
   [{ PORT: 'x' }, 'PORT must be'],
   [{ WORKSPACE_ROOTS: '/no/such/folder' }, 'WORKSPACE_ROOTS names /no/such/folder'],

@@ -11,6 +11,7 @@ import { Workspace } from '../config/workspace';
 import { GatewayError } from '../http/gateway-error';
 import { redactText } from '../settings/redact';
 import { refusalOf } from './refusals';
+import { requireRecent } from './require-recent';
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 30 * SECOND;
@@ -90,6 +91,7 @@ export class Codex extends EventEmitter<CodexEvents> {
       mkdirSync(this.config.codexHome, { recursive: true, mode: 0o700 });
       await this.launch();
     } catch (error) {
+      if (error instanceof StartupError) throw error;
       throw new StartupError(`${redactText((error as Error).message)} (with CODEX_HOME ${this.config.codexHome}).`);
     }
     this.isSupervised = true;
@@ -154,6 +156,7 @@ export class Codex extends EventEmitter<CodexEvents> {
     const deadline = setTimeout(() => void server.kill('Codex did not start in time'), START_PATIENCE);
     try {
       this.version = await server.initialize({ name: 'codex_fleet_gateway', version: options.version });
+      requireRecent(this.version, codexBin);
       await this.setUp.prepare?.(this.callOn(server));
     } catch (error) {
       await server.kill((error as Error).message);
