@@ -1,25 +1,12 @@
 // `npm test`: sets up what the suites need, then runs Jest. Arguments go to Jest.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { jest } from './lib/jest.mjs';
 import { linkServer } from './lib/linked-server.mjs';
 import { memoryFolder } from './lib/memory-folder.mjs';
-import { localBin, ROOT, script } from './lib/shell.mjs';
+import { script } from './lib/shell.mjs';
 import { findShipped } from './lib/shipped-programs.mjs';
 import { startMysql8, startTestDatabase } from './lib/test-database.mjs';
 import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
-
-/**
- * @param {string[]} args
- * @param {NodeJS.ProcessEnv} env
- */
-async function jest(args, env) {
-  const child = spawn(localBin('jest'), args, { cwd: ROOT, env: { ...process.env, ...env }, stdio: 'inherit' });
-  // Outlive Jest on a signal, to stop the database afterwards.
-  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => child.kill(signal));
-  const [code] = await once(child, 'exit');
-  return code === 0;
-}
 
 await script(async () => {
   await ensureInstalled();

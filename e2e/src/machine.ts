@@ -1,5 +1,5 @@
 import { type FakeOpenAi, REPO_ROOT, scratchDir, type Teardown } from '@codex-fleet/testing';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { type Finished, TestProcess } from './process';
 
@@ -55,6 +55,12 @@ export class Machine {
   /** One turn of the real Codex through cdx. */
   exec(...args: string[]): Promise<Finished> {
     return this.cdx('exec', '--skip-git-repo-check', ...args);
+  }
+
+  /** Puts this Codex on PATH in place of the bundled one. */
+  useCodex(path: string): void {
+    rmSync(join(this.tools, 'codex'), { force: true });
+    symlinkSync(path, join(this.tools, 'codex'));
   }
 
   /** Has cdx run this JavaScript in place of Codex, for what the real one cannot show about its process. */

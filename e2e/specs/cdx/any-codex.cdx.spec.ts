@@ -1,0 +1,160 @@
+// The main job on the bundled Codex, or on those that `npm run test:codex` has installed.
+import { CODEX_SINCE, codexCan, listRollouts, oldCodexWarning } from '@codex-fleet/codex';
+import { REPO_ROOT, Teardown } from '@codex-fleet/testing';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Gateway } from '../../src/gateway';
+import { Scene } from '../../src/scene';
+
+const bundled = {
+  version: JSON.parse(readFileSync(join(REPO_ROOT, 'package.json'), 'utf8')).dependencies['@openai/codex'],
+  path: join(REPO_ROOT, 'node_modules', '.bin', 'codex'),
+};
+const CODEXES = process.env.TEST_CODEXES ? JSON.parse(process.env.TEST_CODEXES) : [bundled];
+
+/** USD for a million tokens. Written out here, so that the fleet's sums are held against something other than its own. */
+const PRICES = {
+  'gpt-5.5': { input: 5, cached: 0.5, output: 30, priority: 2.5 },
+  'gpt-5.4': { input: 2.5, cached: 0.25, output: 15, priority: 2 },
+  'gpt-5.2': { input: 1.75, cached: 0.175, output: 14, priority: 2 },
+};
+
+function microdollarsFor({ model, serviceTier, input, cached, output }) {
+  const price = PRICES[model];
+  const standard = (input - cached) * price.input + cached * price.cached + output * price.output;
+  return Math.round(standard * (serviceTier ? price[serviceTier] : 1));
+}
+
+describe.each(CODEXES)('Codex $version', ({ version, path }) => {
+  const teardown = new Teardown();
+  afterAll(teardown.run);
+
+  let scene, openAi, machine, host;
+  beforeAll(async () => {
+    scene = await Scene.start(teardown);
+    openAi = scene.openAi;
+    machine = scene.machine();
+    machine.useCodex(path);
+    await scene.upload(openAi.signIn());
+    await scene.set('config/store', { settings: { model: 'gpt-5.4', profiles: [{ name: 'deep', model: 'gpt-5.2' }] } });
+    await scene.set('slash-commands/store', { filename: 'ship.md', prompt: 'Deploy to the green cluster.' });
+    await scene.set('codex-version', { selection: version });
+    host = await scene.enrol(machine);
+  });
+
+  let responses = 0;
+  /** One run, in which no two responses cost the same, and each costs less than the one before. */
+  async function run(args, ...answers) {
+    const usage = () => ({ input: 50_000 - 1000 * ++responses, cached: 400 * responses, output: 900 - 20 * responses });
+    openAi.script(...[...answers, { text: 'Done.' }].map((answer) => ({ ...answer, usage: usage() })));
+    const finished = await machine.exec(...args);
+    expect(finished).toMatchObject({ code: 0, stdout: 'Done.\n' });
+    return finished;
+  }
+  const lastRequest = () => JSON.stringify(openAi.modelRequests.at(-1));
+  const lastBill = () => openAi.billed.at(-1);
+  const lastRollout = () => {
+    const [last] = listRollouts(machine.codexHome).toSorted((a, b) => b.modifiedAt - a.modifiedAt);
+    return readFileSync(last.path, 'utf8');
+  };
+
+  /** Three results, so that a wrong count or cost hides neither the other nor a later step. */
+  const step = (name, work) =>
+    describe(`${name}`, () => {
+      let before, skipped;
+      beforeAll(async () => ([before, skipped] = [await scene.counted(), openAi.billed.length]));
+
+      it('works', async () => {
+        await work();
+        expect(openAi.billed.length).toBeGreaterThan(skipped);
+      });
+
+      it('is counted as it was billed', async () => {
+        const [after, billed] = [await scene.counted(), scene.billed(skipped)];
+        expect(Object.fromEntries(Object.keys(billed).map((key) => [key, after[key] - before[key]]))).toEqual(billed);
+      });
+
+      it('costs what was billed', async () => {
+        const expected = openAi.billed.slice(skipped).reduce((sum, bill) => sum + microdollarsFor(bill), 0);
+        expect(Math.round(((await scene.counted()).cost - before.cost) * 1e6)).toBe(expected);
+      });
+    });
+
+  step('a first turn', async () => {
+    const { stderr } = await run(['the word is quince'], { shell: 'true' });
+    expect(stderr).toContain(`Codex ${version}`);
+    expect(stderr.includes('the oldest that is supported')).toBe(oldCodexWarning(version) !== undefined);
+    expect(lastBill()).toMatchObject({ model: 'gpt-5.4', serviceTier: undefined });
+    expect(lastRollout().includes('"token_usage_record"')).toBe(codexCan(version, 'usageRecords'));
+  });
+
+  step('a resume on another model', async () => {
+    await run(['--model', 'gpt-5.5', 'resume', '--last', 'what was the word?']);
+    expect([lastBill().model, lastRequest()]).toEqual(['gpt-5.5', expect.stringContaining('quince')]);
+  });
+
+  if (codexCan(version, 'renewedToken')) {
+    step('a token that is renewed in mid-turn', async () => {
+      const old = machine.login().tokens.access_token;
+      const renew = async () => {
+        await scene.set('runner/run', { refresh: true });
+        await machine.cdx('sync');
+        openAi.accounts.reject(old);
+      };
+      await run(['hello'], { shell: 'true', meanwhile: renew });
+      expect(openAi.billed.slice(-2).map(({ bearerToken }) => bearerToken === old)).toEqual([true, false]);
+      expect(openAi.oauth).toEqual({ refreshed: 1, refused: 0, revoked: 0 });
+    });
+  }
+
+  step('a profile', async () => {
+    await run(['--profile', 'deep', 'hello']);
+    expect(lastBill().model).toBe('gpt-5.2');
+  });
+
+  step('a memory', async () => {
+    await host.call('POST /mcp/memories/store', { id: 'ticket', content: 'ticket-123 needs the blue cluster' });
+    const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
+    await run(
+      ['remember'],
+      tool('memory_store', { id: 'note', content: 'Fridays are frozen' }),
+      tool('memory_search', { query: 'ticket-123' }),
+    );
+    expect(lastRequest()).toContain('blue cluster');
+    expect((await host.call('POST /mcp/memories/retrieve', { id: 'note' })).text).toContain('Fridays are frozen');
+  });
+
+  step('a skill', async () => {
+    await run(['$ship web']);
+    expect(lastRequest()).toContain('Deploy to the green cluster.');
+  });
+
+  step('the priority tier from the command line', async () => {
+    await run(['--model', 'gpt-5.5', '-c', 'service_tier="fast"', 'hello']);
+    expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
+    expect(lastRollout().includes('"service_tier":"priority"')).toBe(codexCan(version, 'tierInRollout'));
+  });
+
+  step('the priority tier from config.toml', async () => {
+    const config = machine.read('config.toml');
+    machine.write('config.toml', `service_tier = "fast"\n${config}`);
+    await run(['--model', 'gpt-5.5', 'hello']).finally(() => machine.write('config.toml', config));
+    expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
+  });
+
+  it('finds no problem with --doctor', async () => {
+    expect(await machine.cdx('--doctor')).toMatchObject({ code: 0, stdout: expect.stringContaining('can load') });
+  });
+
+  const hasGateway = codexCan(version, 'gateway');
+  it(`${hasGateway ? 'has a turn through' : 'is refused by'} the gateway`, async () => {
+    machine.env.CODEX_BIN = path;
+    const talk = async (gateway) => {
+      // One that may write is unloaded and loaded again, which not every Codex does when it is asked.
+      const thread = await gateway.client.threads.create({ config_overrides: { sandbox_mode: 'workspace-write' } });
+      return (await gateway.talk(thread.thread_id)).at(-1).data.status;
+    };
+    const outcome = await Gateway.start(machine).then(talk, ({ message }) => message);
+    expect(outcome).toContain(hasGateway ? 'success' : `Codex ${CODEX_SINCE.gateway} or later`);
+  });
+});
