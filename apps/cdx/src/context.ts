@@ -18,8 +18,7 @@ export class Context {
   readonly usage: UsageReporter;
 
   constructor(readonly settings: WrapperSettings) {
-    const { env, codexHome, terminal } = this;
-    const codexVersion = () => this.codexes.best(this.fleet.standing)?.version;
+    const { env, codexHome, codexVersion, terminal } = this;
     this.fleet = new FleetLink({
       settings,
       codexHome,
@@ -31,6 +30,9 @@ export class Context {
     this.usage = new UsageReporter(this.fleet.client, codexHome, terminal.error);
     this.heedSilentMode();
   }
+
+  /** Of the Codex that a launch would run now. */
+  readonly codexVersion = (): string | undefined => this.codexes.best(this.fleet.standing)?.version;
 
   /** The host's own CODEX_SILENT, set either way, wins over the fleet's. */
   heedSilentMode(): void {

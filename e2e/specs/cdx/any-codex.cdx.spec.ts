@@ -48,7 +48,11 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
     const usage = () => ({ input: 50_000 - 1000 * ++responses, cached: 400 * responses, output: 900 - 20 * responses });
     openAi.script(...[...answers, { text: 'Done.' }].map((answer) => ({ ...answer, usage: usage() })));
     const finished = await machine.exec(...args);
-    expect(finished).toMatchObject({ code: 0, stdout: 'Done.\n' });
+    expect(finished).toMatchObject({
+      code: 0,
+      stdout: 'Done.\n',
+      stderr: expect.not.stringContaining('check its login'),
+    });
     return finished;
   }
   const lastRequest = () => JSON.stringify(openAi.modelRequests.at(-1));
@@ -58,89 +62,122 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
     return readFileSync(last.path, 'utf8');
   };
 
-  /** Three results, so that a wrong count or cost hides neither the other nor a later step. */
-  const step = (name, work) =>
-    describe(`${name}`, () => {
-      let before, skipped;
-      beforeAll(async () => ([before, skipped] = [await scene.counted(), openAi.billed.length]));
+  /** Follows a step's own test. Each is a result of its own, so that a wrong sum hides nothing else. */
+  function itMatchesTheBill() {
+    let before, skipped;
+    beforeAll(async () => ([before, skipped] = [await scene.counted(), openAi.billed.length]));
 
-      it('works', async () => {
-        await work();
-        expect(openAi.billed.length).toBeGreaterThan(skipped);
-      });
-
-      it('is counted as it was billed', async () => {
-        const [after, billed] = [await scene.counted(), scene.billed(skipped)];
-        expect(Object.fromEntries(Object.keys(billed).map((key) => [key, after[key] - before[key]]))).toEqual(billed);
-      });
-
-      it('costs what was billed', async () => {
-        const expected = openAi.billed.slice(skipped).reduce((sum, bill) => sum + microdollarsFor(bill), 0);
-        expect(Math.round(((await scene.counted()).cost - before.cost) * 1e6)).toBe(expected);
-      });
+    it('is counted as it was billed', async () => {
+      const [after, billed] = [await scene.counted(), scene.billed(skipped)];
+      expect(billed.events).toBeGreaterThan(0);
+      expect(Object.fromEntries(Object.keys(billed).map((key) => [key, after[key] - before[key]]))).toEqual(billed);
     });
 
-  step('a first turn', async () => {
-    const { stderr } = await run(['the word is quince'], { shell: 'true' });
-    expect(stderr).toContain(`Codex ${version}`);
-    expect(stderr.includes('the oldest that is supported')).toBe(oldCodexWarning(version) !== undefined);
-    expect(lastBill()).toMatchObject({ model: 'gpt-5.4', serviceTier: undefined });
-    expect(lastRollout().includes('"token_usage_record"')).toBe(codexCan(version, 'usageRecords'));
-  });
-
-  step('a resume on another model', async () => {
-    await run(['--model', 'gpt-5.5', 'resume', '--last', 'what was the word?']);
-    expect([lastBill().model, lastRequest()]).toEqual(['gpt-5.5', expect.stringContaining('quince')]);
-  });
-
-  if (codexCan(version, 'renewedToken')) {
-    step('a token that is renewed in mid-turn', async () => {
-      const old = machine.login().tokens.access_token;
-      const renew = async () => {
-        await scene.set('runner/run', { refresh: true });
-        await machine.cdx('sync');
-        openAi.accounts.reject(old);
-      };
-      await run(['hello'], { shell: 'true', meanwhile: renew });
-      expect(openAi.billed.slice(-2).map(({ bearerToken }) => bearerToken === old)).toEqual([true, false]);
-      expect(openAi.oauth).toEqual({ refreshed: 1, refused: 0, revoked: 0 });
+    it('costs what was billed', async () => {
+      const expected = openAi.billed.slice(skipped).reduce((sum, bill) => sum + microdollarsFor(bill), 0);
+      expect(expected).toBeGreaterThan(0);
+      expect(Math.round(((await scene.counted()).cost - before.cost) * 1e6)).toBe(expected);
     });
   }
 
-  step('a profile', async () => {
-    await run(['--profile', 'deep', 'hello']);
-    expect(lastBill().model).toBe('gpt-5.2');
+  describe('a first turn', () => {
+    it('works', async () => {
+      const { stderr } = await run(['the word is quince'], { shell: 'true' });
+      expect(stderr).toContain(`Codex ${version}`);
+      expect(stderr.includes('the oldest that is supported')).toBe(oldCodexWarning(version) !== undefined);
+      expect(lastBill()).toMatchObject({ model: 'gpt-5.4', serviceTier: undefined });
+      expect(lastRollout().includes('"token_usage_record"')).toBe(codexCan(version, 'usageRecords'));
+    });
+    itMatchesTheBill();
   });
 
-  step('a memory', async () => {
-    await host.call('POST /mcp/memories/store', { id: 'ticket', content: 'ticket-123 needs the blue cluster' });
-    const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
-    await run(
-      ['remember'],
-      tool('memory_store', { id: 'note', content: 'Fridays are frozen' }),
-      tool('memory_search', { query: 'ticket-123' }),
-    );
-    expect(lastRequest()).toContain('blue cluster');
-    expect((await host.call('POST /mcp/memories/retrieve', { id: 'note' })).text).toContain('Fridays are frozen');
+  describe('a resume on another model', () => {
+    it('works', async () => {
+      await run(['--model', 'gpt-5.5', 'resume', '--last', 'what was the word?']);
+      expect([lastBill().model, lastRequest()]).toEqual(['gpt-5.5', expect.stringContaining('quince')]);
+    });
+    itMatchesTheBill();
   });
 
-  step('a skill', async () => {
-    await run(['$ship web']);
-    expect(lastRequest()).toContain('Deploy to the green cluster.');
+  if (codexCan(version, 'renewedToken')) {
+    describe('a token that is renewed in mid-turn', () => {
+      it('works', async () => {
+        const old = machine.login().tokens.access_token;
+        const renew = async () => {
+          await scene.set('runner/run', { refresh: true });
+          await machine.cdx('sync');
+          openAi.accounts.reject(old);
+        };
+        await run(['hello'], { shell: 'true', meanwhile: renew });
+        expect(openAi.billed.slice(-2).map(({ bearerToken }) => bearerToken === old)).toEqual([true, false]);
+        expect(openAi.oauth).toEqual({ refreshed: 1, refused: 0, revoked: 0 });
+      });
+      itMatchesTheBill();
+    });
+  }
+
+  describe('a profile', () => {
+    it('works', async () => {
+      await run(['--profile', 'deep', 'hello']);
+      expect(lastBill().model).toBe('gpt-5.2');
+    });
+    itMatchesTheBill();
   });
 
-  step('the priority tier from the command line', async () => {
-    await run(['--model', 'gpt-5.5', '-c', 'service_tier="fast"', 'hello']);
-    expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
-    expect(lastRollout().includes('"service_tier":"priority"')).toBe(codexCan(version, 'tierInRollout'));
+  describe('a memory', () => {
+    it('works', async () => {
+      await host.call('POST /mcp/memories/store', { id: 'ticket', content: 'ticket-123 needs the blue cluster' });
+      const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
+      await run(
+        ['remember'],
+        tool('memory_store', { id: 'note', content: 'Fridays are frozen' }),
+        tool('memory_search', { query: 'ticket-123' }),
+      );
+      expect(lastRequest()).toContain('blue cluster');
+      expect((await host.call('POST /mcp/memories/retrieve', { id: 'note' })).text).toContain('Fridays are frozen');
+    });
+    itMatchesTheBill();
   });
 
-  step('the priority tier from config.toml', async () => {
-    const config = machine.read('config.toml');
-    machine.write('config.toml', `service_tier = "fast"\n${config}`);
-    await run(['--model', 'gpt-5.5', 'hello']).finally(() => machine.write('config.toml', config));
-    expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
+  describe('a skill', () => {
+    it('works', async () => {
+      await run(['$ship web']);
+      expect(lastRequest()).toContain('Deploy to the green cluster.');
+    });
+    itMatchesTheBill();
   });
+
+  describe('the priority tier from the command line', () => {
+    it('works', async () => {
+      await run(['--model', 'gpt-5.5', '-c', 'service_tier="fast"', 'hello']);
+      expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
+      expect(lastRollout().includes('"service_tier":"priority"')).toBe(codexCan(version, 'tierInRollout'));
+    });
+    itMatchesTheBill();
+  });
+
+  describe('the priority tier from config.toml', () => {
+    it('works', async () => {
+      const config = machine.read('config.toml');
+      machine.write('config.toml', `service_tier = "fast"\n${config}`);
+      await run(['--model', 'gpt-5.5', 'hello']).finally(() => machine.write('config.toml', config));
+      expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
+    });
+    itMatchesTheBill();
+  });
+
+  // Codex tries again for seconds before it gives up, so the other kind is left to recovery.cdx.spec.ts.
+  if (!codexCan(version, 'errorsInRollout')) {
+    it('has a token that OpenAI rejects early replaced, though it records no error', async () => {
+      const token = () => machine.login().tokens.access_token;
+      openAi.accounts.reject(token());
+      expect(await machine.exec('hello')).toMatchObject({ code: 1, stderr: expect.stringContaining('sent a new one') });
+      expect(openAi.accounts.accountOf(token())).toBe('account-1');
+
+      openAi.script({ refusal: 'Not today.' });
+      expect((await machine.exec('hello')).stderr).toContain('this Codex does not record why');
+    });
+  }
 
   it('finds no problem with --doctor', async () => {
     expect(await machine.cdx('--doctor')).toMatchObject({ code: 0, stdout: expect.stringContaining('can load') });

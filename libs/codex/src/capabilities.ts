@@ -6,6 +6,8 @@ export const CODEX_SINCE = {
   profileFiles: '0.134.0',
   /** Reads a renewed brokered auth.json at a 401. */
   renewedToken: '0.144.0',
+  /** Records in the rollout why a turn failed. Before, such a turn only ends with no message. */
+  errorsInRollout: '0.145.0',
   /** Writes a `token_usage_record` for each response. Before, only running totals. */
   usageRecords: '0.153.0',
   /** Saves a thread before its first turn, and unloads one when asked to. The gateway needs both. */

@@ -1,4 +1,4 @@
-import { personalTokenOf } from '@codex-fleet/codex';
+import { codexLacks, personalTokenOf } from '@codex-fleet/codex';
 import { API_DISABLED, INVALID_API_KEY, type SyncedLogin } from '@codex-fleet/contracts';
 import { FleetRefused, messageOf } from '@codex-fleet/host';
 
@@ -26,10 +26,13 @@ export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean)
 }
 
 /** What has come of telling the fleet that a turn failed with a 401. */
-export function afterRejection({ auth, message }: SyncedLogin): string {
+export function afterRejection({ auth, message }: SyncedLogin, codexVersion: string | undefined): string {
   // Codex reads a personal access token only when it starts.
   if (auth && personalTokenOf(auth))
     return 'OpenAI rejected the token, and the fleet has sent a new one. Start Codex again.';
   if (auth) return 'OpenAI rejected the token, and the fleet has sent a new one. Try again.';
-  return `A turn failed with a 401, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
+  const cause = codexLacks(codexVersion, 'errorsInRollout')
+    ? 'A turn ended with no answer, and this Codex does not record why'
+    : 'A turn failed with a 401';
+  return `${cause}, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
 }

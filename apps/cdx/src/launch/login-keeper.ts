@@ -34,7 +34,7 @@ export class LoginKeeper {
   constructor(private readonly context: Context) {
     this.runs = new Presence(join(stateFolderOf(context.codexHome), 'running'));
     this.keepMarked(this.runs);
-    this.rejections = new RejectionWatch(context.codexHome);
+    this.rejections = new RejectionWatch(context.codexHome, context.codexVersion);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
     this.timer = setInterval(() => this.tick(), TICK_MS);
   }
@@ -95,7 +95,7 @@ export class LoginKeeper {
     try {
       const { login } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
       if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
-      else if (isRejected) terminal.error(afterRejection(login));
+      else if (isRejected) terminal.error(afterRejection(login, this.context.codexVersion()));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {
       if (isDenial(error) || isRejected) terminal.error(`The token was not renewed: ${messageOf(error)}.`);

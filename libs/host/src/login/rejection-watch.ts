@@ -9,7 +9,10 @@ export class RejectionWatch {
   /** By name, of those that have changed since the watch began. */
   private readonly sizes = new Map<string, number>();
 
-  constructor(private readonly codexHome: string) {}
+  constructor(
+    private readonly codexHome: string,
+    private readonly codexVersion: () => string | undefined,
+  ) {}
 
   /**
    * Whether a turn has failed so since the last look. It never throws.
@@ -22,7 +25,7 @@ export class RejectionWatch {
         ({ name, size, modifiedAt }) => modifiedAt >= this.since && size !== this.sizes.get(name),
       );
       for (const { name, size } of grown) this.sizes.set(name, size);
-      return grown.some(endsInRejection);
+      return grown.some((file) => endsInRejection(file, this.codexVersion()));
     } catch {
       // The report of usage names a file that cannot be read.
       return false;
