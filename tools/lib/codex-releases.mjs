@@ -1,5 +1,5 @@
 // Other versions of Codex than the bundled one, kept outside the checkout.
-import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { step } from './progress.mjs';
@@ -21,7 +21,7 @@ export async function resolveCodex(selection) {
 }
 
 /**
- * The folder gets its name only once its Codex has run, because npm passes over a program that it fails to download.
+ * The folder gets its name only once it is complete, because npm passes over a program that it fails to download.
  * @param {string} version
  * @param {string} folder
  */
@@ -32,7 +32,11 @@ async function install(version, folder) {
   const flags = ['--prefix', draft, '--cache', npmCache, '--include=optional', '--ignore-scripts', '--no-audit'];
   try {
     await run('npm', ['install', ...flags, `@openai/codex@${version}`]);
-    await run(programIn(draft), ['--version'], { HOME: npmCache, CODEX_HOME: npmCache });
+    const platform = `${process.platform}-${process.arch}`;
+    const holdsTheProgram = (/** @type {string} */ name) =>
+      existsSync(join(draft, 'node_modules', '@openai', name, 'vendor'));
+    if (!['codex', `codex-${platform}`].some(holdsTheProgram))
+      throw new SetupError(`npm got no ${platform} build of Codex ${version}: there is none, or its download failed.`);
     rmSync(npmCache, { recursive: true });
     // Another run may have been quicker.
     if (findProgram(programIn(folder))) return;

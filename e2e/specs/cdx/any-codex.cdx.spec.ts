@@ -43,10 +43,10 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
   });
 
   let responses = 0;
-  /** One run, in which no two responses cost the same, and each costs less than the one before. */
+  /** One run, in which no two responses cost the same. */
   async function run(args, ...answers) {
     const usage = () => ({ input: 50_000 - 1000 * ++responses, cached: 400 * responses, output: 900 - 20 * responses });
-    openAi.script(...[...answers, { text: 'Done.' }].map((answer) => ({ ...answer, usage: usage() })));
+    openAi.script(...[...answers, { text: 'Done.' }].map((answer) => ({ usage: usage(), ...answer })));
     const finished = await machine.exec(...args);
     expect(finished).toMatchObject({
       code: 0,
@@ -93,7 +93,10 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
 
   describe('a resume on another model', () => {
     it('works', async () => {
-      await run(['--model', 'gpt-5.5', 'resume', '--last', 'what was the word?']);
+      const resume = ['--model', 'gpt-5.5', 'resume', '--last', 'what was the word?'];
+      await run(resume);
+      // Some versions start their running total again at a resume. This one begins above where the last ended.
+      await run(resume, { shell: 'true', usage: { input: 160_000, cached: 8000, output: 4000, reasoning: 500 } });
       expect([lastBill().model, lastRequest()]).toEqual(['gpt-5.5', expect.stringContaining('quince')]);
     });
     itMatchesTheBill();
