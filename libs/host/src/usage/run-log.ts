@@ -41,7 +41,10 @@ export class RunLog {
     let runs: JsonObject[] | undefined;
     return (at, cwd) => {
       const during = (runs ??= this.runs()).filter(
-        (run) => at >= Number(run.from) && at <= Number(run.until) && (cwd === undefined || cwd === run.cwd || realFolder(cwd) === run.cwd),
+        (run) =>
+          at >= Number(run.from) &&
+          at <= Number(run.until) &&
+          (cwd === undefined || cwd === run.cwd || realFolder(cwd) === run.cwd),
       );
       const [tier, ...others] = new Set(during.map(({ serviceTier }) => textOf(serviceTier)));
       return others.length === 0 ? tier : undefined;
