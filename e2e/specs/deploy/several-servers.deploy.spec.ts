@@ -110,7 +110,7 @@ it('shows a changed setting on every server, and retries a write that MySQL ends
   teardown.add(() => rival.end());
   // MySQL ends the transaction that has written less.
   await rival.query('BEGIN');
-  await rival.query('INSERT INTO usage_receipts VALUES ?', [Array.from({ length: 200 }, (_, n) => [n])]);
+  await rival.query('INSERT INTO usage_receipts (id) VALUES ?', [Array.from({ length: 200 }, (_, n) => [n])]);
   await rival.query('UPDATE usage_host_totals SET events = events');
   const report = host.call('POST /usage', { input: 2 });
   const waiting =
