@@ -1,4 +1,5 @@
-import { AppServer, bundledCodex, objectOf } from '@codex-fleet/codex';
+import { AppServer, bundledCodex } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import { FakeOpenAi, REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';

@@ -1,17 +1,17 @@
-import type { Build } from '@codex-fleet/service/build';
-import { DtoPipe } from '@codex-fleet/service/dto';
-import { jsonBody } from '@codex-fleet/service/json-body';
-import type { Logger } from '@codex-fleet/service/logger';
-import { apiHeaders, pageFiles } from '@codex-fleet/service/pages';
-import { requestLog } from '@codex-fleet/service/request-log';
-import { serveDocs } from '@codex-fleet/service/serve-docs';
+import type { Build } from '@codex-fleet/backend/build';
+import { DtoPipe } from '@codex-fleet/backend/dto';
+import { jsonBody } from '@codex-fleet/backend/json-body';
+import type { Logger } from '@codex-fleet/backend/logger';
+import { apiHeaders, pageFiles } from '@codex-fleet/backend/pages';
+import { requestLog } from '@codex-fleet/backend/request-log';
+import { serveDocs } from '@codex-fleet/backend/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
-import type { Config } from '../config/config';
-import { deferBadJson } from '../mcp/bad-json';
-import { ServerMetrics } from '../monitoring/server-metrics';
-import { FLEET_API } from '../openapi/fleet-api';
-import { ErrorFilter } from './error.filter';
+import type { Config } from './platform/config/config';
+import { deferBadJson } from './modules/mcp/bad-json';
+import { ServerMetrics } from './modules/admin/server-metrics';
+import { FLEET_API } from './platform/openapi/fleet-api';
+import { ErrorFilter } from './platform/http/error.filter';
 
 export function configureHttp(app: NestExpressApplication, config: Config, build: Build, logger: Logger): void {
   app.disable('x-powered-by').disable('etag');

@@ -1,20 +1,20 @@
 import 'reflect-metadata';
 import type { AdminAccessMode } from '@codex-fleet/contracts';
-import { Build } from '@codex-fleet/service/build';
-import { drain } from '@codex-fleet/service/drain';
-import { createLogger, LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
+import { Build } from '@codex-fleet/backend/build';
+import { drain } from '@codex-fleet/backend/drain';
+import { createLogger, LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
-import { accessWarning } from './access/access-warning';
+import { accessWarning } from './platform/access/access-warning';
 import { AppModule } from './app.module';
-import { Config } from './config/config';
-import { readTls, type TlsOptions } from './config/tls';
-import { Database } from './database/database';
-import { locationOf } from './database/location';
-import { openDatabase } from './database/open-database';
-import { configureHttp } from './http/configure-http';
-import { EnvelopeAdapter } from './http/envelope.adapter';
+import { Config } from './platform/config/config';
+import { readTls, type TlsOptions } from './platform/config/tls';
+import { Database } from './platform/database/database';
+import { locationOf } from './platform/database/location';
+import { openDatabase } from './platform/database/open-database';
+import { configureHttp } from './configure-http';
+import { EnvelopeAdapter } from './platform/http/envelope.adapter';
 
 export interface ServerOptions {
   env: NodeJS.ProcessEnv;

@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { createMysqlDatabase, scratchDir } from '@codex-fleet/testing';
 import { xsalsa20poly1305 } from '@noble/ciphers/salsa.js';
 import { createConnection } from 'mysql2/promise';

@@ -6,12 +6,12 @@ import {
   runnerEnvironment,
   type Teardown,
 } from '@codex-fleet/testing';
-import { Database } from '../src/database/database';
+import { Database } from '../src/platform/database/database';
 import { startServer } from '../src/start-server';
-import { JobsService } from '../src/jobs/jobs.service';
-import { UPTIME } from '../src/jobs/uptime';
-import { SettingsService } from '../src/settings/settings.service';
-import { Refresher } from '../src/runner/refresher';
+import { JobsService } from '../src/platform/jobs/jobs.service';
+import { UPTIME } from '../src/platform/jobs/uptime';
+import { SettingsService } from '../src/platform/settings/settings.service';
+import { Refresher } from '../src/modules/runner/refresher';
 
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
 export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;

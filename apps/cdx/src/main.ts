@@ -2,7 +2,7 @@ import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { attempt, messageOf } from '@codex-fleet/host';
 import { INSTALL_COMMAND } from './codex/codex-chooser';
-import { askCodex } from './commands/ask-codex';
+import { askCodex } from './commands/codex-help';
 import { doctor } from './commands/doctor/doctor';
 import { login, logout } from './commands/login';
 import { status } from './commands/status';
@@ -10,12 +10,12 @@ import { sync } from './commands/sync';
 import { uninstall } from './commands/uninstall';
 import { usage } from './commands/usage';
 import { flagsOf, UsageError } from './commands/usage-error';
-import { Context } from './context';
-import { type Ending, endLike } from './ending';
-import { keepPrivate } from './keep-private';
+import { Context } from './runtime/context';
+import { type Ending, endLike } from './process/exit-status';
+import { keepPrivate } from './runtime/keep-private';
 import { launch } from './launch/launch';
-import { SELF_TEST_COMMAND } from './self-update';
-import { print } from './terminal';
+import { SELF_TEST_COMMAND } from './runtime/self-update';
+import { print } from './process/terminal';
 
 const HELP = `
 cdx passes its arguments to Codex. These, in first place, are its own:

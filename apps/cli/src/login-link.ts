@@ -1,4 +1,4 @@
-import { mintLoginLink } from '@codex-fleet/api/light';
+import { mintLoginLink } from '@codex-fleet/api/admin-access';
 
 export function loginLink(): void {
   const { url, minutes } = mintLoginLink(process.env);

@@ -1,4 +1,4 @@
-import { adminAddress, StartupError } from '@codex-fleet/api/light';
+import { adminAddress, StartupError } from '@codex-fleet/api/admin-access';
 import {
   describeError,
   type DeviceLoginResponse,

@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/api/light';
+import { StartupError } from '@codex-fleet/api/admin-access';
 import { program } from 'commander';
 import type { GatewayFlags } from './gateway';
 import { login } from './login';

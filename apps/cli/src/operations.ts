@@ -1,4 +1,4 @@
-import * as fleet from '@codex-fleet/api/operations';
+import * as fleet from '@codex-fleet/api/commands';
 import { resolve } from 'node:path';
 import { processOptions } from './lifetime';
 import { grouped, withProgress } from './progress';

@@ -1,4 +1,4 @@
-import type { Progress } from '@codex-fleet/api/operations';
+import type { Progress } from '@codex-fleet/api/commands';
 
 export const grouped = (count: number): string => count.toLocaleString('en-US');
 

@@ -1,5 +1,5 @@
 import { type RunningServer, startServer } from '@codex-fleet/api';
-import { mintLoginLink } from '@codex-fleet/api/light';
+import { mintLoginLink } from '@codex-fleet/api/admin-access';
 import { processOptions, runUntilSignalled } from './lifetime';
 import { tuneHeap } from './tune-heap';
 

@@ -1,18 +1,18 @@
-import { Build } from '@codex-fleet/service/build';
-import { DtoPipe } from '@codex-fleet/service/dto';
-import { jsonBody } from '@codex-fleet/service/json-body';
-import type { Logger } from '@codex-fleet/service/logger';
-import { apiHeaders, pageFiles } from '@codex-fleet/service/pages';
-import { requestLog } from '@codex-fleet/service/request-log';
-import { type ApiDescription, serveDocs } from '@codex-fleet/service/serve-docs';
+import { Build } from '@codex-fleet/backend/build';
+import { DtoPipe } from '@codex-fleet/backend/dto';
+import { jsonBody } from '@codex-fleet/backend/json-body';
+import type { Logger } from '@codex-fleet/backend/logger';
+import { apiHeaders, pageFiles } from '@codex-fleet/backend/pages';
+import { requestLog } from '@codex-fleet/backend/request-log';
+import { type ApiDescription, serveDocs } from '@codex-fleet/backend/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { Router } from 'express';
 import { join } from 'node:path';
-import { checkHost, checkOrigin } from '../access/browser-checks';
-import { OPEN_PATHS, requireToken } from '../access/require-token';
-import { Sessions } from '../access/sessions';
-import type { GatewayConfig } from '../config/gateway-config';
-import { ErrorFilter } from './error.filter';
+import { checkHost, checkOrigin } from './platform/access/browser-checks';
+import { OPEN_PATHS, requireToken } from './platform/access/require-token';
+import { Sessions } from './platform/access/sessions';
+import type { GatewayConfig } from './platform/config/gateway-config';
+import { ErrorFilter } from './platform/http/error.filter';
 
 const GATEWAY_API: ApiDescription = {
   title: 'Codex Fleet gateway',

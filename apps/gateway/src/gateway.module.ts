@@ -1,24 +1,24 @@
 import { type DynamicModule, Module, type ValueProvider } from '@nestjs/common';
 import { ScheduleModule } from '@nestjs/schedule';
-import { AccessModule } from './access/access.module';
-import { AccountController } from './account/account.controller';
-import { ApprovalsModule } from './approvals/approvals.module';
-import { CatalogueController } from './catalogue/catalogue.controller';
-import { CodexModule } from './codex/codex.module';
-import { EventsModule } from './events/events.module';
-import { FeedbackController } from './feedback/feedback.controller';
-import { FleetModule } from './fleet/fleet.module';
-import { ImportsModule } from './imports/imports.module';
-import { McpController } from './mcp/mcp.controller';
-import { MemoryModule } from './memory/memory.module';
-import { RpcModule } from './rpc/rpc.module';
-import { SettingsModule } from './settings/settings.module';
-import { StatusController } from './status/status.controller';
-import { StreamsModule } from './streams/streams.module';
-import { ThreadsModule } from './threads/threads.module';
-import { TranscriptsModule } from './transcripts/transcripts.module';
-import { TurnsModule } from './turns/turns.module';
-import { WebUiModule } from './webui/webui.module';
+import { AccessModule } from './platform/access/access.module';
+import { AccountController } from './modules/account/account.controller';
+import { ApprovalsModule } from './modules/approvals/approvals.module';
+import { CatalogueController } from './modules/catalogue/catalogue.controller';
+import { CodexModule } from './platform/codex/codex.module';
+import { EventsModule } from './platform/events/events.module';
+import { FeedbackController } from './modules/feedback/feedback.controller';
+import { FleetModule } from './modules/fleet/fleet.module';
+import { ImportsModule } from './modules/imports/imports.module';
+import { McpController } from './modules/mcp/mcp.controller';
+import { MemoryModule } from './modules/memory/memory.module';
+import { RpcModule } from './modules/rpc/rpc.module';
+import { SettingsModule } from './modules/settings/settings.module';
+import { StatusController } from './modules/status/status.controller';
+import { StreamsModule } from './modules/streams/streams.module';
+import { ThreadsModule } from './modules/threads/threads.module';
+import { TranscriptsModule } from './modules/transcripts/transcripts.module';
+import { TurnsModule } from './modules/turns/turns.module';
+import { WebUiModule } from './modules/webui/webui.module';
 
 @Module({
   imports: [

@@ -1,20 +1,20 @@
 import 'reflect-metadata';
-import { localUrlOf } from '@codex-fleet/service/addresses';
-import { drain } from '@codex-fleet/service/drain';
-import { createLogger, LOGGER } from '@codex-fleet/service/logger';
-import { createQuietApp, listen } from '@codex-fleet/service/nest-app';
+import { localUrlOf } from '@codex-fleet/backend/addresses';
+import { drain } from '@codex-fleet/backend/drain';
+import { createLogger, LOGGER } from '@codex-fleet/backend/logger';
+import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
-import { LINK_MINUTES, Sessions } from './access/sessions';
-import { Codex } from './codex/codex';
-import { GatewayConfig, type GatewayOptions } from './config/gateway-config';
-import { startUpWarnings } from './config/start-up-warnings';
-import { Workspace } from './config/workspace';
-import { EventLog } from './events/event-log';
-import { FleetService } from './fleet/fleet.service';
+import { LINK_MINUTES, Sessions } from './platform/access/sessions';
+import { Codex } from './platform/codex/codex';
+import { GatewayConfig, type GatewayOptions } from './platform/config/gateway-config';
+import { startUpWarnings } from './platform/config/start-up-warnings';
+import { Workspace } from './platform/config/workspace';
+import { EventLog } from './platform/events/event-log';
+import { FleetService } from './modules/fleet/fleet.service';
 import { GatewayModule } from './gateway.module';
-import { configureHttp } from './http/configure-http';
-import { Broadcaster } from './webui/broadcaster';
+import { configureHttp } from './configure-http';
+import { Broadcaster } from './modules/webui/broadcaster';
 
 export interface RunningGateway {
   app: NestExpressApplication;

@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { type EnrolledHost, scratchDir, type Teardown } from '@codex-fleet/testing';
 import Sqlite from 'better-sqlite3';

@@ -1,4 +1,4 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
 import { getMetadataStorage, IS_OPTIONAL, type MetadataStorage, validateSync } from 'class-validator';
 import { invalidField, ValidationFailed } from './api-error';

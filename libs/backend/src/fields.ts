@@ -1,4 +1,6 @@
-import { bareVersion, isCodexVersion, parseInstant, SHA256_HEX } from '@codex-fleet/codex';
+import { bareVersion, isCodexVersion } from '@codex-fleet/codex';
+import { parseInstant } from '@codex-fleet/util/instant';
+import { SHA256_HEX } from '@codex-fleet/util/sha256';
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { IsOptional, ValidateBy } from 'class-validator';

@@ -1,8 +1,8 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import { raw, type RequestHandler } from 'express';
 import { ApiError } from './api-error';
 import { BodyBudget } from './body-budget';
-import { parseJson } from './json';
+import { parseJson } from './parse-json';
 
 const MAX_BODY_MIB = 4;
 export const MAX_BODY_BYTES = MAX_BODY_MIB * 1024 * 1024;

@@ -8,7 +8,7 @@ import { nestLogger } from './nest-logger';
 import { QuickExpressAdapter } from './quick-express.adapter';
 import { letRequestsDieYoung } from './short-lived-requests';
 import { cannotListen } from './startup-error';
-import { SECOND } from './time';
+import { SECOND } from '@codex-fleet/util/time';
 
 /** Node would wait five minutes for a request that trickles in, and look only twice a minute. */
 const SLOW_CLIENTS = { headersTimeout: 20 * SECOND, requestTimeout: 60 * SECOND, connectionsCheckingInterval: SECOND };

@@ -1,6 +1,6 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { MAX_JSON_DEPTH, nestsTooDeeply } from './json';
+import { MAX_JSON_DEPTH, nestsTooDeeply } from './parse-json';
 
 it('counts nesting exactly, whatever brackets and quotes the strings hold', () => {
   const tricky = fc.string({ unit: fc.constantFrom('[', ']', '{', '}', '"', '\\', 'a') });

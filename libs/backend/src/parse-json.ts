@@ -1,4 +1,4 @@
-import { decodeText } from '@codex-fleet/codex';
+import { decodeText } from '@codex-fleet/util/decode-text';
 import { ApiError } from './api-error';
 
 export const MAX_JSON_DEPTH = 64;

@@ -1,6 +1,6 @@
-import { type Instant, parseInstant } from './instant';
-import { isJsonObject, type JsonObject, objectOf, parseJsonFile, textOf } from './json';
-import { sha256 } from './sha256';
+import { type Instant, parseInstant } from '@codex-fleet/util/instant';
+import { isJsonObject, type JsonObject, objectOf, parseJsonFile, textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { claimsOf, OPENAI_CLAIMS, personalTokenOf, tokensOf } from './tokens';
 
 export type AuthJson = JsonObject;

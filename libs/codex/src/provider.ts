@@ -1,5 +1,5 @@
-import { objectOf, parseJsonObject, textOf } from './json';
-import { readLines } from './lines';
+import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { readLines } from '@codex-fleet/util/lines';
 
 export const DEFAULT_PROVIDER = 'openai';
 

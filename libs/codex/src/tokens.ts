@@ -1,4 +1,4 @@
-import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
+import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 
 export const OPENAI_CLAIMS = 'https://api.openai.com/auth';
 

@@ -2,7 +2,6 @@ export type * from './admin';
 export type * from './auth';
 export * from './envelope';
 export * from './front-matter';
-export * from './group-by';
 export type * from './hosts';
 export type * from './releases';
 export * from './usage';

@@ -1,4 +1,5 @@
-import { type AuthJson, bearerTokenOf, hasExpired, sha256 } from '@codex-fleet/codex';
+import { type AuthJson, bearerTokenOf, hasExpired } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import {
   API_DISABLED,
   type ClientIdentity,
@@ -10,14 +11,14 @@ import {
   type WrapperSettings,
 } from '@codex-fleet/contracts';
 import { DocumentSync } from './documents/document-sync';
-import { FleetClient, FleetRefused, FleetUnavailable } from './fleet-client';
+import { FleetClient, FleetRefused, FleetUnavailable } from './fleet/fleet-client';
 import { LocalLogin } from './login/local-login';
 import { outlastsFleets } from './login/login-rules';
 import { LoginSync } from './login/login-sync';
-import type { Network } from './network';
-import { attempt, type Notify } from './notify';
-import { restoreStanding, type Standing, standingOf } from './standing';
-import { StateFile } from './state-file';
+import type { Network } from './fleet/network';
+import { attempt, type Notify } from './machine/notify';
+import { restoreStanding, type Standing, standingOf } from './fleet/last-known-status';
+import { StateFile } from './machine/state-file';
 import { Receipts } from './usage/receipts';
 
 /** Someone is waiting, and Codex can start on the token that is here. */

@@ -1,12 +1,5 @@
-import {
-  accessOnlyCopy,
-  type AppServer,
-  AppServerError,
-  type AuthJson,
-  type JsonObject,
-  objectOf,
-  textOf,
-} from '@codex-fleet/codex';
+import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson } from '@codex-fleet/codex';
+import { type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import type {
   AccountResponse,
   CatalogueModel,

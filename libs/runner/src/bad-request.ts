@@ -1,4 +1,5 @@
-import { type AuthJson, objectOf, parseJsonObject, refreshTokenOf, textOf, tokensOf } from '@codex-fleet/codex';
+import { type AuthJson, refreshTokenOf, tokensOf } from '@codex-fleet/codex';
+import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { EnvHttpProxyAgent, fetch } from 'undici';
 import { NEVER_CONNECTED, type Verdict } from './runner';
 import { explainFailure } from './single-refresh';

@@ -1,4 +1,4 @@
-import { isTable, tableAt, type TomlTable, withoutKey } from '@codex-fleet/codex';
+import { isTable, tableAt, type TomlTable, withoutKey } from '@codex-fleet/util/toml';
 import type { PrivateCodex } from './private-codex';
 
 const MAX_WARNINGS = 20;

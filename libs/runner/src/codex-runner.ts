@@ -1,12 +1,5 @@
-import {
-  accessOnlyCopy,
-  type AppServer,
-  AppServerError,
-  type AuthJson,
-  objectOf,
-  personalTokenOf,
-  textOf,
-} from '@codex-fleet/codex';
+import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, personalTokenOf } from '@codex-fleet/codex';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import { explainBadRequest } from './bad-request';
 import { loginIn, type PrivateCodex, writeLogin } from './private-codex';
 import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';

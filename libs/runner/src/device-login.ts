@@ -1,4 +1,5 @@
-import { AppServerError, type AuthJson, textOf } from '@codex-fleet/codex';
+import { AppServerError, type AuthJson } from '@codex-fleet/codex';
+import { textOf } from '@codex-fleet/util/json';
 import { loginIn, type PrivateCodex } from './private-codex';
 
 export interface DeviceCode {

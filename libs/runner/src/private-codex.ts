@@ -5,10 +5,8 @@ import {
   authJsonPath,
   configTomlPath,
   parseAuthJson,
-  tableAt,
-  type TomlTable,
-  writeToml,
 } from '@codex-fleet/codex';
+import { tableAt, type TomlTable, writeToml } from '@codex-fleet/util/toml';
 import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';

@@ -1,4 +1,5 @@
-import { type AuthJson, refreshTokenOf, sha256 } from '@codex-fleet/codex';
+import { type AuthJson, refreshTokenOf } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 
 export const OUTCOMES = [
   'ok',

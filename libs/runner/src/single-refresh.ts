@@ -1,12 +1,5 @@
-import {
-  type AuthJson,
-  claimsOf,
-  objectOf,
-  OPENAI_CLAIMS,
-  parseJsonObject,
-  textOf,
-  tokensOf,
-} from '@codex-fleet/codex';
+import { type AuthJson, claimsOf, OPENAI_CLAIMS, tokensOf } from '@codex-fleet/codex';
+import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import type { Task } from './private-codex';
 import type { Verdict } from './runner';
 

@@ -1,4 +1,4 @@
-import { Build } from '@codex-fleet/service/build';
+import { Build } from '@codex-fleet/backend/build';
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import {
   chatGptLogin,
@@ -23,10 +23,10 @@ import {
 import { dirname, join } from 'node:path';
 import { fillFleet, viewsOf } from '../../test/sample-fleet';
 import { daysAhead, startApi, startApiOn } from '../../test/start-api';
-import { Config } from '../config/config';
-import { connect } from '../database/open-database';
-import { ENTITIES } from '../entities';
-import { sealedColumnOf } from '../secrets/sealed-column';
+import { Config } from '../platform/config/config';
+import { connect } from '../platform/database/open-database';
+import { ENTITIES } from '../modules/entities';
+import { sealedColumnOf } from '../platform/secrets/sealed-column';
 import { backUp, examine, restore, rotateKey } from '.';
 
 const teardown = new Teardown();

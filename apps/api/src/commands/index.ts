@@ -1,8 +1,8 @@
-export { Build } from '@codex-fleet/service/build';
-export { Config } from '../config/config';
-export { importFleet } from '../import/import-fleet';
-export { backUp } from './backup';
+export { Build } from '@codex-fleet/backend/build';
+export { Config } from '../platform/config/config';
+export { importFleet } from './import/import-fleet';
+export { backUp } from './backup/backup';
 export { examine } from './doctor/doctor';
-export type { Progress } from './progress';
-export { restore } from './restore';
-export { rotateKey } from './rotate-key';
+export type { Progress } from './shared/progress';
+export { restore } from './backup/restore';
+export { rotateKey } from './rotate-key/rotate-key';

@@ -1,22 +1,22 @@
-import { AdminSession } from './access/admin-session.entity';
+import { AdminSession } from '../platform/access/admin-session.entity';
 import { AlertDelivery, WebhookEntity } from './alerts/alert.entities';
-import { AuditEvent } from './audit/audit-event.entity';
-import { AuthVersion } from './auth/auth-version.entity';
+import { AuditEvent } from '../platform/audit/audit-event.entity';
+import { AuthVersion } from './vault/auth-version.entity';
 import { HostUser } from './hosts/host-user.entity';
 import { HostEntity } from './hosts/host.entity';
-import { ImportedItem } from './import/imported-item.entity';
-import { InstallToken } from './releases/install-token.entity';
-import { Setting } from './settings/setting.entity';
+import { ImportedItem } from './imported/imported-item.entity';
+import { InstallToken } from './enrolment/install-token.entity';
+import { Setting } from '../platform/settings/setting.entity';
 import { FleetDay, HostDay, HostMonth, HostTotal } from './usage/totals.entities';
 import { UsageEntry, UsageIngest, UsageReceipt } from './usage/usage.entities';
-import { CurrentDocument, PastVersion } from './documents/document.entities';
-import { JobState } from './jobs/job-state.entity';
-import { MemoryEntity } from './memories/memory.entity';
+import { CurrentDocument, PastVersion } from './documents/store/document.entities';
+import { JobState } from '../platform/jobs/job-state.entity';
+import { MemoryEntity } from './mcp/memories/memory.entity';
 import { PriceChange } from './pricing/price-change.entity';
 import { QuotaReadingRow } from './quota/quota-reading.entity';
 import { RevokedKey } from './hosts/revoked-key.entity';
-import { RefreshTokenEntity } from './auth/refresh-token.entity';
-import { RowCount } from './database/row-count.entity';
+import { RefreshTokenEntity } from './vault/refresh-token.entity';
+import { RowCount } from '../platform/database/row-count.entity';
 
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [

@@ -2,7 +2,7 @@ import { highestVersion, isAtLeast } from '@codex-fleet/codex';
 import { attempt, isRecent, type Standing, StateFile } from '@codex-fleet/host';
 import { spawn } from 'node:child_process';
 import { realpathSync } from 'node:fs';
-import type { Terminal } from '../terminal';
+import type { Terminal } from '../process/terminal';
 import { type Codex, CodexInspector } from './inspect-codex';
 import { InstalledCodexes } from './installed-codexes';
 import { programsNamed } from './programs';

@@ -1,4 +1,5 @@
-import { bareVersion, objectOf, textOf } from '@codex-fleet/codex';
+import { bareVersion } from '@codex-fleet/codex';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import { StateFile } from '@codex-fleet/host';
 import { spawnSync } from 'node:child_process';
 import { realpathSync, statSync } from 'node:fs';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import type { Ending } from '../ending';
-import { RELAYED } from '../signals';
-import { GroupWitness } from './group-witness';
+import type { Ending } from '../process/exit-status';
+import { RELAYED } from '../process/signals';
+import { GroupWitness } from '../process/group-signal-detector';
 import type { Codex } from './inspect-codex';
 import { searchPathOf } from './installed-codexes';
 

@@ -1,6 +1,6 @@
 import { runCodex } from '../codex/run-codex';
-import type { Context } from '../context';
-import type { Ending } from '../ending';
+import type { Context } from '../runtime/context';
+import type { Ending } from '../process/exit-status';
 
 /** For Codex's help and version, which need no fleet and are not worth an install. */
 export async function askCodex({ codexes, fleet, env, terminal }: Context, args: string[]): Promise<Ending> {

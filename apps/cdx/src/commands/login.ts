@@ -4,11 +4,11 @@ import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Codex } from '../codex/inspect-codex';
 import { runCodex } from '../codex/run-codex';
-import type { Context } from '../context';
-import { type Ending, endingFor } from '../ending';
-import { checkIn } from '../launch/check-in';
+import type { Context } from '../runtime/context';
+import { type Ending, endingFor } from '../process/exit-status';
+import { checkIn } from '../launch/sync-with-fleet';
 import { requireCodex } from '../launch/require-codex';
-import { outlivingSignals } from '../signals';
+import { outlivingSignals } from '../process/signals';
 
 const IN_MEMORY = '/dev/shm';
 

@@ -1,10 +1,11 @@
 import { hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
-import { duration, messageOf, modelStandingsOf, quotaStandingOf } from '@codex-fleet/host';
-import type { Context } from '../context';
-import { type Ending, endingFor } from '../ending';
+import { duration } from '@codex-fleet/util/duration';
+import { messageOf, modelStandingsOf, quotaStandingOf } from '@codex-fleet/host';
+import type { Context } from '../runtime/context';
+import { type Ending, endingFor } from '../process/exit-status';
 import { money, quotaLines } from '../launch/summary';
 import { usualRun } from '../launch/who-pays';
-import { paintFor, plain, print } from '../terminal';
+import { paintFor, plain, print } from '../process/terminal';
 
 const isOwn = ({ model }: QuotaBar): boolean => model !== undefined;
 

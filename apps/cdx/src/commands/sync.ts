@@ -1,11 +1,11 @@
 import { attempt, CdxLocation } from '@codex-fleet/host';
-import type { Context } from '../context';
-import { type Ending, endingFor } from '../ending';
-import { checkIn } from '../launch/check-in';
-import { LoginKeeper } from '../launch/login-keeper';
-import { reportBack, reportUsage } from '../launch/report-back';
-import { updateSelf } from '../self-update';
-import { cleaningUpOnSignals } from '../signals';
+import type { Context } from '../runtime/context';
+import { type Ending, endingFor } from '../process/exit-status';
+import { checkIn } from '../launch/sync-with-fleet';
+import { LoginKeeper } from '../launch/login-renewer';
+import { reportBack, reportUsage } from '../launch/report-after-run';
+import { updateSelf } from '../runtime/self-update';
+import { cleaningUpOnSignals } from '../process/signals';
 
 /** Syncs and reports without starting Codex, and without holding an insecure host's window open. */
 export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<Ending> {

@@ -1,10 +1,10 @@
 import { attempt, backUp, FleetRefused, followLinks, messageOf, stateFolderOf } from '@codex-fleet/host';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
-import type { Context } from '../context';
-import { type Ending, endingFor } from '../ending';
-import { checkIn } from '../launch/check-in';
-import { reportBack } from '../launch/report-back';
+import type { Context } from '../runtime/context';
+import { type Ending, endingFor } from '../process/exit-status';
+import { checkIn } from '../launch/sync-with-fleet';
+import { reportBack } from '../launch/report-after-run';
 
 export interface UninstallOptions {
   yes: boolean;

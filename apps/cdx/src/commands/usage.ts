@@ -1,6 +1,6 @@
-import type { Context } from '../context';
-import type { Ending } from '../ending';
-import { sendUsage } from '../launch/report-back';
+import type { Context } from '../runtime/context';
+import type { Ending } from '../process/exit-status';
+import { sendUsage } from '../launch/report-after-run';
 
 export async function usage(context: Context, backfill: boolean): Promise<Ending> {
   const { usage: reporter, terminal } = context;

@@ -1,6 +1,6 @@
 import type { CommandLine } from '@codex-fleet/codex';
 import type { Codex } from '../codex/inspect-codex';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 
 /** The user's arguments, after the fleet's, so that the user's win. */
 export function codexArguments({ env, fleet, codexes }: Context, codex: Codex, line: CommandLine): string[] {

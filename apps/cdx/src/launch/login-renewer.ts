@@ -11,8 +11,8 @@ import {
   stateFolderOf,
 } from '@codex-fleet/host';
 import { join } from 'node:path';
-import type { Context } from '../context';
-import { afterRejection, loginProblem } from './cures';
+import type { Context } from '../runtime/context';
+import { afterRejection, loginProblem } from './remedies';
 
 const TICK_MS = 1000;
 const TICKS_PER_LOOK = 3;

@@ -1,6 +1,6 @@
 import { attempt, FleetRefused, isRecent, pauseAfter, StateFile, waitingOutPauses } from '@codex-fleet/host';
 import { hostname, userInfo } from 'node:os';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const WAIT_AGAIN_AFTER_MS = 10 * 60_000;

@@ -1,5 +1,5 @@
 import type { Codex } from '../codex/inspect-codex';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 
 /** The Codex to run, with the profiles where it reads them. If there is none, the user has been told why. */
 export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {

@@ -1,7 +1,7 @@
 import { codexLacks, type CommandLine, HOOK_FILE_VARIABLE, usageHookArguments } from '@codex-fleet/codex';
 import { EphemeralLog, messageOf, RunLog } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 import { serviceTierOf, workingFolderOf } from './run-settings';
 
 const NOT_COUNTED =

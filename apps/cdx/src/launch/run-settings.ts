@@ -1,7 +1,9 @@
-import { codexLacks, type CommandLine, textOf, tomlFaultOf } from '@codex-fleet/codex';
+import { codexLacks, type CommandLine } from '@codex-fleet/codex';
+import { textOf } from '@codex-fleet/util/json';
+import { tomlFaultOf } from '@codex-fleet/util/toml';
 import { messageOf, type Run, RunConfig } from '@codex-fleet/host';
 import { resolve } from 'node:path';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 
 /** Codex itself tells of a config that cannot be read, so here that only leaves the question open. */
 export function askAbout<Answer>(context: Context, line: CommandLine, ask: (run: Run) => Answer): Answer | undefined {

@@ -1,6 +1,6 @@
 import { creditsLeft, type QuotaBar, type QuotaReading, type SyncResponse } from '@codex-fleet/contracts';
-import { duration } from '@codex-fleet/host';
-import { type Paint, plain } from '../terminal';
+import { duration } from '@codex-fleet/util/duration';
+import { type Paint, plain } from '../process/terminal';
 
 const CELLS = 24;
 const ORANGE_FROM = 80;

@@ -2,8 +2,8 @@ import { hasExpired } from '@codex-fleet/codex';
 import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Context } from '../context';
-import { cureFor, loginProblem } from './cures';
+import type { Context } from '../runtime/context';
+import { cureFor, loginProblem } from './remedies';
 
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
 const REFRESH_WAIT_MS = 45_000;

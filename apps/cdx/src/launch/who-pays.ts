@@ -1,7 +1,7 @@
 import { CommandLine } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { modelOf, type Payer, payerOf, type QuotaStanding, quotaStandingOf } from '@codex-fleet/host';
-import type { Context } from '../context';
+import type { Context } from '../runtime/context';
 import { askAbout } from './run-settings';
 
 export const whoPays = (context: Context, line: CommandLine): Payer => askAbout(context, line, payerOf) ?? 'login';

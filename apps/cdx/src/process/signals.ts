@@ -1,4 +1,4 @@
-import { endLike } from './ending';
+import { endLike } from './exit-status';
 
 /** The signals that cdx takes over, and passes on while Codex runs. */
 export const RELAYED: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];

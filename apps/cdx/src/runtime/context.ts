@@ -1,8 +1,8 @@
 import { codexHomeOf } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { cdxDataDirOf, FleetLink, isOn, networkOf, UsageReporter } from '@codex-fleet/host';
-import { CodexChooser } from './codex/codex-chooser';
-import { Terminal } from './terminal';
+import { CodexChooser } from '../codex/codex-chooser';
+import { Terminal } from '../process/terminal';
 
 /** What every command works with. Making it reads a few small files, and calls nobody. */
 export class Context {

@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { attempt, isRecent, StateFile } from '@codex-fleet/host';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';

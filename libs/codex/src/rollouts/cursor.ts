@@ -1,5 +1,5 @@
-import { objectOf, textOf } from './json';
-import type { RolloutFile } from './rollout-files';
+import { objectOf, textOf } from '@codex-fleet/util/json';
+import type { RolloutFile } from './files';
 import type { SeenTotal } from './running-totals';
 import { toCounts } from './token-counts';
 

@@ -2,7 +2,7 @@ import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readMessages } from './rollout-messages';
+import { readMessages } from './messages';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
-import { readLines } from './lines';
-import type { FindRollout } from './rollout-files';
+import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { readLines } from '@codex-fleet/util/lines';
+import type { FindRollout } from './files';
 
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
 /** A line's type comes within this many bytes, so most lines need no parsing. */

@@ -1,7 +1,7 @@
-import { codexLacks } from './capabilities';
-import { objectOf, parseJsonObject } from './json';
-import { readLines } from './lines';
-import type { RolloutFile } from './rollout-files';
+import { codexLacks } from '../capabilities';
+import { objectOf, parseJsonObject } from '@codex-fleet/util/json';
+import { readLines } from '@codex-fleet/util/lines';
+import type { RolloutFile } from './files';
 
 const TAIL_BYTES = 16 * 1024;
 const ENDINGS = ['task_complete', 'error'];

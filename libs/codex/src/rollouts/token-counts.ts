@@ -1,4 +1,4 @@
-import { objectOf } from './json';
+import { objectOf } from '@codex-fleet/util/json';
 
 /** As Codex counts: `input` includes `cached` and `cacheWrite`, and `output` includes `reasoning`. */
 export interface TokenCounts {

@@ -1,5 +1,5 @@
-import { sha256 } from './sha256';
-import { inlineToml } from './toml';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { inlineToml } from '@codex-fleet/util/toml';
 
 // An `--ephemeral` run has no rollout. A hook on its command line writes a line for each response, in a rollout's form.
 

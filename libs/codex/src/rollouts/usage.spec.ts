@@ -2,8 +2,8 @@ import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { restoreCursor } from './rollout-cursor';
-import { readRolloutUsage } from './rollout-usage';
+import { restoreCursor } from './cursor';
+import { readRolloutUsage } from './usage';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

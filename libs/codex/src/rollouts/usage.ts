@@ -1,8 +1,8 @@
-import { codexCan } from './capabilities';
-import { type JsonObject, objectOf, parseJsonObject, textOf } from './json';
-import { readLines } from './lines';
-import type { RolloutCursor, Turn } from './rollout-cursor';
-import type { FindRollout } from './rollout-files';
+import { codexCan } from '../capabilities';
+import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { readLines } from '@codex-fleet/util/lines';
+import type { RolloutCursor, Turn } from './cursor';
+import type { FindRollout } from './files';
 import { judgeTotal } from './running-totals';
 import { sizeOf, type TokenCounts, toCounts } from './token-counts';
 import { HOOK_LINE_TYPE } from './usage-hook';

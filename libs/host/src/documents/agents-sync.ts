@@ -1,9 +1,9 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { RetrieveAgentsResponse } from '@codex-fleet/contracts';
 import { join } from 'node:path';
-import { readIfPresent, removeFile } from '../files';
-import type { Notify } from '../notify';
-import { StateFile } from '../state-file';
+import { readIfPresent, removeFile } from '../machine/files';
+import type { Notify } from '../machine/notify';
+import { StateFile } from '../machine/state-file';
 import { replaceOwnedFile } from './owned-file';
 
 /** Keeps AGENTS.md as the fleet has it. */

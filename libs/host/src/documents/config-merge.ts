@@ -1,6 +1,6 @@
-import { parseToml, type TomlTable, valueAt } from '@codex-fleet/codex';
+import { parseToml, type TomlTable, valueAt } from '@codex-fleet/util/toml';
 import { join } from 'node:path';
-import type { Notify } from '../notify';
+import type { Notify } from '../machine/notify';
 import { mergeIntoFile, readTable } from './managed-toml';
 import { fileOf, MAIN, profileIn, profilesOf, withoutProfiles } from './profiles';
 import { mergeToml } from './toml-merge';

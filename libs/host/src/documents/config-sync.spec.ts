@@ -1,4 +1,4 @@
-import { parseToml } from '@codex-fleet/codex';
+import { parseToml } from '@codex-fleet/util/toml';
 import { scratchDir, Teardown } from '@codex-fleet/testing';
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,9 +1,12 @@
-import { codexLacks, configTomlPath, objectOf, parseToml, sha256, textOf } from '@codex-fleet/codex';
+import { codexLacks, configTomlPath } from '@codex-fleet/codex';
+import { objectOf, textOf } from '@codex-fleet/util/json';
+import { parseToml } from '@codex-fleet/util/toml';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { RetrieveConfigResponse } from '@codex-fleet/contracts';
 import { join } from 'node:path';
-import { readIfPresent } from '../files';
-import { attempt, type Notify } from '../notify';
-import { StateFile } from '../state-file';
+import { readIfPresent } from '../machine/files';
+import { attempt, type Notify } from '../machine/notify';
+import { StateFile } from '../machine/state-file';
 import type { MergedFile } from './config-merge';
 import { fileOf, MAIN, PROFILE_NAME, profilesOf } from './profiles';
 

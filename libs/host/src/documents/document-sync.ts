@@ -1,5 +1,5 @@
 import type { HeldDocuments, SyncedDocuments } from '@codex-fleet/contracts';
-import { attempt, type Notify } from '../notify';
+import { attempt, type Notify } from '../machine/notify';
 import { AgentsSync } from './agents-sync';
 import { ConfigSync } from './config-sync';
 import { PromptSync } from './prompt-sync';

@@ -1,6 +1,7 @@
-import { decodeText, parseToml, tomlFaultOf, type TomlTable } from '@codex-fleet/codex';
-import { backUp, followLinks, readIfPresent, removeFile, writePrivately } from '../files';
-import type { Notify } from '../notify';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { parseToml, tomlFaultOf, type TomlTable } from '@codex-fleet/util/toml';
+import { backUp, followLinks, readIfPresent, removeFile, writePrivately } from '../machine/files';
+import type { Notify } from '../machine/notify';
 import { editToml } from './toml-edit';
 import { isSameValue, mergeToml, overridesTheUser } from './toml-merge';
 

@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/codex';
-import { backUp, readIfPresent, removeFile, writePrivately } from '../files';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { backUp, readIfPresent, removeFile, writePrivately } from '../machine/files';
 
 /**
  * Writes or removes a file whose whole content is the fleet's. If what is there is not what cdx last wrote,

@@ -1,4 +1,4 @@
-import { isTable, tableAt, type TomlTable, withoutKey } from '@codex-fleet/codex';
+import { isTable, tableAt, type TomlTable, withoutKey } from '@codex-fleet/util/toml';
 
 export const MAIN = 'config.toml';
 export const PROFILE_NAME = /^\w[\w.-]{0,200}$/;

@@ -1,4 +1,6 @@
-import { decodeText, objectOf, parseJsonObject, sha256, textOf } from '@codex-fleet/codex';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import {
   MAX_DOCUMENT_LENGTH,
   NO_DOCUMENT,
@@ -9,10 +11,10 @@ import {
 } from '@codex-fleet/contracts';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn, readIfPresent } from '../files';
-import { type FleetClient, FleetRefused } from '../fleet-client';
-import { attempt, messageOf, type Notify } from '../notify';
-import { StateFile } from '../state-file';
+import { namesIn, readIfPresent } from '../machine/files';
+import { type FleetClient, FleetRefused } from '../fleet/fleet-client';
+import { attempt, messageOf, type Notify } from '../machine/notify';
+import { StateFile } from '../machine/state-file';
 import { replaceOwnedFile } from './owned-file';
 
 const MAX_BYTES = 4 * MAX_DOCUMENT_LENGTH;

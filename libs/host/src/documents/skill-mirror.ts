@@ -1,9 +1,11 @@
-import { decodeText, objectOf, sha256 } from '@codex-fleet/codex';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { objectOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { existsSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { namesIn, writePrivately } from '../files';
-import { attempt, type Notify } from '../notify';
-import { StateFile } from '../state-file';
+import { namesIn, writePrivately } from '../machine/files';
+import { attempt, type Notify } from '../machine/notify';
+import { StateFile } from '../machine/state-file';
 import { replaceOwnedFile } from './owned-file';
 import type { Prompt } from './prompt-sync';
 import { SKILL_POLICY, skillNameOf, skillText } from './skill-text';

@@ -1,4 +1,12 @@
-import { inlineToml, isTable, parseToml, tomlKey, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/codex';
+import {
+  inlineToml,
+  isTable,
+  parseToml,
+  tomlKey,
+  type TomlTable,
+  type TomlValue,
+  valueAt,
+} from '@codex-fleet/util/toml';
 import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
 import { isSameValue } from './toml-merge';
 

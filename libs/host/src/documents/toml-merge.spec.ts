@@ -1,4 +1,4 @@
-import { inlineToml, isTable, parseToml, tomlKey, valueAt } from '@codex-fleet/codex';
+import { inlineToml, isTable, parseToml, tomlKey, valueAt } from '@codex-fleet/util/toml';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { editToml } from './toml-edit';

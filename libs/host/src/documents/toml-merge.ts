@@ -1,4 +1,4 @@
-import { inlineToml, isTable, tableAt, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/codex';
+import { inlineToml, isTable, tableAt, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/util/toml';
 
 /** Tables that stand for one choice among several, so that a mix of two would be neither. */
 const isChoice = ([section, key]: string[]): boolean =>

@@ -1,4 +1,4 @@
-import { parseJsonObject } from '@codex-fleet/codex';
+import { parseJsonObject } from '@codex-fleet/util/json';
 import {
   API_DISABLED,
   type DeletedResponse,

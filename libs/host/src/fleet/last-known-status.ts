@@ -1,4 +1,5 @@
-import { isCodexVersion, type JsonObject, textOf } from '@codex-fleet/codex';
+import { isCodexVersion } from '@codex-fleet/codex';
+import { type JsonObject, textOf } from '@codex-fleet/util/json';
 import type { SyncResponse, WrapperSettings } from '@codex-fleet/contracts';
 
 /** What the fleet last said of this host, which is what holds while it cannot be reached. */

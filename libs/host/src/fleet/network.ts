@@ -1,6 +1,6 @@
 import type { Agent } from 'node:http';
 import { getProxyForUrl } from 'proxy-from-env';
-import { readIfPresent } from './files';
+import { readIfPresent } from '../machine/files';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const SYSTEM_BUNDLES = [

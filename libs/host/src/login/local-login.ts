@@ -1,7 +1,7 @@
 import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
 import { join } from 'node:path';
-import { namesIn, readIfPresent, removeFile, writePrivately } from '../files';
-import { isRecent, StateFile, stateFolderOf } from '../state-file';
+import { namesIn, readIfPresent, removeFile, writePrivately } from '../machine/files';
+import { isRecent, StateFile, stateFolderOf } from '../machine/state-file';
 import { isAccessOnly, type Origin } from './login-rules';
 
 const OFFER_PAUSE_MS = 10 * 60_000;

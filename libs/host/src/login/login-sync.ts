@@ -1,9 +1,9 @@
 import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { rmSync } from 'node:fs';
-import { backUp, writePrivately } from '../files';
-import { FleetRefused, FleetUnavailable } from '../fleet-client';
-import type { Notify } from '../notify';
+import { backUp, writePrivately } from '../machine/files';
+import { FleetRefused, FleetUnavailable } from '../fleet/fleet-client';
+import type { Notify } from '../machine/notify';
 import type { LocalLogin, Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
 

@@ -1,4 +1,4 @@
-import { parseJsonObject, textOf } from '@codex-fleet/codex';
+import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { StateFile } from './state-file';
 

@@ -1,7 +1,7 @@
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { Network } from './network';
+import type { Network } from '../fleet/network';
 
 /** Undefined for a variable that says neither yes nor no. */
 export function flagOf(value = ''): boolean | undefined {

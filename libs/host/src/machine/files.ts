@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import {
   lstatSync,
   mkdirSync,

@@ -1,4 +1,4 @@
-import { type JsonObject, parseJsonObject } from '@codex-fleet/codex';
+import { type JsonObject, parseJsonObject } from '@codex-fleet/util/json';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePrivately } from './files';

@@ -1,5 +1,6 @@
-import { type AuthJson, hasExpired, instantToMillis, lastRefreshOf, refreshTokenOf } from '@codex-fleet/codex';
-import type { Standing } from '../standing';
+import { type AuthJson, hasExpired, lastRefreshOf, refreshTokenOf } from '@codex-fleet/codex';
+import { instantToMillis } from '@codex-fleet/util/instant';
+import type { Standing } from '../fleet/last-known-status';
 
 const INSECURE_GRACE_MS = 24 * 60 * 60 * 1000;
 

@@ -4,8 +4,8 @@ import {
   providerOfRollout,
   providerUsesLogin,
   rolloutFinder,
-  textOf,
 } from '@codex-fleet/codex';
+import { textOf } from '@codex-fleet/util/json';
 import { type Run, RunConfig } from './run-config';
 
 /** `login`: the account that Codex is signed in to. `key`: CODEX_API_KEY. `nobody`: the command calls no model. */

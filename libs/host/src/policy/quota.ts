@@ -7,8 +7,8 @@ import {
   type SyncResponse,
   toQuotaPolicy,
 } from '@codex-fleet/contracts';
-import { duration } from '../duration';
-import { flagOf } from '../environment';
+import { duration } from '@codex-fleet/util/duration';
+import { flagOf } from '../machine/environment';
 
 export interface QuotaStanding extends QuotaVerdict {
   /** What is wrong, if anything is. */

@@ -1,4 +1,4 @@
-import { FleetRefused, isDenial } from '../fleet-client';
+import { FleetRefused, isDenial } from '../fleet/fleet-client';
 
 /** Until the next try at renewing the login, if the fleet has named no time. */
 export const RETRY_SECONDS = 10;

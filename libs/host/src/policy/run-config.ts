@@ -1,15 +1,9 @@
-import {
-  type CommandLine,
-  configTomlPath,
-  parseToml,
-  textOf,
-  type TomlTable,
-  type TomlValue,
-  valueAt,
-} from '@codex-fleet/codex';
+import { type CommandLine, configTomlPath } from '@codex-fleet/codex';
+import { parseToml, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/util/toml';
+import { textOf } from '@codex-fleet/util/json';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { readIfPresent } from '../files';
+import { readIfPresent } from '../machine/files';
 
 const SYSTEM_CONFIG = '/etc/codex/config.toml';
 

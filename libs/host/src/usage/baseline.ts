@@ -1,5 +1,6 @@
-import { isJsonObject, listRollouts, readRolloutUsage, type RolloutFile, type RolloutStep } from '@codex-fleet/codex';
-import { StateFile } from '../state-file';
+import { isJsonObject } from '@codex-fleet/util/json';
+import { listRollouts, readRolloutUsage, type RolloutFile, type RolloutStep } from '@codex-fleet/codex';
+import { StateFile } from '../machine/state-file';
 
 /** Some file systems round a modification time down by this much. */
 const MTIME_SLACK_MS = 2000;

@@ -2,9 +2,9 @@ import { type RolloutFile, rolloutsIn } from '@codex-fleet/codex';
 import { randomUUID } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { writePrivately } from '../files';
-import { isAlive } from '../presence';
-import { stateFolderOf } from '../state-file';
+import { writePrivately } from '../machine/files';
+import { isAlive } from '../machine/process-markers';
+import { stateFolderOf } from '../machine/state-file';
 
 const folderOf = (codexHome: string): string => join(stateFolderOf(codexHome), 'ephemeral');
 

@@ -1,5 +1,5 @@
 import { USAGE_LABEL } from '@codex-fleet/contracts';
-import { StateFile } from '../state-file';
+import { StateFile } from '../machine/state-file';
 
 const KEPT = 4;
 

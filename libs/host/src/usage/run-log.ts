@@ -1,9 +1,9 @@
-import { type JsonObject, parseJsonObject, textOf } from '@codex-fleet/codex';
+import { type JsonObject, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { appendFileSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readIfPresent, writePrivately } from '../files';
-import { isAlive } from '../presence';
-import { stateFolderOf } from '../state-file';
+import { readIfPresent, writePrivately } from '../machine/files';
+import { isAlive } from '../machine/process-markers';
+import { stateFolderOf } from '../machine/state-file';
 
 const LINES_KEPT = 2000;
 

@@ -1,4 +1,5 @@
-import { type ResponseUsage, sha256 } from '@codex-fleet/codex';
+import type { ResponseUsage } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 
 // One entry that the server refuses would hold up all the later ones, so each field is made to fit its limits.

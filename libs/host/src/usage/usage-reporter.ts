@@ -11,9 +11,9 @@ import {
   type RolloutStep,
 } from '@codex-fleet/codex';
 import type { UsageEntryRequest } from '@codex-fleet/contracts';
-import { type FleetClient, FleetUnavailable } from '../fleet-client';
-import type { Notify } from '../notify';
-import { isRecent, StateFile } from '../state-file';
+import { type FleetClient, FleetUnavailable } from '../fleet/fleet-client';
+import type { Notify } from '../machine/notify';
+import { isRecent, StateFile } from '../machine/state-file';
 import { Baseline, type Marks } from './baseline';
 import { listEphemeralLogs, removeIfOver } from './ephemeral-log';
 import { Receipts } from './receipts';

@@ -1,20 +1,20 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { existsSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Config } from '../config/config';
-import { syncToDisk } from '../config/data-dir';
-import { locationOf } from '../database/location';
-import { openDatabase } from '../database/open-database';
-import { failedTo } from '../database/outage';
-import { appliedMigrations, requireFleet } from '../database/schema-version';
-import { inSnapshot, type Snapshot } from '../database/snapshot';
-import { makeSelfContained } from '../database/sqlite-snapshot';
-import { KEY_ID } from '../secrets/unlock';
+import type { Config } from '../../platform/config/config';
+import { syncToDisk } from '../../platform/config/data-dir';
+import { locationOf } from '../../platform/database/location';
+import { openDatabase } from '../../platform/database/open-database';
+import { failedTo } from '../../platform/database/outage';
+import { appliedMigrations, requireFleet } from '../../platform/database/schema-version';
+import { inSnapshot, type Snapshot } from '../../platform/database/snapshot';
+import { makeSelfContained } from '../../platform/database/sqlite-snapshot';
+import { KEY_ID } from '../../platform/secrets/unlock';
 import { copyTables, tablesToCopy } from './copy-tables';
-import { highestHostId } from './highest-host-id';
-import type { Progress } from './progress';
-import { inScratchFolder } from './scratch-folder';
-import { settingIn } from './setting-in';
+import { highestHostId } from '../shared/highest-host-id';
+import type { Progress } from '../shared/progress';
+import { inScratchFolder } from '../shared/scratch-folder';
+import { settingIn } from '../shared/setting-in';
 
 /** Copies a fleet into a new SQLite file, at the schema version that it has. Resolves to the number of rows. */
 export async function copyToFile(source: Snapshot, path: string, progress: Progress): Promise<number> {

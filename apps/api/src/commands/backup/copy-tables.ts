@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import { marksFor } from '../database/marks';
-import { countRows, type RawRow, type Snapshot } from '../database/snapshot';
-import type { Progress } from './progress';
+import { marksFor } from '../../platform/database/marks';
+import { countRows, type RawRow, type Snapshot } from '../../platform/database/snapshot';
+import type { Progress } from '../shared/progress';
 
 const BATCH_ROWS = 500;
 /** Well within the packet that MySQL takes, at three bytes to a character. */

@@ -4,9 +4,9 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { fillFleet, viewsOf } from '../../test/sample-fleet';
-import { startApi, travel } from '../../test/start-api';
-import { everythingOf, STORED, STORED_VERSIONS, VERSION, whatIsIn } from '../../test/stored-formats';
+import { fillFleet, viewsOf } from '../../../test/sample-fleet';
+import { startApi, travel } from '../../../test/start-api';
+import { everythingOf, STORED, STORED_VERSIONS, VERSION, whatIsIn } from '../../../test/stored-formats';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

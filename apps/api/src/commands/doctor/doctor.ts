@@ -1,5 +1,5 @@
-import type { Build } from '@codex-fleet/service/build';
-import type { Config } from '../../config/config';
+import type { Build } from '@codex-fleet/backend/build';
+import type { Config } from '../../platform/config/config';
 import { checkDatabase } from './database-findings';
 import { type Finding, problem } from './finding';
 import { aboutAccess, aboutCodex, aboutRedis, aboutTheDataFolder, aboutThePort } from './machine-findings';

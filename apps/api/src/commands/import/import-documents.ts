@@ -1,7 +1,8 @@
-import { isJsonObject, parseToml } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
+import { parseToml } from '@codex-fleet/util/toml';
 import { SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
-import { renderConfig } from '../documents/config/render';
-import { normalizeSettings } from '../documents/config/settings';
+import { renderConfig } from '../../modules/documents/config/render';
+import { normalizeSettings } from '../../modules/documents/config/settings';
 import {
   AGENTS,
   CONFIG,
@@ -10,9 +11,9 @@ import {
   type Draft,
   slashCommand,
   stateOf,
-} from '../documents/document-store';
+} from '../../modules/documents/store/document-store';
 import { hostOf, type ImportRun } from './import-run';
-import { mirror } from './mirror';
+import { mirror } from './import-item';
 import type { PhpRow } from './php-row';
 
 type Version = [row: PhpRow, draft: Draft];

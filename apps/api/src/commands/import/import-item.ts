@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { ImportRun } from './import-run';
-import { ImportedItem } from './imported-item.entity';
+import { ImportedItem } from '../../modules/imported/imported-item.entity';
 import { reconcile } from './reconcile';
 
 export interface Item<Value> {

@@ -1,19 +1,14 @@
-import {
-  instantFromMillis,
-  isSameAccount,
-  type JsonObject,
-  objectOf,
-  parseInstant,
-  parseJsonObject,
-  sha256,
-} from '@codex-fleet/codex';
+import { instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
+import { isSameAccount } from '@codex-fleet/codex';
+import { type JsonObject, objectOf, parseJsonObject } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { describeError } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
-import { ValidationFailed } from '@codex-fleet/service/api-error';
-import { StartupError } from '@codex-fleet/service/startup-error';
-import { type CanonicalAuth, canonicalize } from '../auth/canonicalize';
-import { LoginVault } from '../auth/login-vault';
-import { TokenLedger } from '../auth/token-ledger';
+import { ValidationFailed } from '@codex-fleet/backend/api-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { type CanonicalAuth, canonicalize } from '../../modules/vault/canonicalize';
+import { LoginVault } from '../../modules/vault/login-vault';
+import { TokenLedger } from '../../modules/vault/token-ledger';
 import { hostOf, type ImportRun } from './import-run';
 import type { PhpRow } from './php-row';
 import type { PhpSource } from './php-source';

@@ -1,5 +1,5 @@
-import { AuditEvent } from '../audit/audit-event.entity';
-import { MCP_ACCESS } from '../mcp/access-log';
+import { AuditEvent } from '../../platform/audit/audit-event.entity';
+import { MCP_ACCESS } from '../../modules/mcp/access-log';
 import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
 import { withoutSecrets } from './without-secrets';

@@ -1,9 +1,9 @@
-import { isJsonObject, textOf } from '@codex-fleet/codex';
-import { pick } from '../common/collections';
-import { columnsOf, keyOf } from '../memories/memory-columns';
-import { MemoryEntity, type StoredMemory } from '../memories/memory.entity';
+import { isJsonObject, textOf } from '@codex-fleet/util/json';
+import { pick } from '@codex-fleet/util/collections';
+import { columnsOf, keyOf } from '../../modules/mcp/memories/memory-columns';
+import { MemoryEntity, type StoredMemory } from '../../modules/mcp/memories/memory.entity';
 import { createdAtOf, hostOf, type ImportRun } from './import-run';
-import { mirror } from './mirror';
+import { mirror } from './import-item';
 
 const compared = (memory: Pick<StoredMemory, 'content' | 'metadata' | 'tags'>) =>
   pick(memory, ['content', 'metadata', 'tags']);

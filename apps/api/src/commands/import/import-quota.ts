@@ -1,6 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
-import { QuotaReadingRow, quotaAccountOf } from '../quota/quota-reading.entity';
-import { parseReading } from '../quota/reading';
+import { QuotaReadingRow, quotaAccountOf } from '../../modules/quota/quota-reading.entity';
+import { parseReading } from '../../modules/quota/reading';
 import { createdAtOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
 

@@ -1,11 +1,11 @@
-import type { Config } from '../config/config';
-import type { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import type { servicesOn } from '../operations/services';
-import type { SecretBox } from '../secrets/secret-box';
+import type { Config } from '../../platform/config/config';
+import type { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import type { servicesOn } from '../shared/services';
+import type { SecretBox } from '../../platform/secrets/secret-box';
 import type { PhpRow } from './php-row';
 import type { PhpSource } from './php-source';
-import type { Tally } from './tally';
+import type { Tally } from './import-summary';
 
 export interface HostName {
   hostId: number;

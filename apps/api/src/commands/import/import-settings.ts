@@ -1,11 +1,11 @@
 import { isCodexVersion } from '@codex-fleet/codex';
-import { wireTime } from '@codex-fleet/service/time';
-import { pick } from '../common/collections';
-import { HostEntity } from '../hosts/host.entity';
-import { CHOSEN_POLICY, type Policy } from '../policy/policy.service';
-import { INSTALLATION_ID } from '../settings/installation';
+import { wireTime } from '@codex-fleet/util/time';
+import { pick } from '@codex-fleet/util/collections';
+import { HostEntity } from '../../modules/hosts/host.entity';
+import { CHOSEN_POLICY, type Policy } from '../../modules/policy/policy.service';
+import { INSTALLATION_ID } from '../../platform/settings/installation';
 import type { ImportRun } from './import-run';
-import { mirror } from './mirror';
+import { mirror } from './import-item';
 import type { PhpRow } from './php-row';
 
 const VALUE = 'version';

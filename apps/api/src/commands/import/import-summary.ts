@@ -1,4 +1,4 @@
-import { countRows, type Snapshot } from '../database/snapshot';
+import { countRows, type Snapshot } from '../../platform/database/snapshot';
 
 type Outcome = 'imported' | 'removed' | 'kept';
 

@@ -1,8 +1,8 @@
-import { normalizeAddress } from '@codex-fleet/service/addresses';
-import { addToIngestCount } from '../usage/ingest-count';
-import { splitCost, sumOfKnown, sumsOf } from '../usage/sums';
-import { UsageTotalsService } from '../usage/usage-totals.service';
-import { UsageEntry, UsageIngest } from '../usage/usage.entities';
+import { normalizeAddress } from '@codex-fleet/backend/addresses';
+import { addToIngestCount } from '../../modules/usage/ingest-count';
+import { splitCost, sumOfKnown, sumsOf } from '../../modules/usage/sums';
+import { UsageTotalsService } from '../../modules/usage/usage-totals.service';
+import { UsageEntry, UsageIngest } from '../../modules/usage/usage.entities';
 import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
 

@@ -1,9 +1,10 @@
-import { parseToml, sha256 } from '@codex-fleet/codex';
+import { parseToml } from '@codex-fleet/util/toml';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { chatGptLogin, createServerEnvironment, FakeOpenAi, runnerEnvironment, Teardown } from '@codex-fleet/testing';
 import { existsSync, writeFileSync } from 'node:fs';
-import { createPhpFleet, phpTime } from '../../test/php-fleet';
-import { EMPTY_RETRIEVE, startApiOn } from '../../test/start-api';
-import { Config } from '../config/config';
+import { createPhpFleet, phpTime } from '../../../test/php-fleet';
+import { EMPTY_RETRIEVE, startApiOn } from '../../../test/start-api';
+import { Config } from '../../platform/config/config';
 import { importFleet } from './import-fleet';
 
 const teardown = new Teardown();

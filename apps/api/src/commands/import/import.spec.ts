@@ -2,7 +2,7 @@ import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { splitCost } from '../usage/sums';
+import { splitCost } from '../../modules/usage/sums';
 import { PhpRow } from './php-row';
 import { readPhpSettings } from './php-settings';
 import { reconcile } from './reconcile';

@@ -1,7 +1,7 @@
-import { instantToMillis, parseInstant } from '@codex-fleet/codex';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { xsalsa20poly1305 } from '@noble/ciphers/salsa.js';
-import type { RawRow } from '../database/snapshot';
+import type { RawRow } from '../../platform/database/snapshot';
 
 const SEALED = 'sbox:v1:';
 const NONCE_BYTES = 24;

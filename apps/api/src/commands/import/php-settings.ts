@@ -1,12 +1,12 @@
-import { decodeText } from '@codex-fleet/codex';
-import { StartupError } from '@codex-fleet/service/startup-error';
-import { integer, readVariables } from '@codex-fleet/service/variable-kinds';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { integer, readVariables } from '@codex-fleet/backend/variable-kinds';
 import { parse } from 'dotenv';
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { encryptionKey, uuid } from '../config/environment';
-import type { MysqlTarget } from '../database/mysql-url';
-import { failedTo } from '../database/outage';
+import { encryptionKey, uuid } from '../../platform/config/environment';
+import type { MysqlTarget } from '../../platform/config/mysql-url';
+import { failedTo } from '../../platform/database/outage';
 
 export interface PhpSettings {
   database: MysqlTarget;

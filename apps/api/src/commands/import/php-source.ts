@@ -1,5 +1,5 @@
-import { countRows, type Snapshot } from '../database/snapshot';
-import type { Progress } from '../operations/progress';
+import { countRows, type Snapshot } from '../../platform/database/snapshot';
+import type { Progress } from '../shared/progress';
 import { PhpRow } from './php-row';
 
 const PAGE = 500;

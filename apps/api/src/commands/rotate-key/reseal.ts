@@ -1,9 +1,9 @@
-import type { Transaction } from '../database/transaction';
-import type { SecretBox } from '../secrets/secret-box';
-import { KEY_ID } from '../secrets/unlock';
-import type { SettingsService } from '../settings/settings.service';
-import type { Progress } from './progress';
-import { secretsIn } from './sealed-values';
+import type { Transaction } from '../../platform/database/transaction';
+import type { SecretBox } from '../../platform/secrets/secret-box';
+import { KEY_ID } from '../../platform/secrets/unlock';
+import type { SettingsService } from '../../platform/settings/settings.service';
+import type { Progress } from '../shared/progress';
+import { secretsIn } from '../shared/sealed-values';
 
 /** Moves the whole database to another key. Resolves to the number of secrets. */
 export async function reseal(

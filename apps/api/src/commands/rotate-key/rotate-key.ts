@@ -1,17 +1,17 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { randomBytes } from 'node:crypto';
-import type { Config } from '../config/config';
-import { locationOf } from '../database/location';
-import { failedTo } from '../database/outage';
-import { requireFleet } from '../database/schema-version';
-import { inSnapshot } from '../database/snapshot';
-import { KeyFile } from '../secrets/key-file';
-import { KEY_BYTES, SecretBox } from '../secrets/secret-box';
-import { unlock } from '../secrets/unlock';
-import type { Progress } from './progress';
+import type { Config } from '../../platform/config/config';
+import { locationOf } from '../../platform/database/location';
+import { failedTo } from '../../platform/database/outage';
+import { requireFleet } from '../../platform/database/schema-version';
+import { inSnapshot } from '../../platform/database/snapshot';
+import { KeyFile } from '../../platform/secrets/key-file';
+import { KEY_BYTES, SecretBox } from '../../platform/secrets/secret-box';
+import { unlock } from '../../platform/secrets/unlock';
+import type { Progress } from '../shared/progress';
 import { reseal } from './reseal';
-import { servicesOn } from './services';
-import { whileStopped } from './while-stopped';
+import { servicesOn } from '../shared/services';
+import { whileStopped } from '../shared/while-stopped';
 
 export interface Rotation {
   secrets: number;

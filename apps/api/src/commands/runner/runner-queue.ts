@@ -1,7 +1,7 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import { type CodexRunner, refreshedLogin, type Verdict } from '@codex-fleet/runner';
-import { InOrder } from '@codex-fleet/service/in-order';
-import { DAY } from '@codex-fleet/service/time';
+import { InOrder } from '@codex-fleet/util/in-order';
+import { DAY } from '@codex-fleet/util/time';
 
 /** Unless its server says sooner that it has stored it. */
 const RESULT_KEPT = 7 * DAY;

@@ -1,10 +1,11 @@
-import { isJsonObject, objectOf, SHA256_HEX } from '@codex-fleet/codex';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { bearerTokenIn, isSameSecret } from '@codex-fleet/service/bearer';
-import { jsonBody } from '@codex-fleet/service/json-body';
-import type { Logger } from '@codex-fleet/service/logger';
+import { isJsonObject, objectOf } from '@codex-fleet/util/json';
+import { SHA256_HEX } from '@codex-fleet/util/sha256';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { bearerTokenIn, isSameSecret } from '@codex-fleet/backend/bearer';
+import { jsonBody } from '@codex-fleet/backend/json-body';
+import type { Logger } from '@codex-fleet/backend/logger';
 import express, { type ErrorRequestHandler, type Express, type Request, type RequestHandler } from 'express';
-import { ACTIONS, type RunnerDesk } from './runner-desk';
+import { ACTIONS, type RunnerDesk } from './runner-queue';
 
 const MAX_TIMEOUT_SECONDS = 120;
 

@@ -1,18 +1,18 @@
 import { CodexRunner } from '@codex-fleet/runner';
-import { Build } from '@codex-fleet/service/build';
-import { drain } from '@codex-fleet/service/drain';
-import { createLogger } from '@codex-fleet/service/logger';
-import { cannotListen, StartupError } from '@codex-fleet/service/startup-error';
-import { MINUTE } from '@codex-fleet/service/time';
+import { Build } from '@codex-fleet/backend/build';
+import { drain } from '@codex-fleet/backend/drain';
+import { createLogger } from '@codex-fleet/backend/logger';
+import { cannotListen, StartupError } from '@codex-fleet/backend/startup-error';
+import { MINUTE } from '@codex-fleet/util/time';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { Config } from '../../config/config';
-import { readTls } from '../../config/tls';
+import { Config } from '../../platform/config/config';
+import { readTls } from '../../platform/config/tls';
 import type { ServerOptions } from '../../start-server';
-import { createPrivateCodex } from '../runner-codex';
-import { RunnerDesk } from './runner-desk';
+import { createPrivateCodex } from '../../modules/runner/runner-codex';
+import { RunnerDesk } from './runner-queue';
 import { runnerRoutes } from './runner-routes';
 
 const DEFAULT_PORT = '8489';

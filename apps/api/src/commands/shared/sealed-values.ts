@@ -1,9 +1,9 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
-import { SnakeCaseNaming } from '../database/snake-case-naming';
-import type { RawRow, Snapshot } from '../database/snapshot';
-import { ENTITIES } from '../entities';
-import { sealedColumnOf } from '../secrets/sealed-column';
-import type { Purpose, SecretBox } from '../secrets/secret-box';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { SnakeCaseNaming } from '../../platform/database/snake-case-naming';
+import type { RawRow, Snapshot } from '../../platform/database/snapshot';
+import { ENTITIES } from '../../modules/entities';
+import { sealedColumnOf } from '../../platform/secrets/sealed-column';
+import type { Purpose, SecretBox } from '../../platform/secrets/secret-box';
 import { getMetadataArgsStorage } from 'typeorm';
 
 interface Secret {

@@ -1,12 +1,12 @@
-import { createLogger } from '@codex-fleet/service/logger';
-import { AuditService } from '../audit/audit.service';
-import { RefreshHold } from '../auth/refresh-hold';
-import type { Config } from '../config/config';
-import type { Database } from '../database/database';
-import { JobsService } from '../jobs/jobs.service';
-import { PruningPause } from '../jobs/pruning-pause';
-import { Uptime } from '../jobs/uptime';
-import { SettingsService } from '../settings/settings.service';
+import { createLogger } from '@codex-fleet/backend/logger';
+import { AuditService } from '../../platform/audit/audit.service';
+import { RefreshHold } from '../../modules/vault/refresh-hold';
+import type { Config } from '../../platform/config/config';
+import type { Database } from '../../platform/database/database';
+import { JobsService } from '../../platform/jobs/jobs.service';
+import { PruningPause } from '../../platform/jobs/pruning-pause';
+import { Uptime } from '../../platform/jobs/uptime';
+import { SettingsService } from '../../platform/settings/settings.service';
 
 /** Built by hand, because Nest would also start the schedule, and with it a refresh of the login. */
 export function servicesOn(database: Database, config: Config) {

@@ -1,5 +1,5 @@
-import type { Snapshot } from '../database/snapshot';
-import type { SettingKey } from '../settings/settings.service';
+import type { Snapshot } from '../../platform/database/snapshot';
+import type { SettingKey } from '../../platform/settings/settings.service';
 
 export async function settingIn<Value>(snapshot: Snapshot, { name, fallback }: SettingKey<Value>): Promise<Value> {
   const [row] = await snapshot.query('SELECT value FROM settings WHERE name = ?', name);

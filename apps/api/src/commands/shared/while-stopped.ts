@@ -1,11 +1,11 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../database/database';
-import { type Location, nameOf } from '../database/location';
-import { countOtherConnections } from '../database/mysql-snapshot';
-import { openDatabase } from '../database/open-database';
-import { appliedMigrations } from '../database/schema-version';
-import { inSnapshot, type Snapshot } from '../database/snapshot';
+import type { Database } from '../../platform/database/database';
+import { type Location, nameOf } from '../../platform/database/location';
+import { countOtherConnections } from '../../platform/database/mysql-snapshot';
+import { openDatabase } from '../../platform/database/open-database';
+import { appliedMigrations } from '../../platform/database/schema-version';
+import { inSnapshot, type Snapshot } from '../../platform/database/snapshot';
 
 async function refuseIfInUse(snapshot: Snapshot, location: Location): Promise<void> {
   await appliedMigrations(snapshot);

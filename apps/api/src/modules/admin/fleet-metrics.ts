@@ -1,14 +1,14 @@
 import type { LoginState } from '@codex-fleet/contracts';
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Gauge, Registry } from 'prom-client';
-import { outageIn } from '../database/outage';
+import { outageIn } from '../../platform/database/outage';
 import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { quotaVerdicts } from '../quota/quota-findings';
 import { QuotaService } from '../quota/quota.service';
 import { runningWindows } from '../quota/reading';
-import { LoginSupply } from '../runner/login-supply';
+import { LoginSupply } from '../runner/login-provider';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 
 const LOGIN_STATES: LoginState[] = ['missing', 'ok', 'refreshing', 'trouble', 'interrupted', 'unconfirmed', 'dead'];

@@ -1,5 +1,5 @@
 import type { HostFilter, HostSort } from '@codex-fleet/contracts';
-import { IsClamped, IsLine, IsOneOf, Optional } from '@codex-fleet/service/fields';
+import { IsClamped, IsLine, IsOneOf, Optional } from '@codex-fleet/backend/fields';
 import { HOST_FILTERS } from '../hosts/host-filters';
 
 export class HostListQuery {

@@ -1,7 +1,7 @@
 import { oldCodexWarning } from '@codex-fleet/codex';
 import type { HostSort, ListedHost, ListHostsResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { LoginVault } from '../auth/login-vault';
+import { LoginVault } from '../vault/login-vault';
 import { hostNotFound } from '../hosts/host-errors';
 import { HostUsersService } from '../hosts/host-users.service';
 import { toHostRecord, toHostUserInfo } from '../hosts/host-views';

@@ -1,9 +1,9 @@
 import type { AuditLogResponse } from '@codex-fleet/contracts';
-import { IsInteger, IsLine, Optional } from '@codex-fleet/service/fields';
+import { IsInteger, IsLine, Optional } from '@codex-fleet/backend/fields';
 import { Controller, Get, Query } from '@nestjs/common';
-import { type AuditFilter, AuditService } from '../audit/audit.service';
+import { type AuditFilter, AuditService } from '../../platform/audit/audit.service';
 import { HostsService } from '../hosts/hosts.service';
-import { LimitQuery } from '../http/queries';
+import { LimitQuery } from '../../platform/http/queries';
 
 class AuditLogQuery extends LimitQuery implements AuditFilter {
   @Optional() @IsInteger(1) before?: number;

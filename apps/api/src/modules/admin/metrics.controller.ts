@@ -1,7 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Registry } from 'prom-client';
-import { AlwaysOn } from '../access/route-marks';
+import { AlwaysOn } from '../../platform/access/route-decorators';
 import { FleetMetrics } from './fleet-metrics';
 import { ServerMetrics } from './server-metrics';
 

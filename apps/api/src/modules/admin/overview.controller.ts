@@ -1,8 +1,8 @@
 import type { ListedHostResponse, ListHostsResponse, OverviewResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Query, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { clientCertificateOf } from '../access/client-certificate';
-import { IdParam } from '../http/id-param';
+import { clientCertificateOf } from '../../platform/access/client-certificate';
+import { IdParam } from '../../platform/http/id-param';
 import { HostListQuery } from './host-list.dto';
 import { HostListService } from './host-list.service';
 import { OverviewService } from './overview.service';

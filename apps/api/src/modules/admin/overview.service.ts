@@ -1,11 +1,11 @@
 import { oldCodexWarning } from '@codex-fleet/codex';
 import type { ClientCertificate, OverviewResponse } from '@codex-fleet/contracts';
-import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/service/time';
+import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { LoginVault } from '../auth/login-vault';
-import { recordOf } from '../common/collections';
-import { Config } from '../config/config';
+import { AuditService } from '../../platform/audit/audit.service';
+import { LoginVault } from '../vault/login-vault';
+import { recordOf } from '@codex-fleet/util/collections';
+import { Config } from '../../platform/config/config';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { HOST_FILTERS } from '../hosts/host-filters';
 import { HostsService } from '../hosts/hosts.service';

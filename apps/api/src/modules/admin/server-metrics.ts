@@ -1,4 +1,4 @@
-import { routeOf } from '@codex-fleet/service/request-log';
+import { routeOf } from '@codex-fleet/backend/request-log';
 import { Injectable } from '@nestjs/common';
 import type { RequestHandler } from 'express';
 import { Gauge, Histogram, Registry } from 'prom-client';

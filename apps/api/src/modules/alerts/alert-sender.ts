@@ -1,11 +1,11 @@
 import type { Alert } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
-import { SecretBox } from '../secrets/secret-box';
-import { Installation } from '../settings/installation';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { OutsideService } from '../../platform/outside/outside.service';
+import { SecretBox } from '../../platform/secrets/secret-box';
+import { Installation } from '../../platform/settings/installation';
 import type { WebhookEntity } from './alert.entities';
 import { WEBHOOK_FORMATS } from './webhook-formats';
 

@@ -1,6 +1,6 @@
 import type { Alert, WebhookFormat } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import { SealedColumn } from '../secrets/sealed-column';
+import { SealedColumn } from '../../platform/secrets/sealed-column';
 
 @Entity('webhooks')
 export class WebhookEntity {

@@ -1,5 +1,5 @@
 import { chatGptLogin, FakeService, Teardown } from '@codex-fleet/testing';
-import { minutesAhead, peerOf, startApi, travel } from '../../test/start-api';
+import { minutesAhead, peerOf, startApi, travel } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { OutsideModule } from '../outside/outside.module';
-import { SecretsModule } from '../secrets/secrets.module';
-import { SettingsModule } from '../settings/settings.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { OutsideModule } from '../../platform/outside/outside.module';
+import { SecretsModule } from '../../platform/secrets/secrets.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { AlertSender } from './alert-sender';
 import { AlertsService } from './alerts.service';
 import { WebhooksController } from './webhooks.controller';

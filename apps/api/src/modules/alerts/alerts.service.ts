@@ -1,14 +1,14 @@
-import { groupBy } from '@codex-fleet/contracts';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { CLOCK_SLACK, DAY, HOUR, isAhead, MINUTE } from '@codex-fleet/service/time';
+import { groupBy } from '@codex-fleet/util/collections';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { CLOCK_SLACK, DAY, HOUR, isAhead, MINUTE } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { Between, In, IsNull, Not } from 'typeorm';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import type { Job } from '../jobs/job';
-import { EVERY_TICK, JobsService } from '../jobs/jobs.service';
-import { purge } from '../jobs/purge';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import type { Job } from '../../platform/jobs/job';
+import { EVERY_TICK, JobsService } from '../../platform/jobs/jobs.service';
+import { purge } from '../../platform/jobs/purge';
 import { AlertSender, type News } from './alert-sender';
 import { AlertDelivery, WebhookEntity } from './alert.entities';
 

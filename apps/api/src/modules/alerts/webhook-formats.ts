@@ -1,5 +1,5 @@
 import type { Alert, AlertEvent, WebhookFormat } from '@codex-fleet/contracts';
-import type { OutsideCall } from '../outside/outside.service';
+import type { OutsideCall } from '../../platform/outside/outside.service';
 
 const DISCORD_MAX_LENGTH = 2000;
 /** The hosts have stopped. */

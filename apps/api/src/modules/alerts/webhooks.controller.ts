@@ -5,11 +5,11 @@ import type {
   WebhooksResponse,
   WebhookTestResponse,
 } from '@codex-fleet/contracts';
-import { Coerce } from '@codex-fleet/service/dto';
-import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/service/fields';
-import { isHttpUrl } from '@codex-fleet/service/base-url';
+import { Coerce } from '@codex-fleet/backend/dto';
+import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
+import { isHttpUrl } from '@codex-fleet/backend/base-url';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
-import { IdParam } from '../http/id-param';
+import { IdParam } from '../../platform/http/id-param';
 import { WEBHOOK_FORMATS } from './webhook-formats';
 import { WebhooksService } from './webhooks.service';
 

@@ -1,11 +1,11 @@
 import type { AlertDeliveryInfo, Webhook, WebhookFormat, WebhookTestResponse } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { wireTime } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import type { Row } from '../database/row';
-import { SecretBox } from '../secrets/secret-box';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Row } from '../../platform/database/row';
+import { SecretBox } from '../../platform/secrets/secret-box';
 import { AlertSender } from './alert-sender';
 import { AlertDelivery, WebhookEntity } from './alert.entities';
 

@@ -1,7 +1,7 @@
 import { chatGptLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { EMPTY_RETRIEVE, peerOf, startApi, startApiWithRunner } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi, startApiWithRunner } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

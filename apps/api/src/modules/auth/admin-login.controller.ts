@@ -6,10 +6,10 @@ import type {
   LoginStatusResponse,
   SharedHostsPolicy,
 } from '@codex-fleet/contracts';
-import { IsFlag, IsOneOf } from '@codex-fleet/service/fields';
+import { IsFlag, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
 import { toHostRecord } from '../hosts/host-views';
-import { IdParam } from '../http/id-param';
+import { IdParam } from '../../platform/http/id-param';
 import { AdminLoginService } from './admin-login.service';
 import { CredentialModes } from './credential-modes';
 import { DeviceLoginService } from './device-login.service';

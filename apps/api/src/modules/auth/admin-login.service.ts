@@ -1,19 +1,19 @@
 import type { LoginHistoryResponse, LoginInfo, LoginStatusResponse } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
 import { PolicyService } from '../policy/policy.service';
-import { LoginSupply } from '../runner/login-supply';
+import { LoginSupply } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
-import { datedAt } from './canonicalize';
+import { datedAt } from '../vault/canonicalize';
 import { CredentialModes } from './credential-modes';
 import { LoginIntake } from './login-intake';
-import { LoginVault } from './login-vault';
-import { RefreshHold } from './refresh-hold';
-import { type StoredLogin, toLoginInfo } from './stored-login';
-import { TokenLedger } from './token-ledger';
-import { TokenOwners } from './token-owners';
+import { LoginVault } from '../vault/login-vault';
+import { RefreshHold } from '../vault/refresh-hold';
+import { type StoredLogin, toLoginInfo } from '../vault/stored-login';
+import { TokenLedger } from '../vault/token-ledger';
+import { TokenOwners } from '../vault/token-owners';
 
 const NOT_RESTORED = {
   spent: "That login's refresh token has been spent or refused, and sending it again could end the current one too",

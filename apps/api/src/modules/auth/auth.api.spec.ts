@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, chatGptLogin, Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, peerOf, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

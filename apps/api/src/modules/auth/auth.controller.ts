@@ -1,18 +1,18 @@
-import type { JsonObject } from '@codex-fleet/codex';
+import type { JsonObject } from '@codex-fleet/util/json';
 import type { AuthResponse, HostAuthResponse, UploadAuthResponse } from '@codex-fleet/contracts';
-import { BodyIs } from '@codex-fleet/service/body-is';
-import { toDto } from '@codex-fleet/service/dto';
-import { MAX_BODY_BYTES } from '@codex-fleet/service/json-body';
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { toDto } from '@codex-fleet/backend/dto';
+import { MAX_BODY_BYTES } from '@codex-fleet/backend/json-body';
 import { Body, Controller, Get, Post, Query, UploadedFile, UseInterceptors } from '@nestjs/common';
 import { FileInterceptor } from '@nestjs/platform-express';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
-import { BaseUrl } from '../http/caller';
-import { IdParam } from '../http/id-param';
+import { BaseUrl } from '../../platform/http/caller';
+import { IdParam } from '../../platform/http/id-param';
 import { AuthCommandDto, HostAuthQuery, RetrieveDto, submittedAuth, UploadDto, VersionsDto } from './auth.dto';
 import { AuthService } from './auth.service';
-import { StandingService } from './standing.service';
+import { StandingService } from './host-status.service';
 
 @Controller()
 export class AuthController {

@@ -1,8 +1,9 @@
-import { bareVersion, isJsonObject, type JsonObject } from '@codex-fleet/codex';
-import { invalidField } from '@codex-fleet/service/api-error';
-import { Aliases } from '@codex-fleet/service/dto';
-import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '@codex-fleet/service/fields';
-import { parseJson } from '@codex-fleet/service/json';
+import { bareVersion } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { Aliases } from '@codex-fleet/backend/dto';
+import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '@codex-fleet/backend/fields';
+import { parseJson } from '@codex-fleet/backend/parse-json';
 
 const COMMANDS = ['retrieve', 'store'] as const;
 

@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
 import { AlertsModule } from '../alerts/alerts.module';
-import { AuditModule } from '../audit/audit.module';
+import { AuditModule } from '../../platform/audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { PolicyModule } from '../policy/policy.module';
 import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
 import { RunnerModule } from '../runner/runner.module';
-import { SettingsModule } from '../settings/settings.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
 import { AdminLoginController } from './admin-login.controller';
 import { AdminLoginService } from './admin-login.service';
@@ -16,8 +16,8 @@ import { CredentialModes } from './credential-modes';
 import { DeviceLoginService } from './device-login.service';
 import { HostLoginEffects } from './host-login-effects';
 import { LoginIntake } from './login-intake';
-import { StandingService } from './standing.service';
-import { VaultModule } from './vault.module';
+import { StandingService } from './host-status.service';
+import { VaultModule } from '../vault/vault.module';
 
 const SHARED = [CredentialModes, HostLoginEffects, LoginIntake, StandingService];
 

@@ -1,22 +1,24 @@
-import { type Instant, type JsonObject, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
+import type { Instant } from '@codex-fleet/util/instant';
+import type { JsonObject } from '@codex-fleet/util/json';
+import { refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
 import type { ReportedVersions } from '../hosts/count-calls';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { toHostRecord } from '../hosts/host-views';
 import { type Host, modeOf } from '../hosts/host.entity';
-import { LoginSupply } from '../runner/login-supply';
+import { LoginSupply } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
 import type { RetrieveDto } from './auth.dto';
-import type { CanonicalAuth } from './canonicalize';
+import type { CanonicalAuth } from '../vault/canonicalize';
 import { CredentialModes } from './credential-modes';
-import { decideRetrieve } from './decide';
-import { checkLastRefresh } from './last-refresh';
+import { decideRetrieve } from '../vault/compare-logins';
+import { checkLastRefresh } from '../vault/last-refresh';
 import { LoginIntake } from './login-intake';
-import { dated, LoginVault, type Offer } from './login-vault';
-import { copyFor, describeLogin } from './stored-login';
+import { dated, LoginVault, type Offer } from '../vault/login-vault';
+import { copyFor, describeLogin } from '../vault/stored-login';
 
 const UPLOAD_WARNINGS = {
   taken:

@@ -1,20 +1,20 @@
 import { AppServerError } from '@codex-fleet/codex';
 import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts';
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';
-import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { isWithinLifetime, MINUTE, SECOND, wireTime } from '@codex-fleet/service/time';
+import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { isWithinLifetime, MINUTE, SECOND, wireTime } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import { Runners } from '../runner/runners';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
-import { datedAt } from './canonicalize';
-import { dateOfNewLogin } from './login-dates';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import { Runners } from '../runner/configured-runner';
+import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
+import { datedAt } from '../vault/canonicalize';
+import { dateOfNewLogin } from '../vault/login-dates';
 import { LoginIntake } from './login-intake';
-import { LoginVault } from './login-vault';
+import { LoginVault } from '../vault/login-vault';
 
 /** As long as OpenAI keeps a code. */
 const CODE_LIFETIME = 15 * MINUTE;

@@ -1,7 +1,7 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, chatGptLogin, FakeService, randomId, Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, startApiWithRunner } from '../../test/start-api';
-import { Runners } from '../runner/runners';
+import { EMPTY_RETRIEVE, minutesAhead, startApiWithRunner } from '../../../test/start-api';
+import { Runners } from '../runner/configured-runner';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -2,12 +2,12 @@ import { type AuthJson, credentialFingerprint, isSameAccount } from '@codex-flee
 import { nameOfLogin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AlertsService } from '../alerts/alerts.service';
-import type { Transaction } from '../database/transaction';
+import type { Transaction } from '../../platform/database/transaction';
 import { type Host, modeOf } from '../hosts/host.entity';
-import { mayBeRefreshOf } from './decide';
-import { LoginVault } from './login-vault';
-import { type StoredLogin, toLoginInfo } from './stored-login';
-import { isSupersededBy, TokenLedger } from './token-ledger';
+import { mayBeRefreshOf } from '../vault/compare-logins';
+import { LoginVault } from '../vault/login-vault';
+import { type StoredLogin, toLoginInfo } from '../vault/stored-login';
+import { isSupersededBy, TokenLedger } from '../vault/token-ledger';
 
 /** What follows when a host brings a login: doubt about the token that it may come from, and an alert. */
 @Injectable()

@@ -1,19 +1,19 @@
 import { credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
 import type { StoreStatus } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import type { Transaction } from '../database/transaction';
+import { AuditService } from '../../platform/audit/audit.service';
+import type { Transaction } from '../../platform/database/transaction';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
-import type { CanonicalAuth } from './canonicalize';
-import { decideStore, isMadeUpFrom } from './decide';
+import type { CanonicalAuth } from '../vault/canonicalize';
+import { decideStore, isMadeUpFrom } from '../vault/compare-logins';
 import { HostLoginEffects } from './host-login-effects';
-import { isIssuedLater } from './login-dates';
-import { dated, LoginVault, type Objection, type Offer, type Origin } from './login-vault';
-import { RefreshHold } from './refresh-hold';
-import { isProven, type StoredLogin } from './stored-login';
-import { TokenLedger } from './token-ledger';
+import { isIssuedLater } from '../vault/login-dates';
+import { dated, LoginVault, type Objection, type Offer, type Origin } from '../vault/login-vault';
+import { RefreshHold } from '../vault/refresh-hold';
+import { isProven, type StoredLogin } from '../vault/stored-login';
+import { TokenLedger } from '../vault/token-ledger';
 
 /**
  * Which login wins: the newer one by its date, that unless it is another account's, the one of the same account that

@@ -1,5 +1,5 @@
 import { FakeService, personalTokenLogin, Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, startApiWithRunner } from '../../test/start-api';
+import { daysAhead, EMPTY_RETRIEVE, startApiWithRunner } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,7 +1,7 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
 import { parse } from 'smol-toml';
-import { peerOf, startApi } from '../../test/start-api';
+import { peerOf, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

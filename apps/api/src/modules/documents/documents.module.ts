@@ -1,17 +1,17 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
+import { AuditModule } from '../../platform/audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { RunnerModule } from '../runner/runner.module';
-import { SecretsModule } from '../secrets/secrets.module';
+import { SecretsModule } from '../../platform/secrets/secrets.module';
 import { AgentsController } from './agents.controller';
-import { ConfigVetting } from './config/config-vetting';
+import { ConfigVetting } from './config/config-checker';
 import { ConfigController } from './config/config.controller';
 import { FleetConfigService } from './config/fleet-config.service';
 import { DocumentChanges } from './document-changes';
-import { DocumentStore } from './document-store';
+import { DocumentStore } from './store/document-store';
 import { HistoryController } from './history.controller';
-import { SlashCommandsController } from './slash-commands.controller';
-import { SlashCommandsService } from './slash-commands.service';
+import { SlashCommandsController } from './slash-commands/slash-commands.controller';
+import { SlashCommandsService } from './slash-commands/slash-commands.service';
 
 @Module({
   imports: [AuditModule, HostsModule, RunnerModule, SecretsModule],

@@ -5,9 +5,9 @@ import type {
   SavedDocument,
 } from '@codex-fleet/contracts';
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
-import { IdParam } from '../http/id-param';
-import { AdminAuthor, type Author } from './author';
-import { ConfigVetting } from './config/config-vetting';
+import { IdParam } from '../../platform/http/id-param';
+import { AdminAuthor, type Author } from './store/author';
+import { ConfigVetting } from './config/config-checker';
 import {
   AGENTS,
   CONFIG,
@@ -16,8 +16,8 @@ import {
   factsOf,
   slashCommand,
   type Summary,
-} from './document-store';
-import { HistoryQuery } from './documents.dto';
+} from './store/document-store';
+import { HistoryQuery } from './store/documents.dto';
 
 const toInfo = (version: Summary): DocumentVersionInfo => ({
   id: version.id,

@@ -1,14 +1,14 @@
 import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
-import { IsFlag, IsLine, Optional } from '@codex-fleet/service/fields';
-import { wireTime } from '@codex-fleet/service/time';
+import { IsFlag, IsLine, Optional } from '@codex-fleet/backend/fields';
+import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Public } from '../access/route-marks';
-import { ClientAddress, RequiredBaseUrl } from '../http/caller';
-import { CountsItself } from '../rate-limit/global-limit.guard';
-import { RateLimitsService } from '../rate-limit/rate-limits.service';
+import { Public } from '../../platform/access/route-decorators';
+import { ClientAddress, RequiredBaseUrl } from '../../platform/http/caller';
+import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
+import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { EnrolmentService } from './enrolment.service';
-import { SHELL_SCRIPT } from './shell';
+import { SHELL_SCRIPT } from '../releases/shell';
 
 class RegisterHostDto implements RegisterHostRequest {
   @IsLine(255) fqdn!: string;

@@ -1,22 +1,22 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { RegisterHostResponse } from '@codex-fleet/contracts';
-import { Build } from '@codex-fleet/service/build';
-import { isWithinLifetime, SECOND, wireTime } from '@codex-fleet/service/time';
+import { Build } from '@codex-fleet/backend/build';
+import { isWithinLifetime, SECOND, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IsNull } from 'typeorm';
-import { AuditService } from '../audit/audit.service';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { sharedRead } from '../database/shared-read';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { sharedRead } from '../../platform/database/shared-read';
 import { toHostRecord } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { HostsService, type Registration } from '../hosts/hosts.service';
 import { InstallToken } from './install-token.entity';
-import { failingScript, fillIn } from './shell';
-import { VersionsService } from './versions.service';
+import { failingScript, fillIn } from '../releases/shell';
+import { VersionsService } from '../releases/versions.service';
 import { PruningService } from '../hosts/pruning.service';
 
 export interface InstallScript {

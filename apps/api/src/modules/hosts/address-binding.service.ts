@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
 import { AlertsService, type Trouble } from '../alerts/alerts.service';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
 import { keyInvalid, wrongAddress } from './host-errors';
 import { type Host, HostEntity } from './host.entity';
 

@@ -1,16 +1,16 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import type {
   ClearedUsersResponse,
   DeletedResponse,
   HostResponse,
   InsecureHostsResponse,
 } from '@codex-fleet/contracts';
-import { ApiError, invalidField } from '@codex-fleet/service/api-error';
-import { wireTime } from '@codex-fleet/service/time';
+import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
+import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import type { AuditDetails } from '../audit/audit.service';
-import { IdParam } from '../http/id-param';
+import type { AuditDetails } from '../../platform/audit/audit.service';
+import { IdParam } from '../../platform/http/id-param';
 import {
   HostVersionDto,
   Ipv4Dto,

@@ -1,5 +1,5 @@
-import { Aliases } from '@codex-fleet/service/dto';
-import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '@codex-fleet/service/fields';
+import { Aliases } from '@codex-fleet/backend/dto';
+import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '@codex-fleet/backend/fields';
 
 export class SecureDto {
   @IsFlag() secure!: boolean;

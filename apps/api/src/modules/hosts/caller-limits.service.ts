@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { networkOf, RateLimitsService } from '../rate-limit/rate-limits.service';
+import { networkOf, RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { keyInvalid, keyMissing } from './host-errors';
 import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';

@@ -1,6 +1,6 @@
-import { groupBy } from '@codex-fleet/contracts';
-import { marksFor } from '../database/marks';
-import type { BulkWork } from '../database/transaction';
+import { groupBy } from '@codex-fleet/util/collections';
+import { marksFor } from '../../platform/database/marks';
+import type { BulkWork } from '../../platform/database/transaction';
 
 export interface ReportedVersions {
   clientVersion: string;

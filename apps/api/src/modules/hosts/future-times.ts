@@ -1,4 +1,4 @@
-import { CLOCK_SLACK } from '@codex-fleet/service/time';
+import { CLOCK_SLACK } from '@codex-fleet/util/time';
 import { type EntityManager, MoreThan } from 'typeorm';
 import { HostEntity } from './host.entity';
 

@@ -1,13 +1,14 @@
-import { highestVersion, instantToMillis, parseInstant } from '@codex-fleet/codex';
-import { DAY, HOUR, isAhead, SECOND } from '@codex-fleet/service/time';
+import { highestVersion } from '@codex-fleet/codex';
+import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
+import { DAY, HOUR, isAhead, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { Cached } from '../common/cached';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import { Cached } from '@codex-fleet/util/cached';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
 import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
-import { sumOf } from '../common/collections';
+import { sumOf } from '@codex-fleet/util/collections';
 import { countCalls, type ReportedVersions } from './count-calls';
 
 export const DIGESTS_KEPT = 3;

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { Installation } from '../settings/installation';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { Installation } from '../../platform/settings/installation';
 import { AddressBindingService } from './address-binding.service';
 import { CallerLimitsService } from './caller-limits.service';
 import { HostActivityService } from './host-activity.service';

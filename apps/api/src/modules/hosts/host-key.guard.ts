@@ -1,6 +1,6 @@
-import { objectOf, textOf } from '@codex-fleet/codex';
-import { clientAddressOf } from '@codex-fleet/service/client-address';
-import { toFlag } from '@codex-fleet/service/fields';
+import { objectOf, textOf } from '@codex-fleet/util/json';
+import { clientAddressOf } from '@codex-fleet/backend/client-address';
+import { toFlag } from '@codex-fleet/backend/fields';
 import {
   applyDecorators,
   type CanActivate,
@@ -12,9 +12,9 @@ import {
 import { Reflector } from '@nestjs/core';
 import { ApiSecurity } from '@nestjs/swagger';
 import type { Request } from 'express';
-import { Public } from '../access/route-marks';
-import { hostKeyOf, requestOf } from '../http/caller';
-import { CountsItself } from '../rate-limit/global-limit.guard';
+import { Public } from '../../platform/access/route-decorators';
+import { hostKeyOf, requestOf } from '../../platform/http/caller';
+import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { HostAdmissionService } from './host-admission.service';
 import { wrongAddress } from './host-errors';
 import type { Host } from './host.entity';

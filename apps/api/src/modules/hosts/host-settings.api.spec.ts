@@ -1,5 +1,5 @@
 import { chatGptLogin, Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

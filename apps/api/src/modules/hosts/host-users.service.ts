@@ -1,9 +1,10 @@
-import { groupBy, type HostUserInfo } from '@codex-fleet/contracts';
+import { groupBy } from '@codex-fleet/util/collections';
+import type { HostUserInfo } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
 import { HostUser } from './host-user.entity';
 import { toHostUserInfo } from './host-views';
 import { StorageLimitReached } from './storage-limit';

@@ -1,5 +1,5 @@
 import type { HostInfo, HostRecord, HostUserInfo } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import type { HostUser } from './host-user.entity';
 import { type Host, modeOf } from './host.entity';
 

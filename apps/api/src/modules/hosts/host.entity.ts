@@ -1,7 +1,7 @@
 import type { CredentialMode } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { Row } from '../database/row';
-import { SealedColumn } from '../secrets/sealed-column';
+import type { Row } from '../../platform/database/row';
+import { SealedColumn } from '../../platform/secrets/sealed-column';
 
 @Entity('hosts')
 export class HostEntity {

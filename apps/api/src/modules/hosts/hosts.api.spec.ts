@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, peerOf, startApi, travel, WIRE_TIME } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi, travel, WIRE_TIME } from '../../../test/start-api';
 
 const teardown = new Teardown();
 const clock = new Teardown();

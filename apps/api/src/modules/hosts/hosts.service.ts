@@ -1,19 +1,19 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { HostFilter } from '@codex-fleet/contracts';
-import { MINUTE } from '@codex-fleet/service/time';
+import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { type AuditDetails, AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import { SecretBox } from '../secrets/secret-box';
+import { type AuditDetails, AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import { SecretBox } from '../../platform/secrets/secret-box';
 import { forgetFutureTimes } from './future-times';
 import { hostNotFound } from './host-errors';
 import { whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
 import { In } from 'typeorm';
-import { sharedRead } from '../database/shared-read';
+import { sharedRead } from '../../platform/database/shared-read';
 import { RevokedKey } from './revoked-key.entity';
 
 export interface Registration {

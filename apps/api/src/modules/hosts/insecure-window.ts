@@ -1,4 +1,4 @@
-import { isAhead, MINUTE } from '@codex-fleet/service/time';
+import { isAhead, MINUTE } from '@codex-fleet/util/time';
 import type { Host } from './host.entity';
 
 export const PROVISIONING_MINUTES = 30;

@@ -1,8 +1,8 @@
-import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { clientAddressOf } from '@codex-fleet/backend/client-address';
 import { applyDecorators, type CanActivate, type ExecutionContext, Injectable, UseGuards } from '@nestjs/common';
-import { Public } from '../access/route-marks';
-import { hostKeyOf, requestOf } from '../http/caller';
-import { CountsItself } from '../rate-limit/global-limit.guard';
+import { Public } from '../../platform/access/route-decorators';
+import { hostKeyOf, requestOf } from '../../platform/http/caller';
+import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { CallerLimitsService } from './caller-limits.service';
 
 @Injectable()

@@ -1,11 +1,11 @@
-import { DAY, isAhead, MINUTE, SECOND } from '@codex-fleet/service/time';
+import { DAY, isAhead, MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { JobsService } from '../jobs/jobs.service';
-import { PruningPause } from '../jobs/pruning-pause';
-import { Uptime } from '../jobs/uptime';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { JobsService } from '../../platform/jobs/jobs.service';
+import { PruningPause } from '../../platform/jobs/pruning-pause';
+import { Uptime } from '../../platform/jobs/uptime';
 import { PolicyService } from '../policy/policy.service';
 import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity } from './host.entity';

@@ -1,6 +1,6 @@
 import { Teardown } from '@codex-fleet/testing';
-import { peerOf, startApi } from '../../test/start-api';
-import { overLimit, race, times } from '../../test/storage-limits';
+import { peerOf, startApi } from '../../../test/start-api';
+import { overLimit, race, times } from '../../../test/storage-limits';
 import { HostUser } from './host-user.entity';
 
 const teardown = new Teardown();

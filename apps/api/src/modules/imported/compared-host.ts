@@ -1,4 +1,4 @@
-import { pick } from '../common/collections';
+import { pick } from '@codex-fleet/util/collections';
 import type { Host } from '../hosts/host.entity';
 
 /** With its activity, so that a host that has called this server counts as changed here. */

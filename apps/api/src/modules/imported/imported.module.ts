@@ -3,7 +3,7 @@ import { HostsModule } from '../hosts/hosts.module';
 import { PruningService } from '../hosts/pruning.service';
 import { comparedHost } from './compared-host';
 import { ImportedItem } from './imported-item.entity';
-import { fingerprintOf } from './mirror';
+import { fingerprintOf } from '../../commands/import/import-item';
 
 /** A host that still calls the old server looks idle here. Nobody chose to remove it, so the next import brings it back. */
 @Module({ imports: [HostsModule] })

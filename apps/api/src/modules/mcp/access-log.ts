@@ -1,4 +1,4 @@
-import { objectOf, textOf } from '@codex-fleet/codex';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import type { McpLogEntry } from '@codex-fleet/contracts';
 
 export const MCP_ACCESS = 'mcp.access';

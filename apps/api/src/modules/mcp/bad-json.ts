@@ -1,4 +1,4 @@
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import type { ErrorRequestHandler } from 'express';
 
 /** Stands in for a body that does not parse. */

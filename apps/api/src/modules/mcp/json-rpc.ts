@@ -1,4 +1,4 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import {
   InMemoryTransport,
   isJSONRPCNotification,

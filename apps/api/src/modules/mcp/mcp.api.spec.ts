@@ -1,6 +1,6 @@
 import { Teardown } from '@codex-fleet/testing';
 import { Client, StreamableHTTPClientTransport } from '@modelcontextprotocol/client';
-import { startApi } from '../../test/start-api';
+import { startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
+import { AuditModule } from '../../platform/audit/audit.module';
 import { HostsModule } from '../hosts/hosts.module';
-import { MemoriesModule } from '../memories/memories.module';
+import { MemoriesModule } from './memories/memories.module';
 import { McpController } from './mcp.controller';
 import { McpService } from './mcp.service';
 import { MemoryServerFactory } from './memory-server.factory';

@@ -1,9 +1,9 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import type { McpLogEntry } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import type { IncomingHttpHeaders } from 'node:http';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
 import { type Access, describeAccess, MCP_ACCESS } from './access-log';

@@ -1,15 +1,15 @@
 import { describeError, type Memory } from '@codex-fleet/contracts';
-import { ValidationFailed } from '@codex-fleet/service/api-error';
-import { Build } from '@codex-fleet/service/build';
-import { toDto } from '@codex-fleet/service/dto';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { ValidationFailed } from '@codex-fleet/backend/api-error';
+import { Build } from '@codex-fleet/backend/build';
+import { toDto } from '@codex-fleet/backend/dto';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { type CallToolResult, McpServer, ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { Inject, Injectable } from '@nestjs/common';
 import { unescape } from 'node:querystring';
 import { StorageLimitReached } from '../hosts/storage-limit';
-import { MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from '../memories/memories.dto';
-import { MemoriesService } from '../memories/memories.service';
-import { MemorySearchService } from '../memories/memory-search.service';
+import { MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from './memories/memories.dto';
+import { MemoriesService } from './memories/memories.service';
+import { MemorySearchService } from './memories/memory-search.service';
 import { MEMORY_TOOLS } from './memory-tools';
 import { HANDSHAKE_VERSIONS } from './protocol-versions';
 

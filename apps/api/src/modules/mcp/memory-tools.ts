@@ -1,5 +1,5 @@
 import type { Tool } from '@modelcontextprotocol/server';
-import { MEMORY_LIMITS } from '../memories/memories.dto';
+import { MEMORY_LIMITS } from './memories/memories.dto';
 
 const id = { type: 'string', description: 'A slug or UUID: letters, digits, dots, colons, dashes and underscores.' };
 const tags = {

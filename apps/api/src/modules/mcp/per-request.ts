@@ -1,4 +1,4 @@
-import { type JsonObject, parseJsonObject } from '@codex-fleet/codex';
+import { type JsonObject, parseJsonObject } from '@codex-fleet/util/json';
 import { createMcpHandler, type McpServer } from '@modelcontextprotocol/server';
 import type { IncomingHttpHeaders } from 'node:http';
 

@@ -1,4 +1,4 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import { PROTOCOL_VERSION_META_KEY, SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/server';
 
 /** For a caller that names no version. It is the only one with batches. */

@@ -1,20 +1,20 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { AlertEvent } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { hostname } from 'node:os';
 import { IsNull, Not } from 'typeorm';
 import { AlertsService, type Finding } from '../alerts/alerts.service';
-import { Config } from '../config/config';
-import { endOfCertificate, readTls } from '../config/tls';
-import { Database } from '../database/database';
+import { Config } from '../../platform/config/config';
+import { endOfCertificate, readTls } from '../../platform/config/tls';
+import { Database } from '../../platform/database/database';
 import { HostEntity } from '../hosts/host.entity';
-import { EVERY_TICK, JobsService } from '../jobs/jobs.service';
+import { EVERY_TICK, JobsService } from '../../platform/jobs/jobs.service';
 import { PolicyService } from '../policy/policy.service';
 import { QuotaService } from '../quota/quota.service';
-import { LoginSupply } from '../runner/login-supply';
-import { type HostFacts, loginTroubles } from './login-troubles';
-import { quotaTroubles } from './quota-troubles';
-import { serverTroubles } from './server-troubles';
+import { LoginSupply } from '../runner/login-provider';
+import { type HostFacts, loginTroubles } from './login-conditions';
+import { quotaTroubles } from './quota-conditions';
+import { serverTroubles } from './server-conditions';
 
 const KILL_SWITCH: Finding = {
   event: 'kill_switch.on',

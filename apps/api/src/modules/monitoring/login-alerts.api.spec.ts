@@ -1,6 +1,6 @@
 import { FakeService, Teardown } from '@codex-fleet/testing';
-import { minutesAhead, startApi, startApiWithRunner } from '../../test/start-api';
-import { RefreshHold } from '../auth/refresh-hold';
+import { minutesAhead, startApi, startApiWithRunner } from '../../../test/start-api';
+import { RefreshHold } from '../vault/refresh-hold';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

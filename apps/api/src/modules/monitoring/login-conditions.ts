@@ -1,6 +1,6 @@
-import { DAY } from '@codex-fleet/service/time';
+import { DAY } from '@codex-fleet/util/time';
 import type { Finding } from '../alerts/alerts.service';
-import type { Supply } from '../runner/login-supply';
+import type { Supply } from '../runner/login-provider';
 
 export interface HostFacts {
   /** Whether any host has asked for the login. */

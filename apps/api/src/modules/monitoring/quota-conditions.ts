@@ -1,5 +1,5 @@
 import type { QuotaBar } from '@codex-fleet/contracts';
-import { SECOND, wireTime } from '@codex-fleet/service/time';
+import { SECOND, wireTime } from '@codex-fleet/util/time';
 import type { Finding } from '../alerts/alerts.service';
 import type { Policy } from '../policy/policy.service';
 import { quotaFindings } from '../quota/quota-findings';

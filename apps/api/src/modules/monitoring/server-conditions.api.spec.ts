@@ -1,8 +1,11 @@
 import { Authority, FakeService, Teardown } from '@codex-fleet/testing';
-import * as dataDir from '../config/data-dir';
-import { daysAhead, minutesAhead, startApi, startApiOn } from '../../test/start-api';
+import * as dataDir from '../../platform/config/data-dir';
+import { daysAhead, minutesAhead, startApi, startApiOn } from '../../../test/start-api';
 
-jest.mock('../config/data-dir', () => ({ ...jest.requireActual('../config/data-dir'), freeMegabytes: jest.fn() }));
+jest.mock('../../platform/config/data-dir', () => ({
+  ...jest.requireActual('../../platform/config/data-dir'),
+  freeMegabytes: jest.fn(),
+}));
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,8 +1,8 @@
-import { utcDay } from '@codex-fleet/service/time';
+import { utcDay } from '@codex-fleet/util/time';
 import { hostname } from 'node:os';
 import type { Finding } from '../alerts/alerts.service';
-import { freeMegabytes } from '../config/data-dir';
-import { RENEW_WITHIN } from '../config/tls';
+import { freeMegabytes } from '../../platform/config/data-dir';
+import { RENEW_WITHIN } from '../../platform/config/tls';
 
 const NEARLY_FULL_MB = 100;
 

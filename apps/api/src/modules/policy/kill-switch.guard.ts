@@ -1,7 +1,7 @@
 import { API_DISABLED } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
-import { isAlwaysOn } from '../access/route-marks';
+import { isAlwaysOn } from '../../platform/access/route-decorators';
 import { PolicyService } from './policy.service';
 
 @Injectable()

@@ -1,5 +1,5 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, peerOf, startApi, startApiOn } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi, startApiOn } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,5 +1,5 @@
-import { Coerce } from '@codex-fleet/service/dto';
-import { IsClamped, IsFlag, IsVersionOr, MustBe, Optional, toInteger } from '@codex-fleet/service/fields';
+import { Coerce } from '@codex-fleet/backend/dto';
+import { IsClamped, IsFlag, IsVersionOr, MustBe, Optional, toInteger } from '@codex-fleet/backend/fields';
 
 export class ApiStateDto {
   @IsFlag() disabled!: boolean;

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { SettingsModule } from '../settings/settings.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { KillSwitchGuard } from './kill-switch.guard';
 import { PolicyController } from './policy.controller';
 import { PolicyService } from './policy.service';

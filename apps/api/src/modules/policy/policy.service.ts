@@ -1,9 +1,9 @@
 import type { FleetPolicy, QuotaMode, SharedHostsPolicy, VersionPin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { SettingsService } from '../settings/settings.service';
+import { AuditService } from '../../platform/audit/audit.service';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { SettingsService } from '../../platform/settings/settings.service';
 
 export interface Policy extends QuotaMode, SharedHostsPolicy, VersionPin {
   disabled: boolean;

@@ -1,6 +1,6 @@
 import type { ListedPrice, PriceInfo, PriceSource } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
-import type { Environment } from '../config/environment';
+import { wireTime } from '@codex-fleet/util/time';
+import type { Environment } from '../../platform/config/environment';
 import {
   BUILT_IN_PRICES,
   BUILT_IN_PRICES_DATE,

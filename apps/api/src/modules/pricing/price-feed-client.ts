@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { OutsideService } from '../../platform/outside/outside.service';
 import type { ModelPrice } from './model-price';
 import { parsePriceFeed } from './price-feed';
 

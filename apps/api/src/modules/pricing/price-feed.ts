@@ -1,4 +1,4 @@
-import { type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
+import { type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { scaledTariff, withUsualFactors } from './built-in-prices';
 import { MAX_RATE, type ModelPrice, perMillion, type Rates, type Tariff } from './model-price';
 

@@ -1,5 +1,5 @@
 import { FakeService, OUTSIDE_FAILURES, Teardown } from '@codex-fleet/testing';
-import { daysAhead, EMPTY_RETRIEVE, peerOf, startApi, startApiOn } from '../../test/start-api';
+import { daysAhead, EMPTY_RETRIEVE, peerOf, startApi, startApiOn } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

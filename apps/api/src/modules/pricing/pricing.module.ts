@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { OutsideModule } from '../outside/outside.module';
-import { SettingsModule } from '../settings/settings.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { OutsideModule } from '../../platform/outside/outside.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { PriceFeedClient } from './price-feed-client';
 import { PricesController } from './prices.controller';
 import { PricingService } from './pricing.service';

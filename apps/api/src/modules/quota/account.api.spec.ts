@@ -1,5 +1,5 @@
 import { apiKeyLogin, Teardown } from '@codex-fleet/testing';
-import { startApi, startApiWithRunner } from '../../test/start-api';
+import { startApi, startApiWithRunner } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

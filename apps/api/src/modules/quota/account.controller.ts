@@ -5,7 +5,7 @@ import type {
   NudgeResponse,
   RedeemResetResponse,
 } from '@codex-fleet/contracts';
-import { IsLine, IsOneOf } from '@codex-fleet/service/fields';
+import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { AccountService } from './account.service';
 

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { VaultModule } from '../auth/vault.module';
-import { QuotaModule } from '../quota/quota.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { VaultModule } from '../vault/vault.module';
+import { QuotaModule } from './quota.module';
 import { RunnerModule } from '../runner/runner.module';
 import { AccountController } from './account.controller';
 import { AccountService } from './account.service';

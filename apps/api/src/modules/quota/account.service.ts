@@ -8,16 +8,16 @@ import {
   type RedeemResetResponse,
 } from '@codex-fleet/contracts';
 import { listModels, nudgeOwner, type PrivateCodex, readAccount, redeemReset } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { MINUTE, wireTime } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { MINUTE, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { LoginVault } from '../auth/login-vault';
-import { toLoginInfo } from '../auth/stored-login';
-import { Cached } from '../common/cached';
-import { Database } from '../database/database';
-import { QuotaService } from '../quota/quota.service';
-import { Runners } from '../runner/runners';
+import { AuditService } from '../../platform/audit/audit.service';
+import { LoginVault } from '../vault/login-vault';
+import { toLoginInfo } from '../vault/stored-login';
+import { Cached } from '@codex-fleet/util/cached';
+import { Database } from '../../platform/database/database';
+import { QuotaService } from './quota.service';
+import { Runners } from '../runner/configured-runner';
 
 /** Codex's message quotes the URL and ChatGPT's whole answer, so only the status is passed on. */
 function rethrow(error: unknown): never {

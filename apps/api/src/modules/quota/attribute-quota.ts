@@ -1,4 +1,4 @@
-import { sumOf } from '../common/collections';
+import { sumOf } from '@codex-fleet/util/collections';
 
 export interface Level {
   at: number;

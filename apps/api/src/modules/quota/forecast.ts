@@ -1,5 +1,5 @@
 import { nameOfWindow, type WindowForecast } from '@codex-fleet/contracts';
-import { SECOND, wireTime } from '@codex-fleet/service/time';
+import { SECOND, wireTime } from '@codex-fleet/util/time';
 import { startOf, type Window } from './reading';
 
 /** Before this much of a window has passed, one busy minute would set its whole pace. */

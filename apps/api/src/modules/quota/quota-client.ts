@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
+import { Config } from '../../platform/config/config';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { OutsideService } from '../../platform/outside/outside.service';
 import { parseReading, type Reading } from './reading';
 
 /** Asks ChatGPT how much of the account's quota is used. */

@@ -1,4 +1,5 @@
-import { accountOf, type AuthJson, chatGptCredentialsOf, personalTokenOf, sha256 } from '@codex-fleet/codex';
+import { accountOf, type AuthJson, chatGptCredentialsOf, personalTokenOf } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Reading } from './reading';
 

@@ -1,9 +1,9 @@
 import { nameOfWindow, type QuotaHistoryResponse, type WindowShares } from '@codex-fleet/contracts';
-import { DAY, wireTime } from '@codex-fleet/service/time';
+import { DAY, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { sumOf } from '../common/collections';
+import { sumOf } from '@codex-fleet/util/collections';
 import { UsageRecordsService } from '../usage/usage-records.service';
-import { attribute } from './attribute';
+import { attribute } from './attribute-quota';
 import { QuotaService } from './quota.service';
 import { startOf, type Window, WINDOW_KINDS, type WindowKind } from './reading';
 

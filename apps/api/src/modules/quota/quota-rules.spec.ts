@@ -1,7 +1,7 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { quotaTroubles } from '../monitoring/quota-troubles';
-import { attribute } from './attribute';
+import { quotaTroubles } from '../monitoring/quota-conditions';
+import { attribute } from './attribute-quota';
 import { forecast } from './forecast';
 import { toQuotaReading, toQuotaSnapshot } from './quota-views';
 import { parseReading } from './reading';

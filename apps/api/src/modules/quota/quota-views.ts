@@ -8,7 +8,7 @@ import type {
   SpendLimit,
   UsedToday,
 } from '@codex-fleet/contracts';
-import { DAY, SECOND, utcDay, wireTime } from '@codex-fleet/service/time';
+import { DAY, SECOND, utcDay, wireTime } from '@codex-fleet/util/time';
 import { forecast } from './forecast';
 import type { Allowance, DatedReading, Window } from './reading';
 

@@ -1,5 +1,5 @@
 import { apiKeyLogin, chatGptLogin, FakeService, OUTSIDE_FAILURES, randomId, Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, startApi, travel } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi, travel } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

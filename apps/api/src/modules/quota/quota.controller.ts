@@ -1,7 +1,7 @@
 import type { QuotaHistoryResponse, QuotaSharesResponse, QuotaSnapshotResponse } from '@codex-fleet/contracts';
-import { IsFlag, Optional } from '@codex-fleet/service/fields';
+import { IsFlag, Optional } from '@codex-fleet/backend/fields';
 import { Controller, Get, Post, Query } from '@nestjs/common';
-import { DaysQuery } from '../http/queries';
+import { DaysQuery } from '../../platform/http/queries';
 import { QuotaReportsService } from './quota-reports.service';
 import { QuotaService } from './quota.service';
 

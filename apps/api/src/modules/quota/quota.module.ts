@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { VaultModule } from '../auth/vault.module';
-import { OutsideModule } from '../outside/outside.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { VaultModule } from '../vault/vault.module';
+import { OutsideModule } from '../../platform/outside/outside.module';
 import { RunnerModule } from '../runner/runner.module';
-import { SettingsModule } from '../settings/settings.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
 import { QuotaClient } from './quota-client';
 import { QuotaReportsService } from './quota-reports.service';

@@ -1,6 +1,6 @@
-import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import type { QuotaCredits } from '@codex-fleet/contracts';
-import { DAY, SECOND } from '@codex-fleet/service/time';
+import { DAY, SECOND } from '@codex-fleet/util/time';
 
 export interface Window {
   usedPercent: number;

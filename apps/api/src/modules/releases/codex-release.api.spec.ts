@@ -1,5 +1,5 @@
 import { FakeService, OUTSIDE_FAILURES, startRefusingProxy, Teardown, waitFor } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiOn } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiOn } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,14 +1,15 @@
-import { bareVersion, isCodexVersion, textOf } from '@codex-fleet/codex';
+import { bareVersion, isCodexVersion } from '@codex-fleet/codex';
+import { textOf } from '@codex-fleet/util/json';
 import type { VersionCheckResponse } from '@codex-fleet/contracts';
-import { HOUR, isWithin, wireTime } from '@codex-fleet/service/time';
+import { HOUR, isWithin, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import type { Job } from '../jobs/job';
-import { JobsService } from '../jobs/jobs.service';
-import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import type { Job } from '../../platform/jobs/job';
+import { JobsService } from '../../platform/jobs/jobs.service';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { OutsideService } from '../../platform/outside/outside.service';
+import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 
 const FRESH_FOR = 3 * HOUR;
 const LATEST: SettingKey<{ version: string; checkedAt: number } | null> = { name: 'codex_release', fallback: null };

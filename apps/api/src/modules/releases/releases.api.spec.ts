@@ -1,8 +1,8 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { EMPTY_RETRIEVE, peerOf, startApi, travel } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi, travel } from '../../../test/start-api';
 
 const teardown = new Teardown();
 const clock = new Teardown();

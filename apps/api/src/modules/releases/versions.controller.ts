@@ -4,7 +4,7 @@ import type { Response } from 'express';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { KeyOptional } from '../hosts/optional-key.guard';
-import { RequiredBaseUrl } from '../http/caller';
+import { RequiredBaseUrl } from '../../platform/http/caller';
 import { SHELL_SCRIPT } from './shell';
 import { VersionsService } from './versions.service';
 import { WrapperService } from './wrapper.service';

@@ -1,12 +1,12 @@
 import type { FleetStanding, VersionCheckResponse, Versions } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
 import { type Policy, PolicyService, toFleetPolicy } from '../policy/policy.service';
 import { RunnerLog } from '../runner/runner-log';
 import { RunnerService } from '../runner/runner.service';
-import { Installation } from '../settings/installation';
+import { Installation } from '../../platform/settings/installation';
 import { CodexReleaseService } from './codex-release.service';
 import { WrapperService } from './wrapper.service';
 

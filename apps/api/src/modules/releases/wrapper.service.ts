@@ -1,15 +1,15 @@
 import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
-import { Build } from '@codex-fleet/service/build';
-import { wireTime } from '@codex-fleet/service/time';
+import { Build } from '@codex-fleet/backend/build';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { createHash, type Hash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { PerHost } from '../common/per-host';
-import { Config } from '../config/config';
+import { PerHost } from '../hosts/per-host-cache';
+import { Config } from '../../platform/config/config';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
-import { Installation } from '../settings/installation';
+import { Installation } from '../../platform/settings/installation';
 import { fillIn } from './shell';
 
 /** A host's `cdx` is the bundled program plus one last line, which starts it with that host's settings. */

@@ -1,8 +1,8 @@
 import { CodexRunner, type PrivateCodex, type Runner } from '@codex-fleet/runner';
-import { Build } from '@codex-fleet/service/build';
+import { Build } from '@codex-fleet/backend/build';
 import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { OutsideService } from '../outside/outside.service';
+import { Config } from '../../platform/config/config';
+import { OutsideService } from '../../platform/outside/outside.service';
 import { RemoteRunner } from './remote-runner';
 import { createPrivateCodex } from './runner-codex';
 

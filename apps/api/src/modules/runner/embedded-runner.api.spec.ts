@@ -1,9 +1,9 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiWithRunner } from '../../test/start-api';
-import { JobsService } from '../jobs/jobs.service';
+import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiWithRunner } from '../../../test/start-api';
+import { JobsService } from '../../platform/jobs/jobs.service';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,4 +1,4 @@
-import type { TokenRecord } from '../auth/refresh-token.entity';
+import type { TokenRecord } from '../vault/refresh-token.entity';
 
 /**
  * Tells a lease whose holder has died by its standing still for a whole term, on this process's own

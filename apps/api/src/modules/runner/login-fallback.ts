@@ -1,14 +1,14 @@
 import type { Runner } from '@codex-fleet/runner';
-import { isWithin, MINUTE } from '@codex-fleet/service/time';
+import { isWithin, MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AlertsService } from '../alerts/alerts.service';
-import { AuditService } from '../audit/audit.service';
-import { LoginVault } from '../auth/login-vault';
-import type { TokenRecord } from '../auth/refresh-token.entity';
-import { isProven, type StoredLogin } from '../auth/stored-login';
-import { isSupersededBy, TokenLedger, WAS_GIVEN } from '../auth/token-ledger';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import { AuditService } from '../../platform/audit/audit.service';
+import { LoginVault } from '../vault/login-vault';
+import type { TokenRecord } from '../vault/refresh-token.entity';
+import { isProven, type StoredLogin } from '../vault/stored-login';
+import { isSupersededBy, TokenLedger, WAS_GIVEN } from '../vault/token-ledger';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
 import { RunnerLog } from './runner-log';
 
 /** When OpenAI refuses a login that a host brought, goes back to the last proven one, unless that may be spent. */

@@ -1,9 +1,9 @@
 import { personalTokenOf } from '@codex-fleet/codex';
 import type { LoginHealth, LoginState } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
-import type { HoldCause } from '../auth/refresh-hold';
-import type { TokenRecord } from '../auth/refresh-token.entity';
-import type { StoredLogin } from '../auth/stored-login';
+import { wireTime } from '@codex-fleet/util/time';
+import type { HoldCause } from '../vault/refresh-hold';
+import type { TokenRecord } from '../vault/refresh-token.entity';
+import type { StoredLogin } from '../vault/stored-login';
 import { stateOf, type TokenFacts } from './refresh-plan';
 
 const DOUBT =

@@ -1,16 +1,16 @@
 import type { LoginHealth } from '@codex-fleet/contracts';
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LoginVault } from '../auth/login-vault';
-import { RefreshHold } from '../auth/refresh-hold';
-import type { StoredLogin } from '../auth/stored-login';
-import { TokenLedger } from '../auth/token-ledger';
+import { LoginVault } from '../vault/login-vault';
+import { RefreshHold } from '../vault/refresh-hold';
+import type { StoredLogin } from '../vault/stored-login';
+import { TokenLedger } from '../vault/token-ledger';
 import { healthOf, inTrouble, onHold, rejected } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';
 import { RunnerLog } from './runner-log';
-import { Runners } from './runners';
+import { Runners } from './configured-runner';
 
 const LONGEST_WAIT = 8 * SECOND;
 const POLL = 100;

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE } from '@codex-fleet/service/time';
+import { DAY, HOUR, MINUTE } from '@codex-fleet/util/time';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { renewInSeconds } from '../sync/renewal';

@@ -1,8 +1,8 @@
-import { instantToMillis } from '@codex-fleet/codex';
+import { instantToMillis } from '@codex-fleet/util/instant';
 import type { LoginState } from '@codex-fleet/contracts';
-import { DAY, isAhead, MINUTE } from '@codex-fleet/service/time';
-import type { TokenRecord } from '../auth/refresh-token.entity';
-import type { StoredLogin } from '../auth/stored-login';
+import { DAY, isAhead, MINUTE } from '@codex-fleet/util/time';
+import type { TokenRecord } from '../vault/refresh-token.entity';
+import type { StoredLogin } from '../vault/stored-login';
 
 /** Codex's own rule for a token that does not say when it expires. */
 const ASSUMED_LIFETIME = 8 * DAY;

@@ -1,5 +1,5 @@
 import { chatGptLogin, FakeService, OUTSIDE_FAILURES, Teardown, waitFor } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, startApi, startApiOn, WIRE_TIME } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi, startApiOn, WIRE_TIME } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

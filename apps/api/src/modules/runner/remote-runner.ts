@@ -1,4 +1,5 @@
-import { accessOnlyCopy, type AuthJson, isJsonObject, type JsonObject, textOf } from '@codex-fleet/codex';
+import { accessOnlyCopy, type AuthJson } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject, textOf } from '@codex-fleet/util/json';
 import {
   maskTokens,
   NEVER_CONNECTED,
@@ -7,9 +8,9 @@ import {
   type Runner,
   type Verdict,
 } from '@codex-fleet/runner';
-import type { Environment } from '../config/environment';
-import { OutsideError } from '../outside/outside-error';
-import type { OutsideService } from '../outside/outside.service';
+import type { Environment } from '../../platform/config/environment';
+import { OutsideError } from '../../platform/outside/outside-error';
+import type { OutsideService } from '../../platform/outside/outside.service';
 
 /** Time for the runner to start Codex, and for a model to answer. */
 const GRACE_SECONDS = 20;

@@ -1,9 +1,11 @@
-import { bundledCodex, decodeText, parseToml, type TomlTable } from '@codex-fleet/codex';
+import { bundledCodex } from '@codex-fleet/codex';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { parseToml, type TomlTable } from '@codex-fleet/util/toml';
 import { PrivateCodex } from '@codex-fleet/runner';
-import type { Build } from '@codex-fleet/service/build';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import type { Build } from '@codex-fleet/backend/build';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { readFileSync } from 'node:fs';
-import type { Config } from '../config/config';
+import type { Config } from '../../platform/config/config';
 
 function readCodexConfig(path: string): TomlTable {
   try {

@@ -1,12 +1,12 @@
 import type { RunnerTelemetry } from '@codex-fleet/contracts';
 import type { Verdict } from '@codex-fleet/runner';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { AuditService } from '../audit/audit.service';
-import type { HostCopy } from '../auth/stored-login';
-import type { Transaction } from '../database/transaction';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { AuditService } from '../../platform/audit/audit.service';
+import type { HostCopy } from '../vault/stored-login';
+import type { Transaction } from '../../platform/database/transaction';
+import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 
 type Logged = Pick<HostCopy, 'digest' | 'lastRefresh'>;
 

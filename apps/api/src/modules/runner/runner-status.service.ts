@@ -1,10 +1,10 @@
-import { parseJsonObject, textOf } from '@codex-fleet/codex';
+import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import type { RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
-import { DAY } from '@codex-fleet/service/time';
+import { DAY } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { recordOf } from '../common/collections';
-import { Config } from '../config/config';
+import { AuditService } from '../../platform/audit/audit.service';
+import { recordOf } from '@codex-fleet/util/collections';
+import { Config } from '../../platform/config/config';
 import { RunnerLog } from './runner-log';
 
 @Injectable()

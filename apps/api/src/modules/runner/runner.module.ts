@@ -1,17 +1,17 @@
 import { Module } from '@nestjs/common';
 import { AlertsModule } from '../alerts/alerts.module';
-import { AuditModule } from '../audit/audit.module';
-import { VaultModule } from '../auth/vault.module';
-import { OutsideModule } from '../outside/outside.module';
-import { SettingsModule } from '../settings/settings.module';
+import { AuditModule } from '../../platform/audit/audit.module';
+import { VaultModule } from '../vault/vault.module';
+import { OutsideModule } from '../../platform/outside/outside.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { LoginFallback } from './login-fallback';
-import { LoginSupply } from './login-supply';
+import { LoginSupply } from './login-provider';
 import { Refresher } from './refresher';
 import { RunnerLog } from './runner-log';
 import { RunnerStatusService } from './runner-status.service';
 import { RunnerController } from './runner.controller';
 import { RunnerService } from './runner.service';
-import { Runners } from './runners';
+import { Runners } from './configured-runner';
 
 const SHARED = [LoginSupply, RunnerLog, Runners, RunnerService];
 

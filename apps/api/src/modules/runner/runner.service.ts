@@ -1,24 +1,24 @@
 import { type RunnerRunResponse } from '@codex-fleet/contracts';
 import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
-import { ApiError, ValidationFailed } from '@codex-fleet/service/api-error';
-import { HOUR, isWithin, MINUTE, SECOND } from '@codex-fleet/service/time';
+import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
+import { HOUR, isWithin, MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LoginVault } from '../auth/login-vault';
-import { notAhead } from '../auth/login-dates';
-import { RefreshHold } from '../auth/refresh-hold';
-import { describeLogin, type StoredLogin } from '../auth/stored-login';
-import { TokenLedger } from '../auth/token-ledger';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import type { Job } from '../jobs/job';
-import { JobsService } from '../jobs/jobs.service';
-import { OutsideError } from '../outside/outside-error';
-import { LoginSupply } from './login-supply';
+import { LoginVault } from '../vault/login-vault';
+import { notAhead } from '../vault/login-dates';
+import { RefreshHold } from '../vault/refresh-hold';
+import { describeLogin, type StoredLogin } from '../vault/stored-login';
+import { TokenLedger } from '../vault/token-ledger';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import type { Job } from '../../platform/jobs/job';
+import { JobsService } from '../../platform/jobs/jobs.service';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { LoginSupply } from './login-provider';
 import { type Demand, nextRefreshAt } from './refresh-plan';
 import { Refresher, unusable } from './refresher';
 import { RunnerLog } from './runner-log';
-import { Runners } from './runners';
+import { Runners } from './configured-runner';
 
 const SUSPICION_PAUSE = MINUTE;
 /** Codex gives its client about ten seconds to find it another token. */

@@ -1,16 +1,16 @@
 import { credentialFingerprint, lastRefreshOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthDocument, SyncedLogin } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
 import { HostLoginEffects } from '../auth/host-login-effects';
-import { notAhead } from '../auth/login-dates';
+import { notAhead } from '../vault/login-dates';
 import { type Check, type HostObjection, INSECURE_HOST, LoginIntake, offersNothing } from '../auth/login-intake';
-import { LoginVault } from '../auth/login-vault';
-import { TokenLedger } from '../auth/token-ledger';
-import { Database } from '../database/database';
+import { LoginVault } from '../vault/login-vault';
+import { TokenLedger } from '../vault/token-ledger';
+import { Database } from '../../platform/database/database';
 import type { Host } from '../hosts/host.entity';
-import { EARLIEST_PLAUSIBLE } from '../http/require-instant';
+import { EARLIEST_PLAUSIBLE } from '../../platform/http/require-instant';
 import { OfferCheck } from './offer-check';
 
 const REASONS: Record<Exclude<HostObjection, 'unchecked'>, string> = {

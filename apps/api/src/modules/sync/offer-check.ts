@@ -1,10 +1,10 @@
 import { accessOnlyCopy, type AuthJson, credentialFingerprint } from '@codex-fleet/codex';
 import type { Verdict } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { InOrder } from '@codex-fleet/service/in-order';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { InOrder } from '@codex-fleet/util/in-order';
 import { Injectable } from '@nestjs/common';
 import type { Check } from '../auth/login-intake';
-import { Runners } from '../runner/runners';
+import { Runners } from '../runner/configured-runner';
 
 /** Each check starts a Codex, and they take turns. */
 const MAX_WAITING = 8;

@@ -1,4 +1,4 @@
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 
 const SOONEST_SECONDS = 1;
 /** Also how long a running Codex may be left with a token that was replaced before its time. */

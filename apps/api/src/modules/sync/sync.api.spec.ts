@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, chatGptLogin, FakeService, Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,6 +1,6 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
-import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/service/fields';
+import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/backend/fields';
 import { VersionsDto } from '../auth/auth.dto';
 import { AreUsageIds } from '../usage/usage-ids';
 

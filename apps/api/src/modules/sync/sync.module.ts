@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
+import { AuditModule } from '../../platform/audit/audit.module';
 import { AuthModule } from '../auth/auth.module';
-import { VaultModule } from '../auth/vault.module';
+import { VaultModule } from '../vault/vault.module';
 import { DocumentsModule } from '../documents/documents.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { RunnerModule } from '../runner/runner.module';

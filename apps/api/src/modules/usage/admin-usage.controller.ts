@@ -8,8 +8,8 @@ import type {
 } from '@codex-fleet/contracts';
 import { Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Config } from '../config/config';
-import { DaysQuery, LimitQuery } from '../http/queries';
+import { Config } from '../../platform/config/config';
+import { DaysQuery, LimitQuery } from '../../platform/http/queries';
 import { BreakdownQuery, ExportQuery, IngestsQuery, SeriesQuery } from './admin-usage.dto';
 import { CostHistoryService } from './cost-history.service';
 import { UsageExportService } from './usage-export.service';

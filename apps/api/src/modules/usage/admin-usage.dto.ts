@@ -1,7 +1,7 @@
 import type { SeriesGrouping } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/service/api-error';
-import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '@codex-fleet/service/fields';
-import { DAY, utcDay } from '@codex-fleet/service/time';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '@codex-fleet/backend/fields';
+import { DAY, utcDay } from '@codex-fleet/util/time';
 
 export class IngestsQuery {
   @Optional() @IsClamped(1, 1_000_000_000) page = 1;

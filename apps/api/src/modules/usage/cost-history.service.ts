@@ -1,5 +1,5 @@
 import type { CostHistoryPoint, CostHistoryResponse } from '@codex-fleet/contracts';
-import { DAY, utcDay, wireTime } from '@codex-fleet/service/time';
+import { DAY, utcDay, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { toMoney } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';

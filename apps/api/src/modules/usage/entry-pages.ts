@@ -1,5 +1,5 @@
 import { type FindOptionsWhere, MoreThan } from 'typeorm';
-import type { Database } from '../database/database';
+import type { Database } from '../../platform/database/database';
 import { UsageEntry } from './usage.entities';
 
 /** Pages by id, so that an entry which changes meanwhile moves no other. */

@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
-import { RowCount } from '../database/row-count.entity';
-import type { Transaction } from '../database/transaction';
+import { RowCount } from '../../platform/database/row-count.entity';
+import type { Transaction } from '../../platform/database/transaction';
 
 const INGESTS = { name: 'usage_ingests' };
 

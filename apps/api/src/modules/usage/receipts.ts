@@ -1,7 +1,7 @@
 import type { EntityManager } from 'typeorm';
-import { chunksOf } from '../common/collections';
-import { marksFor } from '../database/marks';
-import { ROWS_PER_STATEMENT, type Transaction } from '../database/transaction';
+import { chunksOf } from '@codex-fleet/util/collections';
+import { marksFor } from '../../platform/database/marks';
+import { ROWS_PER_STATEMENT, type Transaction } from '../../platform/database/transaction';
 import { UsageReceipt } from './usage.entities';
 
 /** Those of these ids that have not been counted. */

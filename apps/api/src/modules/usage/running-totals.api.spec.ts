@@ -1,10 +1,10 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { PROPERTY_RUN, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { EMPTY_RETRIEVE, startApi, startApiOn } from '../../test/start-api';
-import { Config } from '../config/config';
-import { locationOf } from '../database/location';
-import { connect } from '../database/open-database';
+import { EMPTY_RETRIEVE, startApi, startApiOn } from '../../../test/start-api';
+import { Config } from '../../platform/config/config';
+import { locationOf } from '../../platform/database/location';
+import { connect } from '../../platform/database/open-database';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,4 +1,4 @@
-import type { Query } from '../database/dialect';
+import type { Query } from '../../platform/database/dialect';
 import { SELECT_SUMS } from './sums';
 
 export const monthOf = (day: string): string => day.slice(0, 7);

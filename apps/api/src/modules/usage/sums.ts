@@ -1,5 +1,5 @@
 import type { TokenCounts, UsageTotals } from '@codex-fleet/contracts';
-import { recordOf } from '../common/collections';
+import { recordOf } from '@codex-fleet/util/collections';
 import { DEFAULT_RATES } from '../pricing/built-in-prices';
 import { type Cost, toMoney } from '../pricing/cost';
 import type { Sums } from './totals.entities';

@@ -1,9 +1,9 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { Teardown } from '@codex-fleet/testing';
-import { peerOf, startApi, startApiOn } from '../../test/start-api';
-import { Config } from '../config/config';
-import { locationOf } from '../database/location';
-import { connect } from '../database/open-database';
+import { peerOf, startApi, startApiOn } from '../../../test/start-api';
+import { Config } from '../../platform/config/config';
+import { locationOf } from '../../platform/database/location';
+import { connect } from '../../platform/database/open-database';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,11 +1,11 @@
 import type { RecordedUsage } from '@codex-fleet/contracts';
-import { SECOND, utcDay } from '@codex-fleet/service/time';
+import { SECOND, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Between, In, IsNull } from 'typeorm';
-import { AuditService } from '../audit/audit.service';
-import { chunksOf, recordOf, sumOf } from '../common/collections';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import { AuditService } from '../../platform/audit/audit.service';
+import { chunksOf, recordOf, sumOf } from '@codex-fleet/util/collections';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';
 import { totalOf } from '../pricing/cost';
 import type { PriceBook } from '../pricing/price-book';

@@ -1,12 +1,12 @@
-import { DAY } from '@codex-fleet/service/time';
+import { DAY } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { stringify } from 'csv-stringify';
 import { Readable, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Between } from 'typeorm';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
 import { entryPages } from './entry-pages';
 import { TOKEN_KINDS, toUsageTotals } from './sums';
 import { HostDay } from './totals.entities';

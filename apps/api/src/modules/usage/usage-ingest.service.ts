@@ -1,10 +1,10 @@
 import type { RecordedUsage, UsageRecorded } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AuditService } from '../audit/audit.service';
-import { recordOf } from '../common/collections';
-import { Database } from '../database/database';
-import type { BulkWork, Transaction } from '../database/transaction';
+import { AuditService } from '../../platform/audit/audit.service';
+import { recordOf } from '@codex-fleet/util/collections';
+import { Database } from '../../platform/database/database';
+import type { BulkWork, Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';
 import { type Cost, toMoney, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';

@@ -1,7 +1,7 @@
 import type { IngestsResponse, LineTotals, UsageRow } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
 import type { IngestsQuery } from './admin-usage.dto';
 import { ingestCount } from './ingest-count';
 import { SELECT_ENTRY_SUMS, toUsageTotals } from './sums';

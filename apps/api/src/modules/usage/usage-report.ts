@@ -1,11 +1,12 @@
-import { instantToMillis, objectOf } from '@codex-fleet/codex';
+import { instantToMillis } from '@codex-fleet/util/instant';
+import { objectOf } from '@codex-fleet/util/json';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/service/api-error';
-import { Coerce, toDto } from '@codex-fleet/service/dto';
-import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '@codex-fleet/service/fields';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { Coerce, toDto } from '@codex-fleet/backend/dto';
+import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '@codex-fleet/backend/fields';
 import { applyDecorators } from '@nestjs/common';
-import { recordOf } from '../common/collections';
-import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
+import { recordOf } from '@codex-fleet/util/collections';
+import { EARLIEST_PLAUSIBLE, requireInstant } from '../../platform/http/require-instant';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';
 import { AreUsageIds } from './usage-ids';

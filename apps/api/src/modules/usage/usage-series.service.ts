@@ -1,10 +1,10 @@
 import type { UsageSeries, UsageSeriesResponse } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/service/api-error';
-import { DAY, utcDay } from '@codex-fleet/service/time';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { DAY, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { marksFor } from '../database/marks';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { marksFor } from '../../platform/database/marks';
 import { toMoney } from '../pricing/cost';
 import type { SeriesQuery } from './admin-usage.dto';
 

@@ -1,11 +1,11 @@
 import type { BreakdownRow, TopHost, UsageTotals } from '@codex-fleet/contracts';
-import { DAY, utcDay } from '@codex-fleet/service/time';
+import { DAY, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { Database } from '../database/database';
-import { marksFor } from '../database/marks';
-import { sharedRead } from '../database/shared-read';
-import type { Transaction } from '../database/transaction';
+import { Database } from '../../platform/database/database';
+import { marksFor } from '../../platform/database/marks';
+import { sharedRead } from '../../platform/database/shared-read';
+import type { Transaction } from '../../platform/database/transaction';
 import { addSums, SELECT_ENTRY_SUMS, SELECT_SUMS, toUsageTotals } from './sums';
 import { hostSumsBetween, modelSumsBetween, monthOf } from './sums-between';
 import { FleetDay, HostDay, HostMonth, HostTotal, type Sums } from './totals.entities';

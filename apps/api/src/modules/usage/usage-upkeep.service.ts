@@ -1,11 +1,11 @@
-import { HOUR } from '@codex-fleet/service/time';
+import { HOUR } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import { JobsService } from '../jobs/jobs.service';
-import { type Expiry, purge } from '../jobs/purge';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import { JobsService } from '../../platform/jobs/jobs.service';
+import { type Expiry, purge } from '../../platform/jobs/purge';
 import { type Cost, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { entryPages } from './entry-pages';

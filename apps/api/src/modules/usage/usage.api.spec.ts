@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, peerOf, startApi, travel } from '../../test/start-api';
+import { EMPTY_RETRIEVE, peerOf, startApi, travel } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

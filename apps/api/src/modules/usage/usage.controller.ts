@@ -1,11 +1,11 @@
 import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
-import { ValidationFailed } from '@codex-fleet/service/api-error';
-import { BodyIs } from '@codex-fleet/service/body-is';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { ValidationFailed } from '@codex-fleet/backend/api-error';
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { Body, Controller, Inject, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { ClientAddress } from '../http/caller';
+import { ClientAddress } from '../../platform/http/caller';
 import { UsageIngestService } from './usage-ingest.service';
 import { earlierIdsIn, parseUsageReport } from './usage-report';
 

@@ -1,6 +1,6 @@
 import type { LoginSource } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import { SealedColumn } from '../secrets/sealed-column';
+import { SealedColumn } from '../../platform/secrets/sealed-column';
 
 /** One version of the fleet's auth.json. The one with the highest id is canonical. */
 @Entity('auth_versions')

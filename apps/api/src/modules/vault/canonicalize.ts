@@ -1,16 +1,8 @@
-import {
-  bearerTokenOf,
-  type Instant,
-  instantFromMillis,
-  instantToMillis,
-  isJsonObject,
-  type JsonObject,
-  objectOf,
-  personalTokenOf,
-  sha256,
-  textOf,
-} from '@codex-fleet/codex';
-import { invalidField } from '@codex-fleet/service/api-error';
+import { bearerTokenOf, personalTokenOf } from '@codex-fleet/codex';
+import { type Instant, instantFromMillis, instantToMillis } from '@codex-fleet/util/instant';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { invalidField } from '@codex-fleet/backend/api-error';
 import { checkLastRefresh } from './last-refresh';
 import { tokenProblem } from './token-quality';
 

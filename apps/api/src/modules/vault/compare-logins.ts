@@ -2,13 +2,13 @@ import {
   type AuthJson,
   bearerTokenOf,
   chatGptCredentialsOf,
-  type Instant,
   isSameAccount,
-  objectOf,
   personalTokenOf,
   refreshTokenOf,
   usesApiKey,
 } from '@codex-fleet/codex';
+import type { Instant } from '@codex-fleet/util/instant';
+import { objectOf } from '@codex-fleet/util/json';
 import type { RetrieveStatus, StoreStatus } from '@codex-fleet/contracts';
 
 export interface Dated {

@@ -1,7 +1,7 @@
-import { type Instant, instantFromMillis } from '@codex-fleet/codex';
-import { invalidField } from '@codex-fleet/service/api-error';
-import { SECOND } from '@codex-fleet/service/time';
-import { EARLIEST_PLAUSIBLE, requireInstant } from '../http/require-instant';
+import { type Instant, instantFromMillis } from '@codex-fleet/util/instant';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { SECOND } from '@codex-fleet/util/time';
+import { EARLIEST_PLAUSIBLE, requireInstant } from '../../platform/http/require-instant';
 
 const MAX_SKEW_SECONDS = 300;
 

@@ -1,5 +1,5 @@
-import { instantFromMillis } from '@codex-fleet/codex';
-import { DAY, SECOND } from '@codex-fleet/service/time';
+import { instantFromMillis } from '@codex-fleet/util/instant';
+import { DAY, SECOND } from '@codex-fleet/util/time';
 import { apiKeyLogin, PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { credibleDate, dateOfNewLogin, isIssuedLater } from './login-dates';

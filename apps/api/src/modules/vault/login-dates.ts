@@ -1,12 +1,6 @@
-import {
-  accessTokenDates,
-  type AuthJson,
-  type Instant,
-  instantFromMillis,
-  instantToMillis,
-  lastRefreshOf,
-} from '@codex-fleet/codex';
-import { CLOCK_SLACK, isAhead, MINUTE } from '@codex-fleet/service/time';
+import { accessTokenDates, type AuthJson, lastRefreshOf } from '@codex-fleet/codex';
+import { type Instant, instantFromMillis, instantToMillis } from '@codex-fleet/util/instant';
+import { CLOCK_SLACK, isAhead, MINUTE } from '@codex-fleet/util/time';
 
 // `last_refresh` is by the clock of whichever machine wrote it. An access token's `iat` is by OpenAI's.
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { Transaction } from '../database/transaction';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
+import type { Transaction } from '../../platform/database/transaction';
+import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 
 export type HoldCause = 'import' | 'restore';
 

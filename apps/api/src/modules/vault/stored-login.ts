@@ -2,19 +2,18 @@ import {
   accessOnlyCopy,
   accessTokenDates,
   chatGptCredentialsOf,
-  type Instant,
   ownerOf,
-  parseInstant,
   personalTokenOf,
-  sha256,
   usesApiKey,
 } from '@codex-fleet/codex';
+import { type Instant, parseInstant } from '@codex-fleet/util/instant';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { AuthDocument, CredentialMode, LoginInfo, LoginSource } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
-import { wireTime } from '@codex-fleet/service/time';
-import type { Row } from '../database/row';
+import { wireTime } from '@codex-fleet/util/time';
+import type { Row } from '../../platform/database/row';
 import type { AuthVersion } from './auth-version.entity';
-import type { Dated } from './decide';
+import type { Dated } from './compare-logins';
 
 /** The login as hosts of one mode get it. */
 export interface HostCopy extends Dated {

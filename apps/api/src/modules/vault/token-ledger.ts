@@ -1,9 +1,9 @@
 import { type AuthJson, credentialFingerprint } from '@codex-fleet/codex';
 import { Injectable } from '@nestjs/common';
 import { type EntityManager, In, Not } from 'typeorm';
-import { Cached } from '../common/cached';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
+import { Cached } from '@codex-fleet/util/cached';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
 import { RefreshTokenEntity, type TokenRecord } from './refresh-token.entity';
 
 export const WAS_GIVEN = 'a shared host had it';

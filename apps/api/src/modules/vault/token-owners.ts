@@ -1,12 +1,14 @@
-import { type AuthJson, personalTokenOf, sha256, textOf } from '@codex-fleet/codex';
+import { type AuthJson, personalTokenOf } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { textOf } from '@codex-fleet/util/json';
 import type { LoginInfo } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
-import { Config } from '../config/config';
-import { Database } from '../database/database';
-import { OutsideError } from '../outside/outside-error';
-import { OutsideService } from '../outside/outside.service';
-import { type SettingKey, SettingsService } from '../settings/settings.service';
+import { Config } from '../../platform/config/config';
+import { Database } from '../../platform/database/database';
+import { OutsideError } from '../../platform/outside/outside-error';
+import { OutsideService } from '../../platform/outside/outside.service';
+import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 
 type Owner = Pick<LoginInfo, 'email' | 'plan'>;
 

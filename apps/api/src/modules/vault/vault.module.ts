@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { OutsideModule } from '../outside/outside.module';
-import { SecretsModule } from '../secrets/secrets.module';
-import { SettingsModule } from '../settings/settings.module';
+import { OutsideModule } from '../../platform/outside/outside.module';
+import { SecretsModule } from '../../platform/secrets/secrets.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { LoginVault } from './login-vault';
 import { RefreshHold } from './refresh-hold';
 import { TokenLedger } from './token-ledger';

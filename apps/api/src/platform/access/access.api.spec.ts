@@ -1,7 +1,7 @@
 import { Teardown } from '@codex-fleet/testing';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { startApi, startApiOn, travel } from '../../test/start-api';
+import { startApi, startApiOn, travel } from '../../../test/start-api';
 import { mintLoginLink } from './mint-login-link';
 
 const teardown = new Teardown();

@@ -1,5 +1,5 @@
-import { isSameSecret } from '@codex-fleet/service/bearer';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { isSameSecret } from '@codex-fleet/backend/bearer';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { createHmac, randomBytes } from 'node:crypto';
 import type { Config } from '../config/config';
 import { ensurePrivateFile, readSecretFile } from '../config/data-dir';

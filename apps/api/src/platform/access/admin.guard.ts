@@ -1,4 +1,4 @@
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { Request } from 'express';
@@ -6,7 +6,7 @@ import { Config } from '../config/config';
 import { bearerTokenOf, requestOf } from '../http/caller';
 import { AdminToken } from './admin-token';
 import { clientCertificateOf } from './client-certificate';
-import { isPublic } from './route-marks';
+import { isPublic } from './route-decorators';
 import { SessionCookie } from './session-cookie';
 import { SessionsService } from './sessions.service';
 

@@ -1,5 +1,5 @@
-import { isSameSecret } from '@codex-fleet/service/bearer';
-import { isWithinLifetime, MINUTE } from '@codex-fleet/service/time';
+import { isSameSecret } from '@codex-fleet/backend/bearer';
+import { isWithinLifetime, MINUTE } from '@codex-fleet/util/time';
 import { randomBytes } from 'node:crypto';
 import type { AdminToken } from './admin-token';
 

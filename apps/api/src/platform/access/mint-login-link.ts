@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { Config } from '../config/config';
 import { AdminToken } from './admin-token';
 import { createLoginCode, LINK_MINUTES } from './login-code';

@@ -1,5 +1,5 @@
-import { ApiError } from '@codex-fleet/service/api-error';
-import { DAY, latestExpiry } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { DAY, latestExpiry } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { Between, MoreThan } from 'typeorm';

@@ -1,5 +1,5 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import type { Transaction } from '../database/transaction';

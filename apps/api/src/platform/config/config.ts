@@ -1,6 +1,6 @@
 import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
-import { isLoopbackHost, localUrlOf } from '@codex-fleet/service/addresses';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { isLoopbackHost, localUrlOf } from '@codex-fleet/backend/addresses';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { join } from 'node:path';
 import { type Environment, parseEnvironment } from './environment';
 

@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { randomUUID } from 'node:crypto';
 import {
   closeSync,

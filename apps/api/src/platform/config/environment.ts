@@ -15,9 +15,9 @@ import {
   sharedVariables,
   url,
   variable,
-} from '@codex-fleet/service/variable-kinds';
+} from '@codex-fleet/backend/variable-kinds';
 import { z } from 'zod';
-import { BadMysqlUrl, parseMysqlUrl } from '../database/mysql-url';
+import { BadMysqlUrl, parseMysqlUrl } from './mysql-url';
 import { parseKey } from '../secrets/secret-box';
 
 export const encryptionKey = variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey);

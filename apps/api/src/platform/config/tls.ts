@@ -1,6 +1,6 @@
-import { decodeText } from '@codex-fleet/codex';
-import { StartupError } from '@codex-fleet/service/startup-error';
-import { DAY } from '@codex-fleet/service/time';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { DAY } from '@codex-fleet/util/time';
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Environment } from './environment';

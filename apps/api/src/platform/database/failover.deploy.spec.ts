@@ -1,5 +1,5 @@
 import { createServerEnvironment, insertCutter, MYSQL_KINDS, OwnMysql, Teardown, waitFor } from '@codex-fleet/testing';
-import { startApi, startApiOn, startApiWithRunner } from '../../test/start-api';
+import { startApi, startApiOn, startApiWithRunner } from '../../../test/start-api';
 import { JobsService } from '../jobs/jobs.service';
 
 const [suite, teardown] = [new Teardown(), new Teardown()];

@@ -1,5 +1,5 @@
 import type { Config } from '../config/config';
-import type { MysqlTarget } from './mysql-url';
+import type { MysqlTarget } from '../config/mysql-url';
 
 /** The path of a SQLite file, or a MySQL database. */
 export type Location = string | MysqlTarget;

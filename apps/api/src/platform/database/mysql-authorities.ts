@@ -1,4 +1,4 @@
-import { decodeText } from '@codex-fleet/codex';
+import { decodeText } from '@codex-fleet/util/decode-text';
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 

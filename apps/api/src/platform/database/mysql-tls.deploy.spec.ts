@@ -10,9 +10,9 @@ import {
 } from '@codex-fleet/testing';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startApi, startApiOn } from '../../test/start-api';
-import { backUp, Build, Config, examine, importFleet, restore } from '../operations';
-import { parseMysqlUrl } from './mysql-url';
+import { startApi, startApiOn } from '../../../test/start-api';
+import { backUp, Build, Config, examine, importFleet, restore } from '../../commands';
+import { parseMysqlUrl } from '../config/mysql-url';
 import { connect } from './open-database';
 import { inSnapshot } from './snapshot';
 

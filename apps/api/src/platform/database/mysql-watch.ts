@@ -1,4 +1,4 @@
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import mysql, { type Connection } from 'mysql2';
 import { Socket } from 'node:net';
 import type { MysqlEndpoint } from './mysql-endpoint';

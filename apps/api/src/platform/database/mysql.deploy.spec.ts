@@ -1,5 +1,5 @@
 import { createMysqlDatabase, randomId, Teardown } from '@codex-fleet/testing';
-import { parseMysqlUrl } from './mysql-url';
+import { parseMysqlUrl } from '../config/mysql-url';
 import { openDatabase } from './open-database';
 import { inSnapshot } from './snapshot';
 

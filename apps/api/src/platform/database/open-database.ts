@@ -1,6 +1,6 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { type DataSource, MigrationExecutor } from 'typeorm';
-import { ENTITIES } from '../entities';
+import { ENTITIES } from '../../modules/entities';
 import { Database } from './database';
 import type { Dialect } from './dialect';
 import { type Location, nameOf } from './location';

@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { ACCESS_DENIED_HINT, tlsTroubleIn } from './tls-trouble';
 
 const OUT_OF_REACH =

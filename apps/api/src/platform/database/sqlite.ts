@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import Sqlite, { type Database as Connection } from 'better-sqlite3';
 import { realpathSync } from 'node:fs';
 import { DataSource } from 'typeorm';

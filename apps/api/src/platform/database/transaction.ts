@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { chunksOf } from '../common/collections';
+import { chunksOf } from '@codex-fleet/util/collections';
 import type { Dialect } from './dialect';
 import { marksFor } from './marks';
 import type { Row } from './row';

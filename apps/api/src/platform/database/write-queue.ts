@@ -1,4 +1,4 @@
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const MAX_JOBS_PER_COMMIT = 256;

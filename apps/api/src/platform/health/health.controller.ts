@@ -1,8 +1,8 @@
 import type { HealthResponse, ReadyResponse } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { Controller, Get, Inject } from '@nestjs/common';
-import { AlwaysOn, Public } from '../access/route-marks';
+import { AlwaysOn, Public } from '../access/route-decorators';
 import { Database } from '../database/database';
 import { outageIn } from '../database/outage';
 

@@ -1,7 +1,7 @@
-import { ApiError } from '@codex-fleet/service/api-error';
-import { parseBaseUrl } from '@codex-fleet/service/base-url';
-import { bearerTokenIn } from '@codex-fleet/service/bearer';
-import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { parseBaseUrl } from '@codex-fleet/backend/base-url';
+import { bearerTokenIn } from '@codex-fleet/backend/bearer';
+import { clientAddressOf } from '@codex-fleet/backend/client-address';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Request } from 'express';
 

@@ -1,7 +1,7 @@
 import type { ErrorEnvelope } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
-import type { Logger } from '@codex-fleet/service/logger';
-import { refusalFor } from '@codex-fleet/service/refusal';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import type { Logger } from '@codex-fleet/backend/logger';
+import { refusalFor } from '@codex-fleet/backend/refusal';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
 import { HostGone } from '../database/host-gone';

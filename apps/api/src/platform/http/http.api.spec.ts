@@ -1,7 +1,7 @@
 import { chatGptLogin, PROPERTY_RUN, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
-import { EMPTY_RETRIEVE, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

@@ -1,4 +1,4 @@
-import { IsClamped, Optional } from '@codex-fleet/service/fields';
+import { IsClamped, Optional } from '@codex-fleet/backend/fields';
 
 export class LimitQuery {
   @Optional() @IsClamped(1, 500) limit = 50;

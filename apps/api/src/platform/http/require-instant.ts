@@ -1,5 +1,5 @@
-import { type Instant, instantFromMillis, parseInstant } from '@codex-fleet/codex';
-import { invalidField } from '@codex-fleet/service/api-error';
+import { type Instant, instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
+import { invalidField } from '@codex-fleet/backend/api-error';
 
 const MAX_LENGTH = 64;
 

@@ -1,6 +1,6 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
 import { connect } from 'node:net';
-import { startApi } from '../../test/start-api';
+import { startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

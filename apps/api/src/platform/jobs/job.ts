@@ -1,5 +1,5 @@
-import type { Logger } from '@codex-fleet/service/logger';
-import { DAY, isAhead, MINUTE } from '@codex-fleet/service/time';
+import type { Logger } from '@codex-fleet/backend/logger';
+import { DAY, isAhead, MINUTE } from '@codex-fleet/util/time';
 import { LessThanOrEqual } from 'typeorm';
 import type { Database } from '../database/database';
 import { OutsideError } from '../outside/outside-error';

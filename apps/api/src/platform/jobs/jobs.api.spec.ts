@@ -1,5 +1,5 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
-import { minutesAhead, startApi } from '../../test/start-api';
+import { minutesAhead, startApi } from '../../../test/start-api';
 import { JobsService } from './jobs.service';
 
 const teardown = new Teardown();

@@ -1,5 +1,5 @@
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { DAY, MINUTE } from '@codex-fleet/service/time';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { DAY, MINUTE } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { Database } from '../database/database';

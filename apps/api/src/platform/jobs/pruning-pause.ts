@@ -1,4 +1,4 @@
-import { DAY, isWithin } from '@codex-fleet/service/time';
+import { DAY, isWithin } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import type { Transaction } from '../database/transaction';
 import { type SettingKey, SettingsService } from '../settings/settings.service';

@@ -1,4 +1,4 @@
-import { CLOCK_SLACK, isAhead } from '@codex-fleet/service/time';
+import { CLOCK_SLACK, isAhead } from '@codex-fleet/util/time';
 
 const GAPS_KEPT = 200;
 

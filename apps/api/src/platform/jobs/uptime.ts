@@ -1,5 +1,5 @@
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { CLOCK_SLACK, DAY } from '@codex-fleet/service/time';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { CLOCK_SLACK, DAY } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import { type SettingKey, SettingsService } from '../settings/settings.service';

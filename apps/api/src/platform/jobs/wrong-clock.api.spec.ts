@@ -7,7 +7,7 @@ import {
   startApiOn,
   startApiWithRunner,
   travel,
-} from '../../test/start-api';
+} from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

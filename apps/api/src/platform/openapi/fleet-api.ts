@@ -1,4 +1,4 @@
-import type { ApiDescription } from '@codex-fleet/service/serve-docs';
+import type { ApiDescription } from '@codex-fleet/backend/serve-docs';
 
 export const FLEET_API: ApiDescription = {
   title: 'Codex Fleet',

@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { startApi } from '../../test/start-api';
+import { startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

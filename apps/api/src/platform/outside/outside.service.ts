@@ -1,6 +1,6 @@
-import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/codex';
-import { parseJson } from '@codex-fleet/service/json';
-import { SECOND } from '@codex-fleet/service/time';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
+import { parseJson } from '@codex-fleet/backend/parse-json';
+import { SECOND } from '@codex-fleet/util/time';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { EnvHttpProxyAgent, fetch, type Headers, type Response } from 'undici';
 import { Config } from '../config/config';

@@ -1,6 +1,6 @@
-import { clientAddressOf } from '@codex-fleet/service/client-address';
+import { clientAddressOf } from '@codex-fleet/backend/client-address';
 import { type CanActivate, type ExecutionContext, Injectable, SetMetadata } from '@nestjs/common';
-import { isAlwaysOn, isPublic } from '../access/route-marks';
+import { isAlwaysOn, isPublic } from '../access/route-decorators';
 import { requestOf } from '../http/caller';
 import { RateLimitsService } from './rate-limits.service';
 

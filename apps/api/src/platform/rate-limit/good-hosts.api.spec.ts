@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { EMPTY_RETRIEVE, startApi } from '../../test/start-api';
+import { EMPTY_RETRIEVE, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

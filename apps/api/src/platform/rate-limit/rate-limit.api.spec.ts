@@ -1,5 +1,5 @@
 import { Teardown } from '@codex-fleet/testing';
-import { daysAhead, startApi, WIRE_TIME } from '../../test/start-api';
+import { daysAhead, startApi, WIRE_TIME } from '../../../test/start-api';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,5 +1,5 @@
-import { ApiError } from '@codex-fleet/service/api-error';
-import { SECOND, wireTime } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { SECOND, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
 import { AuditService } from '../audit/audit.service';

@@ -1,5 +1,5 @@
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { SECOND } from '@codex-fleet/service/time';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { Redis } from 'ioredis';

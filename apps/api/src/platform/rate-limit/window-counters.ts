@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from '@codex-fleet/service/time';
+import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import type { ThrottlerStorage } from '@nestjs/throttler';

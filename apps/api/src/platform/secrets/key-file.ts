@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { existsSync, renameSync } from 'node:fs';
 import type { Config } from '../config/config';
 import { ensurePrivateFile, readSecretFile } from '../config/data-dir';

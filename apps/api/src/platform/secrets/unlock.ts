@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { randomBytes } from 'node:crypto';
 import type { Config } from '../config/config';
 import type { SettingKey, SettingsService } from '../settings/settings.service';

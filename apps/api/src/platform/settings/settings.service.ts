@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Cached } from '../common/cached';
+import { Cached } from '@codex-fleet/util/cached';
 import { Database } from '../database/database';
 import { Setting } from './setting.entity';
 import type { Transaction } from '../database/transaction';

@@ -1,6 +1,6 @@
-import type { Context } from '../../context';
-import { type Ending, endingFor } from '../../ending';
-import { paintFor, plain, print } from '../../terminal';
+import type { Context } from '../../runtime/context';
+import { type Ending, endingFor } from '../../process/exit-status';
+import { paintFor, plain, print } from '../../process/terminal';
 import { fleetFindings } from './fleet-findings';
 import { hostFindings } from './host-findings';
 

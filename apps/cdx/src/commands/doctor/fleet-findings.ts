@@ -1,9 +1,11 @@
-import { personalTokenOf, sha256 } from '@codex-fleet/codex';
+import { personalTokenOf } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { duration, isUnencrypted, messageOf } from '@codex-fleet/host';
+import { duration } from '@codex-fleet/util/duration';
+import { isUnencrypted, messageOf } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
-import type { Context } from '../../context';
-import { cureFor } from '../../launch/cures';
+import type { Context } from '../../runtime/context';
+import { cureFor } from '../../launch/remedies';
 import { usualRun } from '../../launch/who-pays';
 import { type Finding, note, ok, problem } from './finding';
 

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import type { Codex } from '../../codex/inspect-codex';
 import { searchPathOf } from '../../codex/installed-codexes';
 import { programsNamed } from '../../codex/programs';
-import type { Context } from '../../context';
+import type { Context } from '../../runtime/context';
 import { type Finding, note, ok, problem } from './finding';
 
 const isReadableByAll = (path: string): boolean =>

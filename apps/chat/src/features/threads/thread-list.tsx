@@ -1,5 +1,4 @@
 import type { ThreadSummary } from '@codex-fleet/client';
-import { groupBy } from '@codex-fleet/contracts';
 import { Button, Placeholder, QueryView, SearchField, useDebounced } from '@codex-fleet/ui';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Archive, Plus } from 'lucide-react';
@@ -86,8 +85,13 @@ export function ThreadList({ currentId }: { currentId: string | null }) {
                   {search ? 'Nothing matches.' : archived ? 'Nothing is archived.' : 'No threads yet.'}
                 </Placeholder>
               )}
-              {[...groupBy(threads, ({ cwd }) => cwd)].map(([cwd, ofProject]) => (
-                <Project key={cwd} cwd={cwd} threads={ofProject} currentId={currentId} />
+              {[...new Set(threads.map(({ cwd }) => cwd))].map((cwd) => (
+                <Project
+                  key={cwd}
+                  cwd={cwd}
+                  threads={threads.filter((thread) => thread.cwd === cwd)}
+                  currentId={currentId}
+                />
               ))}
               {hasMore && (
                 <Button variant="quiet" onClick={() => setPages(pages + 1)}>

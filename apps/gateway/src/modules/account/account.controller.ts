@@ -8,10 +8,10 @@ import type {
   RateLimitsResponse,
 } from '@codex-fleet/contracts/gateway';
 import { type Account, snakeKeys } from '@codex-fleet/protocol';
-import { IsLine, IsOneOf } from '@codex-fleet/service/fields';
+import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { Action } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { Action } from '../../platform/http/inputs';
 
 class ConsumeResetDto implements ConsumeResetRequest {
   @IsLine(200) idempotency_key!: string;

@@ -1,5 +1,5 @@
 import { startFakeHttpsHost, Teardown } from '@codex-fleet/testing';
-import { prepareHost, refusal, startAlone, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+import { prepareHost, refusal, startAlone, startOn, UNKNOWN_ID } from '../../../test/start-gateway';
 
 const teardown = new Teardown();
 let gateway, call, client, sentry;

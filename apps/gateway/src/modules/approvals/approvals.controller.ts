@@ -1,4 +1,4 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type {
   AnswerApprovalRequest,
   AnswerUserInputRequest,
@@ -6,9 +6,9 @@ import type {
   ListApprovalsResponse,
   SuccessResponse,
 } from '@codex-fleet/contracts/gateway';
-import { IsOneOf, MustBe, Optional } from '@codex-fleet/service/fields';
+import { IsOneOf, MustBe, Optional } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get, Param } from '@nestjs/common';
-import { Action, SUCCESS, ThreadId } from '../http/inputs';
+import { Action, SUCCESS, ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { TurnsService } from '../turns/turns.service';
 import { ApprovalsService } from './approvals.service';

@@ -1,7 +1,7 @@
 import { FakeMcp, Teardown } from '@codex-fleet/testing';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { refusal, scriptSubAgent, startAlone } from '../../test/start-gateway';
+import { refusal, scriptSubAgent, startAlone } from '../../../test/start-gateway';
 
 const COMMAND = 'item/commandExecution/requestApproval';
 const QUESTION = 'item/tool/requestUserInput';

@@ -1,12 +1,12 @@
 import type { ApprovalResolved, PendingApproval } from '@codex-fleet/contracts/gateway';
 import { type FileUpdateChange, snakeKeys } from '@codex-fleet/protocol';
-import { MINUTE, SECOND } from '@codex-fleet/service/time';
+import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { Codex, type Notification } from '../codex/codex';
-import { GatewayConfig } from '../config/gateway-config';
-import { type Entry, EventLog } from '../events/event-log';
-import { GatewayError, invalid } from '../http/gateway-error';
+import { Codex, type Notification } from '../../platform/codex/codex';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { type Entry, EventLog } from '../../platform/events/event-log';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
 import { unloadedBy } from '../threads/live-threads';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { type Answer, type Method, type Params, REPLIES, type Reply } from './replies';

@@ -1,6 +1,6 @@
 import type { AnswerApprovalRequest, AnswerUserInputRequest, ApprovalEvents } from '@codex-fleet/contracts/gateway';
 import type { JsonValue, ServerRequests } from '@codex-fleet/protocol';
-import { invalid } from '../http/gateway-error';
+import { invalid } from '../../platform/http/gateway-error';
 
 export type Method = keyof ApprovalEvents;
 export type Params<Name extends Method> = ServerRequests[Name]['params'];

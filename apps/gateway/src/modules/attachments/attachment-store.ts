@@ -1,7 +1,7 @@
 import type { AttachmentResponse } from '@codex-fleet/contracts/gateway';
 import { namesIn } from '@codex-fleet/host';
-import { InOrder } from '@codex-fleet/service/in-order';
-import { DAY, HOUR } from '@codex-fleet/service/time';
+import { InOrder } from '@codex-fleet/util/in-order';
+import { DAY, HOUR } from '@codex-fleet/util/time';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { randomUUID } from 'node:crypto';
@@ -11,9 +11,9 @@ import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { GatewayConfig } from '../config/gateway-config';
-import { GatewayError, invalid } from '../http/gateway-error';
-import { UUID } from '../http/inputs';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
+import { UUID } from '../../platform/http/inputs';
 import { keptSince, touch } from './expiry';
 import { isImage, safeFileName, SIGNATURE_BYTES } from './file-kinds';
 

@@ -2,7 +2,7 @@ import type { AttachmentResponse } from '@codex-fleet/contracts/gateway';
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
-import { Action } from '../http/inputs';
+import { Action } from '../../platform/http/inputs';
 import { AttachmentStore } from './attachment-store';
 import { receiveUpload } from './receive-upload';
 

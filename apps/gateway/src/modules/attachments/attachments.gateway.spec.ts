@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, statSync, utimesSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { startAlone, UNKNOWN_ID } from '../../test/start-gateway';
+import { startAlone, UNKNOWN_ID } from '../../../test/start-gateway';
 import { AttachmentStore } from './attachment-store';
 
 const MIB = 1024 * 1024;

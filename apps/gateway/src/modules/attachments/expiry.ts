@@ -1,4 +1,4 @@
-import { CLOCK_SLACK } from '@codex-fleet/service/time';
+import { CLOCK_SLACK } from '@codex-fleet/util/time';
 import { stat, utimes } from 'node:fs/promises';
 
 const isInTheFuture = (time: number): boolean => time > Date.now() + CLOCK_SLACK;

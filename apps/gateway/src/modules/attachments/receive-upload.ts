@@ -2,7 +2,7 @@ import { type AttachmentResponse, MAX_ATTACHMENT_MIB } from '@codex-fleet/contra
 import busboy from 'busboy';
 import type { Request } from 'express';
 import { finished } from 'node:stream/promises';
-import { GatewayError, invalid } from '../http/gateway-error';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
 import type { AttachmentStore } from './attachment-store';
 
 const MAX_BYTES = MAX_ATTACHMENT_MIB * 1024 * 1024;

@@ -1,11 +1,11 @@
 import type { FeedbackRequest, FeedbackResponse } from '@codex-fleet/contracts/gateway';
-import { IsFlag, IsLine, IsText, Optional } from '@codex-fleet/service/fields';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { IsFlag, IsLine, IsText, Optional } from '@codex-fleet/backend/fields';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { Body, Controller, HttpCode, Inject, Post } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { Codex } from '../codex/codex';
-import { EventLog, GLOBAL } from '../events/event-log';
-import { threadIdOf } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { EventLog, GLOBAL } from '../../platform/events/event-log';
+import { threadIdOf } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 
 class FeedbackDto implements FeedbackRequest {

@@ -1,9 +1,9 @@
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { CdxLocation, settingsBakedInto } from '@codex-fleet/host';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import type { GatewayConfig } from '../config/gateway-config';
+import type { GatewayConfig } from '../../platform/config/gateway-config';
 
 export interface Enrolment {
   cdx: string;

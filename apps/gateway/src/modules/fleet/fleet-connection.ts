@@ -9,14 +9,14 @@ import {
   stampOf,
   UsageReporter,
 } from '@codex-fleet/host';
-import { InOrder } from '@codex-fleet/service/in-order';
-import { SECOND } from '@codex-fleet/service/time';
+import { InOrder } from '@codex-fleet/util/in-order';
+import { SECOND } from '@codex-fleet/util/time';
 import { isDeepStrictEqual } from 'node:util';
-import type { Call, Codex } from '../codex/codex';
-import type { GatewayConfig } from '../config/gateway-config';
+import type { Call, Codex } from '../../platform/codex/codex';
+import type { GatewayConfig } from '../../platform/config/gateway-config';
 import { type Enrolment, enrolmentIn } from './find-enrolment';
-import { LentLogin } from './lent-login';
-import { type Judge, judgeBy, judgeByFailure } from './verdict';
+import { LentLogin } from './in-memory-login';
+import { type Judge, judgeBy, judgeByFailure } from './turn-check';
 
 /** Codex has written its rollout by then, and turns that end together share a report. */
 const REPORT_DELAY = 500;

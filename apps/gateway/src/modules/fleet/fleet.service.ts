@@ -1,16 +1,16 @@
 import { personalTokenOf } from '@codex-fleet/codex';
 import type { ConfigValues, GatewayStatus } from '@codex-fleet/contracts/gateway';
 import type { Turn } from '@codex-fleet/protocol';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { Inject, Injectable } from '@nestjs/common';
-import { Codex, type Notification } from '../codex/codex';
-import { GatewayConfig } from '../config/gateway-config';
-import { EventLog } from '../events/event-log';
-import { GatewayError } from '../http/gateway-error';
+import { Codex, type Notification } from '../../platform/codex/codex';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { EventLog } from '../../platform/events/event-log';
+import { GatewayError } from '../../platform/http/gateway-error';
 import { findEnrolment } from './find-enrolment';
-import { Membership } from './membership';
+import { Membership } from './fleet-connection';
 import { spendingOf } from './thread-spending';
-import { ON_THE_PLAN, type Spending, type Verdict } from './verdict';
+import { ON_THE_PLAN, type Spending, type Verdict } from './turn-check';
 
 /** At a 401 Codex asks for another ChatGPT token, but on a personal access token it only fails the turn. */
 const isRejectedForGood = ({ login }: Membership, { error }: Turn): boolean =>

@@ -3,11 +3,11 @@ import {
   chatGptCredentialsOf,
   credentialFingerprint,
   personalTokenOf,
-  textOf,
   usesApiKey,
 } from '@codex-fleet/codex';
+import { textOf } from '@codex-fleet/util/json';
 import type { ChatgptAuthTokensRefreshResponse, LoginAccountParams } from '@codex-fleet/protocol';
-import type { Call } from '../codex/codex';
+import type { Call } from '../../platform/codex/codex';
 
 function loginParamsOf(auth: AuthJson | undefined): LoginAccountParams | undefined {
   const apiKey = auth && usesApiKey(auth) && textOf(auth.OPENAI_API_KEY);

@@ -1,6 +1,7 @@
-import { DEFAULT_PROVIDER, objectOf, providerUsesLogin } from '@codex-fleet/codex';
-import type { Call } from '../codex/codex';
-import type { Spending } from './verdict';
+import { DEFAULT_PROVIDER, providerUsesLogin } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
+import type { Call } from '../../platform/codex/codex';
+import type { Spending } from './turn-check';
 
 /** Asks Codex for a thread's provider and model. */
 export async function spendingOf(call: Call, threadId: string): Promise<Spending> {

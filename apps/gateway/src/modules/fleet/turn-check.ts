@@ -1,7 +1,7 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { isDenial, messageOf, quotaStandingOf, type Standing, whyNotOffline } from '@codex-fleet/host';
-import { GatewayError } from '../http/gateway-error';
+import { GatewayError } from '../../platform/http/gateway-error';
 
 /** Whether a turn may start. */
 export interface Verdict {

@@ -1,4 +1,4 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type {
   DetectImportsRequest,
   DetectImportsResponse,
@@ -9,11 +9,11 @@ import type {
   StartImportResponse,
 } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
-import { toDto } from '@codex-fleet/service/dto';
-import { IsFlag, IsLine, MustBe, Optional } from '@codex-fleet/service/fields';
+import { toDto } from '@codex-fleet/backend/dto';
+import { IsFlag, IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get, Param } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { Action, IsListOf, IsPath, IsPathList } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { Action, IsListOf, IsPath, IsPathList } from '../../platform/http/inputs';
 import { ImportsService } from './imports.service';
 
 class DetectDto implements DetectImportsRequest {

@@ -1,4 +1,4 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import type {
   DetectImportsRequest,
   ImportProgress,
@@ -14,10 +14,10 @@ import {
 } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
-import { Codex } from '../codex/codex';
-import { GatewayConfig } from '../config/gateway-config';
-import { Workspace } from '../config/workspace';
-import { GatewayError, invalid } from '../http/gateway-error';
+import { Codex } from '../../platform/codex/codex';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { Workspace } from '../../platform/config/workspace';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
 
 const IMPORTS_KEPT = 100;
 /** Of any other list, Codex imports everything, whatever it is sent. */

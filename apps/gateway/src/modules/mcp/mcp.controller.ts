@@ -6,10 +6,10 @@ import type {
 } from '@codex-fleet/contracts/gateway';
 import { type McpAuthStatus, type McpServerStatus, snakeKeys } from '@codex-fleet/protocol';
 import { Controller, Get, Param, Query } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { hasCode } from '../http/gateway-error';
-import { Action, PageDto, SUCCESS } from '../http/inputs';
-import { redactText } from '../settings/redact';
+import { Codex } from '../../platform/codex/codex';
+import { hasCode } from '../../platform/http/gateway-error';
+import { Action, PageDto, SUCCESS } from '../../platform/http/inputs';
+import { redactText } from '../../platform/codex/redact';
 
 const AUTH_STATUSES: Record<McpAuthStatus, McpServerSummary['auth_status']> = {
   bearerToken: 'authenticated',

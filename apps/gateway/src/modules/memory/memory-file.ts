@@ -1,11 +1,11 @@
-import { decodeText, encodeLike } from '@codex-fleet/codex';
+import { decodeText, encodeLike } from '@codex-fleet/util/decode-text';
 import { writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
 import { EventEmitter } from 'node:events';
 import { chmodSync, existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Workspace } from '../config/workspace';
-import { GatewayError } from '../http/gateway-error';
+import { Workspace } from '../../platform/config/workspace';
+import { GatewayError } from '../../platform/http/gateway-error';
 import { factsIn, withFact, withoutFact } from './memory-text';
 
 const MAX_KIB = 256;

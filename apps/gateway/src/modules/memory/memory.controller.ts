@@ -1,7 +1,7 @@
 import type { MemoryFactRequest, MemoryResponse } from '@codex-fleet/contracts/gateway';
-import { IsLine, IsMatching } from '@codex-fleet/service/fields';
+import { IsLine, IsMatching } from '@codex-fleet/backend/fields';
 import { Body, Controller, Delete, Get, Query } from '@nestjs/common';
-import { Action, FolderDto } from '../http/inputs';
+import { Action, FolderDto } from '../../platform/http/inputs';
 import { MemoryFile } from './memory-file';
 
 class NewFactDto extends FolderDto implements MemoryFactRequest {

@@ -3,7 +3,7 @@ import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Workspace } from '../config/workspace';
+import { Workspace } from '../../platform/config/workspace';
 import { MemoryFile } from './memory-file';
 import { factsIn, withFact, withoutFact } from './memory-text';
 

@@ -1,8 +1,8 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type { RpcRequest, RpcResponse } from '@codex-fleet/contracts/gateway';
-import { IsLine, MustBe, Optional } from '@codex-fleet/service/fields';
+import { IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
 import { Body, Controller } from '@nestjs/common';
-import { Action } from '../http/inputs';
+import { Action } from '../../platform/http/inputs';
 import { RpcService } from './rpc.service';
 
 class RpcDto implements RpcRequest {

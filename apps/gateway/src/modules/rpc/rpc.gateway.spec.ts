@@ -1,7 +1,7 @@
 import { scratchDir, Teardown } from '@codex-fleet/testing';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { prepareHost, put, refusal, startAlone, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+import { prepareHost, put, refusal, startAlone, startOn, UNKNOWN_ID } from '../../../test/start-gateway';
 
 const teardown = new Teardown();
 let gateway, call, client;

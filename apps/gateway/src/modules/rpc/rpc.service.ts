@@ -1,13 +1,13 @@
-import type { JsonObject } from '@codex-fleet/codex';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { Codex } from '../codex/codex';
-import { GatewayConfig, type Power } from '../config/gateway-config';
-import { isWithin, realPathOf, Workspace } from '../config/workspace';
+import { Codex } from '../../platform/codex/codex';
+import { GatewayConfig, type Power } from '../../platform/config/gateway-config';
+import { isWithin, realPathOf, Workspace } from '../../platform/config/workspace';
 import { FleetService } from '../fleet/fleet.service';
-import { GatewayError, invalid } from '../http/gateway-error';
-import { isPathList, threadIdOf } from '../http/inputs';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
+import { isPathList, threadIdOf } from '../../platform/http/inputs';
 import { ThreadLoader } from '../threads/thread-loader';
 
 interface Rule {

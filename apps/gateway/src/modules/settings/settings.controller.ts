@@ -1,4 +1,4 @@
-import { isJsonObject, objectOf } from '@codex-fleet/codex';
+import { isJsonObject, objectOf } from '@codex-fleet/util/json';
 import type {
   AppSettingsResponse,
   ConfigResponse,
@@ -6,11 +6,11 @@ import type {
   SuccessResponse,
   WriteConfigBatchRequest,
 } from '@codex-fleet/contracts/gateway';
-import { BodyIs } from '@codex-fleet/service/body-is';
-import { MustBe } from '@codex-fleet/service/fields';
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { MustBe } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get, Param, Patch, Put } from '@nestjs/common';
-import { invalid } from '../http/gateway-error';
-import { SUCCESS } from '../http/inputs';
+import { invalid } from '../../platform/http/gateway-error';
+import { SUCCESS } from '../../platform/http/inputs';
 import { SettingsService } from './settings.service';
 
 class WriteBatchDto implements WriteConfigBatchRequest {

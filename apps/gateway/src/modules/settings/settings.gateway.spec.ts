@@ -1,7 +1,7 @@
 import { FakeMcp, Teardown } from '@codex-fleet/testing';
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { prepareHost, refusal, startOn } from '../../test/start-gateway';
+import { prepareHost, refusal, startOn } from '../../../test/start-gateway';
 
 const teardown = new Teardown();
 let gateway, call, client, mcp;

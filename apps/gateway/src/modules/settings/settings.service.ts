@@ -1,10 +1,10 @@
-import { isJsonObject, type JsonObject } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import type { AppSettingsResponse, ConfigResponse } from '@codex-fleet/contracts/gateway';
-import { InOrder } from '@codex-fleet/service/in-order';
+import { InOrder } from '@codex-fleet/util/in-order';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { invalid } from '../http/gateway-error';
-import { redactConfig } from './redact';
+import { Codex } from '../../platform/codex/codex';
+import { invalid } from '../../platform/http/gateway-error';
+import { redactConfig } from '../../platform/codex/redact';
 import { checkConfigValues } from './writable-keys';
 
 /** Each leaf under its dotted key. Names are quoted, because a tool's may hold a dot. */

@@ -1,6 +1,6 @@
-import type { JsonObject } from '@codex-fleet/codex';
+import type { JsonObject } from '@codex-fleet/util/json';
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
-import { invalid } from '../http/gateway-error';
+import { invalid } from '../../platform/http/gateway-error';
 
 interface Kind {
   /** Completes "… must be". */

@@ -1,8 +1,8 @@
 import type { GatewayHealth, GatewayStatus } from '@codex-fleet/contracts/gateway';
 import { Controller, Get } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { GatewayConfig } from '../config/gateway-config';
-import { Workspace } from '../config/workspace';
+import { Codex } from '../../platform/codex/codex';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { Workspace } from '../../platform/config/workspace';
 import { FleetService } from '../fleet/fleet.service';
 
 @Controller()

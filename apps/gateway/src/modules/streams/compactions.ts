@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Codex, type Notification } from '../codex/codex';
-import { EventLog } from '../events/event-log';
+import { Codex, type Notification } from '../../platform/codex/codex';
+import { EventLog } from '../../platform/events/event-log';
 import { LiveThreads } from '../threads/live-threads';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 

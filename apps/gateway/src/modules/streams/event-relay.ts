@@ -1,9 +1,9 @@
-import { objectOf, textOf } from '@codex-fleet/codex';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { type Entry, EventLog, EVERYWHERE, GLOBAL } from '../events/event-log';
-import { translate } from './translate';
+import { Codex } from '../../platform/codex/codex';
+import { type Entry, EventLog, EVERYWHERE, GLOBAL } from '../../platform/events/event-log';
+import { translate } from './to-events';
 
 /** These also go to the global stream, so that a list of threads can keep itself fresh. */
 const CHANGES_THE_LIST = /^thread\/(started|archived|unarchived|deleted|name\/updated|status\/changed)$/;

@@ -2,9 +2,9 @@ import { Controller, Get, Headers, Res } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { ApprovalsService } from '../approvals/approvals.service';
-import { EventLog, GLOBAL } from '../events/event-log';
-import { EventStream } from '../events/event-stream';
-import { ThreadId } from '../http/inputs';
+import { EventLog, GLOBAL } from '../../platform/events/event-log';
+import { EventStream } from '../../platform/events/event-stream';
+import { ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { EventRelay } from './event-relay';
 

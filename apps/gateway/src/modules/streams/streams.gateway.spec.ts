@@ -1,9 +1,9 @@
 import { CodexClient } from '@codex-fleet/client';
 import { insertCutter, Teardown, waitFor } from '@codex-fleet/testing';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { say, startAlone } from '../../test/start-gateway';
-import { EventLog, KEPT_BYTES } from '../events/event-log';
-import { MAX_BYTES_BEHIND } from '../events/event-stream';
+import { say, startAlone } from '../../../test/start-gateway';
+import { EventLog, KEPT_BYTES } from '../../platform/events/event-log';
+import { MAX_BYTES_BEHIND } from '../../platform/events/event-stream';
 
 const CHUNK = 64 * 1024;
 const teardown = new Teardown();

@@ -1,7 +1,7 @@
 import type { GatewayEvent, ItemEvent } from '@codex-fleet/contracts/gateway';
 import { type ItemStartedNotification, snakeKeys, type ThreadItem, type TurnPlanStep } from '@codex-fleet/protocol';
-import type { Notification } from '../codex/codex';
-import { redactText } from '../settings/redact';
+import type { Notification } from '../../platform/codex/codex';
+import { redactText } from '../../platform/codex/redact';
 import { isWaiting, stateOf, usageOf } from '../threads/thread-views';
 import { outcomeOf } from '../turns/turn-views';
 

@@ -1,9 +1,9 @@
 import type { ClearGoalResponse, GoalResponse } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
 import { Body, Controller, Delete, Get, Put } from '@nestjs/common';
-import { Codex } from '../codex/codex';
+import { Codex } from '../../platform/codex/codex';
 import { FleetService } from '../fleet/fleet.service';
-import { ThreadId } from '../http/inputs';
+import { ThreadId } from '../../platform/http/inputs';
 import { ThreadLoader } from './thread-loader';
 import { SetGoalDto } from './threads.dto';
 

@@ -1,9 +1,9 @@
 import type { TokenUsage } from '@codex-fleet/contracts/gateway';
 import type { Turn } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
-import { Codex, type Notification } from '../codex/codex';
-import { EventLog, JOINING } from '../events/event-log';
-import { GatewayError } from '../http/gateway-error';
+import { Codex, type Notification } from '../../platform/codex/codex';
+import { EventLog, JOINING } from '../../platform/events/event-log';
+import { GatewayError } from '../../platform/http/gateway-error';
 import { usageOf } from './thread-views';
 
 interface TurnPlace {

@@ -1,8 +1,8 @@
 import type { ListTerminalsResponse, SuccessResponse, TerminateTerminalResponse } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
 import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { PageDto, SUCCESS, ThreadId } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { PageDto, SUCCESS, ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from './thread-catalogue';
 
 @Controller('api/v2/threads/:thread_id/background-terminals')

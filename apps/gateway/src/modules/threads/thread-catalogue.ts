@@ -7,10 +7,10 @@ import type {
 } from '@codex-fleet/contracts/gateway';
 import type { Thread, ThreadListParams, ThreadSourceKind } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { everyPage } from '../codex/every-page';
-import { realPathOf, Workspace } from '../config/workspace';
-import { MAX_PAGE } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { everyPage } from '../../platform/codex/every-page';
+import { realPathOf, Workspace } from '../../platform/config/workspace';
+import { MAX_PAGE } from '../../platform/http/inputs';
 import { LiveThreads } from './live-threads';
 import { ThreadOverrides } from './thread-overrides';
 import { isArchived, summaryOf } from './thread-views';

@@ -1,10 +1,10 @@
-import { parseJsonFile } from '@codex-fleet/codex';
+import { parseJsonFile } from '@codex-fleet/util/json';
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
 import { rmSync } from 'node:fs';
-import { Codex } from '../codex/codex';
-import { GatewayConfig } from '../config/gateway-config';
+import { Codex } from '../../platform/codex/codex';
+import { GatewayConfig } from '../../platform/config/gateway-config';
 import { withChanges } from './override-params';
 
 /**

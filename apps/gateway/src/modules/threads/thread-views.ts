@@ -1,6 +1,6 @@
 import { type ThreadState, type ThreadSummary, type TokenUsage, withoutMemory } from '@codex-fleet/contracts/gateway';
 import { snakeKeys, type Thread, type ThreadStatus, type ThreadTokenUsage } from '@codex-fleet/protocol';
-import { GatewayError } from '../http/gateway-error';
+import { GatewayError } from '../../platform/http/gateway-error';
 
 const STATES = { notLoaded: 'not_loaded', idle: 'idle', active: 'active', systemError: 'system_error' } as const;
 

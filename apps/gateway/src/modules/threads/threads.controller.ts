@@ -9,7 +9,7 @@ import type {
   ThreadDetails,
 } from '@codex-fleet/contracts/gateway';
 import { Body, Controller, Delete, Get, Patch, Query } from '@nestjs/common';
-import { Action, SUCCESS, ThreadId } from '../http/inputs';
+import { Action, SUCCESS, ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from './thread-catalogue';
 import {
   CreateThreadDto,

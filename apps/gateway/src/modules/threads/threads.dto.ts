@@ -1,4 +1,4 @@
-import { isJsonObject } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import type {
   ConfigValues,
   CreateThreadRequest,
@@ -12,9 +12,9 @@ import type {
   UpdateMetadataRequest,
 } from '@codex-fleet/contracts/gateway';
 import type { ThreadGoalStatus, ThreadSourceKind } from '@codex-fleet/protocol';
-import { Coerce } from '@codex-fleet/service/dto';
-import { IsFlag, IsInteger, IsLine, IsMatching, IsOneOf, IsText, MustBe, Optional } from '@codex-fleet/service/fields';
-import { IsCommaList, IsNamed, IsPath, PageDto, UUID } from '../http/inputs';
+import { Coerce } from '@codex-fleet/backend/dto';
+import { IsFlag, IsInteger, IsLine, IsMatching, IsOneOf, IsText, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { IsCommaList, IsNamed, IsPath, PageDto, UUID } from '../../platform/http/inputs';
 import { checkOverrides } from '../settings/writable-keys';
 
 const SOURCE_KINDS: ThreadSourceKind[] = [

@@ -1,8 +1,8 @@
 import { scratchDir, Teardown, waitFor } from '@codex-fleet/testing';
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { put, refusal, say, scriptSubAgent, startAlone, startOn, UNKNOWN_ID } from '../../test/start-gateway';
-import { Codex } from '../codex/codex';
+import { put, refusal, say, scriptSubAgent, startAlone, startOn, UNKNOWN_ID } from '../../../test/start-gateway';
+import { Codex } from '../../platform/codex/codex';
 import { ThreadLoader } from './thread-loader';
 
 const teardown = new Teardown();

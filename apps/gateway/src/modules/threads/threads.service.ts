@@ -5,11 +5,11 @@ import type {
   UpdateMetadataRequest,
 } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { configDefaults } from '../codex/config-defaults';
-import { Workspace } from '../config/workspace';
+import { Codex } from '../../platform/codex/codex';
+import { configDefaults } from '../../platform/codex/config-defaults';
+import { Workspace } from '../../platform/config/workspace';
 import { FleetService } from '../fleet/fleet.service';
-import { GatewayError, hasCode } from '../http/gateway-error';
+import { GatewayError, hasCode } from '../../platform/http/gateway-error';
 import { LiveThreads } from './live-threads';
 import { loadParams, withChanges } from './override-params';
 import { ThreadCatalogue } from './thread-catalogue';

@@ -1,7 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { GatewayError } from '../http/gateway-error';
-import { ThreadId } from '../http/inputs';
+import { GatewayError } from '../../platform/http/gateway-error';
+import { ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { Transcripts } from './transcripts';
 

@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import type { Response } from 'express';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { GatewayConfig } from '../config/gateway-config';
+import { GatewayConfig } from '../../platform/config/gateway-config';
 
 const HEADINGS = { user: 'You', assistant: 'Codex' };
 

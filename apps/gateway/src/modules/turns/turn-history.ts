@@ -1,10 +1,10 @@
 import type { ItemEntry, ListItemsResponse, ListTurnsResponse } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { everyPage } from '../codex/every-page';
-import { invalid } from '../http/gateway-error';
-import { MAX_PAGE } from '../http/inputs';
+import { Codex } from '../../platform/codex/codex';
+import { everyPage } from '../../platform/codex/every-page';
+import { invalid } from '../../platform/http/gateway-error';
+import { MAX_PAGE } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { turnSummaryOf } from './turn-views';
 import type { ListItemsDto, ListTurnsDto } from './turns.dto';

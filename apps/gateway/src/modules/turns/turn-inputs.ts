@@ -2,8 +2,8 @@ import { attachmentNote, memoryBlock, type TurnInput } from '@codex-fleet/contra
 import type { UserInput } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { AttachmentStore } from '../attachments/attachment-store';
-import { Codex } from '../codex/codex';
-import { GatewayError, invalid } from '../http/gateway-error';
+import { Codex } from '../../platform/codex/codex';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
 import { MemoryFile } from '../memory/memory-file';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 

@@ -6,7 +6,7 @@ import type {
 } from '@codex-fleet/contracts/gateway';
 import { Body, Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Action, SUCCESS, ThreadId } from '../http/inputs';
+import { Action, SUCCESS, ThreadId } from '../../platform/http/inputs';
 import { LiveThreads } from '../threads/live-threads';
 import { TurnHistory } from './turn-history';
 import { ListItemsDto, ListTurnsDto, SubmitTurnDto } from './turns.dto';

@@ -1,8 +1,8 @@
-import { objectOf } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import type { ListItemsQuery, ListTurnsQuery, SubmitTurnRequest, TurnInput } from '@codex-fleet/contracts/gateway';
-import { toDto } from '@codex-fleet/service/dto';
-import { IsLine, IsMatching, IsOneOf, IsText, Optional } from '@codex-fleet/service/fields';
-import { IsListOf, IsNamed, PageDto, UUID } from '../http/inputs';
+import { toDto } from '@codex-fleet/backend/dto';
+import { IsLine, IsMatching, IsOneOf, IsText, Optional } from '@codex-fleet/backend/fields';
+import { IsListOf, IsNamed, PageDto, UUID } from '../../platform/http/inputs';
 import { OverridesDto } from '../threads/threads.dto';
 
 /** Codex's own limit. */

@@ -1,7 +1,7 @@
 import { Teardown } from '@codex-fleet/testing';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { put, refusal, say, startAlone, UNKNOWN_ID } from '../../test/start-gateway';
+import { put, refusal, say, startAlone, UNKNOWN_ID } from '../../../test/start-gateway';
 
 const PNG = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==',

@@ -2,10 +2,10 @@ import type { SubmitTurnRequest, TurnInput } from '@codex-fleet/contracts/gatewa
 import type { CollaborationMode, ModeKind } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Codex } from '../codex/codex';
-import { EventLog } from '../events/event-log';
+import { Codex } from '../../platform/codex/codex';
+import { EventLog } from '../../platform/events/event-log';
 import { FleetService } from '../fleet/fleet.service';
-import { GatewayError, hasCode } from '../http/gateway-error';
+import { GatewayError, hasCode } from '../../platform/http/gateway-error';
 import { LiveThreads } from '../threads/live-threads';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { ThreadLoader } from '../threads/thread-loader';

@@ -1,10 +1,10 @@
 import type { WebUiEvents } from '@codex-fleet/contracts/gateway';
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import type { ServerResponse } from 'node:http';
-import { beginStream } from '../events/begin-stream';
-import { MAX_BYTES_BEHIND } from '../events/event-stream';
-import { frameOf } from '../events/frame';
+import { beginStream } from '../../platform/events/begin-stream';
+import { MAX_BYTES_BEHIND } from '../../platform/events/event-stream';
+import { frameOf } from '../../platform/events/frame';
 
 const PING = 15 * SECOND;
 

@@ -1,10 +1,10 @@
-import { objectOf, parseJsonFile } from '@codex-fleet/codex';
-import { groupBy } from '@codex-fleet/contracts';
+import { objectOf, parseJsonFile } from '@codex-fleet/util/json';
+import { groupBy } from '@codex-fleet/util/collections';
 import type { WebUiHistoryEntry, WebUiProjects } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
 import { existsSync } from 'node:fs';
-import { GatewayConfig } from '../config/gateway-config';
+import { GatewayConfig } from '../../platform/config/gateway-config';
 
 const ENTRIES_KEPT = 1000;
 

@@ -6,19 +6,19 @@ import type {
   WebUiResumed,
   WebUiSessions,
 } from '@codex-fleet/contracts/gateway';
-import { BodyIs } from '@codex-fleet/service/body-is';
-import { Aliases, toDto } from '@codex-fleet/service/dto';
-import { IsLine, Optional } from '@codex-fleet/service/fields';
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { Aliases, toDto } from '@codex-fleet/backend/dto';
+import { IsLine, Optional } from '@codex-fleet/backend/fields';
 import { Body, Controller, Delete, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { isDeepStrictEqual } from 'node:util';
-import { invalid } from '../http/gateway-error';
-import { Action, IsPath } from '../http/inputs';
+import { invalid } from '../../platform/http/gateway-error';
+import { Action, IsPath } from '../../platform/http/inputs';
 import { Transcripts } from '../transcripts/transcripts';
 import { Conversation } from './conversation';
 import { ProjectHistory } from './project-history';
-import { OK } from './routes';
+import { OK } from '../../platform/http/webui-answers';
 import { type Session, SessionFiles } from './session-files';
 
 class PathDto implements WebUiPathRequest {

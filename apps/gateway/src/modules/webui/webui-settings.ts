@@ -1,11 +1,11 @@
-import { type JsonObject, parseJsonFile } from '@codex-fleet/codex';
+import { type JsonObject, parseJsonFile } from '@codex-fleet/util/json';
 import type { ConfigValues, WebUiConfig } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
 import { Injectable } from '@nestjs/common';
-import { Codex } from '../codex/codex';
-import { configDefaults } from '../codex/config-defaults';
-import { GatewayConfig } from '../config/gateway-config';
-import { GatewayError, invalid } from '../http/gateway-error';
+import { Codex } from '../../platform/codex/codex';
+import { configDefaults } from '../../platform/codex/config-defaults';
+import { GatewayConfig } from '../../platform/config/gateway-config';
+import { GatewayError, invalid } from '../../platform/http/gateway-error';
 import { checkOverrides } from '../settings/writable-keys';
 
 const DEFAULTS: WebUiConfig = {

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { appendFileSync, copyFileSync, existsSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { put, startAlone } from '../../test/start-gateway';
+import { put, startAlone } from '../../../test/start-gateway';
 
 const WEBUI_TOKEN = 'your-token';
 const ALLOW_ORIGIN = 'http://localhost:5055';

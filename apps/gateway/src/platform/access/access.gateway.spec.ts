@@ -1,6 +1,6 @@
 import { oddRequests, Teardown } from '@codex-fleet/testing';
 import { join } from 'node:path';
-import { prepareHost, put, startOn, UNKNOWN_ID } from '../../test/start-gateway';
+import { prepareHost, put, startOn, UNKNOWN_ID } from '../../../test/start-gateway';
 
 const teardown = new Teardown();
 let gateway, http, document;

@@ -2,7 +2,7 @@ import { FleetApi, freePort, scratchDir, startRefusingProxy, Teardown, waitFor }
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { put, startAlone } from '../../test/start-gateway';
+import { put, startAlone } from '../../../test/start-gateway';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

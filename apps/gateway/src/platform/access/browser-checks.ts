@@ -1,8 +1,8 @@
-import { isLoopbackHost, normalizeAddress } from '@codex-fleet/service/addresses';
+import { isLoopbackHost, normalizeAddress } from '@codex-fleet/backend/addresses';
 import type { RequestHandler } from 'express';
 import type { GatewayConfig } from '../config/gateway-config';
 import { GatewayError } from '../http/gateway-error';
-import { isWebUiRoute } from '../webui/routes';
+import { isWebUiRoute } from '../http/webui-answers';
 
 /** A site that points its own name at this machine is same-origin to the browser. Only the Host header gives it away. */
 export function checkHost({ env }: GatewayConfig): RequestHandler {

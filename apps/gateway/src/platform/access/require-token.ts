@@ -1,9 +1,9 @@
-import { bearerTokenIn, isSameSecret } from '@codex-fleet/service/bearer';
-import { proxyHeaderIn } from '@codex-fleet/service/proxy-headers';
+import { bearerTokenIn, isSameSecret } from '@codex-fleet/backend/bearer';
+import { proxyHeaderIn } from '@codex-fleet/backend/proxy-headers';
 import type { Request, RequestHandler } from 'express';
 import type { GatewayConfig } from '../config/gateway-config';
 import { GatewayError } from '../http/gateway-error';
-import { isWebUiRoute } from '../webui/routes';
+import { isWebUiRoute } from '../http/webui-answers';
 import type { Sessions } from './sessions';
 
 /** Every other route is closed, a new one too. */

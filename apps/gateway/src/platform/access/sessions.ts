@@ -1,7 +1,7 @@
-import { sha256 } from '@codex-fleet/codex';
-import { localUrlOf } from '@codex-fleet/service/addresses';
-import { isSameSecret } from '@codex-fleet/service/bearer';
-import { DAY, isWithinLifetime, MINUTE } from '@codex-fleet/service/time';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { localUrlOf } from '@codex-fleet/backend/addresses';
+import { isSameSecret } from '@codex-fleet/backend/bearer';
+import { DAY, isWithinLifetime, MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { createHmac, randomBytes } from 'node:crypto';
 import { GatewayConfig } from '../config/gateway-config';

@@ -2,7 +2,7 @@ import { bundledCodex } from '@codex-fleet/codex';
 import { REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { prepareHost, put, refusal, startAlone, startOn } from '../../test/start-gateway';
+import { prepareHost, put, refusal, startAlone, startOn } from '../../../test/start-gateway';
 
 const REAL_CODEX = `'${bundledCodex(REPO_ROOT)}' "$@"`;
 const teardown = new Teardown();

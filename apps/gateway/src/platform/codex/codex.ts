@@ -1,17 +1,18 @@
-import { AppServer, type AppServerError, type JsonObject } from '@codex-fleet/codex';
+import { AppServer, type AppServerError } from '@codex-fleet/codex';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { type Notifications, NOTIFICATIONS, type Requests, type ServerRequests } from '@codex-fleet/protocol';
-import { LOGGER, type Logger } from '@codex-fleet/service/logger';
-import { StartupError } from '@codex-fleet/service/startup-error';
-import { MINUTE, SECOND } from '@codex-fleet/service/time';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { EventEmitter, once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { GatewayConfig } from '../config/gateway-config';
 import { Workspace } from '../config/workspace';
 import { GatewayError } from '../http/gateway-error';
-import { redactText } from '../settings/redact';
+import { redactText } from './redact';
 import { refusalOf } from './refusals';
-import { requireRecent } from './require-recent';
+import { requireRecent } from './require-supported-codex';
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 30 * SECOND;

@@ -1,4 +1,4 @@
-import { isJsonObject, type JsonObject } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 
 const REDACTED = '[redacted]';
 

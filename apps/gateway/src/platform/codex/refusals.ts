@@ -1,7 +1,8 @@
-import { type AppServerError, objectOf } from '@codex-fleet/codex';
+import type { AppServerError } from '@codex-fleet/codex';
+import { objectOf } from '@codex-fleet/util/json';
 import type { GatewayErrorCode } from '@codex-fleet/contracts/gateway';
 import { GatewayError } from '../http/gateway-error';
-import { redactText } from '../settings/redact';
+import { redactText } from './redact';
 
 const CALLERS_FAULT = [-32600, -32602];
 

@@ -1,5 +1,5 @@
 import { CODEX_SINCE, codexLacks } from '@codex-fleet/codex';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 
 /** An older Codex starts well enough, and then loses new threads, or hangs on one that may write. */
 export function requireRecent(version: string | undefined, program: string): void {

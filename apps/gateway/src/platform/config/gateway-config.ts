@@ -1,6 +1,6 @@
 import { bundledCodex, codexHomeOf } from '@codex-fleet/codex';
-import { isLoopbackHost } from '@codex-fleet/service/addresses';
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { isLoopbackHost } from '@codex-fleet/backend/addresses';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import {
   flag,
   integer,
@@ -9,7 +9,7 @@ import {
   readVariables,
   seconds,
   sharedVariables,
-} from '@codex-fleet/service/variable-kinds';
+} from '@codex-fleet/backend/variable-kinds';
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';

@@ -1,4 +1,4 @@
-import { isLoopbackHost } from '@codex-fleet/service/addresses';
+import { isLoopbackHost } from '@codex-fleet/backend/addresses';
 import { accessSync, constants } from 'node:fs';
 import { join } from 'node:path';
 import type { GatewayConfig } from './gateway-config';

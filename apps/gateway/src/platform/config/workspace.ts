@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/service/startup-error';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { realpathSync, statSync } from 'node:fs';
 import { delimiter, relative, resolve, sep } from 'node:path';
 import { GatewayError } from '../http/gateway-error';

@@ -1,5 +1,5 @@
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
-import { SECOND } from '@codex-fleet/service/time';
+import { SECOND } from '@codex-fleet/util/time';
 import type { ServerResponse } from 'node:http';
 import { beginStream } from './begin-stream';
 import { type Entry, type EventLog, GLOBAL, JOINING, type Listener } from './event-log';

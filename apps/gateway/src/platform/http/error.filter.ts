@@ -1,10 +1,10 @@
 import type { GatewayErrorResponse } from '@codex-fleet/contracts/gateway';
-import { ValidationFailed } from '@codex-fleet/service/api-error';
-import type { Logger } from '@codex-fleet/service/logger';
-import { refusalFor } from '@codex-fleet/service/refusal';
+import { ValidationFailed } from '@codex-fleet/backend/api-error';
+import type { Logger } from '@codex-fleet/backend/logger';
+import { refusalFor } from '@codex-fleet/backend/refusal';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
-import { isWebUiRoute, sendWebUiError } from '../webui/routes';
+import { isWebUiRoute, sendWebUiError } from './webui-answers';
 import { codeFor, GatewayError, invalid } from './gateway-error';
 
 @Catch()

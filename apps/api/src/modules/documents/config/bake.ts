@@ -1,4 +1,4 @@
-import { parseToml, tableAt, type TomlTable, writeToml } from '@codex-fleet/codex';
+import { parseToml, tableAt, type TomlTable, writeToml } from '@codex-fleet/util/toml';
 
 /** Names that the fleet's own MCP server has had. */
 const MANAGED_NAMES = ['cdx', 'codex-memory', 'codex-orchestrator'];

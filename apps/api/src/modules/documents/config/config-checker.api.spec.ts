@@ -1,6 +1,6 @@
 import { scratchDir, Teardown } from '@codex-fleet/testing';
 import { readdirSync } from 'node:fs';
-import { startApi, startApiOn, startApiWithRunner } from '../../../test/start-api';
+import { startApi, startApiOn, startApiWithRunner } from '../../../../test/start-api';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

@@ -1,8 +1,9 @@
-import { AppServerError, parseToml } from '@codex-fleet/codex';
+import { AppServerError } from '@codex-fleet/codex';
+import { parseToml } from '@codex-fleet/util/toml';
 import { checkConfig } from '@codex-fleet/runner';
-import { invalidField } from '@codex-fleet/service/api-error';
+import { invalidField } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
-import { Runners } from '../../runner/runners';
+import { Runners } from '../../runner/configured-runner';
 
 const unchecked = (why: string): string[] => [`Codex has not checked this config: ${why}.`];
 

@@ -2,9 +2,9 @@ import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedCon
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
-import { RequiredBaseUrl } from '../../http/caller';
-import { AdminAuthor, type Author } from '../author';
-import { ConfigDto, KnownHashDto, RenderConfigDto } from '../documents.dto';
+import { RequiredBaseUrl } from '../../../platform/http/caller';
+import { AdminAuthor, type Author } from '../store/author';
+import { ConfigDto, KnownHashDto, RenderConfigDto } from '../store/documents.dto';
 import { FleetConfigService } from './fleet-config.service';
 
 @Controller()

@@ -1,15 +1,15 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/service/api-error';
+import { invalidField } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
-import { PerHost } from '../../common/per-host';
+import { PerHost } from '../../hosts/per-host-cache';
 import type { Host } from '../../hosts/host.entity';
 import { HostsService } from '../../hosts/hosts.service';
-import type { Author } from '../author';
-import { type Body, CONFIG, DocumentStore, factsOf, type Summary } from '../document-store';
-import type { ConfigDto } from '../documents.dto';
+import type { Author } from '../store/author';
+import { type Body, CONFIG, DocumentStore, factsOf, type Summary } from '../store/document-store';
+import type { ConfigDto } from '../store/documents.dto';
 import { bakeConfig } from './bake';
-import { ConfigVetting } from './config-vetting';
+import { ConfigVetting } from './config-checker';
 import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
 

@@ -4,7 +4,7 @@ import { parse } from 'smol-toml';
 import { bakeConfig } from './bake';
 import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
-import { parseToml, writeToml } from '@codex-fleet/codex';
+import { parseToml, writeToml } from '@codex-fleet/util/toml';
 
 const render = (settings) => renderConfig(normalizeSettings(settings));
 const tricky = fc.string({

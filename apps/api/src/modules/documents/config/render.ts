@@ -1,5 +1,5 @@
+import { isJsonObject } from '@codex-fleet/util/json';
 import {
-  isJsonObject,
   isTable,
   MAX_DEPTH,
   parseToml,
@@ -8,9 +8,9 @@ import {
   type TomlTable,
   type TomlValue,
   writeToml,
-} from '@codex-fleet/codex';
+} from '@codex-fleet/util/toml';
 import { MAX_DOCUMENT_LENGTH } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/service/api-error';
+import { invalidField } from '@codex-fleet/backend/api-error';
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_NOTICES, type Settings } from './settings';
 

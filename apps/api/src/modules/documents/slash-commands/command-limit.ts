@@ -1,6 +1,12 @@
-import type { Transaction } from '../database/transaction';
-import { type Amount, MIB, refusalOfGrowth, type StorageLimit, type StorageLimitReached } from '../hosts/storage-limit';
-import type { Revision } from './document.entities';
+import type { Transaction } from '../../../platform/database/transaction';
+import {
+  type Amount,
+  MIB,
+  refusalOfGrowth,
+  type StorageLimit,
+  type StorageLimitReached,
+} from '../../hosts/storage-limit';
+import type { Revision } from '../store/document.entities';
 
 const LIMIT: StorageLimit = {
   things: 'slash commands',

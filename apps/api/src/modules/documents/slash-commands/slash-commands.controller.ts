@@ -6,10 +6,10 @@ import type {
   SlashCommandsResponse,
 } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
-import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
-import type { Host } from '../hosts/host.entity';
-import { AdminAuthor, type Author, hostAuthor } from './author';
-import { RetrieveSlashCommandDto, SlashCommandsQuery, StoreSlashCommandDto } from './documents.dto';
+import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
+import type { Host } from '../../hosts/host.entity';
+import { AdminAuthor, type Author, hostAuthor } from '../store/author';
+import { RetrieveSlashCommandDto, SlashCommandsQuery, StoreSlashCommandDto } from '../store/documents.dto';
 import { SlashCommandsService } from './slash-commands.service';
 
 @Controller()

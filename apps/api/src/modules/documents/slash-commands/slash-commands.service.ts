@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import {
   frontMatterValue,
   NO_DOCUMENT,
@@ -7,13 +7,13 @@ import {
   type SlashCommand,
   type SlashCommandInfo,
 } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { wireTime } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import type { Host } from '../hosts/host.entity';
-import type { Author } from './author';
-import { DocumentStore, slashCommand, type Summary } from './document-store';
-import { checkHash, conflictOf, MAX_LABEL_LENGTH, type StoreSlashCommandDto } from './documents.dto';
+import type { Host } from '../../hosts/host.entity';
+import type { Author } from '../store/author';
+import { DocumentStore, slashCommand, type Summary } from '../store/document-store';
+import { checkHash, conflictOf, MAX_LABEL_LENGTH, type StoreSlashCommandDto } from '../store/documents.dto';
 
 const notFound = () => new ApiError(404, 'Slash command not found');
 

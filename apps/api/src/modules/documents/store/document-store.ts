@@ -1,17 +1,17 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
-import { wireTime } from '@codex-fleet/service/time';
+import { ApiError } from '@codex-fleet/backend/api-error';
+import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { AuditService } from '../audit/audit.service';
-import { Cached } from '../common/cached';
-import { recordOf } from '../common/collections';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import { SecretBox } from '../secrets/secret-box';
+import { AuditService } from '../../../platform/audit/audit.service';
+import { Cached } from '@codex-fleet/util/cached';
+import { recordOf } from '@codex-fleet/util/collections';
+import { Database } from '../../../platform/database/database';
+import type { Transaction } from '../../../platform/database/transaction';
+import { SecretBox } from '../../../platform/secrets/secret-box';
 import type { Author } from './author';
-import { refusalOfCommand } from './command-limit';
+import { refusalOfCommand } from '../slash-commands/command-limit';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';
 import { trimHostHistory } from './host-history';
 

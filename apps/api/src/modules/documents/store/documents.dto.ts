@@ -1,7 +1,7 @@
-import { sha256 } from '@codex-fleet/codex';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { MAX_DOCUMENT_LENGTH, NO_DOCUMENT, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
-import { ApiError, invalidField } from '@codex-fleet/service/api-error';
-import { Coerce } from '@codex-fleet/service/dto';
+import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
+import { Coerce } from '@codex-fleet/backend/dto';
 import {
   IsFlag,
   IsInteger,
@@ -11,8 +11,8 @@ import {
   MustBe,
   Optional,
   trimmed,
-} from '@codex-fleet/service/fields';
-import { LimitQuery } from '../http/queries';
+} from '@codex-fleet/backend/fields';
+import { LimitQuery } from '../../../platform/http/queries';
 import type { Revision } from './document.entities';
 
 export const MAX_LABEL_LENGTH = 1000;

@@ -1,6 +1,6 @@
-import { chunksOf, sumOf } from '../common/collections';
-import { ROWS_PER_STATEMENT, type Transaction } from '../database/transaction';
-import { MIB } from '../hosts/storage-limit';
+import { chunksOf, sumOf } from '@codex-fleet/util/collections';
+import { ROWS_PER_STATEMENT, type Transaction } from '../../../platform/database/transaction';
+import { MIB } from '../../hosts/storage-limit';
 import { PastVersion, type Revision } from './document.entities';
 
 const VERSIONS_PER_COMMAND = 50;

@@ -1,6 +1,6 @@
 import { PROPERTY_RUN, Teardown } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { startApi } from '../../test/start-api';
+import { startApi } from '../../../../test/start-api';
 
 const teardown = new Teardown();
 afterAll(teardown.run);

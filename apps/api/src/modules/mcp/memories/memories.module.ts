@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../audit/audit.module';
-import { HostsModule } from '../hosts/hosts.module';
-import { JobsModule } from '../jobs/jobs.module';
+import { AuditModule } from '../../../platform/audit/audit.module';
+import { HostsModule } from '../../hosts/hosts.module';
+import { JobsModule } from '../../../platform/jobs/jobs.module';
 import { MemoriesController } from './memories.controller';
 import { MemoriesService } from './memories.service';
-import { MemoryParkingService } from './memory-parking.service';
+import { MemoryParkingService } from './orphaned-memories.service';
 import { MemorySearchService } from './memory-search.service';
 
 @Module({

@@ -1,10 +1,10 @@
 import type { DeleteMemoryResponse, RetrieveMemoryResponse, StoreMemoryResponse } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/service/api-error';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { AuditService } from '../audit/audit.service';
-import { Database } from '../database/database';
-import { StorageLimitReached } from '../hosts/storage-limit';
+import { AuditService } from '../../../platform/audit/audit.service';
+import { Database } from '../../../platform/database/database';
+import { StorageLimitReached } from '../../hosts/storage-limit';
 import type { StoreMemoryDto } from './memories.dto';
 import { columnsOf, keyOf } from './memory-columns';
 import { refusalOfMemory } from './memory-limit';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@codex-fleet/codex';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { indexTerms } from './search-terms';
 
 export const keyOf = (hostId: number, name: string) => ({ hostId, foldedName: name.toLowerCase() });

@@ -1,6 +1,6 @@
 import { Teardown } from '@codex-fleet/testing';
-import { peerOf, startApi } from '../../test/start-api';
-import { MIB, overLimit, race, times } from '../../test/storage-limits';
+import { peerOf, startApi } from '../../../../test/start-api';
+import { MIB, overLimit, race, times } from '../../../../test/storage-limits';
 import { columnsOf, keyOf } from './memory-columns';
 import { MemoryEntity } from './memory.entity';
 

@@ -1,6 +1,12 @@
-import { sumOf } from '../common/collections';
-import type { Transaction } from '../database/transaction';
-import { type Amount, MIB, refusalOfGrowth, type StorageLimit, type StorageLimitReached } from '../hosts/storage-limit';
+import { sumOf } from '@codex-fleet/util/collections';
+import type { Transaction } from '../../../platform/database/transaction';
+import {
+  type Amount,
+  MIB,
+  refusalOfGrowth,
+  type StorageLimit,
+  type StorageLimitReached,
+} from '../../hosts/storage-limit';
 import type { StoredMemory } from './memory.entity';
 
 const LIMIT: StorageLimit = {

@@ -1,8 +1,8 @@
 import type { Memory, SearchMemoriesResponse } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { Database } from '../database/database';
-import { HostsService } from '../hosts/hosts.service';
+import { Database } from '../../../platform/database/database';
+import { HostsService } from '../../hosts/hosts.service';
 import type { BrowseMemoriesQuery, SearchMemoriesDto } from './memories.dto';
 import { foldTags } from './memory-columns';
 import { toMemory } from './memory-view';

@@ -1,5 +1,5 @@
 import type { Memory } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/service/time';
+import { wireTime } from '@codex-fleet/util/time';
 import type { StoredMemory } from './memory.entity';
 
 export const toMemory = (memory: StoredMemory, score: number | null = null): Memory => ({

@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { Row } from '../database/row';
+import type { Row } from '../../../platform/database/row';
 
 @Entity('memories')
 export class MemoryEntity {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { Database } from '../database/database';
-import { type HostHook, HostsService } from '../hosts/hosts.service';
-import { PruningService } from '../hosts/pruning.service';
-import { JobsService } from '../jobs/jobs.service';
+import { Database } from '../../../platform/database/database';
+import { type HostHook, HostsService } from '../../hosts/hosts.service';
+import { PruningService } from '../../hosts/pruning.service';
+import { JobsService } from '../../../platform/jobs/jobs.service';
 import { MemoryEntity } from './memory.entity';
 
 const PARKED_DAYS = 90;

@@ -1,4 +1,4 @@
-import type { Phrase } from '../database/dialect';
+import type { Phrase } from '../../../platform/database/dialect';
 
 // Scripts that put no spaces between words, or that join particles onto them.
 const UNSPACED =
