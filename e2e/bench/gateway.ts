@@ -1,6 +1,6 @@
 import { AppServer, bundledCodex } from '@codex-fleet/codex';
-import { objectOf } from '@codex-fleet/util/json';
 import { FakeOpenAi, REPO_ROOT, Teardown, waitFor } from '@codex-fleet/testing';
+import { objectOf } from '@codex-fleet/util/json';
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -10,6 +10,7 @@ function breaksAfter(change) {
 
 it.each([
   ['GET /versions is gone', (_, paths) => delete paths['/versions']],
+  ['GET /versions has another name', (_, paths) => (paths['/versions'].get.operationId = 'other')],
   ['GET /versions needs other credentials', (_, paths) => (paths['/versions'].get.security = [{ hostKey: [] }])],
   ['GET /versions no longer answers 200', (_, paths) => delete paths['/versions'].get.responses[200]],
   ['parameters.limit is gone', (_, paths) => (paths['/admin/logs'].get.parameters = [])],

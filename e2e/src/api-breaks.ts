@@ -23,6 +23,8 @@ interface Payload {
 }
 
 interface Operation {
+  operationId?: string;
+  tags?: string[];
   parameters?: { name: string; in: string; required?: boolean; schema?: Schema }[];
   requestBody?: Payload;
   responses: Record<string, Payload>;
@@ -141,7 +143,9 @@ export function apiBreaks(before: OpenApi, after: OpenApi): string[] {
       if (!is) return `${route} is gone`;
       const schemes = [was, is].map(({ security = [] }) => security.flatMap((each) => Object.keys(each)));
       const [had = [], has = []] = schemes;
+      const [name, newName] = [was, is].map(({ tags = [], operationId = '' }) => [...tags, operationId].join(' '));
       return [
+        ...(name === newName ? [] : [`${route} has another name in generated clients`]),
         ...(has.length > 0 && (had.length === 0 || missingFrom(has, had).length > 0)
           ? [`${route} needs other credentials`]
           : []),

@@ -8,6 +8,12 @@ import { ROOT } from './shell.mjs';
 
 const CONTRACTS = { api: 'libs/contracts/src/*.ts', gateway: 'libs/contracts/src/gateway/*.ts' };
 
+/** @param {ts.ClassDeclaration} controller */
+function nameOf(controller) {
+  const released = /@ReleasedAs\('(\w+)'\)/.exec(controller.getText())?.[1];
+  return released ? `${released}Controller` : controller.name?.text;
+}
+
 /** @param {string} path */
 function handlersIn(path) {
   const source = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest, true);
@@ -17,7 +23,7 @@ function handlersIn(path) {
       const returns = /^(?:Promise<)?([A-Z]\w*)>?$/.exec(method.type?.getText() ?? '')?.[1];
       const status = Number(/@HttpCode\((\d+)\)/.exec(method.getText())?.[1] ?? 200);
       return [
-        `${controller.name?.text}_${method.name.getText()}`,
+        `${nameOf(controller)}_${method.name.getText()}`,
         { summary: ts.getTextOfJSDocComment(comment?.comment), returns, status },
       ];
     }),

@@ -1,21 +1,21 @@
 import { type DynamicModule, Module, type ValueProvider } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { ScheduleModule } from '@nestjs/schedule';
-import { AccessModule } from './platform/access/access.module';
-import { AdminGuard } from './platform/access/admin.guard';
-import { AccountModule } from './modules/quota/account.module';
+import { AdminModule } from './modules/admin/admin.module';
 import { AuthModule } from './modules/auth/auth.module';
 import { DocumentsModule } from './modules/documents/documents.module';
-import { HealthModule } from './platform/health/health.module';
-import { ImportModule } from './modules/imported/imported.module';
+import { EnrolmentModule } from './modules/enrolment/enrolment.module';
+import { ImportedModule } from './modules/imported/imported.module';
 import { McpModule } from './modules/mcp/mcp.module';
 import { MonitoringModule } from './modules/monitoring/monitoring.module';
-import { OverviewModule } from './modules/admin/admin.module';
 import { KillSwitchGuard } from './modules/policy/kill-switch.guard';
 import { PolicyModule } from './modules/policy/policy.module';
+import { SyncModule } from './modules/sync/sync.module';
+import { AccessModule } from './platform/access/access.module';
+import { AdminGuard } from './platform/access/admin.guard';
+import { HealthModule } from './platform/health/health.module';
 import { GlobalLimitGuard } from './platform/rate-limit/global-limit.guard';
 import { RateLimitModule } from './platform/rate-limit/rate-limit.module';
-import { SyncModule } from './modules/sync/sync.module';
 
 /** In the order they run, before any guard of a route's own. */
 const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
@@ -27,15 +27,15 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     HealthModule,
     SyncModule,
     AuthModule,
+    EnrolmentModule,
     AccessModule,
     PolicyModule,
     RateLimitModule,
-    OverviewModule,
+    AdminModule,
     DocumentsModule,
     McpModule,
-    AccountModule,
     MonitoringModule,
-    ImportModule,
+    ImportedModule,
   ],
   providers: GUARDS.map((useExisting) => ({ provide: APP_GUARD, useExisting })),
 })

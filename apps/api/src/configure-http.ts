@@ -7,11 +7,11 @@ import { requestLog } from '@codex-fleet/backend/request-log';
 import { serveDocs } from '@codex-fleet/backend/serve-docs';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
-import type { Config } from './platform/config/config';
-import { deferBadJson } from './modules/mcp/bad-json';
 import { ServerMetrics } from './modules/admin/server-metrics';
-import { FLEET_API } from './platform/openapi/fleet-api';
+import { deferBadJson } from './modules/mcp/bad-json';
+import type { Config } from './platform/config/config';
 import { ErrorFilter } from './platform/http/error.filter';
+import { FLEET_API } from './platform/openapi/fleet-api';
 
 export function configureHttp(app: NestExpressApplication, config: Config, build: Build, logger: Logger): void {
   app.disable('x-powered-by').disable('etag');

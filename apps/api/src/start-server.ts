@@ -1,28 +1,20 @@
 import 'reflect-metadata';
-import type { AdminAccessMode } from '@codex-fleet/contracts';
 import { Build } from '@codex-fleet/backend/build';
 import { drain } from '@codex-fleet/backend/drain';
-import { createLogger, LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { createLogger, type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
+import type { AdminAccessMode } from '@codex-fleet/contracts';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import type { DestinationStream } from 'pino';
-import { accessWarning } from './platform/access/access-warning';
 import { AppModule } from './app.module';
-import { Config } from './platform/config/config';
+import { configureHttp } from './configure-http';
+import { ENTITIES } from './modules/entities';
+import { accessWarning } from './platform/access/access-warning';
+import { Config, type ServerOptions } from './platform/config/config';
 import { readTls, type TlsOptions } from './platform/config/tls';
 import { Database } from './platform/database/database';
 import { locationOf } from './platform/database/location';
 import { openDatabase } from './platform/database/open-database';
-import { configureHttp } from './configure-http';
 import { EnvelopeAdapter } from './platform/http/envelope.adapter';
-
-export interface ServerOptions {
-  env: NodeJS.ProcessEnv;
-  version: string;
-  distDir: string;
-  /** Standard output by default. */
-  logTo?: DestinationStream;
-}
 
 export interface RunningServer {
   app: NestExpressApplication;
@@ -40,6 +32,7 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
   const tls = readTls(config.env);
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const database = await openDatabase(locationOf(config), {
+    entities: ENTITIES,
     onMigrated: (migrations) => logger.info({ migrations }, 'Migrated the database'),
   });
   let app: NestExpressApplication | undefined;

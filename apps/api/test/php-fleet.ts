@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { createMysqlDatabase, scratchDir } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { xsalsa20poly1305 } from '@noble/ciphers/salsa.js';
 import { createConnection } from 'mysql2/promise';
 import { randomBytes, randomUUID } from 'node:crypto';

@@ -6,12 +6,12 @@ import {
   runnerEnvironment,
   type Teardown,
 } from '@codex-fleet/testing';
+import { Refresher } from '../src/modules/runner/refresher';
 import { Database } from '../src/platform/database/database';
-import { startServer } from '../src/start-server';
 import { JobsService } from '../src/platform/jobs/jobs.service';
 import { UPTIME } from '../src/platform/jobs/uptime';
 import { SettingsService } from '../src/platform/settings/settings.service';
-import { Refresher } from '../src/modules/runner/refresher';
+import { startServer } from '../src/start-server';
 
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
 export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
@@ -54,7 +54,7 @@ export async function startApiOn(teardown: Teardown, env) {
       await server.app.get(JobsService).idle();
     },
     /** What the refresher does every few seconds. */
-    attend: () => server.app.get(Refresher).attend(),
+    runRefresher: () => server.app.get(Refresher).runIfNeeded(),
     /** What the schedule does once a minute. */
     tick: () => server.app.get(JobsService).runDue(),
     /** Moves the clock on, as if the server had run all that time. */

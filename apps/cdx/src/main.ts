@@ -2,7 +2,7 @@ import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { attempt, messageOf } from '@codex-fleet/host';
 import { INSTALL_COMMAND } from './codex/codex-chooser';
-import { askCodex } from './commands/codex-help';
+import { printCodexHelp } from './commands/codex-help';
 import { doctor } from './commands/doctor/doctor';
 import { login, logout } from './commands/login';
 import { status } from './commands/status';
@@ -10,12 +10,12 @@ import { sync } from './commands/sync';
 import { uninstall } from './commands/uninstall';
 import { usage } from './commands/usage';
 import { flagsOf, UsageError } from './commands/usage-error';
-import { Context } from './runtime/context';
-import { type Ending, endLike } from './process/exit-status';
-import { keepPrivate } from './runtime/keep-private';
 import { launch } from './launch/launch';
-import { SELF_TEST_COMMAND } from './runtime/self-update';
+import { type ExitStatus, exitWith } from './process/exit-status';
 import { print } from './process/terminal';
+import { Context } from './runtime/context';
+import { keepPrivate } from './runtime/keep-private';
+import { SELF_TEST_COMMAND } from './runtime/self-update';
 
 const HELP = `
 cdx passes its arguments to Codex. These, in first place, are its own:
@@ -31,15 +31,15 @@ cdx passes its arguments to Codex. These, in first place, are its own:
   --wrapper-version, -W
   --debug, --verbose       Say what cdx does, and then act on the other arguments`;
 
-function passOn(context: Context, args: string[]): Promise<Ending> {
+function passOn(context: Context, args: string[]): Promise<ExitStatus> {
   const line = new CommandLine(args);
-  if (line.onlyPrintsHelp || line.command === 'help') return askCodex(context, args);
+  if (line.onlyPrintsHelp || line.command === 'help') return printCodexHelp(context, args);
   if (line.command === 'logout') return logout(context);
   if (line.command === 'login' && !args.some((arg) => arg === 'status' || arg === 'help')) return login(context, line);
   return launch(context, args);
 }
 
-async function run(context: Context, args: string[]): Promise<Ending> {
+async function run(context: Context, args: string[]): Promise<ExitStatus> {
   const [first = '', ...rest] = args;
   switch (first) {
     case '--debug':
@@ -52,7 +52,7 @@ async function run(context: Context, args: string[]): Promise<Ending> {
       return { code: 0 };
     case '--help':
     case '-h':
-      return askCodex(context, args).finally(() => context.terminal.line(HELP));
+      return printCodexHelp(context, args).finally(() => context.terminal.line(HELP));
     case '--execute': {
       const [prompt, ...options] = rest;
       if (!prompt) throw new UsageError('Usage: cdx --execute PROMPT [ARGS]');
@@ -94,9 +94,9 @@ async function run(context: Context, args: string[]): Promise<Ending> {
 export async function main(settings: WrapperSettings): Promise<never> {
   const context = new Context(settings);
   await attempt(context.terminal.error, 'Other users may be able to read its key', () => keepPrivate(context));
-  const ending = await run(context, process.argv.slice(2)).catch((error: unknown) => {
+  const exitStatus = await run(context, process.argv.slice(2)).catch((error: unknown) => {
     context.terminal.error(`${messageOf(error)}.`);
     return { code: error instanceof UsageError ? 2 : 1 };
   });
-  return endLike(ending);
+  return exitWith(exitStatus);
 }

@@ -8,10 +8,10 @@ export interface GatewayFlags {
 }
 
 export async function gateway({ allowShell, allowPlugins, allowLogin }: GatewayFlags): Promise<void> {
-  const powers = ([allowShell && 'shell', allowPlugins && 'plugins', allowLogin && 'login'] as const).flatMap(
-    (power) => power ?? [],
+  const permissions = ([allowShell && 'shell', allowPlugins && 'plugins', allowLogin && 'login'] as const).flatMap(
+    (permission) => permission ?? [],
   );
-  const running = await startGateway({ ...processOptions(), cwd: process.cwd(), powers });
+  const running = await startGateway({ ...processOptions(), cwd: process.cwd(), permissions });
   const { url, workspaceRoots, fleetUrl, generatedToken, warnings, chatLink } = running;
   await runUntilSignalled(running, [
     `The Codex Fleet ${PACKAGE_VERSION} gateway is listening on ${url}`,

@@ -1,4 +1,5 @@
-import { adminAddress, StartupError } from '@codex-fleet/api/admin-access';
+import { adminAddress } from '@codex-fleet/api/admin-access';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import {
   describeError,
   type DeviceLoginResponse,

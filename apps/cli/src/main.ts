@@ -1,4 +1,4 @@
-import { StartupError } from '@codex-fleet/api/admin-access';
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import { program } from 'commander';
 import type { GatewayFlags } from './gateway';
 import { login } from './login';

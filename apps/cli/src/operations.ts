@@ -34,7 +34,7 @@ export async function rotateKey(): Promise<void> {
 
 export async function doctor(): Promise<void> {
   const { version, distDir } = processOptions();
-  await fleet.examine(config(), new fleet.Build(version, distDir), ({ level, text }) => {
+  await fleet.diagnose(config(), new fleet.Build(version, distDir), ({ level, text }) => {
     console.log(`${level.padEnd(8)} ${text}`);
     if (level === 'problem') process.exitCode = 1;
   });
@@ -44,11 +44,11 @@ export async function importFleet(envFile: string, { dryRun = false }): Promise<
   const { tables, notes, loginIsHeld } = await withProgress((progress) =>
     fleet.importFleet(config(), { envFile, dryRun }, progress),
   );
-  const line = (name: string, cells: string[], remark = '') =>
-    console.log(`${name.padEnd(24)}${cells.map((cell) => cell.padStart(11)).join('')}  ${remark}`.trimEnd());
+  const line = (name: string, cells: string[], note = '') =>
+    console.log(`${name.padEnd(24)}${cells.map((cell) => cell.padStart(11)).join('')}  ${note}`.trimEnd());
   line('Table', ['Rows', 'Imported', 'Removed', 'Kept here']);
-  for (const { name, rows, imported, removed, kept, remark } of tables)
-    line(name, [rows, imported, removed, kept].map(grouped), remark);
+  for (const { name, rows, imported, removed, kept, note } of tables)
+    line(name, [rows, imported, removed, kept].map(grouped), note);
   console.log();
   for (const note of notes) console.log(`Note: ${note}`);
   if (dryRun) {

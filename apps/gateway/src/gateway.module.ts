@@ -1,11 +1,8 @@
 import { type DynamicModule, Module, type ValueProvider } from '@nestjs/common';
 import { ScheduleModule } from '@nestjs/schedule';
-import { AccessModule } from './platform/access/access.module';
 import { AccountController } from './modules/account/account.controller';
 import { ApprovalsModule } from './modules/approvals/approvals.module';
 import { CatalogueController } from './modules/catalogue/catalogue.controller';
-import { CodexModule } from './platform/codex/codex.module';
-import { EventsModule } from './platform/events/events.module';
 import { FeedbackController } from './modules/feedback/feedback.controller';
 import { FleetModule } from './modules/fleet/fleet.module';
 import { ImportsModule } from './modules/imports/imports.module';
@@ -19,6 +16,9 @@ import { ThreadsModule } from './modules/threads/threads.module';
 import { TranscriptsModule } from './modules/transcripts/transcripts.module';
 import { TurnsModule } from './modules/turns/turns.module';
 import { WebUiModule } from './modules/webui/webui.module';
+import { AccessModule } from './platform/access/access.module';
+import { CodexModule } from './platform/codex/codex.module';
+import { EventsModule } from './platform/events/events.module';
 
 @Module({
   imports: [

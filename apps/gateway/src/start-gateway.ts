@@ -5,16 +5,16 @@ import { createLogger, LOGGER } from '@codex-fleet/backend/logger';
 import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DestinationStream } from 'pino';
+import { configureHttp } from './configure-http';
+import { GatewayModule } from './gateway.module';
+import { FleetService } from './modules/fleet/fleet.service';
+import { Broadcaster } from './modules/webui/broadcaster';
 import { LINK_MINUTES, Sessions } from './platform/access/sessions';
 import { Codex } from './platform/codex/codex';
 import { GatewayConfig, type GatewayOptions } from './platform/config/gateway-config';
 import { startUpWarnings } from './platform/config/start-up-warnings';
 import { Workspace } from './platform/config/workspace';
 import { EventLog } from './platform/events/event-log';
-import { FleetService } from './modules/fleet/fleet.service';
-import { GatewayModule } from './gateway.module';
-import { configureHttp } from './configure-http';
-import { Broadcaster } from './modules/webui/broadcaster';
 
 export interface RunningGateway {
   app: NestExpressApplication;

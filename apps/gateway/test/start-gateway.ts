@@ -42,9 +42,15 @@ export async function prepareHost(teardown: Teardown, editConfig = (toml) => tom
 }
 
 /** The real gateway in this process, over the real Codex. */
-export async function startOn(teardown: Teardown, host, { env = {}, powers = [] } = {}) {
+export async function startOn(teardown: Teardown, host, { env = {}, permissions = [] } = {}) {
   const logs = [];
-  const options = { env: { ...host.env, ...env }, version: '1.2.3', distDir: DIST_DIR, cwd: host.workspace, powers };
+  const options = {
+    env: { ...host.env, ...env },
+    version: '1.2.3',
+    distDir: DIST_DIR,
+    cwd: host.workspace,
+    permissions,
+  };
   const running = await startGateway(options, { write: (line) => logs.push(line) });
   let stopped;
   const stop = () => (stopped ??= running.stop());

@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { type EnrolledHost, scratchDir, type Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import Sqlite from 'better-sqlite3';
 import { createConnection } from 'mysql2/promise';
 import { join } from 'node:path';

@@ -1,9 +1,9 @@
 import { createServerEnvironment, freePort, REPO_ROOT, Teardown } from '@codex-fleet/testing';
-import { parse } from 'yaml';
 import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { BlockList } from 'node:net';
 import { join } from 'node:path';
+import { parse } from 'yaml';
 import { Fleet } from '../../src/fleet';
 import { TestProcess } from '../../src/process';
 

@@ -1,6 +1,6 @@
+import { SECOND } from '@codex-fleet/util/time';
 import { once } from 'node:events';
 import type { Server } from 'node:http';
-import { SECOND } from '@codex-fleet/util/time';
 
 const PATIENCE = 10 * SECOND;
 

@@ -1,3 +1,4 @@
+import { SECOND } from '@codex-fleet/util/time';
 import type { DynamicModule, NestApplicationOptions } from '@nestjs/common';
 import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
 import { NestFactory } from '@nestjs/core';
@@ -8,7 +9,6 @@ import { nestLogger } from './nest-logger';
 import { QuickExpressAdapter } from './quick-express.adapter';
 import { letRequestsDieYoung } from './short-lived-requests';
 import { cannotListen } from './startup-error';
-import { SECOND } from '@codex-fleet/util/time';
 
 /** Node would wait five minutes for a request that trickles in, and look only twice a minute. */
 const SLOW_CLIENTS = { headersTimeout: 20 * SECOND, requestTimeout: 60 * SECOND, connectionsCheckingInterval: SECOND };

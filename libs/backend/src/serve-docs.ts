@@ -2,8 +2,8 @@ import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Build } from './build';
 import { schemaRef } from './body-is';
+import type { Build } from './build';
 
 type Operation = NonNullable<OpenAPIObject['paths'][string]['get']>;
 

@@ -1,6 +1,6 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { splitLines } from '@codex-fleet/util/split-lines';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 
 const LOG_LINES_KEPT = 200;
 const MAX_LOG_LINE_BYTES = 64 * 1024;

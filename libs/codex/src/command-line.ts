@@ -8,7 +8,7 @@ const SERVING = ['agents', 'app-server', 'cloud', 'mcp-server', 'queue', 'remote
 const HOUSEKEEPING = `a apply archive completion debug delete doctor exec-server features help login logout mcp
   migrate-nfs-db migrate-rollouts plugin sandbox unarchive update`.split(/\s+/);
 /** Subcommands that call no model, though their command may. */
-const CHORES: Record<string, string[] | undefined> = {
+const MODEL_FREE_SUBCOMMANDS: Record<string, string[] | undefined> = {
   'app-server': ['generate-ts', 'generate-json-schema', 'help', 'daemon stop', 'daemon version'],
   cloud: ['list', 'status', 'diff', 'apply', 'help'],
   'remote-control': ['stop', 'pair', 'help'],
@@ -55,9 +55,9 @@ export class CommandLine {
     const { command = '' } = this;
     if (this.onlyPrintsHelp) return false;
     if (command === 'debug') return this.options.includes('send-message-v2');
-    const isChore = (chore: string) =>
-      chore.split(' ').every((word, at) => word === this.options[this.commandEnd + at]);
-    return !HOUSEKEEPING.includes(command) && !CHORES[command]?.some(isChore);
+    const isSubcommand = (subcommand: string) =>
+      subcommand.split(' ').every((word, at) => word === this.options[this.commandEnd + at]);
+    return !HOUSEKEEPING.includes(command) && !MODEL_FREE_SUBCOMMANDS[command]?.some(isSubcommand);
   }
 
   /** Another Codex does the work, with settings of its own. */

@@ -1,8 +1,8 @@
-import type { FleetStanding } from './auth';
+import type { FleetStatus } from './auth';
 import type { WireTime } from './envelope';
-import type { PriceInfo, UsageTotals } from './usage';
-import type { QuotaConcern, QuotaSnapshot } from './quota';
 import type { HostFilter } from './hosts';
+import type { QuotaConcern, QuotaSnapshot } from './quota';
+import type { PriceInfo, UsageTotals } from './usage';
 
 export type AdminAccessMode = 'token' | 'mtls' | 'none';
 
@@ -35,7 +35,7 @@ export interface TopHost {
   total: number;
 }
 
-export interface OverviewResponse extends FleetStanding {
+export interface OverviewResponse extends FleetStatus {
   mtls: MtlsStatus;
   totals: { hosts: number };
   /** How many hosts each filter of the host list finds. */

@@ -1,7 +1,7 @@
 import type { HostInfo, HostRecord } from './hosts';
+import type { QuotaReading } from './quota';
 import type { FleetPolicy, Versions } from './releases';
 import type { UsageTotals } from './usage';
-import type { QuotaReading } from './quota';
 
 /** A whole auth.json. Fields that we do not know are kept. */
 export type AuthDocument = Record<string, unknown>;
@@ -35,21 +35,21 @@ export interface AuthOutcome {
   runner_applied?: boolean;
 }
 
-export interface HostStanding {
+export interface HostStatus {
   host: HostInfo;
   api_calls: number;
   token_usage_month: UsageTotals;
 }
 
-export interface FleetStanding extends FleetPolicy {
+export interface FleetStatus extends FleetPolicy {
   versions: Versions;
 }
 
-export interface AuthResponse extends AuthOutcome, HostStanding, FleetStanding {
+export interface AuthResponse extends AuthOutcome, HostStatus, FleetStatus {
   chatgpt_usage: QuotaReading;
 }
 
-export interface UploadAuthResponse extends AuthOutcome, Partial<HostStanding>, FleetStanding {
+export interface UploadAuthResponse extends AuthOutcome, Partial<HostStatus>, FleetStatus {
   status: StoreStatus;
   /** What the admin must know about this upload. */
   warning: string | null;
@@ -69,3 +69,7 @@ export interface UploadAuthRequest {
   auth: AuthDocument | string;
   host_id?: number;
 }
+
+/** The names that these two were released under, which the OpenAPI document keeps. */
+export type FleetStanding = FleetStatus;
+export type HostStanding = HostStatus;

@@ -1,6 +1,6 @@
 import type { WireTime } from './envelope';
-import type { LatestUsage, UsageTotals } from './usage';
 import type { CredentialMode } from './login';
+import type { LatestUsage, UsageTotals } from './usage';
 
 export interface HostInfo {
   fqdn: string;

@@ -1,4 +1,4 @@
-import type { AuthDocument, ClientIdentity, FleetStanding, HostStanding } from './auth';
+import type { AuthDocument, ClientIdentity, FleetStatus, HostStatus } from './auth';
 import type { RetrieveAgentsResponse, RetrieveConfigResponse, SlashCommand } from './documents';
 import type { WireTime } from './envelope';
 import type { LoginHealth } from './login';
@@ -60,7 +60,7 @@ export interface SyncedDocuments {
   };
 }
 
-export interface SyncResponse extends HostStanding, FleetStanding {
+export interface SyncResponse extends HostStatus, FleetStatus {
   login: SyncedLogin;
   documents?: SyncedDocuments;
   chatgpt_usage: QuotaReading;

@@ -1,5 +1,4 @@
 import { type AuthJson, bearerTokenOf, hasExpired } from '@codex-fleet/codex';
-import { sha256 } from '@codex-fleet/util/sha256';
 import {
   API_DISABLED,
   type ClientIdentity,
@@ -10,14 +9,15 @@ import {
   type SyncResponse,
   type WrapperSettings,
 } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { DocumentSync } from './documents/document-sync';
 import { FleetClient, FleetRefused, FleetUnavailable } from './fleet/fleet-client';
+import { type LastKnownStatus, restoreStatus, statusFromSync } from './fleet/last-known-status';
+import type { Network } from './fleet/network';
 import { LocalLogin } from './login/local-login';
 import { outlastsFleets } from './login/login-rules';
 import { LoginSync } from './login/login-sync';
-import type { Network } from './fleet/network';
 import { attempt, type Notify } from './machine/notify';
-import { restoreStanding, type Standing, standingOf } from './fleet/last-known-status';
 import { StateFile } from './machine/state-file';
 import { Receipts } from './usage/receipts';
 
@@ -54,8 +54,8 @@ export class FleetLink {
   readonly client: FleetClient;
   readonly login: LocalLogin;
   readonly documents: DocumentSync;
-  standing: Standing;
-  private heeded?: FleetRefused;
+  status: LastKnownStatus;
+  private handledRefusal?: FleetRefused;
   private readonly loginSync: LoginSync;
   private readonly remembered: StateFile;
   private readonly receipts: Receipts;
@@ -73,7 +73,7 @@ export class FleetLink {
     this.receipts = new Receipts(codexHome);
     this.remembered = new StateFile(codexHome, 'standing');
     const saved = this.remembered.read();
-    this.standing = restoreStanding(saved.key === this.keyId ? saved : {}, settings);
+    this.status = restoreStatus(saved.key === this.keyId ? saved : {}, settings);
   }
 
   async sync(
@@ -87,7 +87,7 @@ export class FleetLink {
   }
 
   /** For a program that keeps the login in memory. It syncs the documents, and leaves auth.json alone. */
-  borrow(purpose: SyncPurpose, auth: AuthJson | undefined, isRejected?: boolean): Promise<SyncResponse> {
+  syncInMemory(purpose: SyncPurpose, auth: AuthJson | undefined, isRejected?: boolean): Promise<SyncResponse> {
     return this.exchange(purpose, auth, purpose === 'launch' && isUsable(auth), isRejected);
   }
 
@@ -131,7 +131,7 @@ export class FleetLink {
 
   private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {
     const { settings, identity } = this.options;
-    const pause = Math.ceil((this.standing.backOffUntil - Date.now()) / 1000);
+    const pause = Math.ceil((this.status.backOffUntil - Date.now()) / 1000);
     if (pause > 0 && pause * 1000 <= LONGEST_BACK_OFF_MS)
       throw new FleetUnavailable(`${settings.baseUrl} has asked for a pause of ${pause} s`, pause * 1000);
     try {
@@ -139,21 +139,22 @@ export class FleetLink {
         { ...identity(), installation_id: settings.installationId, ...request },
         timeoutMs,
       );
-      await this.remember(standingOf(answer));
+      await this.remember(statusFromSync(answer));
       return answer;
     } catch (error) {
       // A revocation that is only remembered must not remove the login of a later enrolment.
-      if (error instanceof FleetRefused && error !== this.heeded) await this.heed((this.heeded = error));
+      if (error instanceof FleetRefused && error !== this.handledRefusal)
+        await this.handleRefusal((this.handledRefusal = error));
       throw error;
     }
   }
 
-  private async heed({ status, message, code, retryAfterMs = 0 }: FleetRefused): Promise<void> {
+  private async handleRefusal({ status, message, code, retryAfterMs = 0 }: FleetRefused): Promise<void> {
     const { notify } = this.options;
     const backOffUntil = status === 429 ? Date.now() + Math.min(retryAfterMs, LONGEST_BACK_OFF_MS) : 0;
     // A host that was made insecure since its last sync learns of it only this way.
-    const secure = this.standing.secure && code !== 'insecure_api_disabled';
-    await this.remember({ ...this.standing, secure, killSwitch: message === API_DISABLED, backOffUntil });
+    const secure = this.status.secure && code !== 'insecure_api_disabled';
+    await this.remember({ ...this.status, secure, killSwitch: message === API_DISABLED, backOffUntil });
     // Never on a bare "Invalid API key": a server that has lost its data knows no keys, and this copy may be the last.
     if (code !== KEY_REVOKED) return;
     await attempt(notify, "The fleet's login stays on this host", () => {
@@ -161,10 +162,10 @@ export class FleetLink {
     });
   }
 
-  private async remember(standing: Standing): Promise<void> {
-    this.standing = standing;
+  private async remember(status: LastKnownStatus): Promise<void> {
+    this.status = status;
     await attempt(this.options.notify, "cdx cannot keep the fleet's policy", () =>
-      this.remembered.write({ key: this.keyId, ...standing }),
+      this.remembered.write({ key: this.keyId, ...status }),
     );
   }
 }

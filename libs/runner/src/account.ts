@@ -1,5 +1,4 @@
 import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson } from '@codex-fleet/codex';
-import { type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import type {
   AccountResponse,
   CatalogueModel,
@@ -7,6 +6,7 @@ import type {
   NudgeResponse,
   RedeemResetResponse,
 } from '@codex-fleet/contracts';
+import { type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import type { PrivateCodex } from './private-codex';
 
 const SECONDS = 20;

@@ -41,11 +41,11 @@ function pathOf(table: TomlTable, dotted: string): string[] | undefined {
 }
 
 /** Codex does not always name the key, and then it is the one without which the complaint goes away. */
-async function blame(ask: Ask, config: TomlTable, complaint: string): Promise<ConfigFinding> {
-  const [, reason = complaint, named] = /^[^]*Caused by:\s*([^]*?)(?:\s+in `(.*)`)?\s*$/.exec(complaint) ?? [];
+async function findFaultyKey(ask: Ask, config: TomlTable, errorText: string): Promise<ConfigFinding> {
+  const [, reason = errorText, named] = /^[^]*Caused by:\s*([^]*?)(?:\s+in `(.*)`)?\s*$/.exec(errorText) ?? [];
   if (named) return { key: named, reason };
   for (const key of Object.keys(config).slice(0, MAX_KEYS_TRIED)) {
-    if ((await ask(withoutKey(config, [key]), LOAD)) !== complaint) return { key, reason };
+    if ((await ask(withoutKey(config, [key]), LOAD)) !== errorText) return { key, reason };
   }
   return { key: '', reason };
 }
@@ -55,12 +55,12 @@ async function firstProblem(
   config: TomlTable,
   warnings: ConfigFinding[],
 ): Promise<ConfigFinding | undefined> {
-  const complaint = await ask(config, LOAD);
-  if (complaint === undefined) return undefined;
-  const finding = await blame(ask, config, complaint);
+  const errorText = await ask(config, LOAD);
+  if (errorText === undefined) return undefined;
+  const finding = await findFaultyKey(ask, config, errorText);
   const path = pathOf(config, finding.key);
   // A file that the config names has to be on the hosts, not here.
-  if (!path || !/\(os error (2|13)\)/.test(complaint)) return finding;
+  if (!path || !/\(os error (2|13)\)/.test(errorText)) return finding;
   warnings.push({ key: finding.key, reason: 'names a file that every host must have, or its Codex will not start' });
   return firstProblem(ask, withoutKey(config, path), warnings);
 }

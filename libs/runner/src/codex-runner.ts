@@ -1,10 +1,10 @@
 import { accessOnlyCopy, type AppServer, AppServerError, type AuthJson, personalTokenOf } from '@codex-fleet/codex';
 import { objectOf, textOf } from '@codex-fleet/util/json';
 import { explainBadRequest } from './bad-request';
+import { moveToDisk, useMemoryFolderIfNeeded } from './memory-folder';
 import { loginIn, type PrivateCodex, writeLogin } from './private-codex';
-import { maskTokens, REFRESH_PATIENCE, refreshIdOf, type Runner, type Verdict } from './runner';
+import { maskTokens, REFRESH_TIMEOUT_FACTOR, refreshIdOf, type Runner, type Verdict } from './runner';
 import { explainFailure, ifRefreshed, type Reaction, requestIn, singleRefreshTask } from './single-refresh';
-import { moveToDisk, useSparePlaceIfNeeded } from './spare-place';
 
 const TURN_SECONDS = 60;
 
@@ -44,8 +44,8 @@ export class CodexRunner implements Runner {
           const { account } = await server.request('account/read', { refreshToken: false });
           if (!account) {
             // The app-server does not say why it has dropped a personal access token, and `codex login status` does.
-            const complaint = personalTokenOf(auth) && (await this.codex.complaintAboutLogin(home, task));
-            throw new AppServerError(complaint ?? 'Codex finds no login that it can use in this auth.json');
+            const errorText = personalTokenOf(auth) && (await this.codex.loginError(home, task));
+            throw new AppServerError(errorText ?? 'Codex finds no login that it can use in this auth.json');
           }
           if (withTurn) await askForOneWord(server);
           return { outcome: 'ok', codexVersion };
@@ -92,10 +92,10 @@ export class CodexRunner implements Runner {
 
   /** Resolves to the verdict that holds if the file turns out unchanged. */
   private async askCodex(id: string, auth: AuthJson): Promise<Verdict> {
-    const task = singleRefreshTask(auth, this.timeoutSeconds * REFRESH_PATIENCE);
+    const task = singleRefreshTask(auth, this.timeoutSeconds * REFRESH_TIMEOUT_FACTOR);
     try {
       const { reaction, log } = await this.codex.homes.use(id, (home) => {
-        useSparePlaceIfNeeded(home);
+        useMemoryFolderIfNeeded(home);
         return this.codex.talk(home, task, async ({ server }) => {
           // Even after a good refresh this fails, because Codex then looks for ChatGPT.
           const answer = await server.request('account/read', { refreshToken: true }).catch(() => undefined);

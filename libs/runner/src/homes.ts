@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { removeSparePlace } from './spare-place';
+import { removeMemoryFolder } from './memory-folder';
 
 const HEARTBEAT_MS = 5000;
 const ABANDONED_AFTER_MS = 60_000;
@@ -35,7 +35,7 @@ export class Homes {
   remove(name: string): void {
     // Where the folder is unusable there is no home, and that trouble is for `use` to report.
     if (!existsSync(this.pathOf(name))) return;
-    removeSparePlace(this.pathOf(name));
+    removeMemoryFolder(this.pathOf(name));
     rmSync(this.pathOf(name), { recursive: true, force: true, maxRetries: 3 });
   }
 

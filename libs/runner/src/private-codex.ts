@@ -109,7 +109,7 @@ export class PrivateCodex {
   }
 
   /** The same for the login in a home that has been talked in. */
-  complaintAboutLogin(home: string, { seconds, stopping }: Task): Promise<string | undefined> {
+  loginError(home: string, { seconds, stopping }: Task): Promise<string | undefined> {
     return this.run(home, ['login', 'status'], seconds, stopping);
   }
 
@@ -125,8 +125,8 @@ export class PrivateCodex {
     };
     return new Promise((resolve, reject) => {
       execFile(codex, args, options, (error, _stdout, stderr) => {
-        const complaint = /^Error(?: checking login status)?: ([^]*)/m.exec(stderr)?.[1];
-        if (!error || complaint) resolve(error ? complaint?.replaceAll(`${home}/`, '').trim() : undefined);
+        const errorText = /^Error(?: checking login status)?: ([^]*)/m.exec(stderr)?.[1];
+        if (!error || errorText) resolve(error ? errorText?.replaceAll(`${home}/`, '').trim() : undefined);
         else reject(new AppServerError(`Codex gave no verdict (${String(error.code ?? error.signal)})`));
       }).stdin?.end();
     });

@@ -34,7 +34,7 @@ export interface Runner {
 }
 
 /** Giving up on a refresh can lose the login, so it gets this many times the time of a check. */
-export const REFRESH_PATIENCE = 4;
+export const REFRESH_TIMEOUT_FACTOR = 4;
 
 export function refreshIdOf(auth: AuthJson): string | undefined {
   const token = refreshTokenOf(auth);

@@ -2,8 +2,8 @@ export { type Bill, FakeOpenAi } from './fake-openai/fake-openai';
 export { type Answer, type EnrolledHost, FleetApi } from './fleet-api';
 export { apiKeyLogin, chatGptLogin, personalTokenLogin, type ChatGptLogin, randomId } from './logins';
 export { closeServer, freePort, listenOnLoopback } from './loopback';
-export { DIST_DIR, REPO_ROOT } from './paths';
-export { PROPERTY_RUN } from './property';
+export { DIST_DIR, REPO_ROOT } from './constants';
+export { PROPERTY_RUN } from './constants';
 export { filesHolding, scratchDir, Teardown, waitFor } from './scratch';
 export {
   createMysqlDatabase,

@@ -21,13 +21,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { backUp, diagnose, restore, rotateKey } from '.';
 import { fillFleet, viewsOf } from '../../test/sample-fleet';
 import { daysAhead, startApi, startApiOn } from '../../test/start-api';
+import { ENTITIES } from '../modules/entities';
 import { Config } from '../platform/config/config';
 import { connect } from '../platform/database/open-database';
-import { ENTITIES } from '../modules/entities';
 import { sealedColumnOf } from '../platform/secrets/sealed-column';
-import { backUp, examine, restore, rotateKey } from '.';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -224,7 +224,7 @@ it('has a doctor that finds what is wrong, beside a running server', async () =>
   const findings = async (overrides = {}) => {
     const lines = [];
     const config = new Config({ ...api.env, PORT: String(api.port), AUTH_RUNNER: 'embedded', ...overrides });
-    await examine(config, new Build('1.2.3', DIST_DIR), ({ level, text }) => lines.push(`${level} ${text}`));
+    await diagnose(config, new Build('1.2.3', DIST_DIR), ({ level, text }) => lines.push(`${level} ${text}`));
     return lines.filter((line) => !/MB free|The job/.test(line));
   };
   const healthy = await findings();

@@ -1,5 +1,5 @@
 import { highestVersion, isAtLeast } from '@codex-fleet/codex';
-import { attempt, isRecent, type Standing, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, type LastKnownStatus, StateFile } from '@codex-fleet/host';
 import { spawn } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import type { Terminal } from '../process/terminal';
@@ -11,7 +11,7 @@ import { programsNamed } from './programs';
 const RETRY_AFTER_MS = 30 * 60_000;
 export const INSTALL_COMMAND = '--install-codex';
 
-type Target = Pick<Standing, 'codexVersion' | 'isPinned'>;
+type Target = Pick<LastKnownStatus, 'codexVersion' | 'isPinned'>;
 
 interface Surroundings {
   env: NodeJS.ProcessEnv;

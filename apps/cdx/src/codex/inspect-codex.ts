@@ -1,6 +1,6 @@
 import { bareVersion } from '@codex-fleet/codex';
-import { objectOf, textOf } from '@codex-fleet/util/json';
 import { StateFile } from '@codex-fleet/host';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import { spawnSync } from 'node:child_process';
 import { realpathSync, statSync } from 'node:fs';
 

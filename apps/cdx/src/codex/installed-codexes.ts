@@ -1,5 +1,5 @@
 import { highestVersion, isCodexVersion } from '@codex-fleet/codex';
-import { isRecent, namesIn, Presence } from '@codex-fleet/host';
+import { isRecent, namesIn, ProcessMarkers } from '@codex-fleet/host';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { askVersion, type Codex } from './inspect-codex';
@@ -28,7 +28,7 @@ function programIn(folder: string): string {
 export const searchPathOf = ({ PATH }: NodeJS.ProcessEnv): string =>
   [PATH, dirname(process.execPath)].filter(Boolean).join(delimiter);
 
-export const usersOf = (folder: string): Presence => new Presence(join(folder, '.running'));
+export const usersOf = (folder: string): ProcessMarkers => new ProcessMarkers(join(folder, '.running'));
 
 /** One private folder for each version. A folder gets its name only once it is complete and its Codex has run. */
 export class InstalledCodexes {

@@ -1,21 +1,21 @@
 import { spawn } from 'node:child_process';
-import type { Ending } from '../process/exit-status';
+import type { ExitStatus } from '../process/exit-status';
+import { GroupSignalDetector } from '../process/group-signal-detector';
 import { RELAYED } from '../process/signals';
-import { GroupWitness } from '../process/group-signal-detector';
 import type { Codex } from './inspect-codex';
 import { searchPathOf } from './installed-codexes';
 
 /** Runs Codex on this process's own terminal and streams, and passes on the signals that it would otherwise miss. */
-export function runCodex({ path, folder }: Codex, args: string[], env: NodeJS.ProcessEnv): Promise<Ending> {
+export function runCodex({ path, folder }: Codex, args: string[], env: NodeJS.ProcessEnv): Promise<ExitStatus> {
   const child = spawn(path, args, { stdio: 'inherit', env: folder ? { ...env, PATH: searchPathOf(env) } : env });
-  const witness = new GroupWitness();
-  const relay = (signal: NodeJS.Signals) => witness.unlessSeen(signal, () => child.kill(signal));
+  const detector = new GroupSignalDetector();
+  const relay = (signal: NodeJS.Signals) => detector.unlessSeen(signal, () => child.kill(signal));
   for (const signal of RELAYED) process.on(signal, relay);
 
-  return new Promise<Ending>((resolve, reject) => {
+  return new Promise<ExitStatus>((resolve, reject) => {
     child.on('error', reject).on('exit', (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
   }).finally(() => {
     for (const signal of RELAYED) process.off(signal, relay);
-    witness.dismiss();
+    detector.stop();
   });
 }

@@ -1,10 +1,10 @@
 import { runCodex } from '../codex/run-codex';
+import type { ExitStatus } from '../process/exit-status';
 import type { Context } from '../runtime/context';
-import type { Ending } from '../process/exit-status';
 
 /** For Codex's help and version, which need no fleet and are not worth an install. */
-export async function askCodex({ codexes, fleet, env, terminal }: Context, args: string[]): Promise<Ending> {
-  const codex = codexes.best(fleet.standing);
+export async function printCodexHelp({ codexes, fleet, env, terminal }: Context, args: string[]): Promise<ExitStatus> {
+  const codex = codexes.best(fleet.status);
   if (codex) return runCodex(codex, args, env);
   terminal.error(
     env.CDX_CODEX_BIN

@@ -1,14 +1,14 @@
-import { authJsonPath, configTomlPath, type CommandLine, parseAuthJson, refreshTokenOf } from '@codex-fleet/codex';
+import { authJsonPath, type CommandLine, configTomlPath, parseAuthJson, refreshTokenOf } from '@codex-fleet/codex';
 import { readIfPresent, stateFolderOf, writePrivately } from '@codex-fleet/host';
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Codex } from '../codex/inspect-codex';
 import { runCodex } from '../codex/run-codex';
-import type { Context } from '../runtime/context';
-import { type Ending, endingFor } from '../process/exit-status';
-import { checkIn } from '../launch/sync-with-fleet';
 import { requireCodex } from '../launch/require-codex';
-import { outlivingSignals } from '../process/signals';
+import { syncWithFleet } from '../launch/sync-with-fleet';
+import { type ExitStatus, exitStatusFor } from '../process/exit-status';
+import { ignoringSignals } from '../process/signals';
+import type { Context } from '../runtime/context';
 
 const IN_MEMORY = '/dev/shm';
 
@@ -24,28 +24,28 @@ function makePassingHome(codexHome: string): string {
 }
 
 /** Codex signs in within a home of its own, where it finds no earlier login to revoke. */
-async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex, args: string[]): Promise<Ending> {
+async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex, args: string[]): Promise<ExitStatus> {
   const home = makePassingHome(codexHome);
   try {
     writePrivately(configTomlPath(home), readIfPresent(configTomlPath(codexHome)) ?? '');
-    const ending = await runCodex(codex, ['-c', 'cli_auth_credentials_store="file"', ...args], {
+    const exitStatus = await runCodex(codex, ['-c', 'cli_auth_credentials_store="file"', ...args], {
       ...env,
       CODEX_HOME: home,
     });
     const auth = parseAuthJson(readIfPresent(authJsonPath(home)) ?? '');
-    if (!auth) return 'code' in ending ? { code: ending.code || 1 } : ending;
+    if (!auth) return 'code' in exitStatus ? { code: exitStatus.code || 1 } : exitStatus;
     const { offer, offer_reason = 'It has had this login before' } = await fleet.replaceLogin(auth);
     terminal.error(
       offer === 'taken' ? "This is now the fleet's login." : `The fleet did not take this login. ${offer_reason}.`,
     );
-    return endingFor(offer === 'taken');
+    return exitStatusFor(offer === 'taken');
   } finally {
     rmSync(home, { recursive: true, force: true });
   }
 }
 
 /** Replaces the fleet's login, for every host. */
-export async function login(context: Context, line: CommandLine): Promise<Ending> {
+export async function login(context: Context, line: CommandLine): Promise<ExitStatus> {
   const { fleet, terminal } = context;
   const { host, login: present } = await fleet.peek();
   if (!host.secure) throw new Error("An insecure host cannot replace the fleet's login. Sign in from the console");
@@ -57,23 +57,23 @@ export async function login(context: Context, line: CommandLine): Promise<Ending
   const codex = await requireCodex(context);
   if (!codex) return { code: 127 };
 
-  const ending = await outlivingSignals(() =>
+  const exitStatus = await ignoringSignals(() =>
     signIn(
       context,
       codex,
       line.args.filter((arg) => arg !== '--yes'),
     ),
   );
-  if ('code' in ending && ending.code === 0) await checkIn(context, 'background');
-  return ending;
+  if ('code' in exitStatus && exitStatus.code === 0) await syncWithFleet(context, 'background');
+  return exitStatus;
 }
 
 /** Codex's own logout would revoke the login for every host, so it is never run. */
-export async function logout(context: Context): Promise<Ending> {
+export async function logout(context: Context): Promise<ExitStatus> {
   const { fleet, terminal } = context;
   // A login that is the user's own, or newer than the fleet's, must be safe before the file goes.
   const { auth } = fleet.login.read();
-  if (fleet.login.hasNews() || (auth && refreshTokenOf(auth))) await checkIn(context, 'renewal');
+  if (fleet.login.hasNews() || (auth && refreshTokenOf(auth))) await syncWithFleet(context, 'renewal');
   if (fleet.login.hasNews())
     throw new Error('The login here has not reached the fleet, so it stays. Run cdx sync first');
   fleet.login.removeFleetCopy();

@@ -1,11 +1,11 @@
 import { hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
+import { messageOf, modelStatusesOf, quotaStatusOf } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
-import { messageOf, modelStandingsOf, quotaStandingOf } from '@codex-fleet/host';
-import type { Context } from '../runtime/context';
-import { type Ending, endingFor } from '../process/exit-status';
 import { money, quotaLines } from '../launch/summary';
 import { usualRun } from '../launch/who-pays';
+import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { paintFor, plain, print } from '../process/terminal';
+import type { Context } from '../runtime/context';
 
 const isOwn = ({ model }: QuotaBar): boolean => model !== undefined;
 
@@ -24,8 +24,8 @@ function quotaOf(context: Context, answer: SyncResponse) {
     action: verdict?.action ?? 'allow',
     message: verdict?.message ?? null,
     remedy: verdict?.remedy ?? null,
-    windows: quotaStandingOf(answer, context.env).bars.map(toWindow),
-    models: modelStandingsOf(answer, context.env).map(({ model, action, bars }) => ({
+    windows: quotaStatusOf(answer, context.env).bars.map(toWindow),
+    models: modelStatusesOf(answer, context.env).map(({ model, action, bars }) => ({
       model,
       action,
       windows: bars.filter(isOwn).map(toWindow),
@@ -35,8 +35,8 @@ function quotaOf(context: Context, answer: SyncResponse) {
 }
 
 function printQuota({ env }: Context, answer: SyncResponse, quota: ReturnType<typeof quotaOf>): void {
-  const ofModels = modelStandingsOf(answer, env).flatMap(({ bars }) => bars.filter(isOwn));
-  const bars = [...quotaStandingOf(answer, env).bars, ...ofModels];
+  const ofModels = modelStatusesOf(answer, env).flatMap(({ bars }) => bars.filter(isOwn));
+  const bars = [...quotaStatusOf(answer, env).bars, ...ofModels];
   for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(1))) print(text);
   if (quota.payer === 'provider') print('policy  Another provider pays here, so the quota stops nothing.');
   else if (quota.message) print(`policy  ${plain([quota.message, quota.remedy].filter(Boolean).join(' '))}`);
@@ -45,7 +45,7 @@ function printQuota({ env }: Context, answer: SyncResponse, quota: ReturnType<ty
 /** Built field by field, since the answer may hold a token. */
 function statusOf(context: Context, answer: SyncResponse | undefined, error: string | null) {
   const { settings, codexes, fleet } = context;
-  const codex = codexes.best(fleet.standing);
+  const codex = codexes.best(fleet.status);
   return {
     host: settings.fqdn,
     fleet: settings.baseUrl,
@@ -54,10 +54,10 @@ function statusOf(context: Context, answer: SyncResponse | undefined, error: str
     codex: {
       path: codex?.path ?? null,
       version: codex?.version ?? null,
-      target: fleet.standing.codexVersion,
-      pinned: fleet.standing.isPinned,
+      target: fleet.status.codexVersion,
+      pinned: fleet.status.isPinned,
     },
-    secure: fleet.standing.secure,
+    secure: fleet.status.secure,
     vip: answer?.host.vip ?? null,
     credential_mode: answer?.host.credential_mode ?? null,
     login: answer
@@ -92,7 +92,7 @@ function rowsOf(
 }
 
 /** Shows where this host stands. It writes no login and no document. */
-export async function status(context: Context, asJson: boolean): Promise<Ending> {
+export async function status(context: Context, asJson: boolean): Promise<ExitStatus> {
   const [answer, error] = await context.fleet.peek().then(
     (answered) => [answered, null] as const,
     (thrown: unknown) => [undefined, messageOf(thrown)] as const,
@@ -105,5 +105,5 @@ export async function status(context: Context, asJson: boolean): Promise<Ending>
     for (const [name, text] of Object.entries(rowsOf(facts, now))) if (text) print(`${name.padEnd(7)} ${plain(text)}`);
     if (answer && facts.quota) printQuota(context, answer, facts.quota);
   }
-  return endingFor(answer !== undefined);
+  return exitStatusFor(answer !== undefined);
 }

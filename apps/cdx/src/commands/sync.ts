@@ -1,34 +1,34 @@
 import { attempt, CdxLocation } from '@codex-fleet/host';
-import type { Context } from '../runtime/context';
-import { type Ending, endingFor } from '../process/exit-status';
-import { checkIn } from '../launch/sync-with-fleet';
-import { LoginKeeper } from '../launch/login-renewer';
-import { reportBack, reportUsage } from '../launch/report-after-run';
-import { updateSelf } from '../runtime/self-update';
+import { LoginRenewer } from '../launch/login-renewer';
+import { reportAfterRun, reportUsage } from '../launch/report-after-run';
+import { syncWithFleet } from '../launch/sync-with-fleet';
+import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { cleaningUpOnSignals } from '../process/signals';
+import type { Context } from '../runtime/context';
+import { updateSelf } from '../runtime/self-update';
 
 /** Syncs and reports without starting Codex, and without holding an insecure host's window open. */
-export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<Ending> {
+export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<ExitStatus> {
   const { codexes, codexHome, fleet, self, terminal } = context;
   await attempt(terminal.error, 'A gateway may not find cdx', () => new CdxLocation(codexHome).write(self));
-  const keeper = new LoginKeeper(context);
-  const stopWatching = cleaningUpOnSignals(keeper.release);
-  const { outcome, answer } = await checkIn(context, 'background');
-  keeper.release();
+  const renewer = new LoginRenewer(context);
+  const stopWatching = cleaningUpOnSignals(renewer.release);
+  const { outcome, answer } = await syncWithFleet(context, 'background');
+  renewer.release();
   stopWatching();
   // The fleet takes usage even from a host whose window is closed.
-  if (outcome === 'denied' && !fleet.standing.secure && !fleet.standing.killSwitch) await reportUsage(context);
+  if (outcome === 'denied' && !fleet.status.secure && !fleet.status.killSwitch) await reportUsage(context);
   if (!answer) return { code: 1 };
 
   const steps = [
-    await reportBack(context),
+    await reportAfterRun(context),
     await updateSelf(context, answer.versions.wrapper_sha256, wrapperUpdate),
-    await codexes.update(fleet.standing),
+    await codexes.update(fleet.status),
     await fleet.documents.config.fitToCodex(),
     answer.login.state !== 'dead',
     !fleet.documents.hadTrouble,
   ];
   const wentWell = steps.every(Boolean);
   if (wentWell && answer.login.state !== 'missing') terminal.info('In sync with the fleet.');
-  return endingFor(wentWell);
+  return exitStatusFor(wentWell);
 }

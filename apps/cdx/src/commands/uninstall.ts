@@ -1,10 +1,10 @@
 import { attempt, backUp, FleetRefused, followLinks, messageOf, stateFolderOf } from '@codex-fleet/host';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
+import { reportAfterRun } from '../launch/report-after-run';
+import { syncWithFleet } from '../launch/sync-with-fleet';
+import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import type { Context } from '../runtime/context';
-import { type Ending, endingFor } from '../process/exit-status';
-import { checkIn } from '../launch/sync-with-fleet';
-import { reportBack } from '../launch/report-after-run';
 
 export interface UninstallOptions {
   yes: boolean;
@@ -29,11 +29,11 @@ function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean)
 async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
   const { fleet, terminal, usage } = context;
   try {
-    if (fleet.login.hasNews()) await checkIn(context, 'renewal');
+    if (fleet.login.hasNews()) await syncWithFleet(context, 'renewal');
     // A host that the fleet has removed has nobody to report to, and this is how it finds out.
     await fleet.client.describeWrapper();
     await usage.report();
-    await reportBack(context);
+    await reportAfterRun(context);
     await fleet.client.deregister();
     return true;
   } catch (error) {
@@ -52,7 +52,7 @@ async function withdrawFromHome({ fleet, codexHome, terminal }: Context): Promis
   rmSync(stateFolderOf(codexHome), { recursive: true, force: true });
 }
 
-export async function uninstall(context: Context, { yes, purge, force }: UninstallOptions): Promise<Ending> {
+export async function uninstall(context: Context, { yes, purge, force }: UninstallOptions): Promise<ExitStatus> {
   const { terminal, codexHome, dataDir, self } = context;
   const holdsTheHome =
     existsSync(codexHome) && `${realpathSync(homedir())}/`.startsWith(realpathSync(codexHome).replace(/\/?$/, '/'));
@@ -74,5 +74,5 @@ export async function uninstall(context: Context, { yes, purge, force }: Uninsta
   let wentWell = true;
   for (const step of steps) wentWell = (await attempt(terminal.error, 'Remove that by hand', step)) && wentWell;
   if (wentWell) terminal.info('cdx is uninstalled.');
-  return endingFor(wentWell);
+  return exitStatusFor(wentWell);
 }

@@ -1,8 +1,8 @@
-import type { Context } from '../runtime/context';
-import type { Ending } from '../process/exit-status';
 import { sendUsage } from '../launch/report-after-run';
+import type { ExitStatus } from '../process/exit-status';
+import type { Context } from '../runtime/context';
 
-export async function usage(context: Context, backfill: boolean): Promise<Ending> {
+export async function usage(context: Context, backfill: boolean): Promise<ExitStatus> {
   const { usage: reporter, terminal } = context;
   if (backfill) reporter.backfill();
   await terminal.progress('Reporting usage', () => sendUsage(context, false, true));

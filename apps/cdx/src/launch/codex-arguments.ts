@@ -4,13 +4,13 @@ import type { Context } from '../runtime/context';
 
 /** The user's arguments, after the fleet's, so that the user's win. */
 export function codexArguments({ env, fleet, codexes }: Context, codex: Codex, line: CommandLine): string[] {
-  const { standing, documents } = fleet;
+  const { status, documents } = fleet;
   const choosesProfile = line.has('-p', '--profile');
   const settings = {
     // These would win over a profile that the user chose.
     ...(!choosesProfile && {
-      model: env.CODEX_HOST_MODEL || standing.model,
-      model_reasoning_effort: env.CODEX_HOST_REASONING_EFFORT || standing.effort,
+      model: env.CODEX_HOST_MODEL || status.model,
+      model_reasoning_effort: env.CODEX_HOST_REASONING_EFFORT || status.effort,
     }),
     cli_auth_credentials_store: documents.config.avoidsAuthJson() ? 'file' : null,
     // Codex would offer to update a global install, which is not the one that cdx runs.

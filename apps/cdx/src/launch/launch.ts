@@ -4,18 +4,18 @@ import { isOn, messageOf, type Payer, whyNotOffline } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { usersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';
-import type { Context } from '../runtime/context';
-import type { Ending } from '../process/exit-status';
-import { updateSelf } from '../runtime/self-update';
-import { cleaningUpOnSignals, outlivingSignals } from '../process/signals';
+import type { ExitStatus } from '../process/exit-status';
+import { cleaningUpOnSignals, ignoringSignals } from '../process/signals';
 import { paintFor } from '../process/terminal';
-import { checkIn } from './sync-with-fleet';
+import type { Context } from '../runtime/context';
+import { updateSelf } from '../runtime/self-update';
 import { codexArguments } from './codex-arguments';
-import { LoginKeeper } from './login-renewer';
-import { reportBack } from './report-after-run';
+import { LoginRenewer } from './login-renewer';
+import { reportAfterRun } from './report-after-run';
 import { requireCodex } from './require-codex';
 import { accountFor } from './run-accounting';
 import { headline, quotaLines } from './summary';
+import { syncWithFleet } from './sync-with-fleet';
 import { quotaFor, whoPays } from './who-pays';
 
 /** After a longer run, nobody notices the time that a look at every rollout takes. */
@@ -25,7 +25,7 @@ const WORTH_RETRYING_MS = 60_000;
 
 function printHeadline({ env, terminal, codexes, fleet }: Context, answer: SyncResponse): void {
   if (!terminal.isSilent && !isOn(env.CODEX_SKIP_MOTD))
-    terminal.line(headline(answer, codexes.best(fleet.standing)?.version, paintFor(2)));
+    terminal.line(headline(answer, codexes.best(fleet.status)?.version, paintFor(2)));
 }
 
 /** Prints the quota, and says whether it lets Codex start with these arguments. */
@@ -39,18 +39,18 @@ function passesQuota(context: Context, answer: SyncResponse, args: string[]): bo
 }
 
 function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): boolean {
-  const reason = whyNotOffline(fleet.login.read().auth, fleet.standing, Date.now(), needsLogin);
+  const reason = whyNotOffline(fleet.login.read().auth, fleet.status, Date.now(), needsLogin);
   if (reason) terminal.error(`Codex is not started, because ${reason}.`);
   return !reason;
 }
 
-type Clearance =
-  { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean; payer: Payer } | Ending;
+type LaunchPlan =
+  { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean; payer: Payer } | ExitStatus;
 
-async function clear(context: Context, line: CommandLine): Promise<Clearance> {
+async function clear(context: Context, line: CommandLine): Promise<LaunchPlan> {
   const { terminal } = context;
   const needsLogin = () => whoPays(context, line) === 'login';
-  const { outcome, answer } = await checkIn(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
+  const { outcome, answer } = await syncWithFleet(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
   if (outcome === 'denied') return { code: 1 };
   const payer = whoPays(context, line);
   if (payer !== 'nobody' && !answer && !passesOfflineRule(context, payer === 'login')) return { code: 1 };
@@ -66,30 +66,30 @@ async function clear(context: Context, line: CommandLine): Promise<Clearance> {
 }
 
 /** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. */
-export async function launch(context: Context, userArgs: string[]): Promise<Ending> {
+export async function launch(context: Context, userArgs: string[]): Promise<ExitStatus> {
   const { terminal, env } = context;
   const line = new CommandLine(userArgs);
-  const keeper = new LoginKeeper(context);
-  const stopWatching = cleaningUpOnSignals(keeper.release);
-  const clearance = await clear(context, line).catch((error: unknown): Ending => {
+  const renewer = new LoginRenewer(context);
+  const stopWatching = cleaningUpOnSignals(renewer.release);
+  const plan = await clear(context, line).catch((error: unknown): ExitStatus => {
     terminal.error(`${messageOf(error)}.`);
     return { code: 1 };
   });
-  if (!('codex' in clearance)) {
-    keeper.release();
+  if (!('codex' in plan)) {
+    renewer.release();
     stopWatching();
-    return clearance;
+    return plan;
   }
 
-  const { codex, args, answer, isBusy } = clearance;
-  if (codex.folder) keeper.keepMarked(usersOf(codex.folder));
+  const { codex, args, answer, isBusy } = plan;
+  if (codex.folder) renewer.keepMarked(usersOf(codex.folder));
   // Another payer's 401 says nothing about the fleet's token.
-  if (clearance.payer === 'login' || clearance.payer === 'nobody') keeper.startRenewing(answer?.login.renew_in_seconds);
+  if (plan.payer === 'login' || plan.payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
   const accounting = accountFor(context, codex, new CommandLine(args));
   const startedAt = performance.now();
   // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
-  const ending = await outlivingSignals(async () => {
+  const exitStatus = await ignoringSignals(async () => {
     stopWatching();
     const ended = await terminal
       .whileCodexRuns(() => runCodex(codex, [...accounting.args, ...args], { ...env, ...accounting.env }))
@@ -99,13 +99,13 @@ export async function launch(context: Context, userArgs: string[]): Promise<Endi
       });
     const hasFailed = 'code' in ended && ended.code !== 0;
     accounting.end(hasFailed);
-    await keeper.finish(hasFailed);
+    await renewer.finish(hasFailed);
     return ended;
   });
 
   const took = performance.now() - startedAt;
   if (answer || isBusy || took > WORTH_RETRYING_MS)
-    await reportBack(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
+    await reportAfterRun(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
   if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');
-  return ending;
+  return exitStatus;
 }

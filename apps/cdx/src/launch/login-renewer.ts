@@ -3,7 +3,7 @@ import {
   isDenial,
   isRevocation,
   messageOf,
-  Presence,
+  ProcessMarkers,
   RejectionWatch,
   RETRY_SECONDS,
   retrySecondsAfter,
@@ -19,9 +19,9 @@ const TICKS_PER_LOOK = 3;
 const TICKS_PER_THOROUGH_LOOK = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
-export class LoginKeeper {
-  private readonly marks: Presence[] = [];
-  private readonly runs: Presence;
+export class LoginRenewer {
+  private readonly marks: ProcessMarkers[] = [];
+  private readonly runs: ProcessMarkers;
   private readonly timer: NodeJS.Timeout;
   private readonly rejections: RejectionWatch;
   private ticks = 0;
@@ -32,16 +32,16 @@ export class LoginKeeper {
 
   /** Make it before the first sync, so that a run that is just ending leaves the login in place. */
   constructor(private readonly context: Context) {
-    this.runs = new Presence(join(stateFolderOf(context.codexHome), 'running'));
+    this.runs = new ProcessMarkers(join(stateFolderOf(context.codexHome), 'running'));
     this.keepMarked(this.runs);
     this.rejections = new RejectionWatch(context.codexHome, context.codexVersion);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
     this.timer = setInterval(() => this.tick(), TICK_MS);
   }
 
-  keepMarked(presence: Presence): void {
-    presence.enter();
-    this.marks.push(presence);
+  keepMarked(markers: ProcessMarkers): void {
+    markers.enter();
+    this.marks.push(markers);
   }
 
   startRenewing(inSeconds = RETRY_SECONDS): void {
@@ -54,12 +54,12 @@ export class LoginKeeper {
     const { fleet, terminal } = this.context;
     clearInterval(this.timer);
     // On a secure host a routine renewal is of no more use, and is not worth waiting for.
-    if (hasFailed || !fleet.standing.secure) await this.renewal;
+    if (hasFailed || !fleet.status.secure) await this.renewal;
     if (this.pause && (hasFailed || this.ticks > 0) && this.rejections.hasNews(hasFailed)) await this.renew(true);
-    const cure = fleet.standing.secure
+    const remedy = fleet.status.secure
       ? 'Run cdx sync soon'
       : "Open this host's window if it has closed, and run cdx sync";
-    const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${cure}`;
+    const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${remedy}`;
     await attempt(terminal.error, consequence, () => !fleet.login.hasNews() || fleet.sync('renewal'));
     this.release();
   }
@@ -70,7 +70,7 @@ export class LoginKeeper {
     clearInterval(this.timer);
     for (const mark of this.marks) mark.leave();
     try {
-      if (fleet.standing.secure || this.runs.hasOthers()) return;
+      if (fleet.status.secure || this.runs.hasOthers()) return;
       const removed = fleet.login.removeFleetCopy();
       // A run that began in this very moment may have seen the file, and count on it.
       if (removed && this.runs.hasOthers()) fleet.login.write(removed);
@@ -94,7 +94,7 @@ export class LoginKeeper {
     const { fleet, terminal } = this.context;
     try {
       const { login } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
-      if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.standing.secure)));
+      if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.status.secure)));
       else if (isRejected) terminal.error(afterRejection(login, this.context.codexVersion()));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {

@@ -5,7 +5,7 @@ import { FleetRefused, messageOf } from '@codex-fleet/host';
 const REGISTER_AGAIN = 'Register this host again in the console, and run its install command.';
 
 /** What to do about a failed call to the fleet. */
-export function cureFor(error: unknown): string {
+export function remedyFor(error: unknown): string {
   if (error instanceof FleetRefused) {
     if (error.code === 'ip_mismatch') return 'If this machine has moved, allow roaming for it in the console.';
     if (error.code === 'insecure_api_disabled') return "Open this host's window in the console.";

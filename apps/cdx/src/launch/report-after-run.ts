@@ -24,11 +24,11 @@ async function reportUser({ codexHome, settings: { fqdn }, fleet, terminal }: Co
 /** There may be no next time, as in a CI job, so a short pause is waited out. */
 export async function sendUsage(
   { usage, terminal, codexHome }: Context,
-  isHurried = false,
+  isQuick = false,
   isAsked = false,
 ): Promise<void> {
   const failedWait = new StateFile(codexHome, 'failed-wait');
-  const report = () => usage.report(isHurried);
+  const report = () => usage.report(isQuick);
   // While the fleet stays in trouble, not every run should end with a wait.
   if (!isAsked && isRecent(failedWait.read().at, WAIT_AGAIN_AFTER_MS)) return report();
   try {
@@ -39,18 +39,18 @@ export async function sendUsage(
   }
 }
 
-export function reportUsage(context: Context, isHurried = false): Promise<boolean> {
+export function reportUsage(context: Context, isQuick = false): Promise<boolean> {
   const { usage, terminal } = context;
   return attempt(terminal.error, 'Usage is kept, and reported next time', async () => {
-    await sendUsage(context, isHurried);
+    await sendUsage(context, isQuick);
     terminal.debug(`Reported ${usage.counted} responses`);
   });
 }
 
 /** Sends what this host has that the fleet lacks. With nothing new it makes no request. Resolves to whether all was taken. */
-export async function reportBack(context: Context, isHurried = false): Promise<boolean> {
+export async function reportAfterRun(context: Context, isQuick = false): Promise<boolean> {
   const { fleet, terminal } = context;
-  if (!(await reportUsage(context, isHurried))) return false;
+  if (!(await reportUsage(context, isQuick))) return false;
   const arePromptsTaken = await attempt(terminal.error, 'Slash commands are sent next time', () =>
     fleet.documents.prompts.push(fleet.client),
   );

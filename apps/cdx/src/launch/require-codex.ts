@@ -3,7 +3,7 @@ import type { Context } from '../runtime/context';
 
 /** The Codex to run, with the profiles where it reads them. If there is none, the user has been told why. */
 export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {
-  const codex = await codexes.forLaunch(fleet.standing);
+  const codex = await codexes.forLaunch(fleet.status);
   if (codex) {
     await fleet.documents.config.fitToCodex();
     return codex;

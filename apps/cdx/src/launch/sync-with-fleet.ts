@@ -3,13 +3,13 @@ import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../runtime/context';
-import { cureFor, loginProblem } from './remedies';
+import { loginProblem, remedyFor } from './remedies';
 
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
 const REFRESH_WAIT_MS = 45_000;
 
 /** `denied`: the fleet has shut this host out. `offline`: no verdict, so Codex may run on what is here. `busy`: the same, but the fleet is there. */
-export type CheckIn =
+export type SyncResult =
   { outcome: 'synced'; answer: SyncResponse } | { outcome: 'denied' | 'offline' | 'busy'; answer?: undefined };
 
 async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): Promise<SyncResponse> {
@@ -33,7 +33,11 @@ async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): 
  * Syncs with the fleet, and tells the user of any trouble. It never throws.
  * `needsLogin` is asked again after the sync, which may bring a config with another provider.
  */
-export async function checkIn(context: Context, purpose: SyncPurpose, needsLogin = () => true): Promise<CheckIn> {
+export async function syncWithFleet(
+  context: Context,
+  purpose: SyncPurpose,
+  needsLogin = () => true,
+): Promise<SyncResult> {
   const { fleet, terminal, settings, usage } = context;
   await attempt(terminal.error, 'Usage may go uncounted', () => usage.startCounting());
   if (context.skipsTlsChecks)
@@ -49,7 +53,7 @@ export async function checkIn(context: Context, purpose: SyncPurpose, needsLogin
     const isLoginUsed = needsLogin();
     const answer = isLoginUsed ? await awaitRefresh(context, first) : first;
     const { login, host } = answer;
-    context.heedSilentMode();
+    context.applySilentMode();
     terminal.debug(`The login is ${login.status} and ${login.state}, and this host is ${host.credential_mode}`);
     if (!isLoginUsed) return { outcome: 'synced', answer };
     const problem = loginProblem(login, host.secure);
@@ -58,7 +62,7 @@ export async function checkIn(context: Context, purpose: SyncPurpose, needsLogin
     return { outcome: 'synced', answer };
   } catch (error) {
     if (isDenial(error)) {
-      terminal.error(`${settings.baseUrl} refused ${settings.fqdn}: ${error.message}. ${cureFor(error)}`);
+      terminal.error(`${settings.baseUrl} refused ${settings.fqdn}: ${error.message}. ${remedyFor(error)}`);
       return { outcome: 'denied' };
     }
     terminal.error(`Not synced: ${messageOf(error)}.`);

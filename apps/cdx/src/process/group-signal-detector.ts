@@ -1,41 +1,41 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 
-const PATIENCE_MS = 150;
+const WAIT_MS = 150;
 /** A command that is over sooner is spared the process, and none is yet listening for signals. */
-const SUMMON_AFTER_MS = 10;
+const START_AFTER_MS = 10;
 const QUIT_CODE = 131;
 
 /**
  * A signal sent to the whole process group, as Ctrl-C is, reaches Codex by itself, and a copy would count twice.
  * Node cannot tell how a signal was sent, but an idle shell in the same group dies of just those.
  */
-export class GroupWitness {
+export class GroupSignalDetector {
   private shell?: ChildProcess;
-  private readonly summons = setTimeout(() => (this.shell = this.summon()), SUMMON_AFTER_MS);
+  private readonly startTimer = setTimeout(() => (this.shell = this.startShell()), START_AFTER_MS);
   private readonly seenAt = new Map<NodeJS.Signals, number>();
 
   /** Calls `relay` unless the signal that has just arrived also reached the witness. */
   unlessSeen(signal: NodeJS.Signals, relay: () => void): void {
-    const earliest = performance.now() - PATIENCE_MS;
+    const earliest = performance.now() - WAIT_MS;
     setTimeout(() => {
       if ((this.seenAt.get(signal) ?? -Infinity) < earliest) relay();
-    }, PATIENCE_MS);
+    }, WAIT_MS);
   }
 
-  dismiss(): void {
-    clearTimeout(this.summons);
+  stop(): void {
+    clearTimeout(this.startTimer);
     this.shell?.removeAllListeners('exit').stdin?.destroy();
   }
 
   // It waits on a pipe, so it also ends if cdx is killed. Dying of SIGQUIT would dump core.
-  private summon(): ChildProcess {
+  private startShell(): ChildProcess {
     return spawn('/bin/sh', ['-c', `trap "exit ${QUIT_CODE}" QUIT; read -r _`], { stdio: ['pipe', 'ignore', 'ignore'] })
       .on('error', () => undefined)
       .on('exit', (code, diedOf) => {
         const signal = code === QUIT_CODE ? 'SIGQUIT' : diedOf;
         if (!signal) return;
         this.seenAt.set(signal, performance.now());
-        this.shell = this.summon();
+        this.shell = this.startShell();
       });
   }
 }

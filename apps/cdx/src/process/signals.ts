@@ -1,10 +1,10 @@
-import { endLike } from './exit-status';
+import { exitWith } from './exit-status';
 
 /** The signals that cdx takes over, and passes on while Codex runs. */
 export const RELAYED: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 
 /** No signal short of SIGKILL ends this process while `work` runs. */
-export async function outlivingSignals<Result>(work: () => Promise<Result>): Promise<Result> {
+export async function ignoringSignals<Result>(work: () => Promise<Result>): Promise<Result> {
   const ignore = () => undefined;
   for (const signal of RELAYED) process.on(signal, ignore);
   try {
@@ -22,7 +22,7 @@ export function cleaningUpOnSignals(cleanUp: () => void): () => void {
   const end = (signal: NodeJS.Signals) => {
     release();
     cleanUp();
-    endLike({ signal });
+    exitWith({ signal });
   };
   for (const signal of RELAYED) process.on(signal, end);
   return release;

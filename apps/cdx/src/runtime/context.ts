@@ -28,14 +28,14 @@ export class Context {
       notify: terminal.error,
     });
     this.usage = new UsageReporter(this.fleet.client, codexHome, terminal.error);
-    this.heedSilentMode();
+    this.applySilentMode();
   }
 
   /** Of the Codex that a launch would run now. */
-  readonly codexVersion = (): string | undefined => this.codexes.best(this.fleet.standing)?.version;
+  readonly codexVersion = (): string | undefined => this.codexes.best(this.fleet.status)?.version;
 
   /** The host's own CODEX_SILENT, set either way, wins over the fleet's. */
-  heedSilentMode(): void {
-    this.terminal.isSilent = this.env.CODEX_SILENT ? isOn(this.env.CODEX_SILENT) : this.fleet.standing.silent;
+  applySilentMode(): void {
+    this.terminal.isSilent = this.env.CODEX_SILENT ? isOn(this.env.CODEX_SILENT) : this.fleet.status.silent;
   }
 }

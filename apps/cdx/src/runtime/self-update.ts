@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { attempt, isRecent, StateFile } from '@codex-fleet/host';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';

@@ -1,6 +1,6 @@
+import { COMPRESSED_SUFFIX } from '@codex-fleet/util/compressed-file';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { COMPRESSED_SUFFIX } from '@codex-fleet/util/compressed-file';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 

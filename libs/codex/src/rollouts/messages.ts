@@ -1,13 +1,13 @@
-import { setImmediate as breathe } from 'node:timers/promises';
 import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { readLines } from '@codex-fleet/util/lines';
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { FindRollout } from './files';
 
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
 /** A line's type comes within this many bytes, so most lines need no parsing. */
 const HEAD_BYTES = 512;
 const MAY_BE_MESSAGE = /"(message|user_message|agent_message|UserMessage|AgentMessage)"/;
-const BYTES_PER_BREATH = 4 * 1024 * 1024;
+const BYTES_PER_YIELD = 4 * 1024 * 1024;
 const MAX_ANCESTORS = 1000;
 /** What Codex itself puts to the model in the user's name. */
 const CONTEXT = /^\s*(<\/?[a-z_]+[ >]|# AGENTS\.md instructions)/;
@@ -68,15 +68,15 @@ export function historyPartsOf(path: string, find: FindRollout): { path: string;
 }
 
 async function* recordedIn(path: string, until: number): AsyncGenerator<Recorded> {
-  let breathAt = BYTES_PER_BREATH;
+  let yieldAt = BYTES_PER_YIELD;
   for (const { bytes, end } of readLines(path, 0, MAX_LINE_BYTES, true)) {
     if (end > until) return;
     const line =
       MAY_BE_MESSAGE.test(bytes.toString('latin1', 0, HEAD_BYTES)) && parseJsonObject(bytes.toString().trim());
     const message = line && messageIn(line);
     if (message) yield message;
-    if (end < breathAt) continue;
-    breathAt = end + BYTES_PER_BREATH;
+    if (end < yieldAt) continue;
+    yieldAt = end + BYTES_PER_YIELD;
     await breathe();
   }
 }

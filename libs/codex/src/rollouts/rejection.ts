@@ -1,6 +1,6 @@
-import { codexLacks } from '../capabilities';
 import { objectOf, parseJsonObject } from '@codex-fleet/util/json';
 import { readLines } from '@codex-fleet/util/lines';
+import { codexLacks } from '../capabilities';
 import type { RolloutFile } from './files';
 
 const TAIL_BYTES = 16 * 1024;

@@ -1,10 +1,10 @@
-import { codexCan } from '../capabilities';
 import { type JsonObject, objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { readLines } from '@codex-fleet/util/lines';
+import { codexCan } from '../capabilities';
 import type { RolloutCursor, Turn } from './cursor';
 import type { FindRollout } from './files';
 import { judgeTotal } from './running-totals';
-import { sizeOf, type TokenCounts, toCounts } from './token-counts';
+import { sizeOf, toCounts, type TokenCounts } from './token-counts';
 import { HOOK_LINE_TYPE } from './usage-hook';
 
 export interface ResponseUsage extends TokenCounts {

@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { RetrieveAgentsResponse } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { join } from 'node:path';
 import { readIfPresent, removeFile } from '../machine/files';
 import type { Notify } from '../machine/notify';

@@ -1,5 +1,5 @@
-import { parseToml } from '@codex-fleet/util/toml';
 import { scratchDir, Teardown } from '@codex-fleet/testing';
+import { parseToml } from '@codex-fleet/util/toml';
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigSync } from './config-sync';

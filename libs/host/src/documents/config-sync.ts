@@ -1,8 +1,8 @@
 import { codexLacks, configTomlPath } from '@codex-fleet/codex';
-import { objectOf, textOf } from '@codex-fleet/util/json';
-import { parseToml } from '@codex-fleet/util/toml';
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { RetrieveConfigResponse } from '@codex-fleet/contracts';
+import { objectOf, textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { parseToml } from '@codex-fleet/util/toml';
 import { join } from 'node:path';
 import { readIfPresent } from '../machine/files';
 import { attempt, type Notify } from '../machine/notify';

@@ -1,6 +1,3 @@
-import { decodeText } from '@codex-fleet/util/decode-text';
-import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
-import { sha256 } from '@codex-fleet/util/sha256';
 import {
   MAX_DOCUMENT_LENGTH,
   NO_DOCUMENT,
@@ -9,10 +6,13 @@ import {
   STORAGE_LIMIT,
   type SyncedDocuments,
 } from '@codex-fleet/contracts';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { objectOf, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn, readIfPresent } from '../machine/files';
 import { type FleetClient, FleetRefused } from '../fleet/fleet-client';
+import { namesIn, readIfPresent } from '../machine/files';
 import { attempt, messageOf, type Notify } from '../machine/notify';
 import { StateFile } from '../machine/state-file';
 import { replaceOwnedFile } from './owned-file';

@@ -1,5 +1,5 @@
-import { inlineToml, isTable, parseToml, tomlKey, valueAt } from '@codex-fleet/util/toml';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
+import { inlineToml, isTable, parseToml, tomlKey, valueAt } from '@codex-fleet/util/toml';
 import fc from 'fast-check';
 import { editToml } from './toml-edit';
 import { isSameValue, mergeToml, overridesTheUser } from './toml-merge';

@@ -1,4 +1,3 @@
-import { parseJsonObject } from '@codex-fleet/util/json';
 import {
   API_DISABLED,
   type DeletedResponse,
@@ -16,6 +15,7 @@ import {
   type UsageEntryRequest,
   type WrapperInfo,
 } from '@codex-fleet/contracts';
+import { parseJsonObject } from '@codex-fleet/util/json';
 import { type Answer, exchange } from './http-exchange';
 import type { Network } from './network';
 

@@ -1,9 +1,9 @@
 import { isCodexVersion } from '@codex-fleet/codex';
-import { type JsonObject, textOf } from '@codex-fleet/util/json';
 import type { SyncResponse, WrapperSettings } from '@codex-fleet/contracts';
+import { type JsonObject, textOf } from '@codex-fleet/util/json';
 
 /** What the fleet last said of this host, which is what holds while it cannot be reached. */
-export interface Standing {
+export interface LastKnownStatus {
   secure: boolean;
   silent: boolean;
   model: string | null;
@@ -15,7 +15,7 @@ export interface Standing {
   backOffUntil: number;
 }
 
-export const standingOf = ({ host, versions, cdx_silent }: SyncResponse): Standing => ({
+export const statusFromSync = ({ host, versions, cdx_silent }: SyncResponse): LastKnownStatus => ({
   secure: host.secure,
   silent: cdx_silent,
   model: host.model_override,
@@ -27,7 +27,7 @@ export const standingOf = ({ host, versions, cdx_silent }: SyncResponse): Standi
   backOffUntil: 0,
 });
 
-export function restoreStanding(saved: JsonObject, baked: WrapperSettings): Standing {
+export function restoreStatus(saved: JsonObject, baked: WrapperSettings): LastKnownStatus {
   const isKnown = saved.secure !== undefined;
   return {
     secure: saved.secure !== false,

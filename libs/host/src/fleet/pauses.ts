@@ -9,7 +9,7 @@ const MAX_PAUSES = 3;
 export const pauseAfter = (error: unknown): number | undefined =>
   error instanceof FleetRefused || error instanceof FleetUnavailable ? error.retryAfterMs : undefined;
 
-export interface Patience {
+export interface WaitOptions {
   /** Shows the wait. */
   during: (label: string, wait: () => Promise<void>) => Promise<void>;
   /** A number that grows while the task gets somewhere. The pauses before that are then forgotten. */
@@ -19,7 +19,7 @@ export interface Patience {
 /** Runs the task again after each pause that the fleet asks for, as long as those are short. */
 export async function waitingOutPauses<Result>(
   task: () => Promise<Result>,
-  { during, progress }: Patience,
+  { during, progress }: WaitOptions,
 ): Promise<Result> {
   let pauses: number[] = [];
   for (;;) {

@@ -76,11 +76,11 @@ export class LocalLogin {
     });
   }
 
-  noteOfferInVain(): void {
+  noteFailedOffer(): void {
     this.failedOffer.write({ at: Date.now() });
   }
 
-  wasOfferedInVain(): boolean {
+  hasFailedOffer(): boolean {
     return isRecent(this.failedOffer.read().at, OFFER_PAUSE_MS);
   }
 

@@ -1,8 +1,8 @@
 import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { rmSync } from 'node:fs';
-import { backUp, writePrivately } from '../machine/files';
 import { FleetRefused, FleetUnavailable } from '../fleet/fleet-client';
+import { backUp, writePrivately } from '../machine/files';
 import type { Notify } from '../machine/notify';
 import type { LocalLogin, Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
@@ -20,7 +20,7 @@ export class LoginSync {
     snapshot: Snapshot,
     { login, host }: Pick<SyncResponse, 'login' | 'host'>,
     isCodexRunning: boolean,
-    isHurried = false,
+    isQuick = false,
   ): Promise<SyncedLogin> {
     const { auth, bytes } = snapshot;
     const isBrokered = host.credential_mode === 'brokered';
@@ -47,7 +47,7 @@ export class LoginSync {
       }
     }
     // A check that has just failed may keep a launch waiting again.
-    return isHurried && this.local.wasOfferedInVain() ? login : this.emptyOutbox(login);
+    return isQuick && this.local.hasFailedOffer() ? login : this.emptyOutbox(login);
   }
 
   private async emptyOutbox(before: SyncedLogin): Promise<SyncedLogin> {
@@ -56,7 +56,7 @@ export class LoginSync {
       const snapshot = this.local.read();
       const answered = await this.offer(auth, login).catch((error: unknown) => {
         if (error instanceof FleetUnavailable && before.status !== 'missing') {
-          this.local.noteOfferInVain();
+          this.local.noteFailedOffer();
           this.notify(`The login that was here waits in ${path}, and is offered again: ${error.message}.`);
           return undefined;
         }

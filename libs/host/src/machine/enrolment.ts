@@ -1,5 +1,5 @@
-import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import type { WrapperSettings } from '@codex-fleet/contracts';
+import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { StateFile } from './state-file';
 
 /** From the last line of a host's `cdx`, where the server bakes them. Undefined if it is some other program. */

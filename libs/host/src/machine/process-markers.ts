@@ -15,7 +15,7 @@ export function isAlive(pid: number): boolean {
 }
 
 /** Which processes are using something: a folder with an empty file for each. */
-export class Presence {
+export class ProcessMarkers {
   private readonly mark: string;
 
   constructor(private readonly folder: string) {

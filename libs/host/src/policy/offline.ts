@@ -1,13 +1,13 @@
 import { type AuthJson, hasExpired, lastRefreshOf, refreshTokenOf } from '@codex-fleet/codex';
 import { instantToMillis } from '@codex-fleet/util/instant';
-import type { Standing } from '../fleet/last-known-status';
+import type { LastKnownStatus } from '../fleet/last-known-status';
 
 const INSECURE_GRACE_MS = 24 * 60 * 60 * 1000;
 
 /** Why Codex may not start on the login that is here while the fleet gives no answer, if it may not. */
 export function whyNotOffline(
   auth: AuthJson | undefined,
-  { secure, killSwitch }: Pick<Standing, 'secure' | 'killSwitch'>,
+  { secure, killSwitch }: Pick<LastKnownStatus, 'secure' | 'killSwitch'>,
   now: number,
   needsLogin = true,
 ): string | undefined {

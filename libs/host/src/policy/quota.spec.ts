@@ -1,4 +1,4 @@
-import { quotaPolicyOf, quotaStandingOf } from './quota';
+import { quotaPolicyOf, quotaStatusOf } from './quota';
 
 const UNKNOWN = { used_percent: null, limit_seconds: null, reset_after_seconds: null };
 const week = (used_percent, reset_after_seconds = 302_400) => ({
@@ -52,7 +52,7 @@ it.each(
 )('$name', ({ reading, action, model }) => {
   const lenient = action === 'deny' ? 'warn' : action;
   const answers = [answerWith(reading), answerWith(reading, { quota_hard_fail: false }), answerWith(reading, {}, true)];
-  expect(answers.map((answer) => quotaStandingOf(answer, {}, model).action)).toEqual([action, lenient, lenient]);
+  expect(answers.map((answer) => quotaStatusOf(answer, {}, model).action)).toEqual([action, lenient, lenient]);
 });
 
 const stops = (wait, first = '') =>
@@ -71,20 +71,19 @@ it.each([
     `${stops('')} There is still quota for GPT-Reserve.`,
   ],
 ])('names only what would lift refusal %#', (reading, policy, remedy) => {
-  expect(quotaStandingOf(answerWith(reading, policy), {}).remedy).toBe(remedy);
+  expect(quotaStatusOf(answerWith(reading, policy), {}).remedy).toBe(remedy);
 });
 
 it("blames the host's own variables for a refusal that comes from them", () => {
   const remedies = [
-    quotaStandingOf(answerWith(at(60)), { CODEX_QUOTA_LIMIT_PERCENT: '50' }).remedy,
-    quotaStandingOf(answerWith(at(100, CREDITS)), { CODEX_QUOTA_HARD_FAIL: '1' }).remedy,
+    quotaStatusOf(answerWith(at(60)), { CODEX_QUOTA_LIMIT_PERCENT: '50' }).remedy,
+    quotaStatusOf(answerWith(at(100, CREDITS)), { CODEX_QUOTA_HARD_FAIL: '1' }).remedy,
   ];
   expect(remedies).toEqual(Array(2).fill(expect.stringContaining('CODEX_QUOTA_ variables stop Codex')));
 });
 
 it('projects the week up to 100, but not from its first hours or after a reset', () => {
-  const projected = (secondary_window) =>
-    quotaStandingOf(answerWith({ secondary_window }), {}).bars[0].projectedPercent;
+  const projected = (secondary_window) => quotaStatusOf(answerWith({ secondary_window }), {}).bars[0].projectedPercent;
   expect([week(20), week(70), week(1, 604_000), week(0, null)].map(projected)).toEqual([40, 100, undefined, undefined]);
 });
 

@@ -10,7 +10,7 @@ import {
 import { duration } from '@codex-fleet/util/duration';
 import { flagOf } from '../machine/environment';
 
-export interface QuotaStanding extends QuotaVerdict {
+export interface QuotaStatus extends QuotaVerdict {
   /** What is wrong, if anything is. */
   message?: string;
   /** For a refusal: what would lift it. */
@@ -75,18 +75,18 @@ function remedyFor(verdict: QuotaVerdict, answer: SyncResponse, env: NodeJS.Proc
 }
 
 /** What the policy says to a run of this model on the fleet's login, in words for this host's user. */
-export function quotaStandingOf(answer: SyncResponse, env: NodeJS.ProcessEnv, model?: string): QuotaStanding {
+export function quotaStatusOf(answer: SyncResponse, env: NodeJS.ProcessEnv, model?: string): QuotaStatus {
   const verdict = judgeQuota(answer.chatgpt_usage, quotaPolicyOf(answer, env), Date.parse(answer.server_time), model);
-  const [gravest] = verdict.findings;
+  const [worst] = verdict.findings;
   const onCredits =
-    gravest?.level === 'credits' && `Bought credits pay for this (${String(creditsLeft(answer.chatgpt_usage))}).`;
+    worst?.level === 'credits' && `Bought credits pay for this (${String(creditsLeft(answer.chatgpt_usage))}).`;
   return {
     ...verdict,
-    message: onCredits ? `${gravest.message} ${onCredits}` : gravest?.message,
+    message: onCredits ? `${worst.message} ${onCredits}` : worst?.message,
     remedy: verdict.action === 'deny' ? remedyFor(verdict, answer, env) : undefined,
   };
 }
 
 /** The same for each model that has an allowance of its own. */
-export const modelStandingsOf = (answer: SyncResponse, env: NodeJS.ProcessEnv): QuotaStanding[] =>
-  (answer.chatgpt_usage.model_limits ?? []).map(({ model }) => quotaStandingOf(answer, env, model));
+export const modelStatusesOf = (answer: SyncResponse, env: NodeJS.ProcessEnv): QuotaStatus[] =>
+  (answer.chatgpt_usage.model_limits ?? []).map(({ model }) => quotaStatusOf(answer, env, model));

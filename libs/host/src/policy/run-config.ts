@@ -1,6 +1,6 @@
 import { type CommandLine, configTomlPath } from '@codex-fleet/codex';
-import { parseToml, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/util/toml';
 import { textOf } from '@codex-fleet/util/json';
+import { parseToml, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/util/toml';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readIfPresent } from '../machine/files';

@@ -1,5 +1,5 @@
-import { isJsonObject } from '@codex-fleet/util/json';
 import { listRollouts, readRolloutUsage, type RolloutFile, type RolloutStep } from '@codex-fleet/codex';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { StateFile } from '../machine/state-file';
 
 /** Some file systems round a modification time down by this much. */

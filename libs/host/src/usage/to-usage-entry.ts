@@ -1,6 +1,6 @@
 import type { ResponseUsage } from '@codex-fleet/codex';
-import { sha256 } from '@codex-fleet/util/sha256';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 
 // One entry that the server refuses would hold up all the later ones, so each field is made to fit its limits.
 const count = (tokens: number, most: number = USAGE_LIMITS.tokensPerCount): number => Math.min(tokens, most);

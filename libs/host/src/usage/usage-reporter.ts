@@ -64,20 +64,20 @@ export class UsageReporter {
   }
 
   /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
-  async report(isHurried = false): Promise<void> {
+  async report(isQuick = false): Promise<void> {
     this.startCounting();
-    await this.reportOnce(isHurried);
+    await this.reportOnce(isQuick);
     // The fleet has just said that it has lost some.
     if (this.receipts.areVoid()) await this.reportOnce(false);
   }
 
-  private async reportOnce(isHurried: boolean): Promise<void> {
+  private async reportOnce(isQuick: boolean): Promise<void> {
     const startsOver = this.receipts.areVoid();
     if (startsOver) {
       this.cursors.write({});
       this.receipts.startAfresh();
     }
-    const { files: rollouts, isAll } = this.look(isHurried && !startsOver);
+    const { files: rollouts, isAll } = this.look(isQuick && !startsOver);
     const logs = listEphemeralLogs(this.codexHome);
     const files = [...rollouts, ...logs];
     if (files.length === 0) return;
@@ -112,9 +112,9 @@ export class UsageReporter {
     await flush();
   }
 
-  private look(isHurried: boolean): { files: RolloutFile[]; isAll: boolean } {
+  private look(isQuick: boolean): { files: RolloutFile[]; isAll: boolean } {
     const now = Date.now();
-    if (isHurried && isRecent(this.lastFullLook.read().at, FULL_LOOK_EVERY_MS))
+    if (isQuick && isRecent(this.lastFullLook.read().at, FULL_LOOK_EVERY_MS))
       return { files: listTodaysRollouts(this.codexHome, now), isAll: false };
     const files = listRollouts(this.codexHome);
     if (files.length > FEW_ROLLOUTS) this.lastFullLook.write({ at: now });

@@ -10,11 +10,11 @@ import { appliedMigrations, requireFleet } from '../../platform/database/schema-
 import { inSnapshot, type Snapshot } from '../../platform/database/snapshot';
 import { makeSelfContained } from '../../platform/database/sqlite-snapshot';
 import { KEY_ID } from '../../platform/secrets/unlock';
-import { copyTables, tablesToCopy } from './copy-tables';
 import { highestHostId } from '../shared/highest-host-id';
-import type { Progress } from '../shared/progress';
 import { inScratchFolder } from '../shared/scratch-folder';
+import type { Progress } from '../shared/services';
 import { settingIn } from '../shared/setting-in';
+import { copyTables, tablesToCopy } from './copy-tables';
 
 /** Copies a fleet into a new SQLite file, at the schema version that it has. Resolves to the number of rows. */
 export async function copyToFile(source: Snapshot, path: string, progress: Progress): Promise<number> {

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import { marksFor } from '../../platform/database/marks';
+import { placeholdersFor } from '../../platform/database/dialect';
 import { countRows, type RawRow, type Snapshot } from '../../platform/database/snapshot';
-import type { Progress } from '../shared/progress';
+import type { Progress } from '../shared/services';
 
 const BATCH_ROWS = 500;
 /** Well within the packet that MySQL takes, at three bytes to a character. */
@@ -31,7 +31,7 @@ async function* batchesOf(rows: ReturnType<Snapshot['stream']>): AsyncGenerator<
 
 function insert(manager: EntityManager, table: string, rows: RawRow[]): Promise<unknown> {
   const columns = Object.keys(rows[0] ?? {}).map((name) => manager.dataSource.driver.escape(name));
-  const values = rows.map(() => `(${marksFor(columns)})`).join();
+  const values = rows.map(() => `(${placeholdersFor(columns)})`).join();
   return manager.query(
     `INSERT INTO ${table} (${columns.join()}) VALUES ${values}`,
     rows.flatMap((row) => Object.values(row)),

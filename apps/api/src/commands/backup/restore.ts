@@ -1,5 +1,5 @@
-import { MIGRATIONS } from '@codex-fleet/migrations';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { MIGRATIONS } from '@codex-fleet/migrations';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Config } from '../../platform/config/config';
@@ -12,16 +12,15 @@ import { inSnapshot, type Snapshot } from '../../platform/database/snapshot';
 import { KeyFile } from '../../platform/secrets/key-file';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID, unlock } from '../../platform/secrets/unlock';
-import { copyToFile } from './backup';
-import { copyTables, tablesToCopy } from './copy-tables';
-import { highestHostId } from '../shared/highest-host-id';
-import type { Progress } from '../shared/progress';
 import { reseal } from '../rotate-key/reseal';
+import { highestHostId } from '../shared/highest-host-id';
 import { inScratchFolder } from '../shared/scratch-folder';
 import { countSecrets } from '../shared/sealed-values';
-import { servicesOn } from '../shared/services';
+import { type Progress, servicesOn } from '../shared/services';
 import { settingIn } from '../shared/setting-in';
 import { whileStopped } from '../shared/while-stopped';
+import { copyToFile } from './backup';
+import { copyTables, tablesToCopy } from './copy-tables';
 
 /** A server fills these by itself, even one that was never used. */
 const ALWAYS_FILLED = ['settings', 'audit_log', 'price_changes', 'row_counts'];

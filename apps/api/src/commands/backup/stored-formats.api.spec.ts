@@ -3,11 +3,11 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { backUp, restore } from '..';
 import { fillFleet, viewsOf } from '../../../test/sample-fleet';
 import { startApi, travel } from '../../../test/start-api';
 import { everythingOf, STORED, STORED_VERSIONS, VERSION, whatIsIn } from '../../../test/stored-formats';
 import { Config } from '../../platform/config/config';
-import { backUp, restore } from '..';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -1,5 +1,7 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { existsSync } from 'node:fs';
+import { healthOf, onHold, rejected } from '../../modules/runner/login-health';
+import { REJECTED } from '../../modules/runner/runner-log';
 import { HOLD } from '../../modules/vault/refresh-hold';
 import type { RefreshTokenEntity } from '../../modules/vault/refresh-token.entity';
 import { toStoredLogin } from '../../modules/vault/stored-login';
@@ -7,8 +9,6 @@ import type { Config } from '../../platform/config/config';
 import { locationOf, nameOf } from '../../platform/database/location';
 import { appliedMigrations } from '../../platform/database/schema-version';
 import { countRows, inSnapshot, type Snapshot } from '../../platform/database/snapshot';
-import { healthOf, onHold, rejected } from '../../modules/runner/login-health';
-import { REJECTED } from '../../modules/runner/runner-log';
 import type { SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID } from '../../platform/secrets/unlock';
 import { countSecrets } from '../shared/sealed-values';
@@ -37,7 +37,7 @@ async function aboutTheLogin(snapshot: Snapshot, box: SecretBox, { runnerMode }:
   return ok(`The fleet has a login${expires_at ? `, whose access token lasts until ${expires_at}` : ''}.`);
 }
 
-async function examine(snapshot: Snapshot, name: string, config: Config, report: Report): Promise<void> {
+async function diagnose(snapshot: Snapshot, name: string, config: Config, report: Report): Promise<void> {
   const pending = MIGRATIONS.length - (await appliedMigrations(snapshot)).length;
   if (pending === MIGRATIONS.length) {
     report(warning(`There is no fleet in ${name} yet.`));
@@ -58,5 +58,5 @@ async function examine(snapshot: Snapshot, name: string, config: Config, report:
 export async function checkDatabase(config: Config, report: Report): Promise<void> {
   const location = locationOf(config);
   if (typeof location === 'string' && !existsSync(location)) report(warning(`There is no fleet in ${location} yet.`));
-  else await inSnapshot(location, (snapshot) => examine(snapshot, nameOf(location), config, report));
+  else await inSnapshot(location, (snapshot) => diagnose(snapshot, nameOf(location), config, report));
 }

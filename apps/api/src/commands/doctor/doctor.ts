@@ -5,7 +5,7 @@ import { type Finding, problem } from './finding';
 import { aboutAccess, aboutCodex, aboutRedis, aboutTheDataFolder, aboutThePort } from './machine-findings';
 
 /** Changes nothing, so it may run beside the server. One check's failure does not stop the others. */
-export async function examine(config: Config, build: Build, report: (finding: Finding) => void): Promise<void> {
+export async function diagnose(config: Config, build: Build, report: (finding: Finding) => void): Promise<void> {
   const reportAll = async (findings: Iterable<Finding> | AsyncIterable<Finding>) => {
     for await (const finding of findings) report(finding);
   };

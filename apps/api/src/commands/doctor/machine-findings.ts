@@ -1,5 +1,5 @@
-import { bundledCodex } from '@codex-fleet/codex';
 import type { Build } from '@codex-fleet/backend/build';
+import { bundledCodex } from '@codex-fleet/codex';
 import { SECOND, utcDay } from '@codex-fleet/util/time';
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
@@ -8,12 +8,12 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { createPrivateCodex } from '../../modules/runner/runner-codex';
 import { accessWarning } from '../../platform/access/access-warning';
 import type { Config } from '../../platform/config/config';
 import { freeMegabytes } from '../../platform/config/data-dir';
 import { endOfCertificate, readTls, RENEW_WITHIN } from '../../platform/config/tls';
 import { redisTlsFor } from '../../platform/rate-limit/redis-tls';
-import { createPrivateCodex } from '../../modules/runner/runner-codex';
 import { inScratchFolder } from '../shared/scratch-folder';
 import { type Finding, ok, problem, warning } from './finding';
 

@@ -1,6 +1,6 @@
+import { SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
 import { isJsonObject } from '@codex-fleet/util/json';
 import { parseToml } from '@codex-fleet/util/toml';
-import { SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
 import { renderConfig } from '../../modules/documents/config/render';
 import { normalizeSettings } from '../../modules/documents/config/settings';
 import {
@@ -12,8 +12,8 @@ import {
   slashCommand,
   stateOf,
 } from '../../modules/documents/store/document-store';
+import { importItem } from './import-item';
 import { hostOf, type ImportRun } from './import-run';
-import { mirror } from './import-item';
 import type { PhpRow } from './php-row';
 
 type Version = [row: PhpRow, draft: Draft];
@@ -48,14 +48,14 @@ async function importDocument(run: ImportRun, table: string, name: DocumentName,
     there: stateOf(latest),
     here: current ? store.stateOf(current) : undefined,
   };
-  await mirror(run, item, async () => {
+  await importItem(run, item, async () => {
     for (const [row, draft] of versions) {
       const host = hostOf(run, row, 'source_host_id');
       const savedAt = row.time('deleted_at') ?? row.time('updated_at') ?? row.time('created_at') ?? Date.now();
       const author = host ? `host ${host.fqdn}` : 'admin';
       await store.put(run.tx, name, draft, { author, sourceHostId: host?.hostId ?? null, savedAt });
     }
-    run.tally.count(table, 'imported', versions.length - 1);
+    run.summary.count(table, 'imported', versions.length - 1);
   });
 }
 
@@ -73,7 +73,7 @@ async function importWithHistory(
     .filter((row) => row.id > mark || rows.length === 1)
     .flatMap((row): Version[] => {
       const draft = read(row);
-      if (!draft) run.tally.note(`Row ${row.id} of ${table} is not valid TOML, and is left out.`);
+      if (!draft) run.summary.note(`Row ${row.id} of ${table} is not valid TOML, and is left out.`);
       return draft ? [[row, draft]] : [];
     });
   await importDocument(run, table, name, versions);
@@ -93,6 +93,6 @@ export async function importDocuments(run: ImportRun): Promise<void> {
     };
     if (SLASH_COMMAND_NAME.test(filename))
       await importDocument(run, 'slash_commands', slashCommand(filename), [[row, draft]]);
-    else run.tally.note(`Row ${row.id} of slash_commands has a name that is no safe file name, and is left out.`);
+    else run.summary.note(`Row ${row.id} of slash_commands has a name that is no safe file name, and is left out.`);
   }
 }

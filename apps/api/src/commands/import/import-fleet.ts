@@ -5,6 +5,7 @@ import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { LessThan } from 'typeorm';
+import { UsageEntry } from '../../modules/usage/usage.entities';
 import { AuditEvent } from '../../platform/audit/audit-event.entity';
 import type { Config } from '../../platform/config/config';
 import type { Database } from '../../platform/database/database';
@@ -12,15 +13,13 @@ import { locationOf, nameOf } from '../../platform/database/location';
 import { failedTo } from '../../platform/database/outage';
 import { appliedMigrations, PHP_TABLE } from '../../platform/database/schema-version';
 import { inSnapshot } from '../../platform/database/snapshot';
-import { copyToFile } from '../backup/backup';
-import type { Progress } from '../shared/progress';
-import { inScratchFolder } from '../shared/scratch-folder';
-import { servicesOn } from '../shared/services';
-import { whileStopped } from '../shared/while-stopped';
 import { KEY_BYTES, SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID, unlock } from '../../platform/secrets/unlock';
 import type { SettingKey, SettingsService } from '../../platform/settings/settings.service';
-import { UsageEntry } from '../../modules/usage/usage.entities';
+import { copyToFile } from '../backup/backup';
+import { inScratchFolder } from '../shared/scratch-folder';
+import { type Progress, servicesOn } from '../shared/services';
+import { whileStopped } from '../shared/while-stopped';
 import { importDocuments } from './import-documents';
 import { importHosts, importHostUsers } from './import-hosts';
 import { importLogin } from './import-login';
@@ -29,10 +28,10 @@ import { importMemories } from './import-memories';
 import { importQuota } from './import-quota';
 import type { ImportRun } from './import-run';
 import { importInstallationId, importPolicy } from './import-settings';
+import { ImportSummary, type TableCount } from './import-summary';
 import { importUsage } from './import-usage';
 import { type PhpSettings, readPhpSettings } from './php-settings';
 import { PhpSource } from './php-source';
-import { type TableCount, Tally } from './import-summary';
 
 export interface ImportReport {
   tables: TableCount[];
@@ -46,7 +45,7 @@ const LAST_IMPORT: SettingKey<{ server: string; marks: ImportRun['marks'] } | nu
   fallback: null,
 };
 
-async function noteRetention({ tx, config, tally }: ImportRun): Promise<void> {
+async function noteRetention({ tx, config, summary }: ImportRun): Promise<void> {
   const kept = [
     [AuditEvent, 'LOG_RETENTION_DAYS', 'log entries'],
     [UsageEntry, 'USAGE_RETENTION_DAYS', 'single usage entries, though not their totals,'],
@@ -57,16 +56,19 @@ async function noteRetention({ tx, config, tally }: ImportRun): Promise<void> {
       days > 0 &&
       (await tx.manager.existsBy<{ createdAt: number }>(entity, { createdAt: LessThan(Date.now() - days * DAY) }))
     )
-      tally.note(`After a day, ${what} older than ${days} days are removed. ${variable}=0 keeps them.`);
+      summary.note(`After a day, ${what} older than ${days} days are removed. ${variable}=0 keeps them.`);
   }
 }
 
-async function importAll(parts: Omit<ImportRun, 'marks' | 'hosts' | 'tally'>, php: PhpSettings): Promise<ImportReport> {
+async function importAll(
+  parts: Omit<ImportRun, 'marks' | 'hosts' | 'summary'>,
+  php: PhpSettings,
+): Promise<ImportReport> {
   const { tx, settings } = parts;
   const [last, server] = [await settings.within(tx, LAST_IMPORT), new SecretBox(php.key).keyId];
   if (last && last.server !== server)
     throw new StartupError('This fleet was imported from a PHP server with another key, and two cannot be merged.');
-  const run: ImportRun = { ...parts, marks: { ...last?.marks }, hosts: new Map(), tally: new Tally() };
+  const run: ImportRun = { ...parts, marks: { ...last?.marks }, hosts: new Map(), summary: new ImportSummary() };
 
   await importInstallationId(run, php.installationId);
   await importHosts(run);
@@ -83,7 +85,11 @@ async function importAll(parts: Omit<ImportRun, 'marks' | 'hosts' | 'tally'>, ph
   await settings.update(tx, LAST_IMPORT, () => ({ server, marks: run.marks }));
   await run.pause.begin(tx);
   run.audit.record(tx, 'server.import', null, { hosts: run.hosts.size });
-  return { tables: await run.tally.tables(run.source.snapshot), notes: [...run.tally.notes], loginIsHeld: isShared };
+  return {
+    tables: await run.summary.tables(run.source.snapshot),
+    notes: [...run.summary.notes],
+    loginIsHeld: isShared,
+  };
 }
 
 /** A dry run is a real one into a copy, so its counts are exact, and the server may be running. */

@@ -1,17 +1,17 @@
-import { isCodexVersion } from '@codex-fleet/codex';
-import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import { normalizeAddress } from '@codex-fleet/backend/addresses';
+import { isCodexVersion } from '@codex-fleet/codex';
 import { pick } from '@codex-fleet/util/collections';
+import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import { DIGESTS_KEPT } from '../../modules/hosts/host-activity.service';
 import { HostUser } from '../../modules/hosts/host-user.entity';
 import { type Host, HostEntity, UNKNOWN_KEY } from '../../modules/hosts/host.entity';
 import { HostsService } from '../../modules/hosts/hosts.service';
-import { unparkMemories } from '../../modules/mcp/memories/orphaned-memories.service';
-import { highestHostId } from '../shared/highest-host-id';
 import { comparedHost } from '../../modules/imported/compared-host';
-import { hostOf, type ImportRun } from './import-run';
 import { ImportedItem } from '../../modules/imported/imported-item.entity';
-import { mirror } from './import-item';
+import { adoptOrphanedMemories } from '../../modules/mcp/memories/orphaned-memories.service';
+import { highestHostId } from '../shared/highest-host-id';
+import { importItem } from './import-item';
+import { hostOf, type ImportRun } from './import-run';
 import type { PhpRow } from './php-row';
 
 type Fields = Omit<Host, 'id' | 'sealedKey'>;
@@ -65,7 +65,7 @@ async function fieldsOf({ source }: ImportRun, row: PhpRow): Promise<Fields> {
 }
 
 export async function importHosts(run: ImportRun): Promise<void> {
-  const { tx, source, secrets, tally } = run;
+  const { tx, source, secrets, summary } = run;
   const hosts = new HostsService(run.database, secrets, run.audit);
   const find = (foldedFqdn: string): Promise<Host | null> => tx.manager.findOneBy(HostEntity, { foldedFqdn });
   let highestId = await highestHostId((sql) => tx.manager.query(sql));
@@ -74,7 +74,7 @@ export async function importHosts(run: ImportRun): Promise<void> {
   for await (const row of source.rows('hosts')) {
     const there = await fieldsOf(run, row);
     if ((row.text('status') ?? 'active') !== 'active') {
-      tally.note(
+      summary.note(
         `${there.fqdn} is disabled on the old server, so its key will not work here, and its memories are left out.`,
       );
       continue;
@@ -88,7 +88,7 @@ export async function importHosts(run: ImportRun): Promise<void> {
       there: comparedHost(there),
       here: here ? comparedHost(here) : undefined,
     };
-    const decision = await mirror(run, item, async () => {
+    const decision = await importItem(run, item, async () => {
       const { key } = keyOf(row);
       const fields = { ...there, sealedKey: key ? secrets.seal('host key', key) : UNKNOWN_KEY };
       if (here && here.keyHash !== there.keyHash) await hosts.revokeKey(tx, here);
@@ -97,18 +97,18 @@ export async function importHosts(run: ImportRun): Promise<void> {
       hostId = highestId = Math.max(row.id, highestId + 1);
       const host = { ...fields, id: hostId };
       await tx.put(HostEntity, [host]);
-      return unparkMemories(tx, host);
+      return adoptOrphanedMemories(tx, host);
     });
     if (decision === 'keep' && here && here.keyHash !== there.keyHash)
-      tally.note(`${there.fqdn} has another key here than on the old server, and keeps it.`);
-    if (decision === 'keep' && !here) tally.note(`${there.fqdn} was removed here, so its key will not work.`);
+      summary.note(`${there.fqdn} has another key here than on the old server, and keeps it.`);
+    if (decision === 'keep' && !here) summary.note(`${there.fqdn} was removed here, so its key will not work.`);
     if (hostId !== undefined) run.hosts.set(row.id, { hostId, fqdn: there.fqdn });
   }
 
   for (const { item: key } of await tx.manager.findBy(ImportedItem, { sourceTable: 'hosts' })) {
     const here = present.has(key) ? null : await find(key);
     if (!here) continue;
-    await mirror(run, { table: 'hosts', key, there: undefined, here: comparedHost(here) }, () =>
+    await importItem(run, { table: 'hosts', key, there: undefined, here: comparedHost(here) }, () =>
       hosts.delete(tx, here, 'host.delete', { reason: 'gone from the old server' }),
     );
   }
@@ -124,7 +124,7 @@ export async function importHostUsers(run: ImportRun): Promise<void> {
     const there = { hostname: row.text('hostname', 255), firstSeen: row.time('first_seen') ?? lastSeen, lastSeen };
     const found = await manager.findOneBy(HostUser, identity);
     const here = found ? pick(found, ['hostname', 'firstSeen', 'lastSeen']) : undefined;
-    await mirror(run, { table: 'host_users', key: `${host.hostId}/${username}`, there, here }, () =>
+    await importItem(run, { table: 'host_users', key: `${host.hostId}/${username}`, there, here }, () =>
       manager.upsert(HostUser, { ...identity, ...there }, ['hostId', 'username']),
     );
   }

@@ -1,6 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
+import { fingerprintOf, ImportedItem } from '../../modules/imported/imported-item.entity';
 import type { ImportRun } from './import-run';
-import { ImportedItem } from '../../modules/imported/imported-item.entity';
 import { reconcile } from './reconcile';
 
 export interface Item<Value> {
@@ -11,12 +10,9 @@ export interface Item<Value> {
   here: Value | undefined;
 }
 
-export const fingerprintOf = (value: unknown): string | undefined =>
-  value === undefined ? undefined : sha256(JSON.stringify(value));
-
 /** Brings one item that either server may change up to date, by calling `take` if the old server's should stand. */
-export async function mirror<Value>(
-  { tx: { manager }, tally }: ImportRun,
+export async function importItem<Value>(
+  { tx: { manager }, summary }: ImportRun,
   { table, key, there, here }: Item<Value>,
   take: () => Promise<unknown>,
 ): Promise<ReturnType<typeof reconcile>> {
@@ -25,7 +21,7 @@ export async function mirror<Value>(
   const fingerprint = fingerprintOf(there);
   const decision = reconcile({ there: fingerprint, here: fingerprintOf(here), before });
   if (decision === 'take') await take();
-  if (decision !== 'same') tally.count(table, decision === 'keep' ? 'kept' : fingerprint ? 'imported' : 'removed');
+  if (decision !== 'same') summary.count(table, decision === 'keep' ? 'kept' : fingerprint ? 'imported' : 'removed');
   if (decision === 'keep' || fingerprint === before) return decision;
   await (fingerprint
     ? manager.upsert(ImportedItem, { ...identity, fingerprint }, ['sourceTable', 'item'])

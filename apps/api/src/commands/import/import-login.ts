@@ -1,11 +1,11 @@
-import { instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
-import { isSameAccount } from '@codex-fleet/codex';
-import { type JsonObject, objectOf, parseJsonObject } from '@codex-fleet/util/json';
-import { sha256 } from '@codex-fleet/util/sha256';
-import { describeError } from '@codex-fleet/contracts';
-import { refreshIdOf } from '@codex-fleet/runner';
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { isSameAccount } from '@codex-fleet/codex';
+import { describeError } from '@codex-fleet/contracts';
+import { refreshIdOf } from '@codex-fleet/runner';
+import { instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
+import { type JsonObject, objectOf, parseJsonObject } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { type CanonicalAuth, canonicalize } from '../../modules/vault/canonicalize';
 import { LoginVault } from '../../modules/vault/login-vault';
 import { TokenLedger } from '../../modules/vault/token-ledger';
@@ -54,7 +54,7 @@ async function loginIn(source: PhpSource, payload: PhpRow): Promise<CanonicalAut
 
 /** Resolves to the old server's login, and whether the fleet now shares its refresh token with that server. */
 export async function importLogin(run: ImportRun): Promise<{ login?: CanonicalAuth; isShared: boolean }> {
-  const { config, database, secrets, tx, source, tally } = run;
+  const { config, database, secrets, tx, source, summary } = run;
   const payload = await currentPayload(source);
   if (!payload) return { isShared: false };
   const login = await loginIn(source, payload);
@@ -62,12 +62,12 @@ export async function importLogin(run: ImportRun): Promise<{ login?: CanonicalAu
   const origin = { source: 'import', hostId: hostOf(run, payload, 'source_host_id')?.hostId } as const;
   const here = await vault.lock(tx);
   const isOtherAccount = here && here.source !== 'import' && !isSameAccount(here.auth, login.auth);
-  if (isOtherAccount) tally.note("The fleet keeps its login, because the old server's is another account's.");
+  if (isOtherAccount) summary.note("The fleet keeps its login, because the old server's is another account's.");
   // A sign-in here has replaced that login, however late the old server refreshes it.
   const stays = here && (isOtherAccount || (await run.hold.isOwnLogin(tx)));
   const offer = stays ? { status: 'outdated', login: here } : await vault.offer(tx, login, origin);
-  if (offer.status === 'updated') tally.count('auth_payloads', 'imported');
-  else if (offer.login.digest !== login.digest) tally.count('auth_payloads', 'kept');
+  if (offer.status === 'updated') summary.count('auth_payloads', 'imported');
+  else if (offer.login.digest !== login.digest) summary.count('auth_payloads', 'kept');
   const { refreshTokenHash } = offer.login;
   const isShared = refreshTokenHash !== undefined && refreshTokenHash === refreshIdOf(login.auth);
   if (isShared) await run.hold.set(tx, 'import');

@@ -1,5 +1,5 @@
-import { AuditEvent } from '../../platform/audit/audit-event.entity';
 import { MCP_ACCESS } from '../../modules/mcp/access-log';
+import { AuditEvent } from '../../platform/audit/audit-event.entity';
 import { createdAtOf, hostOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
 import { withoutSecrets } from './without-secrets';
@@ -16,7 +16,7 @@ async function importLog(
         hostId: hostOf(run, row)?.hostId ?? null,
         createdAt: createdAtOf(run, row),
       });
-    run.tally.count(table, 'imported', page.length);
+    run.summary.count(table, 'imported', page.length);
   }
 }
 

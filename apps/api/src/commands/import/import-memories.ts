@@ -1,9 +1,9 @@
-import { isJsonObject, textOf } from '@codex-fleet/util/json';
 import { pick } from '@codex-fleet/util/collections';
+import { isJsonObject, textOf } from '@codex-fleet/util/json';
 import { columnsOf, keyOf } from '../../modules/mcp/memories/memory-columns';
 import { MemoryEntity, type StoredMemory } from '../../modules/mcp/memories/memory.entity';
+import { importItem } from './import-item';
 import { createdAtOf, hostOf, type ImportRun } from './import-run';
-import { mirror } from './import-item';
 
 const compared = (memory: Pick<StoredMemory, 'content' | 'metadata' | 'tags'>) =>
   pick(memory, ['content', 'metadata', 'tags']);
@@ -30,7 +30,7 @@ export async function importMemories(run: ImportRun): Promise<void> {
       there,
       here: found ? compared(found) : undefined,
     };
-    await mirror(run, item, () => {
+    await importItem(run, item, () => {
       const createdAt = createdAtOf(run, row);
       const changes = { ...columns, updatedAt: row.time('updated_at') ?? createdAt };
       if (!there) return tx.manager.delete(MemoryEntity, identity);

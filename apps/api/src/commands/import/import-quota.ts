@@ -1,5 +1,5 @@
 import type { AuthJson } from '@codex-fleet/codex';
-import { QuotaReadingRow, quotaAccountOf } from '../../modules/quota/quota-reading.entity';
+import { quotaAccountOf, QuotaReadingRow } from '../../modules/quota/quota-reading.entity';
 import { parseReading } from '../../modules/quota/reading';
 import { createdAtOf, type ImportRun, newPages } from './import-run';
 import type { PhpRow } from './php-row';
@@ -41,7 +41,7 @@ export async function importQuota(run: ImportRun, login: AuthJson): Promise<void
       const reading = parseReading(answerIn(row), createdAt);
       if (!reading) continue;
       run.tx.append(QuotaReadingRow, { account, reading, createdAt });
-      run.tally.count('chatgpt_usage_snapshots', 'imported');
+      run.summary.count('chatgpt_usage_snapshots', 'imported');
     }
   }
 }

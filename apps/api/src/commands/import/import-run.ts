@@ -1,11 +1,11 @@
 import type { Config } from '../../platform/config/config';
 import type { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
-import type { servicesOn } from '../shared/services';
 import type { SecretBox } from '../../platform/secrets/secret-box';
+import type { servicesOn } from '../shared/services';
+import type { ImportSummary } from './import-summary';
 import type { PhpRow } from './php-row';
 import type { PhpSource } from './php-source';
-import type { Tally } from './import-summary';
 
 export interface HostName {
   hostId: number;
@@ -19,7 +19,7 @@ export interface ImportRun extends ReturnType<typeof servicesOn> {
   tx: Transaction;
   secrets: SecretBox;
   source: PhpSource;
-  tally: Tally;
+  summary: ImportSummary;
   /** By the old server's id. The hosts' step fills it. */
   hosts: Map<number, HostName>;
   /** The last id taken from each table that only grows. */
@@ -39,8 +39,8 @@ export async function* newPages({ source, marks, tx }: ImportRun, table: string)
 }
 
 /** A row with no readable date is still worth keeping. */
-export function createdAtOf({ tally }: ImportRun, row: PhpRow): number {
+export function createdAtOf({ summary }: ImportRun, row: PhpRow): number {
   const createdAt = row.time('created_at');
-  if (createdAt === null) tally.note('Some rows have no readable date, and are dated today.');
+  if (createdAt === null) summary.note('Some rows have no readable date, and are dated today.');
   return createdAt ?? Date.now();
 }

@@ -1,11 +1,11 @@
 import { isCodexVersion } from '@codex-fleet/codex';
-import { wireTime } from '@codex-fleet/util/time';
 import { pick } from '@codex-fleet/util/collections';
+import { wireTime } from '@codex-fleet/util/time';
 import { HostEntity } from '../../modules/hosts/host.entity';
 import { CHOSEN_POLICY, type Policy } from '../../modules/policy/policy.service';
 import { INSTALLATION_ID } from '../../platform/settings/installation';
+import { importItem } from './import-item';
 import type { ImportRun } from './import-run';
-import { mirror } from './import-item';
 import type { PhpRow } from './php-row';
 
 const VALUE = 'version';
@@ -38,31 +38,32 @@ const ifSet = (fields: Partial<Policy>) =>
   Object.values<unknown>(fields).some((value) => value !== undefined) ? fields : undefined;
 
 export async function importPolicy(run: ImportRun): Promise<void> {
-  const { tx, settings, source, tally } = run;
+  const { tx, settings, source, summary } = run;
   for (const [key, read] of Object.entries(POLICY)) {
     const fields = read(await source.setting(key));
     const chosen = pick(await settings.within(tx, CHOSEN_POLICY), Object.keys(fields) as (keyof Policy)[]);
-    await mirror(run, { table: 'versions', key, there: ifSet(fields), here: ifSet(chosen) }, () =>
+    await importItem(run, { table: 'versions', key, there: ifSet(fields), here: ifSet(chosen) }, () =>
       settings.update(tx, CHOSEN_POLICY, (saved) => ({ ...saved, ...fields })),
     );
   }
   if ((await settings.within(tx, CHOSEN_POLICY)).disabled)
-    tally.note('The kill switch is on, as on the old server. Turn it off in the console.');
+    summary.note('The kill switch is on, as on the old server. Turn it off in the console.');
   for (const name of ['cdx_model', 'cdx_reasoning_effort'])
-    if ((await source.setting(name)).text(VALUE)) tally.note(`${name} is left out. Set it in the fleet's config.`);
+    if ((await source.setting(name)).text(VALUE)) summary.note(`${name} is left out. Set it in the fleet's config.`);
 }
 
 /** Before the hosts, because those that were enrolled here would refuse another id. */
 export async function importInstallationId(
-  { tx, settings, config, tally }: ImportRun,
+  { tx, settings, config, summary }: ImportRun,
   id: string | undefined,
 ): Promise<void> {
   const present = config.env.INSTALLATION_ID ?? (await settings.within(tx, INSTALLATION_ID));
-  if (id === undefined) tally.note('The file has no INSTALLATION_ID, so this server uses its own.');
+  if (id === undefined) summary.note('The file has no INSTALLATION_ID, so this server uses its own.');
   else if (present === id) return;
-  else if (config.env.INSTALLATION_ID) tally.note(`INSTALLATION_ID is set here, and is not the old server's (${id}).`);
+  else if (config.env.INSTALLATION_ID)
+    summary.note(`INSTALLATION_ID is set here, and is not the old server's (${id}).`);
   else if (await tx.manager.exists(HostEntity))
-    tally.note(
+    summary.note(
       `This server has hosts already, so it keeps its installation id, and refuses a client that sends the old one. To swap them, set INSTALLATION_ID=${id}.`,
     );
   else await settings.update(tx, INSTALLATION_ID, () => id);

@@ -5,7 +5,7 @@ type Outcome = 'imported' | 'removed' | 'kept';
 export interface TableCount extends Record<Outcome, number> {
   name: string;
   rows: number;
-  remark?: string;
+  note?: string;
 }
 
 /** Every table of the PHP server's, with why not each of its rows is imported. */
@@ -32,7 +32,7 @@ const TABLES: Record<string, string | undefined> = {
 };
 
 /** What an import did, and what the operator should know of it. */
-export class Tally {
+export class ImportSummary {
   readonly notes = new Set<string>();
   private readonly counts = new Map<string, number>();
 
@@ -46,9 +46,9 @@ export class Tally {
 
   async tables(source: Snapshot): Promise<TableCount[]> {
     const tables: TableCount[] = [];
-    for (const [name, remark] of Object.entries(TABLES)) {
+    for (const [name, note] of Object.entries(TABLES)) {
       const [imported, removed, kept] = [this.of(name, 'imported'), this.of(name, 'removed'), this.of(name, 'kept')];
-      tables.push({ name, rows: await countRows(source, name), imported, removed, kept, remark });
+      tables.push({ name, rows: await countRows(source, name), imported, removed, kept, note });
     }
     return tables;
   }

@@ -26,7 +26,7 @@ function reportedIn(run: ImportRun, row: PhpRow) {
 }
 
 export async function importUsage(run: ImportRun): Promise<void> {
-  const { tx, tally } = run;
+  const { tx, summary } = run;
   const mark = run.marks.token_usage_ingests ?? 0;
   // One shift for all ids, so that entries find their ingest with no table of them in memory.
   const shift = ((await tx.manager.maximum(UsageIngest, 'id')) ?? 0) - mark;
@@ -40,7 +40,7 @@ export async function importUsage(run: ImportRun): Promise<void> {
     }));
     await tx.put(UsageIngest, ingests);
     addToIngestCount(tx, ingests.length);
-    tally.count('token_usage_ingests', 'imported', page.length);
+    summary.count('token_usage_ingests', 'imported', page.length);
   }
 
   const totals = new UsageTotalsService(run.database);
@@ -59,6 +59,6 @@ export async function importUsage(run: ImportRun): Promise<void> {
       tx.append(UsageEntry, entry);
       totals.add(tx, entry, sumsOf(entry, entry.cost === null ? undefined : splitCost(entry.cost, entry)));
     }
-    tally.count('token_usages', 'imported', page.length);
+    summary.count('token_usages', 'imported', page.length);
   }
 }

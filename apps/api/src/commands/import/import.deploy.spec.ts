@@ -1,6 +1,6 @@
-import { parseToml } from '@codex-fleet/util/toml';
-import { sha256 } from '@codex-fleet/util/sha256';
 import { chatGptLogin, createServerEnvironment, FakeOpenAi, runnerEnvironment, Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
+import { parseToml } from '@codex-fleet/util/toml';
 import { existsSync, writeFileSync } from 'node:fs';
 import { createPhpFleet, phpTime } from '../../../test/php-fleet';
 import { EMPTY_RETRIEVE, startApiOn } from '../../../test/start-api';
@@ -258,7 +258,7 @@ it('does not refresh the imported login, nor its successor, until an admin confi
   const successor = openAi.signIn({ expiresIn: -60 });
   const sourceAfterEveryUrge = async () => {
     await api.withKey(host.key)('POST /sync');
-    await api.attend();
+    await api.runRefresher();
     await api.post('/admin/runner/run', { refresh: true });
     await api.settle();
     const { state, login } = await api.get('/admin/login');
@@ -271,7 +271,7 @@ it('does not refresh the imported login, nor its successor, until an admin confi
   expect((await api.withKey(host.key)('POST /sync')).data.login.message).toContain('An admin must confirm it');
 
   await api.post('/admin/login/confirm');
-  await api.attend();
+  await api.runRefresher();
   expect(await api.get('/admin/login')).toMatchObject({ state: 'ok', login: { source: 'refresh' } });
 });
 

@@ -1,5 +1,5 @@
-import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
 import { xsalsa20poly1305 } from '@noble/ciphers/salsa.js';
 import type { RawRow } from '../../platform/database/snapshot';
 

@@ -1,6 +1,6 @@
-import { decodeText } from '@codex-fleet/util/decode-text';
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { integer, readVariables } from '@codex-fleet/backend/variable-kinds';
+import { decodeText } from '@codex-fleet/util/decode-text';
 import { parse } from 'dotenv';
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';

@@ -1,5 +1,5 @@
 import { countRows, type Snapshot } from '../../platform/database/snapshot';
-import type { Progress } from '../shared/progress';
+import type { Progress } from '../shared/services';
 import { PhpRow } from './php-row';
 
 const PAGE = 500;

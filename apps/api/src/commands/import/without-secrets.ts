@@ -1,5 +1,5 @@
-import { isJsonObject } from '@codex-fleet/util/json';
 import { nestsTooDeeply } from '@codex-fleet/backend/parse-json';
+import { isJsonObject } from '@codex-fleet/util/json';
 
 const SECRET_NAME = /token|key|secret|passw|auth|credential|cookie/i;
 const REMOVED = '[removed]';

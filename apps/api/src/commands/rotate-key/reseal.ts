@@ -2,8 +2,8 @@ import type { Transaction } from '../../platform/database/transaction';
 import type { SecretBox } from '../../platform/secrets/secret-box';
 import { KEY_ID } from '../../platform/secrets/unlock';
 import type { SettingsService } from '../../platform/settings/settings.service';
-import type { Progress } from '../shared/progress';
 import { secretsIn } from '../shared/sealed-values';
+import type { Progress } from '../shared/services';
 
 /** Moves the whole database to another key. Resolves to the number of secrets. */
 export async function reseal(

@@ -8,10 +8,9 @@ import { inSnapshot } from '../../platform/database/snapshot';
 import { KeyFile } from '../../platform/secrets/key-file';
 import { KEY_BYTES, SecretBox } from '../../platform/secrets/secret-box';
 import { unlock } from '../../platform/secrets/unlock';
-import type { Progress } from '../shared/progress';
-import { reseal } from './reseal';
-import { servicesOn } from '../shared/services';
+import { type Progress, servicesOn } from '../shared/services';
 import { whileStopped } from '../shared/while-stopped';
+import { reseal } from './reseal';
 
 export interface Rotation {
   secrets: number;

@@ -10,7 +10,7 @@ export const ACTIONS = ['check', 'turn', 'refresh', 'verify'] as const;
 export type Action = (typeof ACTIONS)[number];
 
 /** Takes one task at a time, so that two callers with one refresh token get one result. */
-export class RunnerDesk {
+export class RunnerQueue {
   private readonly tasks = new InOrder();
 
   constructor(private readonly runnerFor: (timeoutSeconds?: number) => CodexRunner) {}

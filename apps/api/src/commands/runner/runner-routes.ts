@@ -1,11 +1,11 @@
-import { isJsonObject, objectOf } from '@codex-fleet/util/json';
-import { SHA256_HEX } from '@codex-fleet/util/sha256';
 import { ApiError } from '@codex-fleet/backend/api-error';
 import { bearerTokenIn, isSameSecret } from '@codex-fleet/backend/bearer';
 import { jsonBody } from '@codex-fleet/backend/json-body';
 import type { Logger } from '@codex-fleet/backend/logger';
+import { isJsonObject, objectOf } from '@codex-fleet/util/json';
+import { SHA256_HEX } from '@codex-fleet/util/sha256';
 import express, { type ErrorRequestHandler, type Express, type Request, type RequestHandler } from 'express';
-import { ACTIONS, type RunnerDesk } from './runner-queue';
+import { ACTIONS, type RunnerQueue } from './runner-queue';
 
 const MAX_TIMEOUT_SECONDS = 120;
 
@@ -35,7 +35,7 @@ function taskOf(body: unknown) {
 }
 
 /** Any path will do, since AUTH_RUNNER_URL is the whole address. */
-export function runnerRoutes(desk: RunnerDesk, secret: string, logger: Logger): Express {
+export function runnerRoutes(queue: RunnerQueue, secret: string, logger: Logger): Express {
   const refuse: ErrorRequestHandler = (err: unknown, _request, response, next) => {
     if (response.headersSent) next(err);
     else if (err instanceof ApiError) response.status(err.status).json({ status: 'fail', reason: err.message });
@@ -55,13 +55,13 @@ export function runnerRoutes(desk: RunnerDesk, secret: string, logger: Logger): 
     .use(requireSecret(secret), jsonBody())
     .get('/{*path}', async (request, response) => {
       const [collect, forget] = ['X-Collect-Refresh', 'X-Forget-Refresh'].map((name) => refreshIdIn(request, name));
-      if (forget) await desk.forget(forget);
-      response.json({ status: 'ok', updated_auth: collect && (await desk.collect(collect)) });
+      if (forget) await queue.forget(forget);
+      response.json({ status: 'ok', updated_auth: collect && (await queue.collect(collect)) });
     })
     .post('/{*path}', async (request, response) => {
       const { action, auth, seconds } = taskOf(request.body);
       const startedAt = performance.now();
-      const { outcome, reason, codexVersion, updatedAuth } = await desk.run(action, auth, seconds);
+      const { outcome, reason, codexVersion, updatedAuth } = await queue.run(action, auth, seconds);
       logger.info({ action, outcome, reason }, 'Ran a task');
       response.json({
         status: outcome === 'ok' ? 'ok' : 'fail',

@@ -1,18 +1,17 @@
-import { CodexRunner } from '@codex-fleet/runner';
 import { Build } from '@codex-fleet/backend/build';
 import { drain } from '@codex-fleet/backend/drain';
 import { createLogger } from '@codex-fleet/backend/logger';
 import { cannotListen, StartupError } from '@codex-fleet/backend/startup-error';
+import { CodexRunner } from '@codex-fleet/runner';
 import { MINUTE } from '@codex-fleet/util/time';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { Config } from '../../platform/config/config';
-import { readTls } from '../../platform/config/tls';
-import type { ServerOptions } from '../../start-server';
 import { createPrivateCodex } from '../../modules/runner/runner-codex';
-import { RunnerDesk } from './runner-queue';
+import { Config, type ServerOptions } from '../../platform/config/config';
+import { readTls } from '../../platform/config/tls';
+import { RunnerQueue } from './runner-queue';
 import { runnerRoutes } from './runner-routes';
 
 const DEFAULT_PORT = '8489';
@@ -31,14 +30,14 @@ export async function startRunner({ env, version, distDir, logTo }: ServerOption
 
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
   const codex = createPrivateCodex(config, new Build(version, distDir));
-  const desk = new RunnerDesk((seconds = AUTH_RUNNER_TIMEOUT) => new CodexRunner(codex, seconds));
-  const [routes, tls] = [runnerRoutes(desk, secret, logger), readTls(config.env)];
+  const queue = new RunnerQueue((seconds = AUTH_RUNNER_TIMEOUT) => new CodexRunner(codex, seconds));
+  const [routes, tls] = [runnerRoutes(queue, secret, logger), readTls(config.env)];
   const server = (tls ? createTlsServer(tls, routes) : createServer(routes)).listen(PORT, HOST);
   await once(server, 'listening').catch((error: unknown) => {
     throw cannotListen(config.env, error);
   });
   const sweeper = setInterval(
-    () => void desk.sweep().catch((err: unknown) => logger.error({ err }, 'Could not tidy up')),
+    () => void queue.sweep().catch((err: unknown) => logger.error({ err }, 'Could not tidy up')),
     MINUTE,
   );
 
@@ -46,7 +45,7 @@ export async function startRunner({ env, version, distDir, logTo }: ServerOption
     url: config.localUrl((server.address() as AddressInfo).port),
     stop: async () => {
       clearInterval(sweeper);
-      await desk.idle();
+      await queue.idle();
       await drain(server);
     },
   };

@@ -1,10 +1,10 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { getMetadataArgsStorage } from 'typeorm';
+import { ENTITIES } from '../../modules/entities';
 import { SnakeCaseNaming } from '../../platform/database/snake-case-naming';
 import type { RawRow, Snapshot } from '../../platform/database/snapshot';
-import { ENTITIES } from '../../modules/entities';
 import { sealedColumnOf } from '../../platform/secrets/sealed-column';
 import type { Purpose, SecretBox } from '../../platform/secrets/secret-box';
-import { getMetadataArgsStorage } from 'typeorm';
 
 interface Secret {
   table: string;

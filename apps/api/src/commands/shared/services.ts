@@ -1,6 +1,6 @@
 import { createLogger } from '@codex-fleet/backend/logger';
-import { AuditService } from '../../platform/audit/audit.service';
 import { RefreshHold } from '../../modules/vault/refresh-hold';
+import { AuditService } from '../../platform/audit/audit.service';
 import type { Config } from '../../platform/config/config';
 import type { Database } from '../../platform/database/database';
 import { JobsService } from '../../platform/jobs/jobs.service';
@@ -16,3 +16,6 @@ export function servicesOn(database: Database, config: Config) {
   const jobs = new JobsService(database, pause, new Uptime(database, settings, logger), logger);
   return { settings, pause, hold: new RefreshHold(settings), audit: new AuditService(database, config, jobs) };
 }
+
+/** How a command says what it is doing. `total` is left out where a task cannot be counted. */
+export type Progress = (task: string, done?: number, total?: number) => void;

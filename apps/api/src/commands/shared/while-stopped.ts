@@ -1,5 +1,6 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ENTITIES } from '../../modules/entities';
 import type { Database } from '../../platform/database/database';
 import { type Location, nameOf } from '../../platform/database/location';
 import { countOtherConnections } from '../../platform/database/mysql-snapshot';
@@ -23,6 +24,6 @@ export async function whileStopped<Result>(
   work: (database: Database) => Promise<Result>,
 ): Promise<Result> {
   if (typeof location !== 'string') await inSnapshot(location, (snapshot) => refuseIfInUse(snapshot, location));
-  const database = await openDatabase(location);
+  const database = await openDatabase(location, { entities: ENTITIES });
   return work(database).finally(() => database.close());
 }

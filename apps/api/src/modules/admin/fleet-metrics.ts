@@ -8,7 +8,7 @@ import { PolicyService } from '../policy/policy.service';
 import { quotaVerdicts } from '../quota/quota-findings';
 import { QuotaService } from '../quota/quota.service';
 import { runningWindows } from '../quota/reading';
-import { LoginSupply } from '../runner/login-provider';
+import { LoginProvider } from '../runner/login-provider';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 
 const LOGIN_STATES: LoginState[] = ['missing', 'ok', 'refreshing', 'trouble', 'interrupted', 'unconfirmed', 'dead'];
@@ -22,7 +22,7 @@ type Series = [labels: Record<string, string | number>, value: number][];
 export class FleetMetrics {
   constructor(
     private readonly hosts: HostsService,
-    private readonly supply: LoginSupply,
+    private readonly logins: LoginProvider,
     private readonly quota: QuotaService,
     private readonly policy: PolicyService,
     private readonly totals: UsageTotalsService,
@@ -100,7 +100,7 @@ export class FleetMetrics {
       return await Promise.all([
         this.hosts.count(),
         this.hosts.count('shared'),
-        this.supply.peek(),
+        this.logins.peek(),
         this.quota.known(),
         this.totals.ofFleetSince(0),
         this.policy.get(),

@@ -1,5 +1,5 @@
-import type { HostFilter, HostSort } from '@codex-fleet/contracts';
 import { IsClamped, IsLine, IsOneOf, Optional } from '@codex-fleet/backend/fields';
+import type { HostFilter, HostSort } from '@codex-fleet/contracts';
 import { HOST_FILTERS } from '../hosts/host-filters';
 
 export class HostListQuery {

@@ -1,16 +1,16 @@
 import { oldCodexWarning } from '@codex-fleet/codex';
 import type { HostSort, ListedHost, ListHostsResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { LoginVault } from '../vault/login-vault';
 import { hostNotFound } from '../hosts/host-errors';
 import { HostUsersService } from '../hosts/host-users.service';
 import { toHostRecord, toHostUserInfo } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { type HostIndexRow, HostsService } from '../hosts/hosts.service';
-import { toUsageTotals } from '../usage/sums';
-import { UsageTotalsService } from '../usage/usage-totals.service';
 import { PruningService } from '../hosts/pruning.service';
+import { toUsageTotals } from '../usage/sums';
 import { UsageRecordsService } from '../usage/usage-records.service';
+import { UsageTotalsService } from '../usage/usage-totals.service';
+import { LoginVault } from '../vault/login-vault';
 import type { HostListQuery } from './host-list.dto';
 
 /** So that `web-2` comes before `web-10`. */

@@ -1,9 +1,9 @@
-import type { AuditLogResponse } from '@codex-fleet/contracts';
 import { IsInteger, IsLine, Optional } from '@codex-fleet/backend/fields';
+import type { AuditLogResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Query } from '@nestjs/common';
 import { type AuditFilter, AuditService } from '../../platform/audit/audit.service';
-import { HostsService } from '../hosts/hosts.service';
 import { LimitQuery } from '../../platform/http/queries';
+import { HostsService } from '../hosts/hosts.service';
 
 class AuditLogQuery extends LimitQuery implements AuditFilter {
   @Optional() @IsInteger(1) before?: number;

@@ -1,10 +1,9 @@
 import { oldCodexWarning } from '@codex-fleet/codex';
 import type { ClientCertificate, OverviewResponse } from '@codex-fleet/contracts';
+import { recordOf } from '@codex-fleet/util/collections';
 import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
-import { LoginVault } from '../vault/login-vault';
-import { recordOf } from '@codex-fleet/util/collections';
 import { Config } from '../../platform/config/config';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { HOST_FILTERS } from '../hosts/host-filters';
@@ -17,6 +16,7 @@ import { QuotaService } from '../quota/quota.service';
 import { startOf, type Window } from '../quota/reading';
 import { VersionsService } from '../releases/versions.service';
 import { UsageTotalsService } from '../usage/usage-totals.service';
+import { LoginVault } from '../vault/login-vault';
 
 /** The quota's own week while that is known, else the last 7 UTC days. */
 function startOfWeek(window: Window | null | undefined, now: number): number {
@@ -46,7 +46,7 @@ export class OverviewService {
     const required = this.config.adminAccessMode === 'mtls';
 
     return {
-      ...(await this.versions.standing()),
+      ...(await this.versions.status()),
       ...(await this.spending(now, startOfWeek(quota.latest?.long, now))),
       mtls: { required, enforced: required, present: certificate !== undefined, ...certificate },
       totals: { hosts: await this.hosts.count() },

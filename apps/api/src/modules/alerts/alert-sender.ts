@@ -9,7 +9,7 @@ import { Installation } from '../../platform/settings/installation';
 import type { WebhookEntity } from './alert.entities';
 import { WEBHOOK_FORMATS } from './webhook-formats';
 
-export type News = Pick<Alert, 'event' | 'message' | 'details'>;
+export type AlertMessage = Pick<Alert, 'event' | 'message' | 'details'>;
 
 @Injectable()
 export class AlertSender {
@@ -19,8 +19,8 @@ export class AlertSender {
     private readonly installation: Installation,
   ) {}
 
-  compose(news: News): Alert {
-    return { id: randomUUID(), ...news, installation_id: this.installation.id, created_at: wireTime(Date.now()) };
+  compose(alert: AlertMessage): Alert {
+    return { id: randomUUID(), ...alert, installation_id: this.installation.id, created_at: wireTime(Date.now()) };
   }
 
   /** Resolves to what went wrong, if anything did. */

@@ -1,5 +1,5 @@
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { groupBy } from '@codex-fleet/util/collections';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { CLOCK_SLACK, DAY, HOUR, isAhead, MINUTE } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { Between, In, IsNull, Not } from 'typeorm';
@@ -9,7 +9,7 @@ import type { Transaction } from '../../platform/database/transaction';
 import type { Job } from '../../platform/jobs/job';
 import { EVERY_TICK, JobsService } from '../../platform/jobs/jobs.service';
 import { purge } from '../../platform/jobs/purge';
-import { AlertSender, type News } from './alert-sender';
+import { type AlertMessage, AlertSender } from './alert-sender';
 import { AlertDelivery, WebhookEntity } from './alert.entities';
 
 /** With waits that double from a minute to an hour, these take about a day. */
@@ -20,12 +20,12 @@ const LONGEST_WAIT = HOUR;
 const PER_ROUND = 50;
 const KEEP_DAYS = 90;
 
-export interface Finding extends News {
+export interface Finding extends AlertMessage {
   /** Tells one trouble of a subject from the next. */
   occasion: string;
 }
 
-export interface Trouble extends Finding {
+export interface AlertCondition extends Finding {
   subject: string;
 }
 
@@ -45,14 +45,14 @@ export class AlertsService {
     jobs.defineRetention('alert retention', KEEP_DAYS, (expiry) => purge(database, { entity: AlertDelivery }, expiry));
   }
 
-  async raise(tx: Transaction, { subject, occasion, ...news }: Trouble): Promise<void> {
+  async raise(tx: Transaction, { subject, occasion, ...content }: AlertCondition): Promise<void> {
     const now = Date.now();
-    const alert = this.sender.compose(news);
+    const alert = this.sender.compose(content);
     for (const { id: webhookId } of await tx.manager.find(WebhookEntity)) {
       if (await tx.manager.existsBy(AlertDelivery, { webhookId, subject, occasion })) continue;
       const createdAt = Between(now - DAY, now + CLOCK_SLACK);
       const today = await tx.manager.findBy(AlertDelivery, { webhookId, subject, createdAt });
-      if (today.filter((each) => each.alert.event === news.event).length < MAX_ALIKE_A_DAY)
+      if (today.filter((each) => each.alert.event === alert.event).length < MAX_ALIKE_A_DAY)
         await this.queue(tx, { webhookId, subject, occasion, alert });
     }
   }
@@ -61,7 +61,7 @@ export class AlertsService {
    * Of this subject only these troubles go on, so any other is news again when it comes back.
    * With none left, whoever was told of one is told of the recovery.
    */
-  async settle(tx: Transaction, subject: string, ongoing: string[], recovery?: News): Promise<void> {
+  async settle(tx: Transaction, subject: string, ongoing: string[], recovery?: AlertMessage): Promise<void> {
     const ended = await tx.manager.findBy(AlertDelivery, {
       subject,
       occasion: ongoing.length > 0 ? Not(In(ongoing)) : Not(IsNull()),

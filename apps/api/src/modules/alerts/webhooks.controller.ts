@@ -1,3 +1,6 @@
+import { isHttpUrl } from '@codex-fleet/backend/base-url';
+import { Coerce } from '@codex-fleet/backend/dto';
+import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
 import type {
   DeletedResponse,
   WebhookFormat,
@@ -5,9 +8,6 @@ import type {
   WebhooksResponse,
   WebhookTestResponse,
 } from '@codex-fleet/contracts';
-import { Coerce } from '@codex-fleet/backend/dto';
-import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
-import { isHttpUrl } from '@codex-fleet/backend/base-url';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
 import { IdParam } from '../../platform/http/id-param';
 import { WEBHOOK_FORMATS } from './webhook-formats';

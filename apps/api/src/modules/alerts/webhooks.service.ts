@@ -1,10 +1,10 @@
-import type { AlertDeliveryInfo, Webhook, WebhookFormat, WebhookTestResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { AlertDeliveryInfo, Webhook, WebhookFormat, WebhookTestResponse } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
-import type { Row } from '../../platform/database/row';
+import type { Row } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { AlertSender } from './alert-sender';
 import { AlertDelivery, WebhookEntity } from './alert.entities';

@@ -1,3 +1,4 @@
+import { IsFlag, IsOneOf } from '@codex-fleet/backend/fields';
 import type {
   CredentialMode,
   DeviceLoginResponse,
@@ -6,10 +7,9 @@ import type {
   LoginStatusResponse,
   SharedHostsPolicy,
 } from '@codex-fleet/contracts';
-import { IsFlag, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Delete, Get, Post } from '@nestjs/common';
-import { toHostRecord } from '../hosts/host-views';
 import { IdParam } from '../../platform/http/id-param';
+import { toHostRecord } from '../hosts/host-views';
 import { AdminLoginService } from './admin-login.service';
 import { CredentialModes } from './credential-modes';
 import { DeviceLoginService } from './device-login.service';

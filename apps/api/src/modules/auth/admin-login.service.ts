@@ -1,19 +1,19 @@
-import type { LoginHistoryResponse, LoginInfo, LoginStatusResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { LoginHistoryResponse, LoginInfo, LoginStatusResponse } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import { PolicyService } from '../policy/policy.service';
-import { LoginSupply } from '../runner/login-provider';
+import { LoginProvider } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
 import { datedAt } from '../vault/canonicalize';
-import { CredentialModes } from './credential-modes';
-import { LoginIntake } from './login-intake';
 import { LoginVault } from '../vault/login-vault';
 import { RefreshHold } from '../vault/refresh-hold';
 import { type StoredLogin, toLoginInfo } from '../vault/stored-login';
 import { TokenLedger } from '../vault/token-ledger';
 import { TokenOwners } from '../vault/token-owners';
+import { CredentialModes } from './credential-modes';
+import { LoginIntake } from './login-intake';
 
 const NOT_RESTORED = {
   spent: "That login's refresh token has been spent or refused, and sending it again could end the current one too",
@@ -30,14 +30,14 @@ export class AdminLoginService {
     private readonly hold: RefreshHold,
     private readonly audit: AuditService,
     private readonly intake: LoginIntake,
-    private readonly supply: LoginSupply,
+    private readonly logins: LoginProvider,
     private readonly modes: CredentialModes,
     private readonly policy: PolicyService,
     private readonly runner: RunnerService,
   ) {}
 
   async status(): Promise<LoginStatusResponse> {
-    const { login, health } = await this.supply.peek();
+    const { login, health } = await this.logins.peek();
     return {
       ...health,
       login: login ? await this.describe(login) : null,

@@ -1,24 +1,24 @@
-import type { JsonObject } from '@codex-fleet/util/json';
-import type { AuthResponse, HostAuthResponse, UploadAuthResponse } from '@codex-fleet/contracts';
 import { BodyIs } from '@codex-fleet/backend/body-is';
 import { toDto } from '@codex-fleet/backend/dto';
 import { MAX_BODY_BYTES } from '@codex-fleet/backend/json-body';
+import type { AuthResponse, HostAuthResponse, UploadAuthResponse } from '@codex-fleet/contracts';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { Body, Controller, Get, Post, Query, UploadedFile, UseInterceptors } from '@nestjs/common';
 import { FileInterceptor } from '@nestjs/platform-express';
+import { BaseUrl } from '../../platform/http/caller';
+import { IdParam } from '../../platform/http/id-param';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
-import { BaseUrl } from '../../platform/http/caller';
-import { IdParam } from '../../platform/http/id-param';
 import { AuthCommandDto, HostAuthQuery, RetrieveDto, submittedAuth, UploadDto, VersionsDto } from './auth.dto';
 import { AuthService } from './auth.service';
-import { StandingService } from './host-status.service';
+import { HostStatusService } from './host-status.service';
 
 @Controller()
 export class AuthController {
   constructor(
     private readonly auth: AuthService,
-    private readonly standing: StandingService,
+    private readonly hostStatus: HostStatusService,
     private readonly hosts: HostsService,
   ) {}
 
@@ -41,9 +41,9 @@ export class AuthController {
       ? this.auth.store(caller, submittedAuth(body), versions)
       : this.auth.retrieve(caller, toDto(RetrieveDto, body), versions));
     return {
-      chatgpt_usage: await this.standing.quotaReading(),
+      chatgpt_usage: await this.hostStatus.quotaReading(),
       ...outcome,
-      ...(await this.standing.ofHost(host, baseUrl)),
+      ...(await this.hostStatus.ofHost(host, baseUrl)),
     };
   }
 
@@ -59,7 +59,7 @@ export class AuthController {
     const { host_id } = toDto(UploadDto, body);
     const onBehalfOf = host_id ? await this.hosts.get(host_id) : undefined;
     const { outcome, host } = await this.auth.upload(submittedAuth(body, file?.buffer), onBehalfOf);
-    return { ...outcome, ...(await (host ? this.standing.ofHost(host, baseUrl) : this.standing.ofFleet())) };
+    return { ...outcome, ...(await (host ? this.hostStatus.ofHost(host, baseUrl) : this.hostStatus.ofFleet())) };
   }
 
   /** The fleet's login beside what one host has been told. */

@@ -1,9 +1,9 @@
-import { bareVersion } from '@codex-fleet/codex';
-import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import { invalidField } from '@codex-fleet/backend/api-error';
 import { Aliases } from '@codex-fleet/backend/dto';
-import { IsInteger, IsFlag, IsLine, IsOneOf, IsSha256, trimmed, Optional } from '@codex-fleet/backend/fields';
+import { IsFlag, IsInteger, IsLine, IsOneOf, IsSha256, Optional, trimmed } from '@codex-fleet/backend/fields';
 import { parseJson } from '@codex-fleet/backend/parse-json';
+import { bareVersion } from '@codex-fleet/codex';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 
 const COMMANDS = ['retrieve', 'store'] as const;
 

@@ -1,13 +1,14 @@
 import { Module } from '@nestjs/common';
-import { AlertsModule } from '../alerts/alerts.module';
 import { AuditModule } from '../../platform/audit/audit.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
+import { AlertsModule } from '../alerts/alerts.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { PolicyModule } from '../policy/policy.module';
 import { QuotaModule } from '../quota/quota.module';
 import { ReleasesModule } from '../releases/releases.module';
 import { RunnerModule } from '../runner/runner.module';
-import { SettingsModule } from '../../platform/settings/settings.module';
 import { UsageModule } from '../usage/usage.module';
+import { VaultModule } from '../vault/vault.module';
 import { AdminLoginController } from './admin-login.controller';
 import { AdminLoginService } from './admin-login.service';
 import { AuthController } from './auth.controller';
@@ -15,11 +16,10 @@ import { AuthService } from './auth.service';
 import { CredentialModes } from './credential-modes';
 import { DeviceLoginService } from './device-login.service';
 import { HostLoginEffects } from './host-login-effects';
+import { HostStatusService } from './host-status.service';
 import { LoginIntake } from './login-intake';
-import { StandingService } from './host-status.service';
-import { VaultModule } from '../vault/vault.module';
 
-const SHARED = [CredentialModes, HostLoginEffects, LoginIntake, StandingService];
+const SHARED = [CredentialModes, HostLoginEffects, LoginIntake, HostStatusService];
 
 @Module({
   imports: [

@@ -1,7 +1,7 @@
-import type { Instant } from '@codex-fleet/util/instant';
-import type { JsonObject } from '@codex-fleet/util/json';
 import { refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthOutcome, CredentialMode, HostAuthResponse, StoreStatus } from '@codex-fleet/contracts';
+import type { Instant } from '@codex-fleet/util/instant';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
@@ -9,16 +9,16 @@ import type { ReportedVersions } from '../hosts/count-calls';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { toHostRecord } from '../hosts/host-views';
 import { type Host, modeOf } from '../hosts/host.entity';
-import { LoginSupply } from '../runner/login-provider';
+import { LoginProvider } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
-import type { RetrieveDto } from './auth.dto';
 import type { CanonicalAuth } from '../vault/canonicalize';
-import { CredentialModes } from './credential-modes';
 import { decideRetrieve } from '../vault/compare-logins';
 import { checkLastRefresh } from '../vault/last-refresh';
-import { LoginIntake } from './login-intake';
 import { dated, LoginVault, type Offer } from '../vault/login-vault';
 import { copyFor, describeLogin } from '../vault/stored-login';
+import type { RetrieveDto } from './auth.dto';
+import { CredentialModes } from './credential-modes';
+import { LoginIntake } from './login-intake';
 
 const UPLOAD_WARNINGS = {
   taken:
@@ -48,7 +48,7 @@ export class AuthService {
     private readonly database: Database,
     private readonly vault: LoginVault,
     private readonly intake: LoginIntake,
-    private readonly supply: LoginSupply,
+    private readonly logins: LoginProvider,
     private readonly modes: CredentialModes,
     private readonly activity: HostActivityService,
     private readonly runner: RunnerService,
@@ -58,7 +58,7 @@ export class AuthService {
   async retrieve(caller: Host, { digest, last_refresh }: RetrieveDto, versions: ReportedVersions): Promise<Exchange> {
     const refreshedAt = await this.dateOfHeld(last_refresh);
     const settled = await this.modes.settle(caller, '/auth');
-    const { login } = await this.supply.forHost();
+    const { login } = await this.logins.forHost();
     const copy = login && copyFor(modeOf(settled), login);
     const status = decideRetrieve(copy && dated(copy), { digest, refreshedAt });
 

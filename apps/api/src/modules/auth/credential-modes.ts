@@ -1,5 +1,5 @@
-import type { CredentialMode, SharedHostsPolicy } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { CredentialMode, SharedHostsPolicy } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';

@@ -1,20 +1,20 @@
+import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { AppServerError } from '@codex-fleet/codex';
 import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts';
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';
-import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { isWithinLifetime, MINUTE, SECOND, wireTime } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
-import { Runners } from '../runner/configured-runner';
 import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
+import { ConfiguredRunner } from '../runner/configured-runner';
 import { datedAt } from '../vault/canonicalize';
 import { dateOfNewLogin } from '../vault/login-dates';
-import { LoginIntake } from './login-intake';
 import { LoginVault } from '../vault/login-vault';
+import { LoginIntake } from './login-intake';
 
 /** As long as OpenAI keeps a code. */
 const CODE_LIFETIME = 15 * MINUTE;
@@ -31,7 +31,7 @@ export class DeviceLoginService implements OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly settings: SettingsService,
-    private readonly runners: Runners,
+    private readonly configuredRunner: ConfiguredRunner,
     private readonly vault: LoginVault,
     private readonly intake: LoginIntake,
     private readonly audit: AuditService,
@@ -40,7 +40,7 @@ export class DeviceLoginService implements OnModuleDestroy {
 
   /** Resolves as soon as there is a code. It takes the place of any sign-in that is still pending. */
   start(): Promise<DeviceLoginResponse> {
-    const { codex } = this.runners;
+    const { codex } = this.configuredRunner;
     if (!codex) throw new ApiError(503, 'With AUTH_RUNNER=off the server cannot sign in. Upload an auth.json.');
     return new Promise((resolve, reject) => {
       const run = this.signIn(codex, resolve)

@@ -1,7 +1,7 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, chatGptLogin, FakeService, randomId, Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { EMPTY_RETRIEVE, minutesAhead, startApiWithRunner } from '../../../test/start-api';
-import { Runners } from '../runner/configured-runner';
+import { ConfiguredRunner } from '../runner/configured-runner';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -109,7 +109,7 @@ describe('a login offered through /sync', () => {
     await api.settle();
     await happen(successor);
     await api.post('/admin/runner/run');
-    await api.attend();
+    await api.runRefresher();
     expect((await status()).login.source).toBe('host');
     expect(openAi.accounts.refresh(successor.tokens.refresh_token)).toBeDefined();
   });
@@ -120,7 +120,7 @@ describe('a login offered through /sync', () => {
   ])("holds back the fleet's token while it cannot be checked, until it is %s", async (result, make) => {
     const [host, brought] = [await api.register(), make()];
     const outage = jest
-      .spyOn(api.app.get(Runners).chosen, 'check')
+      .spyOn(api.app.get(ConfiguredRunner).current, 'check')
       .mockResolvedValue({ outcome: 'trouble', reason: 'down' });
     await offer(host, brought).catch(() => undefined);
     await api.post('/admin/runner/run', { refresh: true });
@@ -143,7 +143,7 @@ describe('a login offered through /sync', () => {
     openAi.accounts.revoke(real.tokens.refresh_token);
     await api.post('/admin/runner/run', { refresh: true });
     expect((await offer(await api.register(), openAi.signIn({ expiresIn: -60 }))).offer).toBe('taken');
-    await api.attend();
+    await api.runRefresher();
     expect(await status()).toMatchObject({ state: 'ok', login: { source: 'refresh' } });
   });
 
@@ -202,7 +202,7 @@ describe("a shared host's newer login on /auth", () => {
     expect((await status()).state).toBe('dead');
     outage.mockRestore();
     minutesAhead(teardown, 1.1);
-    await api.attend();
+    await api.runRefresher();
     expect(await fleetTokens()).toEqual(real.tokens);
   });
 
@@ -220,7 +220,7 @@ describe("a shared host's newer login on /auth", () => {
       await store(await api.register(), { ...apiKeyLogin(), OPENAI_API_KEY: randomId('no-'), last_refresh: later() }),
     ).toBe('updated');
     await api.post('/admin/runner/run', { turn: true });
-    await api.attend();
+    await api.runRefresher();
     expect(await fleetTokens()).toEqual(real.tokens);
   });
 
@@ -238,7 +238,7 @@ describe("a shared host's newer login on /auth", () => {
     await api.settle();
     await happen(successor);
     await api.post('/admin/runner/run');
-    await api.attend();
+    await api.runRefresher();
     expect([(await status()).state, openAi.signInService.refreshRequests]).toEqual(['dead', 1]);
     expect((await api.get('/admin/login/history')).logins.at(-1)).toMatchObject({ proven: true, in_doubt: true });
   });
@@ -249,7 +249,7 @@ describe("a shared host's newer login on /auth", () => {
     openAi.signInService.outage = undefined;
     await store(await api.register(), revoked());
     await api.settle();
-    await api.attend();
+    await api.runRefresher();
     expect((await status()).state).toBe('dead');
   });
 });

@@ -1,8 +1,8 @@
 import { type AuthJson, credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
 import { nameOfLogin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import { AlertsService } from '../alerts/alerts.service';
 import type { Transaction } from '../../platform/database/transaction';
+import { AlertsService } from '../alerts/alerts.service';
 import { type Host, modeOf } from '../hosts/host.entity';
 import { mayBeRefreshOf } from '../vault/compare-logins';
 import { LoginVault } from '../vault/login-vault';

@@ -1,7 +1,7 @@
 import {
-  type FleetStanding,
+  type FleetStatus,
   hasCredits,
-  type HostStanding,
+  type HostStatus,
   judgeQuota,
   type QuotaReading,
   toQuotaPolicy,
@@ -9,22 +9,22 @@ import {
 import { Injectable } from '@nestjs/common';
 import { toHostInfo } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
-import { VersionsService } from '../releases/versions.service';
-import { UsageTotalsService } from '../usage/usage-totals.service';
 import { toQuotaReading } from '../quota/quota-views';
 import { QuotaService } from '../quota/quota.service';
+import { VersionsService } from '../releases/versions.service';
+import { UsageTotalsService } from '../usage/usage-totals.service';
 
 /** What accompanies every answer about the login: versions, policy, and the host's own state and spending. */
 @Injectable()
-export class StandingService {
+export class HostStatusService {
   constructor(
     private readonly versions: VersionsService,
     private readonly totals: UsageTotalsService,
     private readonly quota: QuotaService,
   ) {}
 
-  async ofHost(host: Host, baseUrl: string | undefined): Promise<HostStanding & FleetStanding> {
-    const fleet = await this.versions.standing(host, baseUrl);
+  async ofHost(host: Host, baseUrl: string | undefined): Promise<HostStatus & FleetStatus> {
+    const fleet = await this.versions.status(host, baseUrl);
     return {
       host: toHostInfo(host),
       api_calls: host.apiCalls,
@@ -38,12 +38,12 @@ export class StandingService {
     return toQuotaReading(await this.quota.state(), Date.now());
   }
 
-  ofFleet(): Promise<FleetStanding> {
-    return this.versions.standing();
+  ofFleet(): Promise<FleetStatus> {
+    return this.versions.status();
   }
 
   /** Older wrappers know nothing of credits, so they are told to only warn. Later ones read the flag in `versions`. */
-  private async doCreditsPay(fleet: FleetStanding): Promise<boolean> {
+  private async doCreditsPay(fleet: FleetStatus): Promise<boolean> {
     const [state, now] = [await this.quota.known(), Date.now()];
     if (!fleet.quota_use_credits || !hasCredits(state.latest?.credits ?? {})) return false;
     const { findings } = judgeQuota(toQuotaReading(state, now), toQuotaPolicy(fleet), now);

@@ -1,6 +1,6 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
 import type { StoreStatus } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import type { Transaction } from '../../platform/database/transaction';
@@ -8,23 +8,23 @@ import { type Host, modeOf } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
 import type { CanonicalAuth } from '../vault/canonicalize';
 import { decideStore, isMadeUpFrom } from '../vault/compare-logins';
-import { HostLoginEffects } from './host-login-effects';
 import { isIssuedLater } from '../vault/login-dates';
-import { dated, LoginVault, type Objection, type Offer, type Origin } from '../vault/login-vault';
+import { dated, LoginVault, type Offer, type OfferRefusal, type Origin } from '../vault/login-vault';
 import { RefreshHold } from '../vault/refresh-hold';
 import { isProven, type StoredLogin } from '../vault/stored-login';
 import { TokenLedger } from '../vault/token-ledger';
+import { HostLoginEffects } from './host-login-effects';
 
 /**
  * Which login wins: the newer one by its date, that unless it is another account's, the one of the same account that
  * OpenAI issued later, or the one on offer.
  */
-export type Rule = 'newest' | 'same account' | 'latest issued' | 'chosen';
+export type WinnerRule = 'newest' | 'same account' | 'latest issued' | 'chosen';
 
 /** What OpenAI said of the access token. Only `accepted` and `waived` may replace a healthy login. */
-export type Check = 'accepted' | 'waived' | 'rejected' | 'unchecked';
+export type TokenCheck = 'accepted' | 'waived' | 'rejected' | 'unchecked';
 
-export type HostObjection = Objection | 'insecure host' | 'made up' | 'rejected' | 'unchecked';
+export type HostRefusal = OfferRefusal | 'insecure host' | 'made up' | 'rejected' | 'unchecked';
 
 export const INSECURE_HOST = 'An insecure, brokered host cannot give the fleet a login';
 
@@ -47,9 +47,9 @@ export class LoginIntake {
     tx: Transaction,
     offered: CanonicalAuth,
     host: Host,
-    rule: Rule,
-    check: Check,
-  ): Promise<Offer<HostObjection>> {
+    rule: WinnerRule,
+    check: TokenCheck,
+  ): Promise<Offer<HostRefusal>> {
     const origin = { source: 'host', hostId: host.id } as const;
     const login = await this.vault.lock(tx);
     if (!login && offersNothing(host)) throw new ApiError(403, INSECURE_HOST);
@@ -73,7 +73,7 @@ export class LoginIntake {
     return this.record(tx, offer, offered, origin, 'host');
   }
 
-  async fromAdmin(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: Rule): Promise<Offer> {
+  async fromAdmin(tx: Transaction, offered: CanonicalAuth, origin: Origin, rule: WinnerRule): Promise<Offer> {
     const login = await this.vault.lock(tx);
     const offer =
       (login && (await this.refusalOf(tx, offered, login, rule))) ?? (await this.vault.replace(tx, offered, origin));
@@ -86,7 +86,7 @@ export class LoginIntake {
     tx: Transaction,
     offered: CanonicalAuth,
     login: StoredLogin,
-    rule: Rule,
+    rule: WinnerRule,
   ): Promise<Offer | undefined> {
     const status = await this.compare(tx, offered, login, rule);
     if (status !== 'updated') return { status, login };
@@ -94,7 +94,12 @@ export class LoginIntake {
     return objection && { status: 'outdated', login, objection };
   }
 
-  private async compare(tx: Transaction, offered: CanonicalAuth, login: StoredLogin, rule: Rule): Promise<StoreStatus> {
+  private async compare(
+    tx: Transaction,
+    offered: CanonicalAuth,
+    login: StoredLogin,
+    rule: WinnerRule,
+  ): Promise<StoreStatus> {
     if (rule === 'chosen') return 'updated';
     if (rule !== 'newest' && !isSameAccount(login.auth, offered.auth)) return 'outdated';
     // Any login that may still work is better than a dead one, however new that is.
@@ -113,9 +118,9 @@ export class LoginIntake {
     offered: CanonicalAuth,
     login: StoredLogin,
     host: Host,
-    check: Check,
-  ): Promise<Offer<HostObjection> | undefined> {
-    const because = (objection: HostObjection) => ({ status: 'outdated', login, objection }) as const;
+    check: TokenCheck,
+  ): Promise<Offer<HostRefusal> | undefined> {
+    const because = (objection: HostRefusal) => ({ status: 'outdated', login, objection }) as const;
     if (offersNothing(host)) return because('insecure host');
     // `/auth` takes a shared host's word, as the wrappers that call it expect.
     if (check === 'waived' && modeOf(host) === 'shared') return undefined;

@@ -40,7 +40,7 @@ it('takes an upload, learns whose it is, reads its quota and account, and never 
   expect(openAi.billed).toMatchObject([{ bearerToken: token }]);
 
   daysAhead(teardown, 30);
-  await api.attend();
+  await api.runRefresher();
   expect([await alerts(), (await status()).state, openAi.proxy.refused]).toEqual([[], 'ok', []]);
   const stored = await Promise.all(
     ['settings', 'audit_log', 'auth_versions'].map((table) => api.rows(`SELECT * FROM ${table}`)),
@@ -100,7 +100,7 @@ describe('beside a ChatGPT login', () => {
 
     openAi.accounts.reject(token);
     await api.post('/admin/runner/run');
-    await api.attend();
+    await api.runRefresher();
     expect((await sync()).auth.tokens.access_token).toBe(real.tokens.access_token);
   });
 

@@ -2,8 +2,8 @@ import type { DocumentResponse, RetrieveAgentsResponse, SavedDocument } from '@c
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { AdminAuthor, type Author } from './store/author';
 import { DocumentChanges } from './document-changes';
+import { AdminAuthor, type Author } from './store/author';
 import { AGENTS, DocumentStore, factsOf } from './store/document-store';
 import { checkHash, conflictOf, KnownHashDto, StoreAgentsDto } from './store/documents.dto';
 

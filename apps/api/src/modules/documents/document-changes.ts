@@ -2,8 +2,8 @@ import type { HeldDocuments, RetrieveAgentsResponse, SlashCommand, SyncedDocumen
 import { Injectable } from '@nestjs/common';
 import type { Host } from '../hosts/host.entity';
 import { FleetConfigService } from './config/fleet-config.service';
-import { AGENTS, DocumentStore, factsOf, type Summary } from './store/document-store';
 import { SlashCommandsService } from './slash-commands/slash-commands.service';
+import { AGENTS, DocumentStore, factsOf, type Summary } from './store/document-store';
 
 /** Prompts beyond this wait for the next sync, so that an answer stays within what a host will read. */
 const PROMPT_BYTES_PER_ANSWER = 4 * 1024 * 1024;

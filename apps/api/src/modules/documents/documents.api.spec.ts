@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { parse } from 'smol-toml';
 import { peerOf, startApi } from '../../../test/start-api';
 

@@ -6,8 +6,8 @@ import type {
 } from '@codex-fleet/contracts';
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { IdParam } from '../../platform/http/id-param';
+import { ConfigChecker } from './config/config-checker';
 import { AdminAuthor, type Author } from './store/author';
-import { ConfigVetting } from './config/config-checker';
 import {
   AGENTS,
   CONFIG,
@@ -33,7 +33,7 @@ const toInfo = (version: Summary): DocumentVersionInfo => ({
 export class HistoryController {
   constructor(
     private readonly documents: DocumentStore,
-    private readonly vetting: ConfigVetting,
+    private readonly checker: ConfigChecker,
   ) {}
 
   /** The versions of AGENTS.md, newest first. */
@@ -66,7 +66,7 @@ export class HistoryController {
   async restore(@IdParam() id: number, @AdminAuthor() by: Author): Promise<SavedDocument> {
     const version = await this.documents.version(id);
     const draft = this.documents.draftOf(version);
-    if (version.kind === 'config') await this.vetting.vet(draft.content);
+    if (version.kind === 'config') await this.checker.check(draft.content);
     const { status, saved } = await this.documents.save(version, by, () => draft, 'restore');
     return { status, ...factsOf(saved) };
   }

@@ -1,5 +1,5 @@
-import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
 import { IsFlag, IsLine, Optional } from '@codex-fleet/backend/fields';
+import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
@@ -7,8 +7,8 @@ import { Public } from '../../platform/access/route-decorators';
 import { ClientAddress, RequiredBaseUrl } from '../../platform/http/caller';
 import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
-import { EnrolmentService } from './enrolment.service';
 import { SHELL_SCRIPT } from '../releases/shell';
+import { EnrolmentService } from './enrolment.service';
 
 class RegisterHostDto implements RegisterHostRequest {
   @IsLine(255) fqdn!: string;

@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/util/sha256';
-import type { RegisterHostResponse } from '@codex-fleet/contracts';
 import { Build } from '@codex-fleet/backend/build';
+import type { RegisterHostResponse } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { isWithinLifetime, SECOND, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
@@ -14,10 +14,10 @@ import { sharedRead } from '../../platform/database/shared-read';
 import { toHostRecord } from '../hosts/host-views';
 import type { Host } from '../hosts/host.entity';
 import { HostsService, type Registration } from '../hosts/hosts.service';
-import { InstallToken } from './install-token.entity';
+import { PruningService } from '../hosts/pruning.service';
 import { failingScript, fillIn } from '../releases/shell';
 import { VersionsService } from '../releases/versions.service';
-import { PruningService } from '../hosts/pruning.service';
+import { InstallToken } from './install-token.entity';
 
 export interface InstallScript {
   status: 200 | 404 | 410;
@@ -97,7 +97,7 @@ export class EnrolmentService {
   }
 
   private async scriptFor(host: Host, baseUrl: string): Promise<string> {
-    const { versions } = await this.versions.standing(host);
+    const { versions } = await this.versions.status(host);
     const values: Record<string, string> = {
       BASE_URL: baseUrl,
       API_KEY: this.hosts.apiKeyOf(host),

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
-import { AlertsService, type Trouble } from '../alerts/alerts.service';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
+import { type AlertCondition, AlertsService } from '../alerts/alerts.service';
 import { keyInvalid, wrongAddress } from './host-errors';
 import { type Host, HostEntity } from './host.entity';
 
-const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): Trouble => ({
+const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): AlertCondition => ({
   event: 'host.address_refused',
   subject: `host ${id}`,
   // An IPv6 caller has a whole /64 to choose from.

@@ -1,11 +1,11 @@
-import { objectOf } from '@codex-fleet/util/json';
+import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
 import type {
   ClearedUsersResponse,
   DeletedResponse,
   HostResponse,
   InsecureHostsResponse,
 } from '@codex-fleet/contracts';
-import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
+import { objectOf } from '@codex-fleet/util/json';
 import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';

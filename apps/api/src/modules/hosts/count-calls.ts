@@ -1,5 +1,5 @@
 import { groupBy } from '@codex-fleet/util/collections';
-import { marksFor } from '../../platform/database/marks';
+import { placeholdersFor } from '../../platform/database/dialect';
 import type { BulkWork } from '../../platform/database/transaction';
 
 export interface ReportedVersions {
@@ -23,7 +23,7 @@ export const countCalls: BulkWork<Call, void> = async ({ manager }, calls) => {
     const ids = group.map(({ hostId }) => hostId);
     const [call] = group;
     await manager.query(
-      `UPDATE hosts SET api_calls = api_calls + ?, client_version = ?, wrapper_version = ?, last_seen_at = ?, updated_at = ? WHERE id IN (${marksFor(ids)})`,
+      `UPDATE hosts SET api_calls = api_calls + ?, client_version = ?, wrapper_version = ?, last_seen_at = ?, updated_at = ? WHERE id IN (${placeholdersFor(ids)})`,
       [call?.count, call?.clientVersion, call?.wrapperVersion, now, now, ...ids],
     );
   }

@@ -1,15 +1,15 @@
 import { highestVersion } from '@codex-fleet/codex';
+import { Cached } from '@codex-fleet/util/cached';
+import { sumOf } from '@codex-fleet/util/collections';
 import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
 import { DAY, HOUR, isAhead, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { Cached } from '@codex-fleet/util/cached';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
+import { countCalls, type ReportedVersions } from './count-calls';
 import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
-import { sumOf } from '@codex-fleet/util/collections';
-import { countCalls, type ReportedVersions } from './count-calls';
 
 export const DIGESTS_KEPT = 3;
 

@@ -12,7 +12,7 @@ import { HostsService } from './hosts.service';
 import { isOpen } from './insecure-window';
 import { PruningService } from './pruning.service';
 
-export interface Knock {
+export interface HostCall {
   apiKey: string | undefined;
   ip: string;
   installationId: string | undefined;
@@ -36,38 +36,36 @@ export class HostAdmissionService {
     private readonly audit: AuditService,
   ) {}
 
-  async admit(knock: Knock): Promise<Host> {
-    const host = await this.identify(knock);
-    await this.limits.countKnownKey(host, knock.ip, knock.binding === 'lifted' || this.isRunner(knock));
-    await this.checkAddress(host, knock);
-    if (knock.installationId !== undefined && knock.installationId !== this.installation.id) throw wrongInstallation();
+  async admit(call: HostCall): Promise<Host> {
+    const host = await this.identify(call);
+    await this.limits.countKnownKey(host, call.ip, call.binding === 'lifted' || this.isRunner(call));
+    await this.checkAddress(host, call);
+    if (call.installationId !== undefined && call.installationId !== this.installation.id) throw wrongInstallation();
     await this.activity.keepAlive(host);
-    if (knock.needsOpenWindow && !isOpen(host, Date.now())) {
-      await this.log('auth.insecure.denied', host, knock);
+    if (call.needsOpenWindow && !isOpen(host, Date.now())) {
+      await this.log('auth.insecure.denied', host, call);
       throw windowClosed();
     }
     return host;
   }
 
-  private async identify({ apiKey, ip }: Knock): Promise<Host> {
+  private async identify({ apiKey, ip }: HostCall): Promise<Host> {
     const host = apiKey ? await this.hosts.findByKey(apiKey) : null;
     if (host && !(await this.pruning.pruneIfStale(host))) return host;
     return this.limits.refuseUnknownKey(apiKey, ip);
   }
 
-  private async checkAddress(host: Host, knock: Knock): Promise<void> {
-    if (knock.binding === 'lifted' || host.ip === knock.ip) return;
-    await (this.isRunner(knock)
-      ? this.log('auth.runner_ip_bypass', host, knock)
-      : this.binding.enforce(host, knock.ip));
+  private async checkAddress(host: Host, call: HostCall): Promise<void> {
+    if (call.binding === 'lifted' || host.ip === call.ip) return;
+    await (this.isRunner(call) ? this.log('auth.runner_ip_bypass', host, call) : this.binding.enforce(host, call.ip));
   }
 
-  private isRunner({ binding, ip }: Knock): boolean {
+  private isRunner({ binding, ip }: HostCall): boolean {
     const { AUTH_RUNNER_IP_BYPASS, AUTH_RUNNER_BYPASS_SUBNETS } = this.config.env;
     return binding === 'lifted for runner' && AUTH_RUNNER_IP_BYPASS && AUTH_RUNNER_BYPASS_SUBNETS.includes(ip);
   }
 
-  private log(action: string, host: Host, { ip }: Knock): Promise<void> {
+  private log(action: string, host: Host, { ip }: HostCall): Promise<void> {
     return this.database.write((tx) => this.audit.record(tx, action, host.id, { ip }));
   }
 }

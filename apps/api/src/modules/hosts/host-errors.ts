@@ -1,5 +1,5 @@
-import { INVALID_API_KEY, KEY_REVOKED } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import { INVALID_API_KEY, KEY_REVOKED } from '@codex-fleet/contracts';
 
 export const hostNotFound = () => new ApiError(404, 'Host not found');
 export const keyMissing = () => new ApiError(401, 'API key missing');

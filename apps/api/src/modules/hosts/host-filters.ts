@@ -1,5 +1,5 @@
 import type { HostFilter } from '@codex-fleet/contracts';
-import { type FindOptionsWhere, Equal, IsNull, MoreThan, Or } from 'typeorm';
+import { Equal, type FindOptionsWhere, IsNull, MoreThan, Or } from 'typeorm';
 import type { HostEntity } from './host.entity';
 
 export const HOST_FILTERS = ['insecure', 'open', 'shared', 'pending', 'vip'] as const;

@@ -1,6 +1,6 @@
-import { objectOf, textOf } from '@codex-fleet/util/json';
 import { clientAddressOf } from '@codex-fleet/backend/client-address';
 import { toFlag } from '@codex-fleet/backend/fields';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import {
   applyDecorators,
   type CanActivate,

@@ -1,5 +1,5 @@
-import { groupBy } from '@codex-fleet/util/collections';
 import type { HostUserInfo } from '@codex-fleet/contracts';
+import { groupBy } from '@codex-fleet/util/collections';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { AuditService } from '../../platform/audit/audit.service';

@@ -1,5 +1,5 @@
-import type { DeletedResponse, HostUsersResponse, RecordHostUserRequest } from '@codex-fleet/contracts';
 import { IsLine, Optional } from '@codex-fleet/backend/fields';
+import type { DeletedResponse, HostUsersResponse, RecordHostUserRequest } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Post } from '@nestjs/common';
 import { CurrentHost, HostRoute } from './host-key.guard';
 import { HostUsersService } from './host-users.service';

@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { EMPTY_RETRIEVE, peerOf, startApi, travel, WIRE_TIME } from '../../../test/start-api';
 
 const teardown = new Teardown();

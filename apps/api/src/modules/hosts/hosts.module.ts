@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
-import { AlertsModule } from '../alerts/alerts.module';
 import { AuditModule } from '../../platform/audit/audit.module';
 import { JobsModule } from '../../platform/jobs/jobs.module';
-import { PolicyModule } from '../policy/policy.module';
 import { RateLimitModule } from '../../platform/rate-limit/rate-limit.module';
 import { SecretsModule } from '../../platform/secrets/secrets.module';
 import { SettingsModule } from '../../platform/settings/settings.module';
+import { AlertsModule } from '../alerts/alerts.module';
+import { PolicyModule } from '../policy/policy.module';
 import { AddressBindingService } from './address-binding.service';
 import { AdminHostController } from './admin-host.controller';
 import { CallerLimitsService } from './caller-limits.service';

@@ -1,10 +1,12 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { HostFilter } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
+import { In } from 'typeorm';
 import { type AuditDetails, AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
+import { sharedRead } from '../../platform/database/shared-read';
 import type { Transaction } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { forgetFutureTimes } from './future-times';
@@ -12,8 +14,6 @@ import { hostNotFound } from './host-errors';
 import { whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
 import { PROVISIONING_MINUTES } from './insecure-window';
-import { In } from 'typeorm';
-import { sharedRead } from '../../platform/database/shared-read';
 import { RevokedKey } from './revoked-key.entity';
 
 export interface Registration {

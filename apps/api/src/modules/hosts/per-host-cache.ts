@@ -2,7 +2,7 @@
 const MAX_HOSTS = 200_000;
 
 /** Remembers one value for each host, for as long as all that it was made from stays the same. */
-export class PerHost<Value> {
+export class PerHostCache<Value> {
   private readonly known = new Map<number, { inputs: unknown[]; value: Value }>();
 
   get(hostId: number, inputs: unknown[], make: () => Value): Value {

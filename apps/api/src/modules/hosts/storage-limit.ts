@@ -1,5 +1,5 @@
-import { STORAGE_LIMIT } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import { STORAGE_LIMIT } from '@codex-fleet/contracts';
 
 export const MIB = 1024 * 1024;
 

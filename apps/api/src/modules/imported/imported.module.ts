@@ -2,12 +2,11 @@ import { Module } from '@nestjs/common';
 import { HostsModule } from '../hosts/hosts.module';
 import { PruningService } from '../hosts/pruning.service';
 import { comparedHost } from './compared-host';
-import { ImportedItem } from './imported-item.entity';
-import { fingerprintOf } from '../../commands/import/import-item';
+import { fingerprintOf, ImportedItem } from './imported-item.entity';
 
 /** A host that still calls the old server looks idle here. Nobody chose to remove it, so the next import brings it back. */
 @Module({ imports: [HostsModule] })
-export class ImportModule {
+export class ImportedModule {
   constructor(pruning: PruningService) {
     pruning.onPruning.push(({ manager }, host) =>
       manager.delete(ImportedItem, {

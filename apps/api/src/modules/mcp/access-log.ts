@@ -1,5 +1,5 @@
-import { objectOf, textOf } from '@codex-fleet/util/json';
 import type { McpLogEntry } from '@codex-fleet/contracts';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 
 export const MCP_ACCESS = 'mcp.access';
 

@@ -45,7 +45,7 @@ function tidied(message: unknown): unknown {
   const { jsonrpc, id, method: given, params } = objectOf(message);
   if (typeof given !== 'string') return message;
   const method = METHOD_ALIASES.get(given) ?? given.replaceAll('.', '/');
-  const greeting = {
+  const initializeParams = {
     protocolVersion: agreedVersion(objectOf(params).protocolVersion),
     capabilities: {},
     clientInfo: { name: 'unknown', version: '0' },
@@ -54,7 +54,7 @@ function tidied(message: unknown): unknown {
     jsonrpc,
     ...(id !== undefined && { id }),
     method,
-    params: method === 'initialize' ? greeting : objectOf(params),
+    params: method === 'initialize' ? initializeParams : objectOf(params),
   };
 }
 

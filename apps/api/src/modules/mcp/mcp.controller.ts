@@ -1,15 +1,15 @@
-import type { McpLogResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
 import { clientAddressOf } from '@codex-fleet/backend/client-address';
+import type { McpLogResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { ApiBody } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { Config } from '../../platform/config/config';
+import { baseUrlOf } from '../../platform/http/caller';
+import { LimitQuery } from '../../platform/http/queries';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { KeyOptional } from '../hosts/optional-key.guard';
-import { baseUrlOf } from '../../platform/http/caller';
-import { LimitQuery } from '../../platform/http/queries';
 import { rpcError } from './json-rpc';
 import { McpService } from './mcp.service';
 

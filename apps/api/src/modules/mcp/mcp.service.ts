@@ -1,5 +1,5 @@
-import { objectOf } from '@codex-fleet/util/json';
 import type { McpLogEntry } from '@codex-fleet/contracts';
+import { objectOf } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import type { IncomingHttpHeaders } from 'node:http';
 import { AuditService } from '../../platform/audit/audit.service';

@@ -1,20 +1,20 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { AlertEvent } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Injectable } from '@nestjs/common';
 import { hostname } from 'node:os';
 import { IsNull, Not } from 'typeorm';
-import { AlertsService, type Finding } from '../alerts/alerts.service';
 import { Config } from '../../platform/config/config';
 import { endOfCertificate, readTls } from '../../platform/config/tls';
 import { Database } from '../../platform/database/database';
-import { HostEntity } from '../hosts/host.entity';
 import { EVERY_TICK, JobsService } from '../../platform/jobs/jobs.service';
+import { AlertsService, type Finding } from '../alerts/alerts.service';
+import { HostEntity } from '../hosts/host.entity';
 import { PolicyService } from '../policy/policy.service';
 import { QuotaService } from '../quota/quota.service';
-import { LoginSupply } from '../runner/login-provider';
-import { type HostFacts, loginTroubles } from './login-conditions';
-import { quotaTroubles } from './quota-conditions';
-import { serverTroubles } from './server-conditions';
+import { LoginProvider } from '../runner/login-provider';
+import { type HostFacts, loginConditions } from './login-conditions';
+import { quotaConditions } from './quota-conditions';
+import { serverConditions } from './server-conditions';
 
 const KILL_SWITCH: Finding = {
   event: 'kill_switch.on',
@@ -25,11 +25,11 @@ const KILL_SWITCH: Finding = {
 
 /** Raises the alerts that are about a state, which the clock or a setting can bring about as well as an event. */
 @Injectable()
-export class FleetWatch {
+export class FleetMonitor {
   constructor(
     private readonly config: Config,
     private readonly database: Database,
-    private readonly supply: LoginSupply,
+    private readonly logins: LoginProvider,
     private readonly quota: QuotaService,
     private readonly policy: PolicyService,
     private readonly alerts: AlertsService,
@@ -42,7 +42,7 @@ export class FleetWatch {
     // Each machine has a job of its own, because no other can see its disk.
     const machine = `server ${sha256(hostname()).slice(0, 12)}`;
     const recovery = `The server on ${hostname()} is well again.`;
-    const look = () => serverTroubles(config.env.DATA_DIR, certificateEndsAt, Date.now());
+    const look = () => serverConditions(config.env.DATA_DIR, certificateEndsAt, Date.now());
     jobs.define({
       name: machine,
       interval: EVERY_TICK,
@@ -51,12 +51,12 @@ export class FleetWatch {
   }
 
   private async lookAtTheFleet(): Promise<void> {
-    const [supply, quota, policy] = [await this.supply.peek(), await this.quota.known(), await this.policy.get()];
-    const login = loginTroubles(supply, await this.hostFacts(), Date.now());
+    const [provided, quota, policy] = [await this.logins.peek(), await this.quota.known(), await this.policy.get()];
+    const login = loginConditions(provided, await this.hostFacts(), Date.now());
     // A refresh that is under way has cured nothing yet.
-    if (login.length > 0 || supply.health.state !== 'refreshing')
+    if (login.length > 0 || provided.health.state !== 'refreshing')
       await this.tell('login', login, 'login.recovered', "The fleet's login works again.");
-    const quotas = quotaTroubles(quota, policy, Date.now());
+    const quotas = quotaConditions(quota, policy, Date.now());
     const [near, reached] = [
       quotas.filter(({ event }) => event === 'quota.near'),
       quotas.filter(({ event }) => event !== 'quota.near'),

@@ -20,7 +20,7 @@ const signIn = () =>
 async function after(minutes) {
   await api.settle();
   minutesAhead(teardown, minutes);
-  await api.attend();
+  await api.runRefresher();
   await api.tick();
   await api.settle();
   const alerts = receiver.requests.splice(0).map(({ body }) => JSON.parse(body));

@@ -1,6 +1,6 @@
 import { DAY } from '@codex-fleet/util/time';
 import type { Finding } from '../alerts/alerts.service';
-import type { Supply } from '../runner/login-provider';
+import type { ProvidedLogin } from '../runner/login-provider';
 
 export interface HostFacts {
   /** Whether any host has asked for the login. */
@@ -9,7 +9,11 @@ export interface HostFacts {
   isStranded: boolean;
 }
 
-function whyAtRisk({ login, health, failures }: Supply, { isStranded }: HostFacts, now: number): string | undefined {
+function whyAtRisk(
+  { login, health, failures }: ProvidedLogin,
+  { isStranded }: HostFacts,
+  now: number,
+): string | undefined {
   const { state, message } = health;
   if (isStranded && login?.refreshTokenHash)
     return "The server's runner is off, so nothing refreshes the token of brokered hosts. Turn it on, or make them shared.";
@@ -22,8 +26,8 @@ function whyAtRisk({ login, health, failures }: Supply, { isStranded }: HostFact
 }
 
 /** What about the login has stopped the hosts, or will. */
-export function loginTroubles(supply: Supply, hosts: HostFacts, now: number): Finding[] {
-  const { login, health, isRejected } = supply;
+export function loginConditions(provided: ProvidedLogin, hosts: HostFacts, now: number): Finding[] {
+  const { login, health, isRejected } = provided;
   const { state, expires_at } = health;
   const finding = (event: Finding['event'], message: string, occasion: string = event): Finding[] => [
     { event, occasion, message, details: { state, expires_at } },
@@ -34,7 +38,7 @@ export function loginTroubles(supply: Supply, hosts: HostFacts, now: number): Fi
       : [];
   if (state === 'dead') return finding('login.dead', String(health.message), login.digest);
 
-  const why = whyAtRisk(supply, hosts, now);
+  const why = whyAtRisk(provided, hosts, now);
   if (isRejected) return finding('login.unusable', `Hosts cannot run Codex. ${why ?? 'OpenAI rejects the token.'}`);
   if (!why) return [];
   return now >= (login.expiresAt ?? Infinity)

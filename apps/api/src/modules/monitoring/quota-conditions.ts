@@ -9,7 +9,7 @@ const idOf = (bar: QuotaBar | undefined): string =>
   bar?.kind === 'window' ? String(bar.seconds) : (bar?.kind ?? 'reached');
 
 /** The limits that hosts have reached, or are near, by the rule that they apply themselves. */
-export function quotaTroubles(state: QuotaState, policy: Policy, now: number): Finding[] {
+export function quotaConditions(state: QuotaState, policy: Policy, now: number): Finding[] {
   const { limit_percent } = policy;
   return quotaFindings(state, policy, now).map(({ level, bar, model, message, effect }): Finding => {
     const resetsIn = bar?.resetsInSeconds ?? null;

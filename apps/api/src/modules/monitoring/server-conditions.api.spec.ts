@@ -1,6 +1,6 @@
 import { Authority, FakeService, Teardown } from '@codex-fleet/testing';
-import * as dataDir from '../../platform/config/data-dir';
 import { daysAhead, minutesAhead, startApi, startApiOn } from '../../../test/start-api';
+import * as dataDir from '../../platform/config/data-dir';
 
 jest.mock('../../platform/config/data-dir', () => ({
   ...jest.requireActual('../../platform/config/data-dir'),

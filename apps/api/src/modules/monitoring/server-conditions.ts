@@ -1,13 +1,13 @@
 import { utcDay } from '@codex-fleet/util/time';
 import { hostname } from 'node:os';
-import type { Finding } from '../alerts/alerts.service';
 import { freeMegabytes } from '../../platform/config/data-dir';
 import { RENEW_WITHIN } from '../../platform/config/tls';
+import type { Finding } from '../alerts/alerts.service';
 
 const NEARLY_FULL_MB = 100;
 
 /** What on this server's own machine will stop it from serving hosts. */
-export function serverTroubles(dataDir: string, certificateEndsAt: number | undefined, now: number): Finding[] {
+export function serverConditions(dataDir: string, certificateEndsAt: number | undefined, now: number): Finding[] {
   const server = hostname();
   const findings: Finding[] = [];
   const free_mb = freeMegabytes(dataDir);

@@ -1,5 +1,5 @@
-import { API_DISABLED } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import { API_DISABLED } from '@codex-fleet/contracts';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { isAlwaysOn } from '../../platform/access/route-decorators';
 import { PolicyService } from './policy.service';

@@ -1,8 +1,8 @@
 import type { ApiState, PrunePolicy, QuotaMode, SilentMode, VersionPin } from '@codex-fleet/contracts';
+import { pick } from '@codex-fleet/util/collections';
 import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { AlwaysOn } from '../../platform/access/route-decorators';
-import { pick } from '@codex-fleet/util/collections';
 import { ApiStateDto, FleetVersionDto, PrunePolicyDto, QuotaModeDto, SilentDto } from './policy.dto';
 import { PolicyService } from './policy.service';
 

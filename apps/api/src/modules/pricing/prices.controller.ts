@@ -1,6 +1,6 @@
-import { isJsonObject } from '@codex-fleet/util/json';
-import type { PricesResponse } from '@codex-fleet/contracts';
 import { IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
+import type { PricesResponse } from '@codex-fleet/contracts';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
 import { MAX_RATE } from './model-price';
 import { PricingService } from './pricing.service';

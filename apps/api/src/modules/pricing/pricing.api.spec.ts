@@ -17,18 +17,18 @@ const per1k = (input_per_1k) => ({ input_per_1k, output_per_1k: 0 });
 it("takes an admin's price over the feed's, the feed's over the variables', and those over the built-in one", async () => {
   const feed = await FakeService.start(teardown);
   await start({ GPT51_INPUT_PER_1K: '0.002', PRICING_URL: `${feed.url}/prices?token=hunter2` });
-  const standing = async () => [await costOf(undefined), (await api.get('/admin/overview')).pricing.source];
-  expect([await standing(), await costOf('gpt-5.1-codex')]).toEqual([[0.002, 'environment'], 0.00125]);
+  const priceInUse = async () => [await costOf(undefined), (await api.get('/admin/overview')).pricing.source];
+  expect([await priceInUse(), await costOf('gpt-5.1-codex')]).toEqual([[0.002, 'environment'], 0.00125]);
 
   feed.reply = { body: { 'gpt-5.1': per1k(0.003) } };
   await api.post('/admin/prices/refresh');
-  expect(await standing()).toEqual([0.003, 'feed']);
+  expect(await priceInUse()).toEqual([0.003, 'feed']);
   expect((await api.get('/admin/overview')).pricing.source_url).toBe(`${feed.url}/prices`);
 
   await api.post('/admin/prices', { model: 'GPT-5.1', input: 4, output: 0 });
-  expect(await standing()).toEqual([0.004, 'admin']);
+  expect(await priceInUse()).toEqual([0.004, 'admin']);
   await api.admin('DELETE /admin/prices/gpt-5.1');
-  expect(await standing()).toEqual([0.003, 'feed']);
+  expect(await priceInUse()).toEqual([0.003, 'feed']);
   expect((await api.admin('DELETE /admin/prices/gpt-5.1')).status).toBe(404);
   expect((await api.get('/admin/overview')).tokens.cost).toBe(0.01325);
 });

@@ -1,9 +1,9 @@
-import type { PricesResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { PricesResponse } from '@codex-fleet/contracts';
+import { Cached } from '@codex-fleet/util/cached';
 import { DAY, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
-import { Cached } from '@codex-fleet/util/cached';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';

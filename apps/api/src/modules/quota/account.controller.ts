@@ -1,3 +1,4 @@
+import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import type {
   AccountResponse,
   ModelsResponse,
@@ -5,7 +6,6 @@ import type {
   NudgeResponse,
   RedeemResetResponse,
 } from '@codex-fleet/contracts';
-import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { AccountService } from './account.service';
 

@@ -1,3 +1,4 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { AppServerError, type AuthJson } from '@codex-fleet/codex';
 import {
   type AccountResponse,
@@ -8,16 +9,15 @@ import {
   type RedeemResetResponse,
 } from '@codex-fleet/contracts';
 import { listModels, nudgeOwner, type PrivateCodex, readAccount, redeemReset } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/backend/api-error';
+import { Cached } from '@codex-fleet/util/cached';
 import { MINUTE, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import { ConfiguredRunner } from '../runner/configured-runner';
 import { LoginVault } from '../vault/login-vault';
 import { toLoginInfo } from '../vault/stored-login';
-import { Cached } from '@codex-fleet/util/cached';
-import { Database } from '../../platform/database/database';
 import { QuotaService } from './quota.service';
-import { Runners } from '../runner/configured-runner';
 
 /** Codex's message quotes the URL and ChatGPT's whole answer, so only the status is passed on. */
 function rethrow(error: unknown): never {
@@ -35,12 +35,12 @@ export class AccountService {
     fetched_at: wireTime(Date.now()),
   }));
   private readonly catalogue = new Cached(Infinity, async () =>
-    this.runners.codex ? listModels(this.runners.codex).catch(rethrow) : [],
+    this.configuredRunner.codex ? listModels(this.configuredRunner.codex).catch(rethrow) : [],
   );
 
   constructor(
     private readonly database: Database,
-    private readonly runners: Runners,
+    private readonly configuredRunner: ConfiguredRunner,
     private readonly vault: LoginVault,
     private readonly quota: QuotaService,
     private readonly audit: AuditService,
@@ -72,7 +72,7 @@ export class AccountService {
   }
 
   private async asAccount<Result>(work: (codex: PrivateCodex, auth: AuthJson) => Promise<Result>): Promise<Result> {
-    const { codex } = this.runners;
+    const { codex } = this.configuredRunner;
     if (!codex) throw new ApiError(503, 'This needs the runner, which is off');
     const login = await this.vault.current();
     if (!login || !drawsOnPlan(toLoginInfo(login))) throw new ApiError(404, 'The fleet has no ChatGPT login');

@@ -53,7 +53,7 @@ function risesOf(levels: Level[], spends: Spend[]): Rise[] {
  * Shares each rise of a window among the hosts that spent before it, in proportion to cost.
  * Both lists are oldest first, and the first level is the baseline. Points that no host's spending explains are left out.
  */
-export function attribute(levels: Level[], spends: Spend[]): Map<number, number> {
+export function attributeQuota(levels: Level[], spends: Spend[]): Map<number, number> {
   const rises = risesOf(levels, spends).filter(({ points, weight }) => points > 0 && weight > 0);
   const rates = rises
     .filter(({ fresh }) => fresh)

@@ -1,9 +1,9 @@
 import { nameOfWindow, type QuotaHistoryResponse, type WindowShares } from '@codex-fleet/contracts';
+import { sumOf } from '@codex-fleet/util/collections';
 import { DAY, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { sumOf } from '@codex-fleet/util/collections';
 import { UsageRecordsService } from '../usage/usage-records.service';
-import { attribute } from './attribute-quota';
+import { attributeQuota } from './attribute-quota';
 import { QuotaService } from './quota.service';
 import { startOf, type Window, WINDOW_KINDS, type WindowKind } from './reading';
 
@@ -53,7 +53,7 @@ export class QuotaReportsService {
     if (await this.quota.hasReadingBefore(start)) levels.unshift({ at: start - 1, percent: 0 });
 
     const names = new Map(spends.map(({ hostId, fqdn }) => [hostId, fqdn]));
-    const hosts = [...attribute(levels, spends)]
+    const hosts = [...attributeQuota(levels, spends)]
       .map(([host_id, points]) => ({ host_id, fqdn: names.get(host_id) ?? '', percent: hundredths(points) }))
       .sort((a, b) => b.percent - a.percent);
     const unexplained = Math.max(0, hundredths(window.usedPercent - sumOf(hosts, ({ percent }) => percent)));

@@ -1,7 +1,7 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { quotaTroubles } from '../monitoring/quota-conditions';
-import { attribute } from './attribute-quota';
+import { quotaConditions } from '../monitoring/quota-conditions';
+import { attributeQuota } from './attribute-quota';
 import { forecast } from './forecast';
 import { toQuotaReading, toQuotaSnapshot } from './quota-views';
 import { parseReading } from './reading';
@@ -63,7 +63,7 @@ describe('attribute', () => {
     const spends = steps.flatMap(([, ...weights], at) =>
       weights.flatMap((weight, index) => (weight ? { at, hostId: index + 1, weight } : [])),
     );
-    return Object.fromEntries(attribute(levels, spends));
+    return Object.fromEntries(attributeQuota(levels, spends));
   }
 
   it.each([
@@ -131,7 +131,7 @@ it.each([
 it('raises an alert for each limit, and another when the credits run out', () => {
   const rate_limit = { secondary_window: { used_percent: 100 } };
   const troublesWith = (has_credits) =>
-    quotaTroubles(
+    quotaConditions(
       stateOf({
         rate_limit,
         credits: { has_credits },

@@ -1,5 +1,5 @@
-import type { QuotaHistoryResponse, QuotaSharesResponse, QuotaSnapshotResponse } from '@codex-fleet/contracts';
 import { IsFlag, Optional } from '@codex-fleet/backend/fields';
+import type { QuotaHistoryResponse, QuotaSharesResponse, QuotaSnapshotResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Post, Query } from '@nestjs/common';
 import { DaysQuery } from '../../platform/http/queries';
 import { QuotaReportsService } from './quota-reports.service';

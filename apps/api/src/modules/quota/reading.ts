@@ -1,5 +1,5 @@
-import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import type { QuotaCredits } from '@codex-fleet/contracts';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { DAY, SECOND } from '@codex-fleet/util/time';
 
 export interface Window {

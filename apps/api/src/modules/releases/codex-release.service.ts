@@ -1,6 +1,6 @@
 import { bareVersion, isCodexVersion } from '@codex-fleet/codex';
-import { textOf } from '@codex-fleet/util/json';
 import type { VersionCheckResponse } from '@codex-fleet/contracts';
+import { textOf } from '@codex-fleet/util/json';
 import { HOUR, isWithin, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../../platform/config/config';

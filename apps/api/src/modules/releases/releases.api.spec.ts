@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { EMPTY_RETRIEVE, peerOf, startApi, travel } from '../../../test/start-api';

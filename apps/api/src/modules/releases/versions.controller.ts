@@ -1,20 +1,15 @@
-import type { VersionCheckResponse, Versions, WrapperInfo } from '@codex-fleet/contracts';
-import { Controller, Get, Post, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
-import type { Host } from '../hosts/host.entity';
+import { ReleasedAs } from '@codex-fleet/backend/released-as';
+import type { VersionCheckResponse, Versions } from '@codex-fleet/contracts';
+import { Controller, Get, Post } from '@nestjs/common';
 import { KeyOptional } from '../hosts/optional-key.guard';
-import { RequiredBaseUrl } from '../../platform/http/caller';
-import { SHELL_SCRIPT } from './shell';
-import { VersionsService } from './versions.service';
-import { WrapperService } from './wrapper.service';
 import { RunnerService } from '../runner/runner.service';
+import { VersionsService } from './versions.service';
 
 @Controller()
-export class ReleasesController {
+@ReleasedAs('Releases')
+export class VersionsController {
   constructor(
     private readonly versions: VersionsService,
-    private readonly wrapper: WrapperService,
     private readonly runner: RunnerService,
   ) {}
 
@@ -23,30 +18,12 @@ export class ReleasesController {
   @KeyOptional()
   async getVersions(): Promise<Versions> {
     this.runner.preflight();
-    return (await this.versions.standing()).versions;
+    return (await this.versions.status()).versions;
   }
 
   /** Asks GitHub for the latest Codex release now. */
   @Post('admin/versions/check')
   checkVersions(): Promise<VersionCheckResponse> {
     return this.versions.checkNow();
-  }
-
-  /** The version, hash and size of this host's `cdx`. */
-  @Get('wrapper')
-  @HostRoute({ whileClosed: true })
-  describe(@CurrentHost() host: Host, @RequiredBaseUrl() baseUrl: string): WrapperInfo {
-    return this.wrapper.describe(host, baseUrl);
-  }
-
-  /** This host's `cdx`, as a script. */
-  @Get('wrapper/download')
-  @HostRoute()
-  download(@CurrentHost() host: Host, @RequiredBaseUrl() baseUrl: string, @Res() response: Response): void {
-    const { version, sha256 } = this.wrapper.describe(host, baseUrl);
-    response
-      .attachment(`cdx-${version}.sh`)
-      .set({ 'Content-Type': SHELL_SCRIPT, 'X-SHA256': sha256, ETag: `"${sha256}"` })
-      .send(this.wrapper.bake(host, baseUrl));
   }
 }

@@ -1,12 +1,12 @@
-import type { FleetStanding, VersionCheckResponse, Versions } from '@codex-fleet/contracts';
+import type { FleetStatus, VersionCheckResponse, Versions } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
+import { Installation } from '../../platform/settings/installation';
 import { HostActivityService } from '../hosts/host-activity.service';
 import type { Host } from '../hosts/host.entity';
 import { type Policy, PolicyService, toFleetPolicy } from '../policy/policy.service';
 import { RunnerLog } from '../runner/runner-log';
 import { RunnerService } from '../runner/runner.service';
-import { Installation } from '../../platform/settings/installation';
 import { CodexReleaseService } from './codex-release.service';
 import { WrapperService } from './wrapper.service';
 
@@ -25,7 +25,7 @@ export class VersionsService {
   ) {}
 
   /** The versions and policy for the fleet, or as they apply to one host. */
-  async standing(host?: Host, baseUrl?: string): Promise<FleetStanding> {
+  async status(host?: Host, baseUrl?: string): Promise<FleetStatus> {
     const policy = await this.policy.get();
     const fleetPolicy = toFleetPolicy(policy);
     const wrapper = host && baseUrl ? this.wrapper.describe(host, baseUrl) : this.wrapper.template;
@@ -44,7 +44,7 @@ export class VersionsService {
   }
 
   async checkNow(): Promise<VersionCheckResponse> {
-    return { available_client: await this.release.checkNow(), versions: (await this.standing()).versions };
+    return { available_client: await this.release.checkNow(), versions: (await this.status()).versions };
   }
 
   /** A host's own pin, else the fleet's, else the latest release. */

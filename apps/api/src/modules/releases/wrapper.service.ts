@@ -1,15 +1,15 @@
-import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
 import { Build } from '@codex-fleet/backend/build';
+import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { createHash, type Hash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { PerHost } from '../hosts/per-host-cache';
 import { Config } from '../../platform/config/config';
+import { Installation } from '../../platform/settings/installation';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
-import { Installation } from '../../platform/settings/installation';
+import { PerHostCache } from '../hosts/per-host-cache';
 import { fillIn } from './shell';
 
 /** A host's `cdx` is the bundled program plus one last line, which starts it with that host's settings. */
@@ -19,7 +19,7 @@ export class WrapperService {
   readonly template: WrapperInfo;
   private readonly program: Buffer;
   private readonly programHash: Hash;
-  private readonly described = new PerHost<WrapperInfo>();
+  private readonly described = new PerHostCache<WrapperInfo>();
 
   constructor(
     build: Build,

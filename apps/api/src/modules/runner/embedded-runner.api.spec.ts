@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EMPTY_RETRIEVE, minutesAhead, peerOf, startApi, startApiWithRunner } from '../../../test/start-api';
@@ -24,7 +24,7 @@ async function requestsAfter(...waits) {
   const counts = [];
   for (const minutes of waits) {
     minutesAhead(teardown, minutes);
-    await api.attend();
+    await api.runRefresher();
     counts.push(openAi.signInService.refreshRequests);
   }
   return counts;

@@ -1,14 +1,14 @@
 import type { Runner } from '@codex-fleet/runner';
 import { isWithin, MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { AlertsService } from '../alerts/alerts.service';
 import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
+import type { Transaction } from '../../platform/database/transaction';
+import { AlertsService } from '../alerts/alerts.service';
 import { LoginVault } from '../vault/login-vault';
 import type { TokenRecord } from '../vault/refresh-token.entity';
 import { isProven, type StoredLogin } from '../vault/stored-login';
 import { isSupersededBy, TokenLedger, WAS_GIVEN } from '../vault/token-ledger';
-import { Database } from '../../platform/database/database';
-import type { Transaction } from '../../platform/database/transaction';
 import { RunnerLog } from './runner-log';
 
 /** When OpenAI refuses a login that a host brought, goes back to the last proven one, unless that may be spent. */
@@ -30,7 +30,7 @@ export class LoginFallback {
    * Resolves to whether it went back.
    * @param isFresh the refusal has only just come
    */
-  async attend(runner: Runner, isFresh = false): Promise<boolean> {
+  async runIfNeeded(runner: Runner, isFresh = false): Promise<boolean> {
     const login = await this.vault.current();
     if (!login || isProven(login) || (!isFresh && this.isBlocked(login)) || !(await this.isRefused(login)))
       return false;

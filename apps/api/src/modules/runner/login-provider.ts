@@ -6,16 +6,16 @@ import { LoginVault } from '../vault/login-vault';
 import { RefreshHold } from '../vault/refresh-hold';
 import type { StoredLogin } from '../vault/stored-login';
 import { TokenLedger } from '../vault/token-ledger';
+import { ConfiguredRunner } from './configured-runner';
 import { healthOf, inTrouble, onHold, rejected } from './login-health';
 import { nextRefreshAt } from './refresh-plan';
 import { Refresher } from './refresher';
 import { RunnerLog } from './runner-log';
-import { Runners } from './configured-runner';
 
 const LONGEST_WAIT = 8 * SECOND;
 const POLL = 100;
 
-export interface Supply {
+export interface ProvidedLogin {
   login: StoredLogin | undefined;
   health: LoginHealth;
   /** Infinity if no refresh is to come. */
@@ -28,23 +28,23 @@ export interface Supply {
 
 /** The login as it is to be handed out. */
 @Injectable()
-export class LoginSupply {
+export class LoginProvider {
   constructor(
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
-    private readonly runners: Runners,
+    private readonly configuredRunner: ConfiguredRunner,
     private readonly refresher: Refresher,
     private readonly log: RunnerLog,
   ) {}
 
-  async peek(): Promise<Supply> {
+  async peek(): Promise<ProvidedLogin> {
     const login = await this.vault.current();
     const record = await this.ledger.peek(login?.refreshTokenHash);
-    const cause = login?.refreshTokenHash && this.runners.chosen && (await this.hold.cause());
+    const cause = login?.refreshTokenHash && this.configuredRunner.current && (await this.hold.cause());
     const facts = { login, failures: record?.failures ?? 0, isRejected: await this.log.isRejected(login) };
     if (cause) return { ...facts, health: onHold(healthOf(login, record, Infinity), cause), refreshAt: Infinity };
-    const refreshAt = login && this.runners.chosen ? nextRefreshAt(login, record) : Infinity;
+    const refreshAt = login && this.configuredRunner.current ? nextRefreshAt(login, record) : Infinity;
     const health = healthOf(login, record, refreshAt);
     const { obstacle } = this.refresher;
     if (obstacle && health.state === 'refreshing') return { ...facts, health: inTrouble(health, obstacle), refreshAt };
@@ -55,13 +55,13 @@ export class LoginSupply {
    * Starts a refresh if one is due. An expired token is of no use to a host, so only then does it wait
    * a moment for the result, from whichever server.
    */
-  async forHost(mayWait = true): Promise<Supply> {
+  async forHost(mayWait = true): Promise<ProvidedLogin> {
     const deadline = performance.now() + (mayWait ? LONGEST_WAIT : 0);
     for (;;) {
-      const supply = await this.peek();
-      if (Date.now() >= supply.refreshAt) this.refresher.nudge();
-      const isAwaited = supply.health.state === 'refreshing' && Date.now() >= (supply.login?.expiresAt ?? Infinity);
-      if (!isAwaited || performance.now() >= deadline) return supply;
+      const provided = await this.peek();
+      if (Date.now() >= provided.refreshAt) this.refresher.nudge();
+      const isAwaited = provided.health.state === 'refreshing' && Date.now() >= (provided.login?.expiresAt ?? Infinity);
+      if (!isAwaited || performance.now() >= deadline) return provided;
       await sleep(POLL);
     }
   }

@@ -1,5 +1,5 @@
-import { DAY, HOUR, MINUTE } from '@codex-fleet/util/time';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
+import { DAY, HOUR, MINUTE } from '@codex-fleet/util/time';
 import fc from 'fast-check';
 import { renewInSeconds } from '../sync/renewal';
 import { backOff, nextRefreshAt, stateOf } from './refresh-plan';
@@ -38,10 +38,10 @@ it.each([
 });
 
 it('lets nobody send a token that may be spent before the access token has expired, or a spent one ever', () => {
-  const demand = fc.constantFrom('schedule', 'rejection', 'admin');
+  const trigger = fc.constantFrom('schedule', 'rejection', 'admin');
   const state = fc.constantFrom('begun', 'unanswered', 'superseded', 'spent', 'dead');
   fc.assert(
-    fc.property(demand, state, fc.nat(20 * DAY), (by, name, holdUntil) => {
+    fc.property(trigger, state, fc.nat(20 * DAY), (by, name, holdUntil) => {
       const earliest =
         { begun: Math.max(holdUntil, login.expiresAt), unanswered: login.expiresAt, superseded: login.expiresAt }[
           name

@@ -1,5 +1,5 @@
-import { instantToMillis } from '@codex-fleet/util/instant';
 import type { LoginState } from '@codex-fleet/contracts';
+import { instantToMillis } from '@codex-fleet/util/instant';
 import { DAY, isAhead, MINUTE } from '@codex-fleet/util/time';
 import type { TokenRecord } from '../vault/refresh-token.entity';
 import type { StoredLogin } from '../vault/stored-login';
@@ -14,7 +14,7 @@ export type LoginFacts = Pick<
 export type TokenFacts = Pick<TokenRecord, 'state' | 'holdUntil'> & Partial<Pick<TokenRecord, 'writtenAt'>>;
 
 /** Who wants a refresh: the clock, a provider that rejects the access token, an admin's check, or an admin's order. */
-export type Demand = 'schedule' | 'rejection' | 'admin' | 'order';
+export type RefreshTrigger = 'schedule' | 'rejection' | 'admin' | 'order';
 
 export const expiryOf = (login: LoginFacts): number =>
   login.expiresAt ?? instantToMillis(login.refreshedAt) + ASSUMED_LIFETIME;
@@ -39,14 +39,14 @@ const holdOf = ({ holdUntil, writtenAt }: TokenFacts, now: number): number =>
 export function nextRefreshAt(
   login: LoginFacts,
   record: TokenFacts | undefined,
-  demand: Demand = 'schedule',
+  trigger: RefreshTrigger = 'schedule',
   now = Date.now(),
 ): number {
   if (!login.refreshTokenHash) return Infinity;
-  const isByAdmin = demand === 'admin' || demand === 'order';
+  const isByAdmin = trigger === 'admin' || trigger === 'order';
   switch (record?.state) {
     case undefined:
-      return demand === 'schedule' ? halfLifeOf(login, now) : 0;
+      return trigger === 'schedule' ? halfLifeOf(login, now) : 0;
     case 'failed':
       return isByAdmin ? 0 : holdOf(record, now);
     // Sending a spent token may end the whole login, so it waits until there is nothing left to lose.
@@ -57,7 +57,7 @@ export function nextRefreshAt(
       return Math.max(isByAdmin ? 0 : holdOf(record, now), expiryOf(login));
     // The refusal may have been a proxy's, and there is nothing left to lose.
     case 'dead':
-      return demand === 'order' ? 0 : Infinity;
+      return trigger === 'order' ? 0 : Infinity;
     case 'spent':
       return Infinity;
   }

@@ -1,15 +1,16 @@
+import { ValidationFailed } from '@codex-fleet/backend/api-error';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import type { AuthJson } from '@codex-fleet/codex';
 import { describeError } from '@codex-fleet/contracts';
 import { refreshedLogin, type Runner, type Verdict } from '@codex-fleet/runner';
-import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { InOrder } from '@codex-fleet/util/in-order';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { AuditService } from '../../platform/audit/audit.service';
+import { Database } from '../../platform/database/database';
 import { datedAt } from '../vault/canonicalize';
 import { dateOfNewLogin } from '../vault/login-dates';
 import { LoginVault } from '../vault/login-vault';
@@ -17,12 +18,11 @@ import { RefreshHold } from '../vault/refresh-hold';
 import type { TokenRecord } from '../vault/refresh-token.entity';
 import type { StoredLogin } from '../vault/stored-login';
 import { TokenLedger } from '../vault/token-ledger';
-import { Database } from '../../platform/database/database';
+import { ConfiguredRunner } from './configured-runner';
 import { LeaseWatch } from './lease-watch';
 import { LoginFallback } from './login-fallback';
-import { backOff, type Demand, expiryOf, nextRefreshAt } from './refresh-plan';
+import { backOff, expiryOf, nextRefreshAt, type RefreshTrigger } from './refresh-plan';
 import { RunnerLog } from './runner-log';
-import { Runners } from './configured-runner';
 
 const ROUND = 5 * SECOND;
 /** Renewed every round, so it lapses only if its server has died. */
@@ -56,7 +56,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
-    private readonly runners: Runners,
+    private readonly configuredRunner: ConfiguredRunner,
     private readonly fallback: LoginFallback,
     private readonly log: RunnerLog,
     private readonly audit: AuditService,
@@ -65,7 +65,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** Before the first host is served, takes up what this server's Codex wrote just before a crash. */
   async onApplicationBootstrap(): Promise<void> {
-    const { local } = this.runners;
+    const { local } = this.configuredRunner;
     if (local)
       await this.vault
         .history()
@@ -85,7 +85,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** Does what is due. Callers share one round, and it never rejects. */
   @Interval(ROUND)
-  attend(): Promise<Verdict | undefined> {
+  runIfNeeded(): Promise<Verdict | undefined> {
     this.scheduled ??= this.enqueue('schedule').finally(() => (this.scheduled = undefined));
     return this.scheduled;
   }
@@ -94,18 +94,18 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   nudge(): void {
     if (performance.now() - this.nudgedAt < SECOND) return;
     this.nudgedAt = performance.now();
-    void this.attend();
+    void this.runIfNeeded();
   }
 
   /** Refreshes this login ahead of time. Resolves to undefined if it may not be refreshed now, or has been replaced. */
-  demand(demand: Demand, login: StoredLogin): Promise<Verdict | undefined> {
-    return this.enqueue(demand, login.digest);
+  refreshEarly(trigger: RefreshTrigger, login: StoredLogin): Promise<Verdict | undefined> {
+    return this.enqueue(trigger, login.digest);
   }
 
-  private enqueue(demand: Demand, digest?: string): Promise<Verdict | undefined> {
+  private enqueue(trigger: RefreshTrigger, digest?: string): Promise<Verdict | undefined> {
     return this.rounds.run(async () => {
       try {
-        const verdict = await this.round(demand, digest);
+        const verdict = await this.round(trigger, digest);
         this.obstacle = undefined;
         return verdict;
       } catch (error) {
@@ -118,24 +118,24 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     });
   }
 
-  private async round(demand: Demand, digest?: string): Promise<Verdict | undefined> {
-    const runner = this.runners.chosen;
+  private async round(trigger: RefreshTrigger, digest?: string): Promise<Verdict | undefined> {
+    const runner = this.configuredRunner.current;
     if (!runner || this.stopping) return undefined;
     if (await this.settleEarlierRefreshes(runner)) return { outcome: 'ok' };
-    await this.fallback.attend(runner);
+    await this.fallback.runIfNeeded(runner);
     const login = await this.vault.current();
     if (!login || (digest && digest !== login.digest) || (await this.hold.cause())) return undefined;
 
     const record = await this.ledger.peek(login.refreshTokenHash);
     if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;
     if (
-      Date.now() < nextRefreshAt(login, record, demand) ||
-      (await this.hasSomethingToLose(runner, login, record, demand))
+      Date.now() < nextRefreshAt(login, record, trigger) ||
+      (await this.hasSomethingToLose(runner, login, record, trigger))
     )
       return undefined;
-    const attempt = await this.begin(login, demand, record);
+    const attempt = await this.begin(login, trigger, record);
     const verdict = attempt && (await this.refresh(runner, login, attempt));
-    if (verdict?.outcome === 'dead') await this.fallback.attend(runner, true);
+    if (verdict?.outcome === 'dead') await this.fallback.runIfNeeded(runner, true);
     return verdict;
   }
 
@@ -144,12 +144,12 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     runner: Runner,
     login: StoredLogin,
     record: TokenRecord | undefined,
-    demand: Demand,
+    trigger: RefreshTrigger,
   ): Promise<boolean> {
     if (!record || record.state === 'failed' || record.state === 'dead') return false;
     const { outcome } = await runner.check(login.brokered.auth, false);
     // Where ChatGPT never answers this server, an admin's order is the way out.
-    if (outcome === 'rejected' || outcome === 'dead' || (outcome !== 'ok' && demand === 'order')) return false;
+    if (outcome === 'rejected' || outcome === 'dead' || (outcome !== 'ok' && trigger === 'order')) return false;
     await this.database.write(async (tx) => {
       await this.vault.lock(tx);
       if (!isDeepStrictEqual(await this.ledger.find(tx.manager, record.tokenHash), record)) return;
@@ -163,7 +163,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   private async settleEarlierRefreshes(runner: Runner): Promise<boolean> {
     const inDoubt = new Set((await this.ledger.inDoubt()).map(({ tokenHash }) => tokenHash));
     try {
-      this.runners.local?.sweep((id) => inDoubt.has(id));
+      this.configuredRunner.local?.sweep((id) => inDoubt.has(id));
     } catch (err) {
       // A refresh that meets the same trouble reports it.
       this.logger.debug({ err }, "The runner's homes could not be tidied");
@@ -176,17 +176,21 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** Takes the lease and leaves the record, in one step. */
-  private begin(login: StoredLogin, demand: Demand, seen: TokenRecord | undefined): Promise<Attempt | undefined> {
+  private begin(
+    login: StoredLogin,
+    trigger: RefreshTrigger,
+    seen: TokenRecord | undefined,
+  ): Promise<Attempt | undefined> {
     const { refreshTokenHash: tokenHash, digest } = login;
     return this.database.write(async (tx) => {
       if (!tokenHash || (await this.vault.lock(tx))?.digest !== digest) return undefined;
       const earlier = await this.ledger.find(tx.manager, tokenHash);
       const isHeld = earlier?.state === 'begun' && earlier.holdUntil !== seen?.holdUntil;
-      if (isHeld || Date.now() < nextRefreshAt(login, earlier, demand)) return undefined;
+      if (isHeld || Date.now() < nextRefreshAt(login, earlier, trigger)) return undefined;
       const lease = { attempt: randomUUID(), holdUntil: Date.now() + LEASE };
       const record = { tokenHash, state: 'begun' as const, ...lease, failures: earlier?.failures ?? 0, reason: null };
       await this.ledger.put(tx, record);
-      this.audit.record(tx, 'auth.refresh_begin', null, { demand, digest });
+      this.audit.record(tx, 'auth.refresh_begin', null, { demand: trigger, digest });
       return record;
     });
   }

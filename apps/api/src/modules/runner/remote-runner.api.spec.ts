@@ -148,15 +148,15 @@ it('leaves the refresh to a runner that only tries logins, until its Codex would
   await retrieve();
   runner.requests.length = 0;
   minutesAhead(teardown, 6 * 1440);
-  await api.attend();
+  await api.runRefresher();
   minutesAhead(teardown, 1440);
-  await api.attend();
+  await api.runRefresher();
   expect(runner.requests.map(({ body }) => JSON.parse(body).action)).toEqual(['refresh']);
 
   const refreshed = loginOn(3);
   runner.reply = { body: { status: 'ok', updated_auth: refreshed } };
   minutesAhead(teardown, 3 * 1440 - 3);
-  await api.attend();
+  await api.runRefresher();
   expect((await retrieve()).auth.tokens).toEqual(refreshed.tokens);
 });
 

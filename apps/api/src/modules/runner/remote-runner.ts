@@ -1,13 +1,13 @@
 import { accessOnlyCopy, type AuthJson } from '@codex-fleet/codex';
-import { isJsonObject, type JsonObject, textOf } from '@codex-fleet/util/json';
 import {
   maskTokens,
   NEVER_CONNECTED,
   OUTCOMES,
-  REFRESH_PATIENCE,
+  REFRESH_TIMEOUT_FACTOR,
   type Runner,
   type Verdict,
 } from '@codex-fleet/runner';
+import { isJsonObject, type JsonObject, textOf } from '@codex-fleet/util/json';
 import type { Environment } from '../../platform/config/environment';
 import { OutsideError } from '../../platform/outside/outside-error';
 import type { OutsideService } from '../../platform/outside/outside.service';
@@ -46,7 +46,7 @@ export class RemoteRunner implements Runner {
   }
 
   refresh(auth: AuthJson): Promise<Verdict> {
-    return this.ask('refresh', auth, this.env.AUTH_RUNNER_TIMEOUT * REFRESH_PATIENCE);
+    return this.ask('refresh', auth, this.env.AUTH_RUNNER_TIMEOUT * REFRESH_TIMEOUT_FACTOR);
   }
 
   async collect(refreshId: string): Promise<AuthJson | undefined> {

@@ -1,9 +1,9 @@
-import { bundledCodex } from '@codex-fleet/codex';
-import { decodeText } from '@codex-fleet/util/decode-text';
-import { parseToml, type TomlTable } from '@codex-fleet/util/toml';
-import { PrivateCodex } from '@codex-fleet/runner';
 import type { Build } from '@codex-fleet/backend/build';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { bundledCodex } from '@codex-fleet/codex';
+import { PrivateCodex } from '@codex-fleet/runner';
+import { decodeText } from '@codex-fleet/util/decode-text';
+import { parseToml, type TomlTable } from '@codex-fleet/util/toml';
 import { readFileSync } from 'node:fs';
 import type { Config } from '../../platform/config/config';
 

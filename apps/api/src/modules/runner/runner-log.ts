@@ -4,9 +4,9 @@ import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../../platform/audit/audit.service';
-import type { HostCopy } from '../vault/stored-login';
 import type { Transaction } from '../../platform/database/transaction';
 import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
+import type { HostCopy } from '../vault/stored-login';
 
 type Logged = Pick<HostCopy, 'digest' | 'lastRefresh'>;
 

@@ -1,9 +1,9 @@
-import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import type { RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
+import { recordOf } from '@codex-fleet/util/collections';
+import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { DAY } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
-import { recordOf } from '@codex-fleet/util/collections';
 import { Config } from '../../platform/config/config';
 import { RunnerLog } from './runner-log';
 

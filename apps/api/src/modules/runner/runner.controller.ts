@@ -1,5 +1,5 @@
-import type { RunnerRunResponse, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { IsFlag, Optional } from '@codex-fleet/backend/fields';
+import type { RunnerRunResponse, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { RunnerStatusService } from './runner-status.service';
 import { RunnerService, type RunOptions } from './runner.service';

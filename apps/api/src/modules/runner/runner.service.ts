@@ -1,30 +1,30 @@
+import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
 import { type RunnerRunResponse } from '@codex-fleet/contracts';
 import { refreshIdOf, type Runner, type Verdict } from '@codex-fleet/runner';
-import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
 import { HOUR, isWithin, MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LoginVault } from '../vault/login-vault';
-import { notAhead } from '../vault/login-dates';
-import { RefreshHold } from '../vault/refresh-hold';
-import { describeLogin, type StoredLogin } from '../vault/stored-login';
-import { TokenLedger } from '../vault/token-ledger';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import type { Job } from '../../platform/jobs/job';
 import { JobsService } from '../../platform/jobs/jobs.service';
 import { OutsideError } from '../../platform/outside/outside-error';
-import { LoginSupply } from './login-provider';
-import { type Demand, nextRefreshAt } from './refresh-plan';
+import { notAhead } from '../vault/login-dates';
+import { LoginVault } from '../vault/login-vault';
+import { RefreshHold } from '../vault/refresh-hold';
+import { describeLogin, type StoredLogin } from '../vault/stored-login';
+import { TokenLedger } from '../vault/token-ledger';
+import { ConfiguredRunner } from './configured-runner';
+import { LoginProvider } from './login-provider';
+import { nextRefreshAt, type RefreshTrigger } from './refresh-plan';
 import { Refresher, unusable } from './refresher';
 import { RunnerLog } from './runner-log';
-import { Runners } from './configured-runner';
 
-const SUSPICION_PAUSE = MINUTE;
+const REJECTION_CHECK_PAUSE = MINUTE;
 /** Codex gives its client about ten seconds to find it another token. */
 const SUSPICION_WAIT = 8 * SECOND;
 /** A provider that rejects even a new token must not cause one refresh after another. */
-const FUTILITY_PAUSE = 8 * HOUR;
+const PAUSE_AFTER_USELESS_REFRESH = 8 * HOUR;
 
 export interface RunOptions {
   turn: boolean;
@@ -36,7 +36,7 @@ export interface RunOptions {
 export class RunnerService {
   private readonly job: Job;
   private checkedSinceBoot = false;
-  private suspicion?: { digest: string; at: number; check: Promise<unknown> };
+  private rejectionCheck?: { digest: string; at: number; check: Promise<unknown> };
   private futileSince = -Infinity;
 
   constructor(
@@ -45,8 +45,8 @@ export class RunnerService {
     private readonly vault: LoginVault,
     private readonly ledger: TokenLedger,
     private readonly hold: RefreshHold,
-    private readonly supply: LoginSupply,
-    private readonly runners: Runners,
+    private readonly logins: LoginProvider,
+    private readonly configuredRunner: ConfiguredRunner,
     private readonly refresher: Refresher,
     private readonly log: RunnerLog,
     jobs: JobsService,
@@ -60,7 +60,7 @@ export class RunnerService {
   }
 
   get enabled(): boolean {
-    return this.runners.chosen !== undefined;
+    return this.configuredRunner.current !== undefined;
   }
 
   /** Starts a check on the first request after a boot, and later whenever one is due. */
@@ -77,13 +77,13 @@ export class RunnerService {
 
   /** Someone got a 401 with this login's access token. Waits a moment for the check, and for the refresh that may follow. It never rejects. */
   async suspect(digest: string): Promise<void> {
-    if (this.suspicion?.digest !== digest || !isWithin(this.suspicion.at, SUSPICION_PAUSE, Date.now()))
-      this.suspicion = { digest, at: Date.now(), check: this.checkSoon() };
-    await Promise.race([this.suspicion.check, sleep(SUSPICION_WAIT, undefined, { ref: false })]);
+    if (this.rejectionCheck?.digest !== digest || !isWithin(this.rejectionCheck.at, REJECTION_CHECK_PAUSE, Date.now()))
+      this.rejectionCheck = { digest, at: Date.now(), check: this.checkSoon() };
+    await Promise.race([this.rejectionCheck.check, sleep(SUSPICION_WAIT, undefined, { ref: false })]);
   }
 
   async runNow({ turn, refresh }: RunOptions): Promise<RunnerRunResponse> {
-    const runner = this.runners.chosen;
+    const runner = this.configuredRunner.current;
     if (!runner) throw new ApiError(503, 'Runner not configured');
     const before = await this.vault.current();
     if (!before) throw new ApiError(404, 'The fleet has no login to check');
@@ -96,7 +96,7 @@ export class RunnerService {
   }
 
   private async routineCheck(stopping: AbortSignal): Promise<void> {
-    const runner = this.runners.chosen;
+    const runner = this.configuredRunner.current;
     const login = runner && (await this.vault.current());
     // With no login there is nothing to check yet, so the next request asks again.
     if (runner && !login) this.checkedSinceBoot = false;
@@ -109,16 +109,16 @@ export class RunnerService {
     runner: Runner,
     login: StoredLogin,
     { turn, refresh }: RunOptions,
-    demand: Demand,
+    trigger: RefreshTrigger,
     stopping?: AbortSignal,
   ): Promise<Verdict> {
     const record = await this.ledger.peek(login.refreshTokenHash);
     const isDue = record?.state === 'failed' || Date.now() >= nextRefreshAt(login, record);
     const first = refresh || isDue ? undefined : await this.check(runner, login, turn, stopping);
-    const isFutile = demand === 'rejection' && isWithin(this.futileSince, FUTILITY_PAUSE, Date.now());
+    const isFutile = trigger === 'rejection' && isWithin(this.futileSince, PAUSE_AFTER_USELESS_REFRESH, Date.now());
     if (first && first.outcome !== 'rejected') return first;
 
-    const refreshed = first && isFutile ? undefined : await this.refresher.demand(demand, login);
+    const refreshed = first && isFutile ? undefined : await this.refresher.refreshEarly(trigger, login);
     const current = (await this.vault.current()) ?? login;
     if (first && current.digest === login.digest) await this.noteRejected(login);
     if (refreshed?.reason) return refreshed;
@@ -128,7 +128,7 @@ export class RunnerService {
       if (second.outcome === 'rejected') await this.noteRejected(current);
       return second;
     }
-    const { message } = (await this.supply.peek()).health;
+    const { message } = (await this.logins.peek()).health;
     return { outcome: 'trouble', reason: message ?? first?.reason ?? 'The login cannot be refreshed now' };
   }
 

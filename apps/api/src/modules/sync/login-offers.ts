@@ -1,19 +1,19 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { credentialFingerprint, lastRefreshOf, stampUndatedLogin } from '@codex-fleet/codex';
 import type { AuthDocument, SyncedLogin } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/backend/api-error';
 import { Injectable } from '@nestjs/common';
+import { Database } from '../../platform/database/database';
+import { EARLIEST_PLAUSIBLE } from '../../platform/http/require-instant';
 import { HostLoginEffects } from '../auth/host-login-effects';
+import { type HostRefusal, INSECURE_HOST, LoginIntake, offersNothing, type TokenCheck } from '../auth/login-intake';
+import type { Host } from '../hosts/host.entity';
 import { notAhead } from '../vault/login-dates';
-import { type Check, type HostObjection, INSECURE_HOST, LoginIntake, offersNothing } from '../auth/login-intake';
 import { LoginVault } from '../vault/login-vault';
 import { TokenLedger } from '../vault/token-ledger';
-import { Database } from '../../platform/database/database';
-import type { Host } from '../hosts/host.entity';
-import { EARLIEST_PLAUSIBLE } from '../../platform/http/require-instant';
 import { OfferCheck } from './offer-check';
 
-const REASONS: Record<Exclude<HostObjection, 'unchecked'>, string> = {
+const REASONS: Record<Exclude<HostRefusal, 'unchecked'>, string> = {
   spent: 'Its refresh token has been spent or refused',
   'access only': 'It has no refresh token',
   'insecure host': INSECURE_HOST,
@@ -50,7 +50,7 @@ export class LoginOffers {
     const offered = this.vault.prepare(datedByOurClock(auth));
     if (offersNothing(host) && !(await this.vault.current())) return { offer: 'declined', offer_reason: INSECURE_HOST };
 
-    const offer = (check: Check) =>
+    const offer = (check: TokenCheck) =>
       this.database.write((tx) => this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'latest issued', check));
     // The first try shows whether OpenAI needs to be asked at all, which is not done while the login is locked.
     const first = await offer('unchecked');
@@ -62,7 +62,7 @@ export class LoginOffers {
     return { offer: 'declined', offer_reason: reason ?? "The fleet's login is newer, or another account's" };
   }
 
-  private async verdictOn(auth: AuthDocument, host: Host, isNewSignIn: boolean): Promise<Check> {
+  private async verdictOn(auth: AuthDocument, host: Host, isNewSignIn: boolean): Promise<TokenCheck> {
     try {
       return await this.check.of(auth);
     } catch (error) {

@@ -1,10 +1,10 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { accessOnlyCopy, type AuthJson, credentialFingerprint } from '@codex-fleet/codex';
 import type { Verdict } from '@codex-fleet/runner';
-import { ApiError } from '@codex-fleet/backend/api-error';
 import { InOrder } from '@codex-fleet/util/in-order';
 import { Injectable } from '@nestjs/common';
-import type { Check } from '../auth/login-intake';
-import { Runners } from '../runner/configured-runner';
+import type { TokenCheck } from '../auth/login-intake';
+import { ConfiguredRunner } from '../runner/configured-runner';
 
 /** Each check starts a Codex, and they take turns. */
 const MAX_WAITING = 8;
@@ -18,11 +18,11 @@ export class OfferCheck {
   /** Machines that were cloned from one image all bring the same login. */
   private readonly underWay = new Map<string, Promise<Verdict>>();
 
-  constructor(private readonly runners: Runners) {}
+  constructor(private readonly configuredRunner: ConfiguredRunner) {}
 
   /** With no verdict it throws a 503, so that the host keeps its login and offers it again. */
-  async of(auth: AuthJson): Promise<Check> {
-    const runner = this.runners.chosen;
+  async of(auth: AuthJson): Promise<TokenCheck> {
+    const runner = this.configuredRunner.current;
     if (!runner) return 'waived';
     const id = credentialFingerprint(auth);
     if (!this.underWay.has(id) && this.underWay.size >= MAX_WAITING) throw notNow('too many others are waiting');

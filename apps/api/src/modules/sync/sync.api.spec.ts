@@ -1,5 +1,5 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { apiKeyLogin, chatGptLogin, FakeService, Teardown } from '@codex-fleet/testing';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { EMPTY_RETRIEVE, minutesAhead, startApi } from '../../../test/start-api';
 
 const teardown = new Teardown();

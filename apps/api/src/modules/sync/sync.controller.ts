@@ -1,8 +1,8 @@
 import type { SyncResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Post } from '@nestjs/common';
+import { RequiredBaseUrl } from '../../platform/http/caller';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { RequiredBaseUrl } from '../../platform/http/caller';
 import { SyncDto } from './sync.dto';
 import { SyncService } from './sync.service';
 

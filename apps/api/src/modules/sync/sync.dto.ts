@@ -1,6 +1,6 @@
-import { isJsonObject } from '@codex-fleet/util/json';
-import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
 import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/backend/fields';
+import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { VersionsDto } from '../auth/auth.dto';
 import { AreUsageIds } from '../usage/usage-ids';
 

@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../../platform/audit/audit.module';
 import { AuthModule } from '../auth/auth.module';
-import { VaultModule } from '../vault/vault.module';
 import { DocumentsModule } from '../documents/documents.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { RunnerModule } from '../runner/runner.module';
+import { VaultModule } from '../vault/vault.module';
 import { LoginOffers } from './login-offers';
 import { OfferCheck } from './offer-check';
 import { SyncController } from './sync.controller';

@@ -1,19 +1,19 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
-import { CredentialModes } from '../auth/credential-modes';
-import { StandingService } from '../auth/host-status.service';
-import { copyFor, type StoredLogin } from '../vault/stored-login';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
+import { CredentialModes } from '../auth/credential-modes';
+import { HostStatusService } from '../auth/host-status.service';
 import { DocumentChanges } from '../documents/document-changes';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { type Host, modeOf } from '../hosts/host.entity';
-import { LoginSupply, type Supply } from '../runner/login-provider';
+import { LoginProvider, type ProvidedLogin } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
 import { isAnyMissing } from '../usage/usage-ids';
+import { copyFor, type StoredLogin } from '../vault/stored-login';
 import { LoginOffers } from './login-offers';
 import { renewInSeconds } from './renewal';
 import type { SyncDto } from './sync.dto';
@@ -33,7 +33,7 @@ const TRUSTING_CDX = '0.1.0';
 /** After a restore a brokered host may hold a later token, which works. */
 function isWorseThanAny(
   host: Host,
-  { login, health }: Supply,
+  { login, health }: ProvidedLogin,
   { auth_digest = NO_LOGIN, wrapper_version }: SyncDto,
 ): boolean {
   const isUseless =
@@ -41,13 +41,13 @@ function isWorseThanAny(
   return wrapper_version === TRUSTING_CDX && modeOf(host) === 'brokered' && auth_digest !== NO_LOGIN && isUseless;
 }
 
-function loginFor(host: Host, supply: Supply, request: SyncDto): SyncedLogin {
-  const { login, health, refreshAt } = supply;
+function loginFor(host: Host, provided: ProvidedLogin, request: SyncDto): SyncedLogin {
+  const { login, health, refreshAt } = provided;
   const copy = login && copyFor(modeOf(host), login);
   const status = !copy ? 'missing' : copy.digest === request.auth_digest ? 'valid' : 'outdated';
   return {
     status,
-    auth: status === 'outdated' && !isWorseThanAny(host, supply, request) ? copy?.auth : undefined,
+    auth: status === 'outdated' && !isWorseThanAny(host, provided, request) ? copy?.auth : undefined,
     ...health,
     renew_in_seconds: renewInSeconds(login?.expiresAt ?? Infinity, refreshAt, Date.now()),
   };
@@ -60,9 +60,9 @@ export class SyncService {
     private readonly database: Database,
     private readonly modes: CredentialModes,
     private readonly offers: LoginOffers,
-    private readonly supply: LoginSupply,
+    private readonly logins: LoginProvider,
     private readonly documents: DocumentChanges,
-    private readonly standing: StandingService,
+    private readonly hostStatus: HostStatusService,
     private readonly activity: HostActivityService,
     private readonly runner: RunnerService,
     private readonly audit: AuditService,
@@ -72,18 +72,18 @@ export class SyncService {
     const settled = await this.modes.settle(caller, '/sync');
     const offer = request.offer && (await this.offers.consider(settled, request.offer, request.replace));
     if (request.rejected) await this.heedRejection(settled, request.auth_digest);
-    const supply = await this.supply.forHost(!request.needs_no_login);
+    const provided = await this.logins.forHost(!request.needs_no_login);
     const isStranded =
-      modeOf(settled) === 'brokered' && !this.runner.enabled && supply.login?.refreshTokenHash !== undefined;
-    const login = { ...offer, ...loginFor(settled, supply, request), ...(isStranded && STRANDED) };
+      modeOf(settled) === 'brokered' && !this.runner.enabled && provided.login?.refreshTokenHash !== undefined;
+    const login = { ...offer, ...loginFor(settled, provided, request), ...(isStranded && STRANDED) };
     const isWithheld = login.status === 'outdated' && !login.auth;
-    const host = await this.record(settled, request, login.status, isWithheld ? undefined : supply.login);
+    const host = await this.record(settled, request, login.status, isWithheld ? undefined : provided.login);
     this.runner.preflight();
     return {
       login,
       documents: request.purpose === 'renewal' ? undefined : await this.documents.since(request, host, baseUrl),
-      ...(await this.standing.ofHost(host, baseUrl)),
-      chatgpt_usage: await this.standing.quotaReading(),
+      ...(await this.hostStatus.ofHost(host, baseUrl)),
+      chatgpt_usage: await this.hostStatus.quotaReading(),
       currency: this.config.env.PRICING_CURRENCY,
       server_time: wireTime(Date.now()),
       usage_missing: await isAnyMissing(this.database.reader, request.usage_ids),
@@ -92,7 +92,7 @@ export class SyncService {
 
   /** A host that holds another token than the fleet's only needs the fleet's. */
   private async heedRejection(host: Host, heldDigest: string | undefined): Promise<void> {
-    const { login } = await this.supply.peek();
+    const { login } = await this.logins.peek();
     if (!login || (heldDigest && heldDigest !== copyFor(modeOf(host), login).digest)) return;
     await this.database.write((tx) => this.audit.record(tx, 'auth.rejected', host.id, { digest: login.digest }));
     await this.runner.suspect(login.digest);

@@ -1,6 +1,6 @@
-import type { SeriesGrouping } from '@codex-fleet/contracts';
 import { invalidField } from '@codex-fleet/backend/api-error';
 import { IsClamped, IsDay, IsInteger, IsLine, IsOneOf, Optional } from '@codex-fleet/backend/fields';
+import type { SeriesGrouping } from '@codex-fleet/contracts';
 import { DAY, utcDay } from '@codex-fleet/util/time';
 
 export class IngestsQuery {

@@ -1,6 +1,6 @@
-import type { EntityManager } from 'typeorm';
 import { chunksOf } from '@codex-fleet/util/collections';
-import { marksFor } from '../../platform/database/marks';
+import type { EntityManager } from 'typeorm';
+import { placeholdersFor } from '../../platform/database/dialect';
 import { ROWS_PER_STATEMENT, type Transaction } from '../../platform/database/transaction';
 import { UsageReceipt } from './usage.entities';
 
@@ -8,7 +8,7 @@ import { UsageReceipt } from './usage.entities';
 export async function withoutReceipt(manager: EntityManager, ids: string[]): Promise<Set<string>> {
   const unknown = new Set(ids);
   for (const chunk of chunksOf([...unknown], ROWS_PER_STATEMENT)) {
-    const sql = `SELECT id FROM usage_receipts WHERE id IN (${marksFor(chunk)})`;
+    const sql = `SELECT id FROM usage_receipts WHERE id IN (${placeholdersFor(chunk)})`;
     for (const { id } of await manager.query<UsageReceipt[]>(sql, chunk)) unknown.delete(id);
   }
   return unknown;

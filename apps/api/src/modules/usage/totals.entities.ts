@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { Row } from '../../platform/database/row';
+import type { Row } from '../../platform/database/transaction';
 
 /** Running sums, added to in the transaction that stores an entry, so that no dashboard has to read entries. */
 abstract class SumColumns {

@@ -1,9 +1,9 @@
 import type { RecordedUsage } from '@codex-fleet/contracts';
+import { chunksOf, recordOf, sumOf } from '@codex-fleet/util/collections';
 import { SECOND, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Between, In, IsNull } from 'typeorm';
 import { AuditService } from '../../platform/audit/audit.service';
-import { chunksOf, recordOf, sumOf } from '@codex-fleet/util/collections';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';

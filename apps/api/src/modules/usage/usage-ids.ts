@@ -1,5 +1,5 @@
-import { USAGE_LABEL } from '@codex-fleet/contracts';
 import { MustBe, Optional } from '@codex-fleet/backend/fields';
+import { USAGE_LABEL } from '@codex-fleet/contracts';
 import { applyDecorators } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { withoutReceipt } from './receipts';

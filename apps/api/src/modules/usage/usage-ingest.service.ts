@@ -1,8 +1,8 @@
 import type { RecordedUsage, UsageRecorded } from '@codex-fleet/contracts';
+import { recordOf } from '@codex-fleet/util/collections';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
-import { recordOf } from '@codex-fleet/util/collections';
 import { Database } from '../../platform/database/database';
 import type { BulkWork, Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';

@@ -1,11 +1,11 @@
-import { instantToMillis } from '@codex-fleet/util/instant';
-import { objectOf } from '@codex-fleet/util/json';
-import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 import { invalidField } from '@codex-fleet/backend/api-error';
 import { Coerce, toDto } from '@codex-fleet/backend/dto';
-import { IsInteger, IsLine, IsMatching, MustBe, trimmed, Optional } from '@codex-fleet/backend/fields';
-import { applyDecorators } from '@nestjs/common';
+import { IsInteger, IsLine, IsMatching, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
+import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 import { recordOf } from '@codex-fleet/util/collections';
+import { instantToMillis } from '@codex-fleet/util/instant';
+import { objectOf } from '@codex-fleet/util/json';
+import { applyDecorators } from '@nestjs/common';
 import { EARLIEST_PLAUSIBLE, requireInstant } from '../../platform/http/require-instant';
 import { cleanLine } from './clean-line';
 import { type ReportedCounts, sumOfKnown, TOKEN_KINDS } from './sums';

@@ -1,10 +1,10 @@
-import type { UsageSeries, UsageSeriesResponse } from '@codex-fleet/contracts';
 import { invalidField } from '@codex-fleet/backend/api-error';
+import type { UsageSeries, UsageSeriesResponse } from '@codex-fleet/contracts';
 import { DAY, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
-import { marksFor } from '../../platform/database/marks';
+import { placeholdersFor } from '../../platform/database/dialect';
 import { toMoney } from '../pricing/cost';
 import type { SeriesQuery } from './admin-usage.dto';
 
@@ -63,7 +63,7 @@ export class UsageSeriesService {
     const names = (await this.select<{ name: string }>(query, `${column} AS name`, ranking)).map(({ name }) => name);
     if (names.length === 0) return [];
 
-    const nameOrNull = `CASE WHEN ${column} IN (${marksFor(names)}) THEN ${column} END`;
+    const nameOrNull = `CASE WHEN ${column} IN (${placeholdersFor(names)}) THEN ${column} END`;
     const columns = `day, ${nameOrNull} AS name, ${ALL_TOKENS} AS tokens, ${ALL_COST} AS cost`;
     const rows = await this.select<Figures & { name: string | null }>(query, columns, 'GROUP BY day, name', names);
     return [...names, null].flatMap((name) => {

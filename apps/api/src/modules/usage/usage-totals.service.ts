@@ -3,7 +3,7 @@ import { DAY, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { Database } from '../../platform/database/database';
-import { marksFor } from '../../platform/database/marks';
+import { placeholdersFor } from '../../platform/database/dialect';
 import { sharedRead } from '../../platform/database/shared-read';
 import type { Transaction } from '../../platform/database/transaction';
 import { addSums, SELECT_ENTRY_SUMS, SELECT_SUMS, toUsageTotals } from './sums';
@@ -63,7 +63,7 @@ export class UsageTotalsService {
 
   /** Of these hosts, or of all. */
   async thisMonthByHost(ids?: number[]): Promise<Map<number, UsageTotals>> {
-    const sql = `SELECT * FROM usage_host_months WHERE month = ? ${ids ? `AND host_id IN (${marksFor(ids)})` : ''}`;
+    const sql = `SELECT * FROM usage_host_months WHERE month = ? ${ids ? `AND host_id IN (${placeholdersFor(ids)})` : ''}`;
     const rows = await this.query<Sums & { host_id: number }>(sql, monthOf(utcDay(Date.now())), ...(ids ?? []));
     return new Map(rows.map((row) => [row.host_id, toUsageTotals(row)]));
   }

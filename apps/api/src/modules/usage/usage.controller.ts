@@ -1,11 +1,11 @@
-import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { BodyIs } from '@codex-fleet/backend/body-is';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Inject, Post } from '@nestjs/common';
+import { ClientAddress } from '../../platform/http/caller';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
-import { ClientAddress } from '../../platform/http/caller';
 import { UsageIngestService } from './usage-ingest.service';
 import { earlierIdsIn, parseUsageReport } from './usage-report';
 

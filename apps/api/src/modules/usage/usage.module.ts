@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../../platform/audit/audit.module';
-import { HostsModule } from '../hosts/hosts.module';
 import { JobsModule } from '../../platform/jobs/jobs.module';
+import { HostsModule } from '../hosts/hosts.module';
 import { PricingModule } from '../pricing/pricing.module';
 import { AdminUsageController } from './admin-usage.controller';
 import { CostHistoryService } from './cost-history.service';

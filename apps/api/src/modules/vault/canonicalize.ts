@@ -1,8 +1,8 @@
+import { invalidField } from '@codex-fleet/backend/api-error';
 import { bearerTokenOf, personalTokenOf } from '@codex-fleet/codex';
 import { type Instant, instantFromMillis, instantToMillis } from '@codex-fleet/util/instant';
 import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { sha256 } from '@codex-fleet/util/sha256';
-import { invalidField } from '@codex-fleet/backend/api-error';
 import { checkLastRefresh } from './last-refresh';
 import { tokenProblem } from './token-quality';
 

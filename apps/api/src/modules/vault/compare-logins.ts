@@ -7,9 +7,9 @@ import {
   refreshTokenOf,
   usesApiKey,
 } from '@codex-fleet/codex';
+import type { RetrieveStatus, StoreStatus } from '@codex-fleet/contracts';
 import type { Instant } from '@codex-fleet/util/instant';
 import { objectOf } from '@codex-fleet/util/json';
-import type { RetrieveStatus, StoreStatus } from '@codex-fleet/contracts';
 
 export interface Dated {
   digest: string;

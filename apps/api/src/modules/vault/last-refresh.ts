@@ -1,5 +1,5 @@
-import { type Instant, instantFromMillis } from '@codex-fleet/util/instant';
 import { invalidField } from '@codex-fleet/backend/api-error';
+import { type Instant, instantFromMillis } from '@codex-fleet/util/instant';
 import { SECOND } from '@codex-fleet/util/time';
 import { EARLIEST_PLAUSIBLE, requireInstant } from '../../platform/http/require-instant';
 

@@ -1,6 +1,6 @@
+import { apiKeyLogin, PROPERTY_RUN } from '@codex-fleet/testing';
 import { instantFromMillis } from '@codex-fleet/util/instant';
 import { DAY, SECOND } from '@codex-fleet/util/time';
-import { apiKeyLogin, PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { credibleDate, dateOfNewLogin, isIssuedLater } from './login-dates';
 

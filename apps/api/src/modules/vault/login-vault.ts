@@ -1,8 +1,8 @@
 import { credentialFingerprint, isSameAccount } from '@codex-fleet/codex';
-import { instantToMillis } from '@codex-fleet/util/instant';
-import type { JsonObject } from '@codex-fleet/util/json';
 import type { LoginSource, StoreStatus } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
+import { instantToMillis } from '@codex-fleet/util/instant';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { type EntityManager, In } from 'typeorm';
 import { Config } from '../../platform/config/config';
@@ -24,9 +24,9 @@ export interface Origin {
   hostId?: number;
 }
 
-export type Objection = 'spent' | 'access only';
+export type OfferRefusal = 'spent' | 'access only';
 
-export interface Offer<Why = Objection> {
+export interface Offer<Why = OfferRefusal> {
   status: StoreStatus;
   /** What is canonical after the offer. */
   login: StoredLogin;
@@ -137,7 +137,7 @@ export class LoginVault {
     return (this.lastOpened = version && this.open(version));
   }
 
-  async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<Objection | undefined> {
+  async objectionTo(tx: Transaction, { auth }: CanonicalAuth, login: StoredLogin): Promise<OfferRefusal | undefined> {
     if (wouldLoseRefreshToken(login.auth, auth)) return 'access only';
     return (await this.ledger.isSpent(tx.manager, refreshIdOf(auth))) ? 'spent' : undefined;
   }

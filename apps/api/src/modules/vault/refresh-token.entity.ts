@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { Row } from '../../platform/database/row';
+import type { Row } from '../../platform/database/transaction';
 
 /**
  * `begun`: a server is refreshing it, or died while it was. `failed`: OpenAI did not take it, so it is still good.

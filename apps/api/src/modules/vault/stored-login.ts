@@ -6,12 +6,12 @@ import {
   personalTokenOf,
   usesApiKey,
 } from '@codex-fleet/codex';
-import { type Instant, parseInstant } from '@codex-fleet/util/instant';
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { AuthDocument, CredentialMode, LoginInfo, LoginSource } from '@codex-fleet/contracts';
 import { refreshIdOf } from '@codex-fleet/runner';
+import { type Instant, parseInstant } from '@codex-fleet/util/instant';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
-import type { Row } from '../../platform/database/row';
+import type { Row } from '../../platform/database/transaction';
 import type { AuthVersion } from './auth-version.entity';
 import type { Dated } from './compare-logins';
 

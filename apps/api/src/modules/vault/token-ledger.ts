@@ -1,7 +1,7 @@
 import { type AuthJson, credentialFingerprint } from '@codex-fleet/codex';
+import { Cached } from '@codex-fleet/util/cached';
 import { Injectable } from '@nestjs/common';
 import { type EntityManager, In, Not } from 'typeorm';
-import { Cached } from '@codex-fleet/util/cached';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { RefreshTokenEntity, type TokenRecord } from './refresh-token.entity';

@@ -1,7 +1,7 @@
 import { type AuthJson, personalTokenOf } from '@codex-fleet/codex';
-import { sha256 } from '@codex-fleet/util/sha256';
-import { textOf } from '@codex-fleet/util/json';
 import type { LoginInfo } from '@codex-fleet/contracts';
+import { textOf } from '@codex-fleet/util/json';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { Config } from '../../platform/config/config';

@@ -1,13 +1,13 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module';
 import { Config } from '../config/config';
+import { JobsModule } from '../jobs/jobs.module';
 import { SettingsModule } from '../settings/settings.module';
 import { AdminToken } from './admin-token';
 import { AdminGuard } from './admin.guard';
 import { SessionCookie } from './session-cookie';
 import { SessionController } from './session.controller';
 import { SessionsService } from './sessions.service';
-import { JobsModule } from '../jobs/jobs.module';
 
 @Module({
   imports: [AuditModule, JobsModule, SettingsModule],

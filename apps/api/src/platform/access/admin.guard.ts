@@ -1,10 +1,10 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
-import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { Config } from '../config/config';
 import { bearerTokenOf, requestOf } from '../http/caller';
 import { AdminToken } from './admin-token';
+import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { clientCertificateOf } from './client-certificate';
 import { isPublic } from './route-decorators';
 import { SessionCookie } from './session-cookie';

@@ -1,6 +1,6 @@
-import type { Request } from 'express';
 import { isLoopbackHost } from '@codex-fleet/backend/addresses';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { Request } from 'express';
 
 const hostOf = (url: string | undefined): string | undefined =>
   url && URL.canParse(url) ? new URL(url).host : undefined;

@@ -1,6 +1,6 @@
-import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
-import type { ClientCertificate } from '@codex-fleet/contracts';
 import { isFromTrustedProxy } from '@codex-fleet/backend/client-address';
+import type { ClientCertificate } from '@codex-fleet/contracts';
+import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import type { Request } from 'express';
 import { TLSSocket } from 'node:tls';
 

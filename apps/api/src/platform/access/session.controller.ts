@@ -1,10 +1,10 @@
-import type { SessionResponse, SignInRequest, SignOutResponse } from '@codex-fleet/contracts';
-import { refuseCrossOriginWrite } from './browser-checks';
 import { clientAddressOf } from '@codex-fleet/backend/client-address';
 import { IsLine } from '@codex-fleet/backend/fields';
+import type { SessionResponse, SignInRequest, SignOutResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { Config } from '../config/config';
+import { refuseCrossOriginWrite } from './browser-checks';
 import { AlwaysOn, Public } from './route-decorators';
 import { SessionCookie } from './session-cookie';
 import { SessionsService } from './sessions.service';

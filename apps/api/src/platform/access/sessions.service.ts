@@ -5,11 +5,11 @@ import { randomBytes } from 'node:crypto';
 import { Between, MoreThan } from 'typeorm';
 import { AuditService } from '../audit/audit.service';
 import { Database } from '../database/database';
+import { JobsService } from '../jobs/jobs.service';
+import { purge } from '../jobs/purge';
 import { AdminSession } from './admin-session.entity';
 import { AdminToken } from './admin-token';
 import { verifyLoginCode } from './login-code';
-import { JobsService } from '../jobs/jobs.service';
-import { purge } from '../jobs/purge';
 
 export const SESSION_LIFETIME = 30 * DAY;
 

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { AuditService } from './audit.service';
 import { JobsModule } from '../jobs/jobs.module';
+import { AuditService } from './audit.service';
 
 @Module({ imports: [JobsModule], providers: [AuditService], exports: [AuditService] })
 export class AuditModule {}

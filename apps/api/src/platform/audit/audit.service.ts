@@ -1,13 +1,13 @@
 import type { AuditLogEntry } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { Database } from '../database/database';
-import type { Transaction } from '../database/transaction';
-import { AuditEvent } from './audit-event.entity';
 import { MoreThan } from 'typeorm';
 import { Config } from '../config/config';
+import { Database } from '../database/database';
+import type { Transaction } from '../database/transaction';
 import { JobsService } from '../jobs/jobs.service';
 import { purge } from '../jobs/purge';
+import { AuditEvent } from './audit-event.entity';
 
 /** Flat on purpose: there is no room for a request body or a login to slip in. */
 export type AuditDetails = Record<string, string | number | boolean | null | undefined>;

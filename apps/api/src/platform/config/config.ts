@@ -1,8 +1,17 @@
-import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { isLoopbackHost, localUrlOf } from '@codex-fleet/backend/addresses';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import type { AdminAccessMode, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { join } from 'node:path';
+import { type DestinationStream } from 'pino';
 import { type Environment, parseEnvironment } from './environment';
+
+export interface ServerOptions {
+  env: NodeJS.ProcessEnv;
+  version: string;
+  distDir: string;
+  /** Standard output by default. */
+  logTo?: DestinationStream;
+}
 
 export class Config {
   readonly env: Readonly<Environment>;

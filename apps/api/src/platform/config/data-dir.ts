@@ -3,13 +3,13 @@ import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   existsSync,
-  statfsSync,
   fsyncSync,
   linkSync,
   mkdirSync,
   openSync,
   readFileSync,
   rmSync,
+  statfsSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';

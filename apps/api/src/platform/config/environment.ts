@@ -18,7 +18,9 @@ import {
 } from '@codex-fleet/backend/variable-kinds';
 import { z } from 'zod';
 import { BadMysqlUrl, parseMysqlUrl } from './mysql-url';
-import { parseKey } from '../secrets/secret-box';
+
+export const parseKey = (base64: string): Buffer | undefined =>
+  /^[A-Za-z0-9+/]{43}=?$/.test(base64) ? Buffer.from(base64, 'base64') : undefined;
 
 export const encryptionKey = variable('32 bytes in base64, as `openssl rand -base64 32` prints', parseKey);
 export const uuid = matching('a UUID', /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i);

@@ -1,5 +1,5 @@
-import { decodeText } from '@codex-fleet/util/decode-text';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { decodeText } from '@codex-fleet/util/decode-text';
 import { DAY } from '@codex-fleet/util/time';
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';

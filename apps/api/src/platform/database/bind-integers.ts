@@ -1,5 +1,5 @@
-import type { DataSource } from 'typeorm';
 import { recordOf } from '@codex-fleet/util/collections';
+import type { DataSource } from 'typeorm';
 
 /** Far below SQLite's limit on parameters. A longer statement is rarely repeated. */
 const MAX_PARAMETERS = 100;

@@ -1,4 +1,5 @@
 import { createServerEnvironment, Teardown } from '@codex-fleet/testing';
+import { ENTITIES } from '../../modules/entities';
 import { Config } from '../config/config';
 import { Setting } from '../settings/setting.entity';
 import { locationOf } from './location';
@@ -10,7 +11,7 @@ afterEach(teardown.run);
 let config, database;
 beforeEach(async () => {
   config = new Config(await createServerEnvironment(teardown));
-  database = await openDatabase(locationOf(config));
+  database = await openDatabase(locationOf(config), { entities: ENTITIES });
   teardown.add(() => database.close());
 });
 
@@ -53,7 +54,7 @@ describe('writes', () => {
     const written = database.write((tx) => put(tx, 'a'));
     await database.close();
     await written;
-    database = await openDatabase(locationOf(config));
+    database = await openDatabase(locationOf(config), { entities: ENTITIES });
     expect(await names()).toEqual(['a']);
   });
 

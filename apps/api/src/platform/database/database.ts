@@ -1,12 +1,9 @@
 import type { Type } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import type { Dialect, Phrase, Query } from './dialect';
-import { codeOf, isReadOnly } from './outage';
-import { Transaction } from './transaction';
+import { type Dialect, type Phrase, placeholdersFor, type Query } from './dialect';
+import { codeOf, HostGone, isReadOnly } from './outage';
+import { type Row, Transaction } from './transaction';
 import { RolledBack, WriteQueue } from './write-queue';
-import { HostGone } from './host-gone';
-import { marksFor } from './marks';
-import type { Row } from './row';
 
 export class Database {
   /** For reads only. It sees what has been committed. */
@@ -47,7 +44,7 @@ export class Database {
     values: string[],
   ): Promise<Row<Entity>[]> {
     const { tableName, columns } = this.dialect.reader.getMetadata(entity);
-    const sql = `SELECT * FROM ${tableName} WHERE ${column} IN (${marksFor(values)})`;
+    const sql = `SELECT * FROM ${tableName} WHERE ${column} IN (${placeholdersFor(values)})`;
     const { driver } = this.dialect.reader;
     return (await this.reader.query<Record<string, unknown>[]>(sql, values)).map((raw) => {
       const row = new entity();

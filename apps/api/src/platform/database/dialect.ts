@@ -44,3 +44,6 @@ export interface Dialect {
   isConflict(errorCode: string): boolean;
   foreignKeyErrorCode: string;
 }
+
+/** A placeholder for each value, as in `IN (?, ?)`. */
+export const placeholdersFor = (values: readonly unknown[]): string => values.map(() => '?').join(', ');

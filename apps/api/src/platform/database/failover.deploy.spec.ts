@@ -72,13 +72,13 @@ describe.each(MYSQL_KINDS)('on %s', (kind) => {
     let undo;
     openAi.signInService.beforeRefresh = async () => void (undo = await makeReadOnly());
     await api.admin('POST /admin/runner/run', { refresh: true });
-    await api.attend();
+    await api.runRefresher();
     const sources = async () =>
       (await api.rows('SELECT source FROM auth_versions ORDER BY id')).map((row) => row.source);
     expect([await sources(), openAi.oauth.refreshed]).toEqual([['upload'], 1]);
 
     await undo();
-    await api.attend();
+    await api.runRefresher();
     expect([await sources(), openAi.oauth]).toEqual([['upload', 'refresh'], { refreshed: 1, refused: 0, revoked: 0 }]);
   });
 

@@ -1,8 +1,8 @@
 import { SECOND } from '@codex-fleet/util/time';
 import type { ConnectionOptions } from 'mysql2';
 import { connect, isIP, type Socket } from 'node:net';
-import { authoritiesFor } from './mysql-authorities';
 import type { MysqlTarget, MysqlTls } from '../config/mysql-url';
+import { authoritiesFor } from './mysql-authorities';
 
 /** How every connection to one database is made. */
 export interface MysqlEndpoint {

@@ -1,6 +1,6 @@
 import mysql, { type RowDataPacket } from 'mysql2';
-import { endpointOf } from './mysql-endpoint';
 import type { MysqlTarget } from '../config/mysql-url';
+import { endpointOf } from './mysql-endpoint';
 import type { RawRow, Snapshot } from './snapshot';
 
 const SET_UP = [

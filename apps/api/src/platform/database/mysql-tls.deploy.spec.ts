@@ -11,7 +11,7 @@ import {
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startApi, startApiOn } from '../../../test/start-api';
-import { backUp, Build, Config, examine, importFleet, restore } from '../../commands';
+import { backUp, Build, Config, diagnose, importFleet, restore } from '../../commands';
 import { parseMysqlUrl } from '../config/mysql-url';
 import { connect } from './open-database';
 import { inSnapshot } from './snapshot';
@@ -118,7 +118,7 @@ describe.each(MYSQL_KINDS)('on a %s that requires TLS', (kind) => {
     const { key } = await api.register();
     const [file, findings] = [join(scratchDir(teardown), 'backup'), []];
     await backUp(new Config(api.env), file, quietly);
-    await examine(new Config(api.env), new Build('1.2.3', DIST_DIR), (finding) => findings.push(finding));
+    await diagnose(new Config(api.env), new Build('1.2.3', DIST_DIR), (finding) => findings.push(finding));
     expect(JSON.stringify(findings)).toContain('has 1 host(s)');
     await api.stop();
 

@@ -2,9 +2,9 @@ import { sha256 } from '@codex-fleet/util/sha256';
 import { SECOND } from '@codex-fleet/util/time';
 import mysql, { type PoolOptions, type ResultSetHeader } from 'mysql2';
 import { DataSource } from 'typeorm';
+import type { MysqlTarget } from '../config/mysql-url';
 import type { Dialect, SchemaOptions } from './dialect';
 import { endpointOf } from './mysql-endpoint';
-import type { MysqlTarget } from '../config/mysql-url';
 import { MysqlWatch } from './mysql-watch';
 import { PooledConnections } from './pooled-connections';
 

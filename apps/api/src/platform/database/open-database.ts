@@ -1,25 +1,21 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { type DataSource, MigrationExecutor } from 'typeorm';
-import { ENTITIES } from '../../modules/entities';
 import { Database } from './database';
-import type { Dialect } from './dialect';
+import type { Dialect, SchemaOptions } from './dialect';
 import { type Location, nameOf } from './location';
 import { failedTo } from './outage';
 import { pendingMigrations, PHP_TABLE, phpLayout } from './schema-version';
 import { SnakeCaseNaming } from './snake-case-naming';
 
-interface OpenOptions {
+interface OpenOptions extends Pick<SchemaOptions, 'entities'> {
   /** Only these are run, for a copy of an older database. */
   migrations?: typeof MIGRATIONS;
   onMigrated?: (count: number) => void;
 }
 
 /** Connects, and brings the schema up to date. */
-export async function openDatabase(
-  location: Location,
-  { migrations, onMigrated }: OpenOptions = {},
-): Promise<Database> {
-  const dialect = await connect(location, migrations);
+export async function openDatabase(location: Location, { onMigrated, ...schema }: OpenOptions = {}): Promise<Database> {
+  const dialect = await connect(location, schema);
   const database = new Database(dialect);
   try {
     const count = await dialect.whileAlone(() => migrate(dialect.writer));
@@ -34,8 +30,11 @@ export async function openDatabase(
   }
 }
 
-export async function connect(location: Location, migrations = MIGRATIONS): Promise<Dialect> {
-  const schema = { entities: ENTITIES, migrations, namingStrategy: new SnakeCaseNaming() };
+export async function connect(
+  location: Location,
+  { entities, migrations = MIGRATIONS }: OpenOptions = {},
+): Promise<Dialect> {
+  const schema = { entities, migrations, namingStrategy: new SnakeCaseNaming() };
   try {
     if (typeof location === 'string') return await (await import('./sqlite')).connectSqlite(location, schema);
     return await (await import('./mysql')).connectMysql(location, schema);

@@ -1,5 +1,5 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
-import { ACCESS_DENIED_HINT, tlsTroubleIn } from './tls-trouble';
+import { ACCESS_DENIED_HINT, tlsProblemIn } from './tls-problem';
 
 const OUT_OF_REACH =
   /^(ECONN(REFUSED|RESET)|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|PROTOCOL_CONNECTION_LOST|SQLITE_BUSY|ER_(SERVER_SHUTDOWN|CON_COUNT_ERROR|CONNECTION_KILLED|QUERY_INTERRUPTED|LOCK_WAIT_TIMEOUT))$/;
@@ -14,7 +14,7 @@ export const isReadOnly = (error: unknown): boolean => READ_ONLY.test(codeOf(err
 
 /** What to tell a caller if the error is the database's trouble, which passes, and no fault of the request or the code. */
 export function outageIn(error: unknown): string | undefined {
-  if (tlsTroubleIn(error)) return 'No secure connection to the database can be made';
+  if (tlsProblemIn(error)) return 'No secure connection to the database can be made';
   if (!(error instanceof Error)) return undefined;
   if (FULL.test(codeOf(error))) return "The database's disk is full or failing";
   if (isReadOnly(error)) return 'The database is read-only';
@@ -29,9 +29,12 @@ function explain(error: Error): string {
   if (isReadOnly(error) && codeOf(error).startsWith('ER_'))
     return `it is read-only (${error.message}). Have DATABASE_URL name the primary, or try again after the failover.`;
   // A connection that fails on several addresses has a code and no message.
-  return tlsTroubleIn(error) ?? (error.message || codeOf(error));
+  return tlsProblemIn(error) ?? (error.message || codeOf(error));
 }
 
 /** For an operator. */
 export const failedTo = (task: string, error: unknown): StartupError =>
   error instanceof StartupError ? error : new StartupError(`Could not ${task}: ${explain(error as Error)}`);
+
+/** A row could not be written because its host was removed meanwhile. Every foreign key points at a host. */
+export class HostGone extends Error {}

@@ -1,5 +1,5 @@
-import { MIGRATIONS } from '@codex-fleet/migrations';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { MIGRATIONS } from '@codex-fleet/migrations';
 import { type Location, nameOf } from './location';
 import type { Snapshot } from './snapshot';
 

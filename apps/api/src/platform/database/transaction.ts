@@ -1,9 +1,7 @@
+import { chunksOf } from '@codex-fleet/util/collections';
 import type { Type } from '@nestjs/common';
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { chunksOf } from '@codex-fleet/util/collections';
-import type { Dialect } from './dialect';
-import { marksFor } from './marks';
-import type { Row } from './row';
+import { type Dialect, placeholdersFor } from './dialect';
 
 /** Keeps a statement well under SQLite's limit on parameters. */
 export const ROWS_PER_STATEMENT = 500;
@@ -141,7 +139,7 @@ export class Transaction {
     const values: unknown[] = [];
     for (const row of rows)
       for (const column of columns) values.push(driver.preparePersistentValue(row[column.propertyName], column));
-    const placeholders = Array<string>(rows.length).fill(`(${marksFor(columns)})`);
+    const placeholders = Array<string>(rows.length).fill(`(${placeholdersFor(columns)})`);
     return this.manager.query(
       `INSERT INTO ${table.tableName} (${this.namesOf(columns).join(', ')}) VALUES ${placeholders.join(', ')} ${suffix}`,
       values,
@@ -156,3 +154,6 @@ export class Transaction {
     return columns.map((column) => this.dialect.writer.driver.escape(column.databaseName));
   }
 }
+
+/** An entity's columns as plain data, which may be copied and built without its class. */
+export type Row<Entity> = { [Name in keyof Entity]: Entity[Name] };

@@ -1,5 +1,5 @@
-import type { OkEnvelope } from '@codex-fleet/contracts';
 import { QuickExpressAdapter } from '@codex-fleet/backend/quick-express.adapter';
+import type { OkEnvelope } from '@codex-fleet/contracts';
 import type { Response } from 'express';
 
 /**

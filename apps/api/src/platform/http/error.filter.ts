@@ -1,12 +1,11 @@
-import type { ErrorEnvelope } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
 import type { Logger } from '@codex-fleet/backend/logger';
 import { refusalFor } from '@codex-fleet/backend/refusal';
+import type { ErrorEnvelope } from '@codex-fleet/contracts';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
-import { HostGone } from '../database/host-gone';
-import { outageIn } from '../database/outage';
-import { tlsTroubleIn } from '../database/tls-trouble';
+import { HostGone, outageIn } from '../database/outage';
+import { tlsProblemIn } from '../database/tls-problem';
 
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
@@ -27,7 +26,7 @@ export class ErrorFilter implements ExceptionFilter {
     if (thrown instanceof HostGone) return new ApiError(404, 'Host not found');
     const outage = outageIn(thrown);
     if (!outage) return refusalFor(thrown, this.logger);
-    this.logger.error({ code: (thrown as NodeJS.ErrnoException).code, reason: tlsTroubleIn(thrown) }, outage);
+    this.logger.error({ code: (thrown as NodeJS.ErrnoException).code, reason: tlsProblemIn(thrown) }, outage);
     return new ApiError(503, outage, {}, { 'Retry-After': '5' });
   }
 }

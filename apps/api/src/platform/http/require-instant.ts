@@ -1,5 +1,5 @@
-import { type Instant, instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
 import { invalidField } from '@codex-fleet/backend/api-error';
+import { type Instant, instantFromMillis, parseInstant } from '@codex-fleet/util/instant';
 
 const MAX_LENGTH = 64;
 

@@ -1,5 +1,5 @@
-import { DAY, HOUR, MINUTE } from '@codex-fleet/util/time';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
+import { DAY, HOUR, MINUTE } from '@codex-fleet/util/time';
 import fc from 'fast-check';
 import { seenRunning, timeAgo } from './uptime-record';
 

@@ -151,10 +151,10 @@ describe('once a clock that was a month ahead is right again', () => {
     await api.settle();
     daysAhead(teardown, 30);
     openAi.signInService.outage = 500;
-    await api.attend();
+    await api.runRefresher();
     putRight();
     openAi.signInService.outage = undefined;
-    await api.attend();
+    await api.runRefresher();
     expect([(await api.get('/admin/login')).state, openAi.oauth.refreshed]).toEqual(['ok', 1]);
   });
 });
@@ -172,7 +172,7 @@ it.each([200, 500])(
     jest.spyOn(openAi.accounts, 'accountOf').mockReturnValue('account-1');
     if (status !== 200) jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([status, {}]);
     daysAhead(teardown, 30);
-    await api.attend();
+    await api.runRefresher();
     expect([(await api.get('/admin/login')).state, openAi.signInService.refreshRequests]).toEqual(['interrupted', 1]);
   },
 );

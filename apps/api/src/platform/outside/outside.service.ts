@@ -1,5 +1,5 @@
-import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { parseJson } from '@codex-fleet/backend/parse-json';
+import { isJsonObject, type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { SECOND } from '@codex-fleet/util/time';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { EnvHttpProxyAgent, fetch, type Headers, type Response } from 'undici';

@@ -83,15 +83,15 @@ export class RateLimitsService {
     const rule = this.rules[bucket];
     if (!rule) return undefined;
     const { limit, windowMs, blockMs } = rule;
-    const tally = await this.counters.increment(counterOf(bucket, ip, host), windowMs, limit, blockMs);
-    if (!tally.isBlocked) return undefined;
+    const windowCount = await this.counters.increment(counterOf(bucket, ip, host), windowMs, limit, blockMs);
+    if (!windowCount.isBlocked) return undefined;
 
     // Only the first refusal is logged, so that a flood of requests is not a flood of writes.
-    if (tally.totalHits === limit + 1) {
+    if (windowCount.totalHits === limit + 1) {
       const details = { bucket, ip, limit };
       await this.database.write((tx) => this.audit.record(tx, 'security.rate_limit', host?.id ?? null, details));
     }
-    const seconds = tally.timeToBlockExpire;
+    const seconds = windowCount.timeToBlockExpire;
     const data = { bucket, limit, reset_at: wireTime(Date.now() + seconds * SECOND) };
     return new ApiError(429, MESSAGES[bucket], { data }, { 'Retry-After': String(seconds) });
   }

@@ -1,4 +1,4 @@
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';
@@ -6,7 +6,7 @@ import type { Redis } from 'ioredis';
 import { Config } from '../config/config';
 import { Installation } from '../settings/installation';
 import { redisTlsFor } from './redis-tls';
-import { type Tally, tallyOf, WindowCounters } from './window-counters';
+import { type WindowCount, WindowCounters, windowCountOf } from './window-counters';
 
 const PATIENCE = 500;
 /** After a failure no request waits for Redis for this long. */
@@ -55,13 +55,13 @@ export class SharedCounters implements ThrottlerStorage, OnModuleInit, OnModuleD
     this.redis?.disconnect();
   }
 
-  async increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<Tally> {
+  async increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<WindowCount> {
     const own = await this.own.increment(key, windowMs, limit, blockMs);
     const shared = await this.ask(
       (redis) => redis.eval(INCREMENT, 1, key, windowMs, limit, blockMs) as Promise<[number, number]>,
     );
     // A Redis that has restarted has forgotten.
-    return shared && (shared[0] > limit || !own.isBlocked) ? tallyOf(shared[0], limit, shared[1]) : own;
+    return shared && (shared[0] > limit || !own.isBlocked) ? windowCountOf(shared[0], limit, shared[1]) : own;
   }
 
   async hitsOf(key: string): Promise<number> {

@@ -5,9 +5,9 @@ import type { ThrottlerStorage } from '@nestjs/throttler';
 
 const MAX_KEYS = 200_000;
 
-export type Tally = Awaited<ReturnType<ThrottlerStorage['increment']>>;
+export type WindowCount = Awaited<ReturnType<ThrottlerStorage['increment']>>;
 
-export function tallyOf(totalHits: number, limit: number, millisLeft: number): Tally {
+export function windowCountOf(totalHits: number, limit: number, millisLeft: number): WindowCount {
   const seconds = Math.ceil(millisLeft / SECOND);
   return { totalHits, timeToExpire: seconds, isBlocked: totalHits > limit, timeToBlockExpire: seconds };
 }
@@ -24,11 +24,11 @@ export class WindowCounters implements ThrottlerStorage {
   private readonly counters = new Map<string, Counter>();
 
   /** Passing the limit blocks the key for `blockMs` from then, or with 0 until its window ends. */
-  increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<Tally> {
+  increment(key: string, windowMs: number, limit: number, blockMs: number): Promise<WindowCount> {
     const now = performance.now();
     const counter = this.live(key, now) ?? this.open(key, now + windowMs);
     if (++counter.hits === limit + 1 && blockMs > 0) counter.endsAt = now + blockMs;
-    return Promise.resolve(tallyOf(counter.hits, limit, counter.endsAt - now));
+    return Promise.resolve(windowCountOf(counter.hits, limit, counter.endsAt - now));
   }
 
   hitsOf(key: string): number {

@@ -2,7 +2,8 @@ import { StartupError } from '@codex-fleet/backend/startup-error';
 import { existsSync, renameSync } from 'node:fs';
 import type { Config } from '../config/config';
 import { ensurePrivateFile, readSecretFile } from '../config/data-dir';
-import { KEY_BYTES, parseKey, SecretBox } from './secret-box';
+import { parseKey } from '../config/environment';
+import { KEY_BYTES, SecretBox } from './secret-box';
 
 function readKey(path: string): Buffer | undefined {
   const text = readSecretFile(path);

@@ -7,9 +7,6 @@ const TAG_BYTES = 16;
 /** Bound into each value, so that one kind of secret cannot be passed off as another. */
 export type Purpose = 'auth.json' | 'host key' | 'document' | 'webhook';
 
-export const parseKey = (base64: string): Buffer | undefined =>
-  /^[A-Za-z0-9+/]{43}=?$/.test(base64) ? Buffer.from(base64, 'base64') : undefined;
-
 /** AES-256-GCM. A sealed value is `gcm1:<key id>:<base64 of nonce, tag and ciphertext>`. */
 export class SecretBox {
   /** Names the key without revealing it. */

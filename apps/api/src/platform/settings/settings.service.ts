@@ -1,8 +1,8 @@
-import { Injectable } from '@nestjs/common';
 import { Cached } from '@codex-fleet/util/cached';
+import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
-import { Setting } from './setting.entity';
 import type { Transaction } from '../database/transaction';
+import { Setting } from './setting.entity';
 
 /** A setting's name, and its value until one is saved. The module that owns a setting declares it. */
 export interface SettingKey<Value> {

@@ -1,12 +1,12 @@
 import { personalTokenOf } from '@codex-fleet/codex';
-import { sha256 } from '@codex-fleet/util/sha256';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { duration } from '@codex-fleet/util/duration';
 import { isUnencrypted, messageOf } from '@codex-fleet/host';
+import { duration } from '@codex-fleet/util/duration';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { readFileSync } from 'node:fs';
-import type { Context } from '../../runtime/context';
-import { cureFor } from '../../launch/remedies';
+import { remedyFor } from '../../launch/remedies';
 import { usualRun } from '../../launch/who-pays';
+import type { Context } from '../../runtime/context';
 import { type Finding, note, ok, problem } from './finding';
 
 const MAX_SKEW_SECONDS = 120;
@@ -53,7 +53,7 @@ export async function fleetFindings(context: Context): Promise<Finding[]> {
 
   const findings = await fleet.peek().then(
     (answer) => [...aboutTheAnswer(context, answer)],
-    (error: unknown) => [problem(`${messageOf(error)}.`, cureFor(error))],
+    (error: unknown) => [problem(`${messageOf(error)}.`, remedyFor(error))],
   );
   if (isUnencrypted(new URL(settings.baseUrl)))
     findings.push(note('The fleet is reached over plain HTTP.', 'Use HTTPS, unless the network itself is encrypted.'));

@@ -47,12 +47,12 @@ function configFinding({ env, codexHome }: Context, codex: Codex): Finding {
 
 function cureForOldCodex({ env, fleet }: Context, update: string): string {
   if (env.CDX_CODEX_BIN) return 'Point CDX_CODEX_BIN at a newer Codex, or unset it.';
-  return fleet.standing.isPinned ? 'Have an admin pin a newer version, or none.' : update;
+  return fleet.status.isPinned ? 'Have an admin pin a newer version, or none.' : update;
 }
 
 function* aboutCodex(context: Context): Generator<Finding> {
   const { codexes, fleet, env } = context;
-  const [codex, wanted] = [codexes.best(fleet.standing), codexes.wanted(fleet.standing)];
+  const [codex, wanted] = [codexes.best(fleet.status), codexes.wanted(fleet.status)];
   const hasNpm = programsNamed('npm', searchPathOf(env)).length > 0;
   const update = hasNpm ? 'Run cdx --update.' : 'Install npm, and run cdx --update.';
   if (!codex) {
@@ -64,9 +64,9 @@ function* aboutCodex(context: Context): Generator<Finding> {
   yield ok(`Codex ${codex.version ?? 'of an unknown version'} is at ${codex.path}.`);
   const warning = oldCodexWarning(codex.version);
   if (warning) yield note(warning, cureForOldCodex(context, update));
-  if (wanted && codexes.isAwaitingNpm(fleet.standing))
+  if (wanted && codexes.isAwaitingNpm(fleet.status))
     yield note(`npm does not have Codex ${wanted} yet.`, 'cdx installs it when npm does.');
-  else if (wanted) yield (fleet.standing.isPinned ? problem : note)(`The fleet wants Codex ${wanted}.`, update);
+  else if (wanted) yield (fleet.status.isPinned ? problem : note)(`The fleet wants Codex ${wanted}.`, update);
   yield configFinding(context, codex);
 }
 

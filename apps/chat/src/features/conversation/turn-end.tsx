@@ -89,7 +89,7 @@ export function TurnEnd(props: TurnEndProps) {
         ))}
       {turn.warning && isRunning && <Notice tone="warning">{turn.warning}</Notice>}
       {turn.status === 'failed' && <Notice tone="danger">{turn.error ?? 'The turn failed.'}</Notice>}
-      <div className={styles.standing}>
+      <div className={styles.turnStatus}>
         {isRunning ? (
           <span className={styles.working}>{isWaiting ? 'Waiting for you' : 'Working…'}</span>
         ) : (

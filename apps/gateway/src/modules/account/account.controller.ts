@@ -1,3 +1,4 @@
+import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import type {
   AccountUsageResponse,
   CodexAccountResponse,
@@ -8,7 +9,6 @@ import type {
   RateLimitsResponse,
 } from '@codex-fleet/contracts/gateway';
 import { type Account, snakeKeys } from '@codex-fleet/protocol';
-import { IsLine, IsOneOf } from '@codex-fleet/backend/fields';
 import { Body, Controller, Get } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
 import { Action } from '../../platform/http/inputs';

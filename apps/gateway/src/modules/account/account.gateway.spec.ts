@@ -7,7 +7,7 @@ let gateway, call, client, sentry;
 beforeAll(async () => {
   sentry = await startFakeHttpsHost(teardown, '*.ingest.us.sentry.io');
   const host = await prepareHost(teardown, (toml) => toml.replace('feedback.enabled = false', ''));
-  ({ call, client } = gateway = await startOn(teardown, host, { env: sentry.env, powers: ['login'] }));
+  ({ call, client } = gateway = await startOn(teardown, host, { env: sentry.env, permissions: ['login'] }));
 });
 afterAll(teardown.run);
 

@@ -1,4 +1,4 @@
-import { isJsonObject } from '@codex-fleet/util/json';
+import { IsOneOf, MustBe, Optional } from '@codex-fleet/backend/fields';
 import type {
   AnswerApprovalRequest,
   AnswerUserInputRequest,
@@ -6,7 +6,7 @@ import type {
   ListApprovalsResponse,
   SuccessResponse,
 } from '@codex-fleet/contracts/gateway';
-import { IsOneOf, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { Body, Controller, Get, Param } from '@nestjs/common';
 import { Action, SUCCESS, ThreadId } from '../../platform/http/inputs';
 import { ThreadCatalogue } from '../threads/thread-catalogue';

@@ -41,7 +41,7 @@ export class ApprovalsService {
   ) {
     for (const method of Object.keys(REPLIES) as Method[])
       codex.answer(method, (params, requestId) => this.ask(method, params, requestId));
-    codex.on('notification', (notification) => this.hear(notification));
+    codex.on('notification', (notification) => this.onNotification(notification));
     // First, so that a client which stops at the turn's failure has heard of it.
     codex.prependListener('down', () => {
       this.changes.clear();
@@ -126,7 +126,7 @@ export class ApprovalsService {
       });
   }
 
-  private hear(notification: Notification): void {
+  private onNotification(notification: Notification): void {
     const { method, params } = notification;
     if (method === 'item/started' && params.item.type === 'fileChange')
       this.changes.set(`${params.threadId} ${params.item.id}`, params.item.changes);

@@ -1,12 +1,12 @@
+import { IsFlag, Optional } from '@codex-fleet/backend/fields';
 import type { ListFoldersResponse, ListModelsResponse, ListSkillsResponse } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
-import { IsFlag, Optional } from '@codex-fleet/backend/fields';
 import { Controller, Get, Query } from '@nestjs/common';
 import { readdir } from 'node:fs/promises';
 import { Codex } from '../../platform/codex/codex';
+import { redactText } from '../../platform/codex/redact';
 import { Workspace } from '../../platform/config/workspace';
 import { FolderDto, PageDto } from '../../platform/http/inputs';
-import { redactText } from '../../platform/codex/redact';
 
 const MAX_FOLDERS = 1000;
 

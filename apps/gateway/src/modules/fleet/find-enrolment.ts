@@ -1,6 +1,6 @@
+import { StartupError } from '@codex-fleet/backend/startup-error';
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { CdxLocation, settingsBakedInto } from '@codex-fleet/host';
-import { StartupError } from '@codex-fleet/backend/startup-error';
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { GatewayConfig } from '../../platform/config/gateway-config';

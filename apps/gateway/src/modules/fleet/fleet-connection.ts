@@ -15,17 +15,17 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Call, Codex } from '../../platform/codex/codex';
 import type { GatewayConfig } from '../../platform/config/gateway-config';
 import { type Enrolment, enrolmentIn } from './find-enrolment';
-import { LentLogin } from './in-memory-login';
-import { type Judge, judgeBy, judgeByFailure } from './turn-check';
+import { InMemoryLogin } from './in-memory-login';
+import { checkByFailure, checkBySync, type TurnCheck } from './turn-check';
 
 /** Codex has written its rollout by then, and turns that end together share a report. */
 const REPORT_DELAY = 500;
 
 /** An enrolled gateway's dealings with its fleet: the login, the verdict on turns, and usage. */
-export class Membership {
-  judge: Judge = () => ({});
+export class FleetConnection {
+  checkTurn: TurnCheck = () => ({});
   link: FleetLink;
-  readonly login = new LentLogin();
+  readonly login = new InMemoryLogin();
   private readonly usage: UsageReporter;
   /** By purpose, those that have not been sent yet, which a caller can still share. */
   private readonly waiting = new Map<SyncPurpose, Promise<void>>();
@@ -109,7 +109,7 @@ export class Membership {
     if (this.codex.pid === undefined) return;
     if (this.login.needsNewCodex)
       await this.codex.startAgain("Codex was stopped, because the fleet's login has changed");
-    else await this.login.hand(this.codex.request);
+    else await this.login.giveToCodex(this.codex.request);
   }
 
   private connect(): FleetLink {
@@ -129,14 +129,14 @@ export class Membership {
     let renewIn: number;
     this.followEnrolment();
     try {
-      const answer = await this.link.borrow(purpose, this.login.auth, isRejected);
+      const answer = await this.link.syncInMemory(purpose, this.login.auth, isRejected);
       if (answer.login.auth || answer.login.status === 'missing') this.login.auth = answer.login.auth;
-      this.judge = judgeBy(answer, this.config.options.env);
+      this.checkTurn = checkBySync(answer, this.config.options.env);
       renewIn = answer.login.renew_in_seconds;
     } catch (error) {
       if (isDenial(error)) this.login.auth = undefined;
       renewIn = retrySecondsAfter(error);
-      this.judge = judgeByFailure(error, this.login.auth, this.link.standing);
+      this.checkTurn = checkByFailure(error, this.login.auth, this.link.status);
     }
     clearTimeout(this.renewal);
     if (this.hasLeft) return;

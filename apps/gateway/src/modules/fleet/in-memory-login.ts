@@ -5,8 +5,8 @@ import {
   personalTokenOf,
   usesApiKey,
 } from '@codex-fleet/codex';
-import { textOf } from '@codex-fleet/util/json';
 import type { ChatgptAuthTokensRefreshResponse, LoginAccountParams } from '@codex-fleet/protocol';
+import { textOf } from '@codex-fleet/util/json';
 import type { Call } from '../../platform/codex/codex';
 
 function loginParamsOf(auth: AuthJson | undefined): LoginAccountParams | undefined {
@@ -22,7 +22,7 @@ function loginParamsOf(auth: AuthJson | undefined): LoginAccountParams | undefin
 }
 
 /** The fleet's login, held in memory only. Codex is given its access token and never a refresh token. */
-export class LentLogin {
+export class InMemoryLogin {
   auth?: AuthJson;
   /** What the running Codex has. */
   private given?: { fingerprint: string; type: string };
@@ -48,11 +48,11 @@ export class LentLogin {
   /** For a Codex that has just started. */
   introduce(call: Call): Promise<void> {
     this.given = undefined;
-    return this.hand(call);
+    return this.giveToCodex(call);
   }
 
   /** Does nothing if Codex has it already. */
-  async hand(call: Call): Promise<void> {
+  async giveToCodex(call: Call): Promise<void> {
     const params = loginParamsOf(this.auth);
     const fingerprint = params && credentialFingerprint(this.auth ?? {});
     if (fingerprint === this.given?.fingerprint) return;

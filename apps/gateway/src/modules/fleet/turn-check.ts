@@ -1,10 +1,10 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isDenial, messageOf, quotaStandingOf, type Standing, whyNotOffline } from '@codex-fleet/host';
+import { isDenial, type LastKnownStatus, messageOf, quotaStatusOf, whyNotOffline } from '@codex-fleet/host';
 import { GatewayError } from '../../platform/http/gateway-error';
 
 /** Whether a turn may start. */
-export interface Verdict {
+export interface TurnDecision {
   refusal?: GatewayError;
   warning?: string;
 }
@@ -17,25 +17,25 @@ export interface Spending {
 
 export const ON_THE_PLAN: Spending = { usesLogin: true };
 
-export type Judge = (spending: Spending) => Verdict;
+export type TurnCheck = (spending: Spending) => TurnDecision;
 
-export const judgeBy =
-  (answer: SyncResponse, env: NodeJS.ProcessEnv): Judge =>
+export const checkBySync =
+  (answer: SyncResponse, env: NodeJS.ProcessEnv): TurnCheck =>
   ({ usesLogin, model }) => {
     if (!usesLogin) return {};
     const { state, message: problem } = answer.login;
-    const { message = '', remedy } = quotaStandingOf(answer, env, model);
+    const { message = '', remedy } = quotaStatusOf(answer, env, model);
     if (remedy) return { refusal: new GatewayError('QUOTA_EXCEEDED', `${message} ${remedy}`) };
     const warnings = [state === 'missing' ? 'The fleet has no login yet. Sign in, in the console.' : problem, message];
     return { warning: warnings.filter(Boolean).join(' ') };
   };
 
-export const judgeByFailure =
-  (error: unknown, auth: AuthJson | undefined, standing: Standing): Judge =>
+export const checkByFailure =
+  (error: unknown, auth: AuthJson | undefined, status: LastKnownStatus): TurnCheck =>
   ({ usesLogin }) => {
     if (isDenial(error))
       return { refusal: new GatewayError('FLEET_REFUSED', `The fleet refuses this host: ${error.message}`) };
-    const obstacle = whyNotOffline(auth, standing, Date.now(), usesLogin);
+    const obstacle = whyNotOffline(auth, status, Date.now(), usesLogin);
     if (!obstacle) return { warning: `Not synced: ${messageOf(error)}.` };
     return { refusal: new GatewayError('FLEET_UNAVAILABLE', `${messageOf(error)}, and ${obstacle}.`) };
   };

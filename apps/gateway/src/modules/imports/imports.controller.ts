@@ -1,4 +1,5 @@
-import { isJsonObject } from '@codex-fleet/util/json';
+import { toDto } from '@codex-fleet/backend/dto';
+import { IsFlag, IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
 import type {
   DetectImportsRequest,
   DetectImportsResponse,
@@ -9,8 +10,7 @@ import type {
   StartImportResponse,
 } from '@codex-fleet/contracts/gateway';
 import { snakeKeys } from '@codex-fleet/protocol';
-import { toDto } from '@codex-fleet/backend/dto';
-import { IsFlag, IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { Body, Controller, Get, Param } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
 import { Action, IsListOf, IsPath, IsPathList } from '../../platform/http/inputs';

@@ -1,4 +1,3 @@
-import { objectOf } from '@codex-fleet/util/json';
 import type {
   DetectImportsRequest,
   ImportProgress,
@@ -12,6 +11,7 @@ import {
   type MigrationDetails,
   snakeKeys,
 } from '@codex-fleet/protocol';
+import { objectOf } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { Codex } from '../../platform/codex/codex';

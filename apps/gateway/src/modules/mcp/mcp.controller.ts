@@ -7,9 +7,9 @@ import type {
 import { type McpAuthStatus, type McpServerStatus, snakeKeys } from '@codex-fleet/protocol';
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
+import { redactText } from '../../platform/codex/redact';
 import { hasCode } from '../../platform/http/gateway-error';
 import { Action, PageDto, SUCCESS } from '../../platform/http/inputs';
-import { redactText } from '../../platform/codex/redact';
 
 const AUTH_STATUSES: Record<McpAuthStatus, McpServerSummary['auth_status']> = {
   bearerToken: 'authenticated',

@@ -1,5 +1,5 @@
-import { decodeText, encodeLike } from '@codex-fleet/util/decode-text';
 import { writePrivately } from '@codex-fleet/host';
+import { decodeText, encodeLike } from '@codex-fleet/util/decode-text';
 import { Injectable } from '@nestjs/common';
 import { EventEmitter } from 'node:events';
 import { chmodSync, existsSync, lstatSync, readFileSync, statSync } from 'node:fs';

@@ -1,5 +1,5 @@
-import type { MemoryFactRequest, MemoryResponse } from '@codex-fleet/contracts/gateway';
 import { IsLine, IsMatching } from '@codex-fleet/backend/fields';
+import type { MemoryFactRequest, MemoryResponse } from '@codex-fleet/contracts/gateway';
 import { Body, Controller, Delete, Get, Query } from '@nestjs/common';
 import { Action, FolderDto } from '../../platform/http/inputs';
 import { MemoryFile } from './memory-file';

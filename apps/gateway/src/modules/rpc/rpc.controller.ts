@@ -1,6 +1,6 @@
-import { isJsonObject } from '@codex-fleet/util/json';
-import type { RpcRequest, RpcResponse } from '@codex-fleet/contracts/gateway';
 import { IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
+import type { RpcRequest, RpcResponse } from '@codex-fleet/contracts/gateway';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { Body, Controller } from '@nestjs/common';
 import { Action } from '../../platform/http/inputs';
 import { RpcService } from './rpc.service';

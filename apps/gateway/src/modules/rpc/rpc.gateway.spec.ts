@@ -31,8 +31,8 @@ describe('rpc', () => {
       'plugins',
     ]),
     ...['account/login/start', 'account/login/cancel', 'account/logout'].map((each) => [each, 'login']),
-  ])('carries %s only with --allow-%s', async (method, power) => {
-    expect(await rpc(method, {})).toEqual(refusal(403, 'FORBIDDEN', `--allow-${power}`));
+  ])('carries %s only with --allow-%s', async (method, permission) => {
+    expect(await rpc(method, {})).toEqual(refusal(403, 'FORBIDDEN', `--allow-${permission}`));
   });
 
   it('carries the others, under the same guards', async () => {
@@ -61,7 +61,7 @@ describe('rpc', () => {
       JSON.stringify({ name: 'shop', plugins: [{ name: 'tool', source: { source: 'local', path: './tool' } }] }),
     );
     put(join(host.workspace, 'tool/.codex-plugin/plugin.json'), '{"name":"tool"}');
-    const { client, thread } = await startOn(teardown, host, { powers: ['shell', 'plugins'] });
+    const { client, thread } = await startOn(teardown, host, { permissions: ['shell', 'plugins'] });
 
     const { id: threadId, stream } = await thread();
     await client.rpc('thread/shellCommand', { threadId, command: 'touch unsandboxed' });

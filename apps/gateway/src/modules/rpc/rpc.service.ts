@@ -3,15 +3,15 @@ import { Injectable } from '@nestjs/common';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Codex } from '../../platform/codex/codex';
-import { GatewayConfig, type Power } from '../../platform/config/gateway-config';
+import { GatewayConfig, type Permission } from '../../platform/config/gateway-config';
 import { isWithin, realPathOf, Workspace } from '../../platform/config/workspace';
-import { FleetService } from '../fleet/fleet.service';
 import { GatewayError, invalid } from '../../platform/http/gateway-error';
 import { isPathList, threadIdOf } from '../../platform/http/inputs';
+import { FleetService } from '../fleet/fleet.service';
 import { ThreadLoader } from '../threads/thread-loader';
 
 interface Rule {
-  power?: Power;
+  permission?: Permission;
   /** It acts within a thread, so the fleet must allow a turn. */
   runs?: true;
 }
@@ -22,18 +22,18 @@ const METHODS = new Map<string, Rule>(
     'thread/loaded/list': {},
     'thread/unsubscribe': {},
     'thread/inject_items': { runs: true },
-    'thread/shellCommand': { runs: true, power: 'shell' },
+    'thread/shellCommand': { runs: true, permission: 'shell' },
     'configRequirements/read': {},
     'app/list': {},
     'plugin/list': {},
     'plugin/read': {},
-    'plugin/install': { power: 'plugins' },
-    'plugin/uninstall': { power: 'plugins' },
-    'marketplace/add': { power: 'plugins' },
-    'marketplace/upgrade': { power: 'plugins' },
-    'account/login/start': { power: 'login' },
-    'account/login/cancel': { power: 'login' },
-    'account/logout': { power: 'login' },
+    'plugin/install': { permission: 'plugins' },
+    'plugin/uninstall': { permission: 'plugins' },
+    'marketplace/add': { permission: 'plugins' },
+    'marketplace/upgrade': { permission: 'plugins' },
+    'account/login/start': { permission: 'login' },
+    'account/login/cancel': { permission: 'login' },
+    'account/logout': { permission: 'login' },
   } satisfies Record<string, Rule>),
 );
 
@@ -52,8 +52,8 @@ export class RpcService {
     const rule = METHODS.get(method);
     if (!rule)
       throw new GatewayError('FORBIDDEN', `${method} cannot be called. These can: ${[...METHODS.keys()].join(', ')}`);
-    if (rule.power) this.config.require(rule.power, method);
-    if (rule.power === 'login' && this.fleet.status())
+    if (rule.permission) this.config.require(rule.permission, method);
+    if (rule.permission === 'login' && this.fleet.status())
       throw new GatewayError('CONFLICT', "This host uses the fleet's login. Change that in the console.");
 
     const params = this.withCheckedPaths(given ?? {});

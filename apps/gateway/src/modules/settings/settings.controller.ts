@@ -1,4 +1,5 @@
-import { isJsonObject, objectOf } from '@codex-fleet/util/json';
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { MustBe } from '@codex-fleet/backend/fields';
 import type {
   AppSettingsResponse,
   ConfigResponse,
@@ -6,8 +7,7 @@ import type {
   SuccessResponse,
   WriteConfigBatchRequest,
 } from '@codex-fleet/contracts/gateway';
-import { BodyIs } from '@codex-fleet/backend/body-is';
-import { MustBe } from '@codex-fleet/backend/fields';
+import { isJsonObject, objectOf } from '@codex-fleet/util/json';
 import { Body, Controller, Get, Param, Patch, Put } from '@nestjs/common';
 import { invalid } from '../../platform/http/gateway-error';
 import { SUCCESS } from '../../platform/http/inputs';

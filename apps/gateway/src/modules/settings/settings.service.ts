@@ -1,10 +1,10 @@
-import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import type { AppSettingsResponse, ConfigResponse } from '@codex-fleet/contracts/gateway';
 import { InOrder } from '@codex-fleet/util/in-order';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
-import { invalid } from '../../platform/http/gateway-error';
 import { redactConfig } from '../../platform/codex/redact';
+import { invalid } from '../../platform/http/gateway-error';
 import { checkConfigValues } from './writable-keys';
 
 /** Each leaf under its dotted key. Names are quoted, because a tool's may hold a dot. */

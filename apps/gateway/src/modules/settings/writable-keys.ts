@@ -1,5 +1,5 @@
-import type { JsonObject } from '@codex-fleet/util/json';
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { invalid } from '../../platform/http/gateway-error';
 
 interface Kind {

@@ -22,10 +22,10 @@ export class Compactions {
     private readonly live: LiveThreads,
     private readonly catalogue: ThreadCatalogue,
   ) {
-    codex.on('notification', (notification) => this.hear(notification));
+    codex.on('notification', (notification) => this.onNotification(notification));
   }
 
-  private hear({ method, params }: Notification): void {
+  private onNotification({ method, params }: Notification): void {
     if (method === 'item/started' && params.item.type === 'contextCompaction')
       this.begin(params.threadId, params.turnId);
     if (method === 'item/completed' && params.item.type === 'contextCompaction')

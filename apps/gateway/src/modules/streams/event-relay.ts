@@ -1,9 +1,9 @@
-import { objectOf, textOf } from '@codex-fleet/util/json';
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
+import { objectOf, textOf } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
 import { type Entry, EventLog, EVERYWHERE, GLOBAL } from '../../platform/events/event-log';
-import { translate } from './to-events';
+import { toEvents } from './to-events';
 
 /** These also go to the global stream, so that a list of threads can keep itself fresh. */
 const CHANGES_THE_LIST = /^thread\/(started|archived|unarchived|deleted|name\/updated|status\/changed)$/;
@@ -23,7 +23,7 @@ export class EventRelay {
 
   constructor(codex: Codex, log: EventLog) {
     codex.on('notification', (notification) => {
-      for (const event of translate(notification)) {
+      for (const event of toEvents(notification)) {
         const entry = log.publish(channelsOf(event), event);
         if (event.event === 'thread/started') this.announcements.set(event.data.thread_id, entry);
         if (event.event === 'turn/started' || event.event === 'thread/deleted')

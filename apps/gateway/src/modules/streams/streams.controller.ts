@@ -1,10 +1,10 @@
 import { Controller, Get, Headers, Res } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
 import type { Response } from 'express';
-import { ApprovalsService } from '../approvals/approvals.service';
 import { EventLog, GLOBAL } from '../../platform/events/event-log';
 import { EventStream } from '../../platform/events/event-stream';
 import { ThreadId } from '../../platform/http/inputs';
+import { ApprovalsService } from '../approvals/approvals.service';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { EventRelay } from './event-relay';
 

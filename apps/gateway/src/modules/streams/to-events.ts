@@ -77,7 +77,7 @@ function reshape({ method: event, params }: Notification): GatewayEvent | undefi
 }
 
 /** The events that one of Codex's notifications stands for. */
-export function translate(notification: Notification): GatewayEvent[] {
+export function toEvents(notification: Notification): GatewayEvent[] {
   const { method, params } = notification;
   // It names Codex's own request id. The approvals tell of it, by the id that clients know.
   if (method === 'serverRequest/resolved') return [];

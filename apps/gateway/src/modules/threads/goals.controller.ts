@@ -2,8 +2,8 @@ import type { ClearGoalResponse, GoalResponse } from '@codex-fleet/contracts/gat
 import { snakeKeys } from '@codex-fleet/protocol';
 import { Body, Controller, Delete, Get, Put } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
-import { FleetService } from '../fleet/fleet.service';
 import { ThreadId } from '../../platform/http/inputs';
+import { FleetService } from '../fleet/fleet.service';
 import { ThreadLoader } from './thread-loader';
 import { SetGoalDto } from './threads.dto';
 

@@ -42,7 +42,7 @@ export class LiveThreads {
     private readonly log: EventLog,
   ) {
     // First, so that a turn's place in the log is taken before its first event is published.
-    codex.prependListener('notification', (notification) => this.hear(notification));
+    codex.prependListener('notification', (notification) => this.onNotification(notification));
     codex.on('down', (reason) => this.failTurns(reason));
   }
 
@@ -85,7 +85,7 @@ export class LiveThreads {
       );
   }
 
-  private hear(notification: Notification): void {
+  private onNotification(notification: Notification): void {
     const { method, params } = notification;
     if (method === 'turn/started') this.noteTurn(params.threadId, params.turn);
     if (method === 'turn/completed') this.closeTurn(params.threadId, params.turn.id);

@@ -1,6 +1,6 @@
-import { parseJsonFile } from '@codex-fleet/util/json';
 import type { ConfigValues } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
+import { parseJsonFile } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { rmSync } from 'node:fs';
 import { Codex } from '../../platform/codex/codex';
@@ -42,7 +42,7 @@ export class ThreadOverrides {
    * From now until `endPassing`, changes do not last, not even through a crash.
    * @param pinned what to go back to for the keys that Codex itself would remember
    */
-  beginPassing(threadId: string, pinned: ConfigValues): void {
+  beginTemporary(threadId: string, pinned: ConfigValues): void {
     if (this.passing.has(threadId)) return;
     this.passing.set(threadId, this.lasting(threadId));
     this.write(threadId, withChanges(pinned, this.lasting(threadId)));

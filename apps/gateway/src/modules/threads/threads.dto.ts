@@ -1,4 +1,5 @@
-import { isJsonObject } from '@codex-fleet/util/json';
+import { Coerce } from '@codex-fleet/backend/dto';
+import { IsFlag, IsInteger, IsLine, IsMatching, IsOneOf, IsText, MustBe, Optional } from '@codex-fleet/backend/fields';
 import type {
   ConfigValues,
   CreateThreadRequest,
@@ -12,8 +13,7 @@ import type {
   UpdateMetadataRequest,
 } from '@codex-fleet/contracts/gateway';
 import type { ThreadGoalStatus, ThreadSourceKind } from '@codex-fleet/protocol';
-import { Coerce } from '@codex-fleet/backend/dto';
-import { IsFlag, IsInteger, IsLine, IsMatching, IsOneOf, IsText, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { IsCommaList, IsNamed, IsPath, PageDto, UUID } from '../../platform/http/inputs';
 import { checkOverrides } from '../settings/writable-keys';
 

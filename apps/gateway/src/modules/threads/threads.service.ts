@@ -8,8 +8,8 @@ import { Injectable } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
 import { configDefaults } from '../../platform/codex/config-defaults';
 import { Workspace } from '../../platform/config/workspace';
-import { FleetService } from '../fleet/fleet.service';
 import { GatewayError, hasCode } from '../../platform/http/gateway-error';
+import { FleetService } from '../fleet/fleet.service';
 import { LiveThreads } from './live-threads';
 import { loadParams, withChanges } from './override-params';
 import { ThreadCatalogue } from './thread-catalogue';
@@ -56,10 +56,10 @@ export class ThreadsService {
   }
 
   /** Resumes it with these settings on top of its own, until `giveBack`. A null leaves the thread's own. */
-  async borrow(threadId: string, settings: ConfigValues): Promise<void> {
+  async useTemporarily(threadId: string, settings: ConfigValues): Promise<void> {
     const { model, cwd } = await this.catalogue.read(threadId);
     const { approval_policy = null } = await configDefaults(this.codex.request, this.workspace.require(cwd));
-    this.overrides.beginPassing(threadId, withChanges({}, { model, approval_policy }));
+    this.overrides.beginTemporary(threadId, withChanges({}, { model, approval_policy }));
     const own = this.overrides.lasting(threadId);
     const changes = Object.entries(settings).map(([key, value]) => [key, value ?? own[key] ?? null] as const);
     await this.resume(threadId, Object.fromEntries(changes));

@@ -1,9 +1,9 @@
 import { attachmentNote, memoryBlock, type TurnInput } from '@codex-fleet/contracts/gateway';
 import type { UserInput } from '@codex-fleet/protocol';
 import { Injectable } from '@nestjs/common';
-import { AttachmentStore } from '../attachments/attachment-store';
 import { Codex } from '../../platform/codex/codex';
 import { GatewayError, invalid } from '../../platform/http/gateway-error';
+import { AttachmentStore } from '../attachments/attachment-store';
 import { MemoryFile } from '../memory/memory-file';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 

@@ -1,7 +1,7 @@
-import { objectOf } from '@codex-fleet/util/json';
-import type { ListItemsQuery, ListTurnsQuery, SubmitTurnRequest, TurnInput } from '@codex-fleet/contracts/gateway';
 import { toDto } from '@codex-fleet/backend/dto';
 import { IsLine, IsMatching, IsOneOf, IsText, Optional } from '@codex-fleet/backend/fields';
+import type { ListItemsQuery, ListTurnsQuery, SubmitTurnRequest, TurnInput } from '@codex-fleet/contracts/gateway';
+import { objectOf } from '@codex-fleet/util/json';
 import { IsListOf, IsNamed, PageDto, UUID } from '../../platform/http/inputs';
 import { OverridesDto } from '../threads/threads.dto';
 

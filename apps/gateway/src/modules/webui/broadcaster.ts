@@ -2,9 +2,8 @@ import type { WebUiEvents } from '@codex-fleet/contracts/gateway';
 import { SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import type { ServerResponse } from 'node:http';
-import { beginStream } from '../../platform/events/begin-stream';
+import { beginStream, frameOf } from '../../platform/events/begin-stream';
 import { MAX_BYTES_BEHIND } from '../../platform/events/event-stream';
-import { frameOf } from '../../platform/events/frame';
 
 const PING = 15 * SECOND;
 

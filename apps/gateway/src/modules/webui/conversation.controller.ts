@@ -1,16 +1,16 @@
-import { isJsonObject, objectOf } from '@codex-fleet/util/json';
-import type { MemoryResponse, WebUiConfig, WebUiOk, WebUiResumed } from '@codex-fleet/contracts/gateway';
 import { BodyIs } from '@codex-fleet/backend/body-is';
+import type { MemoryResponse, WebUiConfig, WebUiOk, WebUiResumed } from '@codex-fleet/contracts/gateway';
+import { isJsonObject, objectOf } from '@codex-fleet/util/json';
 import { Body, Controller, Delete, Get, Put, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { invalid } from '../../platform/http/gateway-error';
 import { Action } from '../../platform/http/inputs';
+import { MISSING_TEXT, OK } from '../../platform/http/webui-answers';
 import { MemoryFile } from '../memory/memory-file';
 import { OldFactDto } from '../memory/memory.controller';
 import { Broadcaster } from './broadcaster';
 import { Conversation } from './conversation';
-import { MISSING_TEXT, OK } from '../../platform/http/webui-answers';
 import { WebUiSettings } from './webui-settings';
 
 const MAX_TEXT_LENGTH = 16_384;

@@ -5,17 +5,17 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { Codex } from '../../platform/codex/codex';
+import { redactText } from '../../platform/codex/redact';
 import { Workspace } from '../../platform/config/workspace';
 import { EventLog } from '../../platform/events/event-log';
 import { MemoryFile } from '../memory/memory-file';
-import { redactText } from '../../platform/codex/redact';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { ThreadsService } from '../threads/threads.service';
 import { TurnsService } from '../turns/turns.service';
 import { Broadcaster } from './broadcaster';
-import { narrate } from './to-webui-event';
 import { ProjectHistory } from './project-history';
 import { type Session, SessionFiles } from './session-files';
+import { toWebUiEvent } from './to-webui-event';
 import { WebUiSettings } from './webui-settings';
 
 /** This API's one current thread. To its callers that thread is a process of their own, which they start and stop. */
@@ -159,8 +159,8 @@ export class Conversation {
       : (await this.threads.create(undefined, {})).thread_id;
     this.session ??= this.files.open((await this.catalogue.read(threadId)).path ?? '');
     const stopListening = this.log.listen(threadId, {
-      hear: (_entry, event) => {
-        const narration = narrate(event);
+      onEvent: (_entry, event) => {
+        const narration = toWebUiEvent(event);
         if (narration) this.broadcaster.send(narration[0], narration[1]);
       },
       end: () => undefined,
@@ -172,7 +172,7 @@ export class Conversation {
   }
 
   private async configure(threadId: string, overrides: ConfigValues): Promise<void> {
-    await this.threads.borrow(threadId, overrides).catch((error: unknown) => {
+    await this.threads.useTemporarily(threadId, overrides).catch((error: unknown) => {
       this.detach();
       throw error;
     });

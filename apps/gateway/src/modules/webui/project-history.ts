@@ -1,7 +1,7 @@
-import { objectOf, parseJsonFile } from '@codex-fleet/util/json';
-import { groupBy } from '@codex-fleet/util/collections';
 import type { WebUiHistoryEntry, WebUiProjects } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
+import { groupBy } from '@codex-fleet/util/collections';
+import { objectOf, parseJsonFile } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { existsSync } from 'node:fs';
 import { GatewayConfig } from '../../platform/config/gateway-config';

@@ -1,3 +1,6 @@
+import { BodyIs } from '@codex-fleet/backend/body-is';
+import { Aliases, toDto } from '@codex-fleet/backend/dto';
+import { IsLine, Optional } from '@codex-fleet/backend/fields';
 import type {
   WebUiMessages,
   WebUiOk,
@@ -6,19 +9,16 @@ import type {
   WebUiResumed,
   WebUiSessions,
 } from '@codex-fleet/contracts/gateway';
-import { BodyIs } from '@codex-fleet/backend/body-is';
-import { Aliases, toDto } from '@codex-fleet/backend/dto';
-import { IsLine, Optional } from '@codex-fleet/backend/fields';
 import { Body, Controller, Delete, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { isDeepStrictEqual } from 'node:util';
 import { invalid } from '../../platform/http/gateway-error';
 import { Action, IsPath } from '../../platform/http/inputs';
+import { OK } from '../../platform/http/webui-answers';
 import { Transcripts } from '../transcripts/transcripts';
 import { Conversation } from './conversation';
 import { ProjectHistory } from './project-history';
-import { OK } from '../../platform/http/webui-answers';
 import { type Session, SessionFiles } from './session-files';
 
 class PathDto implements WebUiPathRequest {

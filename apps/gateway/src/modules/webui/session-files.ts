@@ -1,14 +1,14 @@
 import { listSessions, type Message, readSessionMeta, rolloutFinder } from '@codex-fleet/codex';
-import { textOf } from '@codex-fleet/util/json';
 import type { WebUiSession } from '@codex-fleet/contracts/gateway';
+import { textOf } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { GatewayConfig } from '../../platform/config/gateway-config';
 import { isWithin, realPathOf } from '../../platform/config/workspace';
-import { FleetService } from '../fleet/fleet.service';
 import { GatewayError, hasCode, invalid } from '../../platform/http/gateway-error';
+import { FleetService } from '../fleet/fleet.service';
 import { ThreadCatalogue } from '../threads/thread-catalogue';
 import { ThreadsService } from '../threads/threads.service';
 import { Transcripts } from '../transcripts/transcripts';

@@ -1,6 +1,6 @@
 import { commandOf, type GatewayEvent, type Item, type WebUiEvents } from '@codex-fleet/contracts/gateway';
 
-export type Narration = { [Name in keyof WebUiEvents]: [Name, WebUiEvents[Name]] }[keyof WebUiEvents];
+export type WebUiEvent = { [Name in keyof WebUiEvents]: [Name, WebUiEvents[Name]] }[keyof WebUiEvents];
 
 function toolOf(item: Item): WebUiEvents['tool'] | undefined {
   if (item.type === 'commandExecution') return { name: 'Bash', detail: commandOf(item) };
@@ -9,14 +9,14 @@ function toolOf(item: Item): WebUiEvents['tool'] | undefined {
   return item.type === 'webSearch' ? { name: 'WebSearch', detail: item.query } : undefined;
 }
 
-function endOf(item: Item): Narration | undefined {
+function endOf(item: Item): WebUiEvent | undefined {
   if (item.type === 'agentMessage') return ['message', { text: item.text }];
   const tool = 'status' in item && item.status === 'failed' && toolOf(item);
   return tool ? ['error', { text: `${tool.name} failed: ${tool.detail}` }] : undefined;
 }
 
 /** What this API says of one of its thread's events, if anything. */
-export function narrate({ event, data }: GatewayEvent): Narration | undefined {
+export function toWebUiEvent({ event, data }: GatewayEvent): WebUiEvent | undefined {
   if (event === 'item/agentMessage/delta') return ['delta', { text: data.delta }];
   if (event === 'item/completed') return endOf(data.item);
   if (event === 'warning') return ['system', { text: data.message }];

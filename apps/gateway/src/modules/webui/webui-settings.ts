@@ -1,6 +1,6 @@
-import { type JsonObject, parseJsonFile } from '@codex-fleet/util/json';
 import type { ConfigValues, WebUiConfig } from '@codex-fleet/contracts/gateway';
 import { readIfPresent, writePrivately } from '@codex-fleet/host';
+import { type JsonObject, parseJsonFile } from '@codex-fleet/util/json';
 import { Injectable } from '@nestjs/common';
 import { Codex } from '../../platform/codex/codex';
 import { configDefaults } from '../../platform/codex/config-defaults';

@@ -1,6 +1,6 @@
-import type { SignInLinkResponse, SignInRequest, SignInResponse } from '@codex-fleet/contracts/gateway';
 import { bearerTokenIn } from '@codex-fleet/backend/bearer';
 import { IsLine } from '@codex-fleet/backend/fields';
+import type { SignInLinkResponse, SignInRequest, SignInResponse } from '@codex-fleet/contracts/gateway';
 import { Body, Controller, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import { Action } from '../http/inputs';

@@ -1,6 +1,6 @@
-import { sha256 } from '@codex-fleet/util/sha256';
 import { localUrlOf } from '@codex-fleet/backend/addresses';
 import { isSameSecret } from '@codex-fleet/backend/bearer';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { DAY, isWithinLifetime, MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { createHmac, randomBytes } from 'node:crypto';

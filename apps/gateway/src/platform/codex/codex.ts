@@ -1,8 +1,8 @@
-import { AppServer, type AppServerError } from '@codex-fleet/codex';
-import type { JsonObject } from '@codex-fleet/util/json';
-import { type Notifications, NOTIFICATIONS, type Requests, type ServerRequests } from '@codex-fleet/protocol';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { AppServer, type AppServerError } from '@codex-fleet/codex';
+import { type Notifications, NOTIFICATIONS, type Requests, type ServerRequests } from '@codex-fleet/protocol';
+import type { JsonObject } from '@codex-fleet/util/json';
 import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { EventEmitter, once } from 'node:events';
@@ -12,7 +12,7 @@ import { Workspace } from '../config/workspace';
 import { GatewayError } from '../http/gateway-error';
 import { redactText } from './redact';
 import { refusalOf } from './refusals';
-import { requireRecent } from './require-supported-codex';
+import { requireSupportedCodex } from './require-supported-codex';
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 30 * SECOND;
@@ -122,13 +122,13 @@ export class Codex extends EventEmitter<CodexEvents> {
     return new Promise((resolve) => {
       const end = (isHeard: boolean) => {
         clearTimeout(deadline);
-        this.off('notification', hear).off('down', giveUp);
+        this.off('notification', onNotification).off('down', giveUp);
         resolve(isHeard);
       };
-      const hear = (notification: Notification) => test(notification) && end(true);
+      const onNotification = (notification: Notification) => test(notification) && end(true);
       const giveUp = () => end(false);
       const deadline = setTimeout(giveUp, this.config.env.CODEX_TIMEOUT * SECOND);
-      this.on('notification', hear).on('down', giveUp);
+      this.on('notification', onNotification).on('down', giveUp);
     });
   }
 
@@ -146,7 +146,7 @@ export class Codex extends EventEmitter<CodexEvents> {
       args: [...UNLOAD_AT_ONCE, ...this.setUp.args, ...(extras?.args ?? [])],
       cwd: this.workspace.home,
       env: { ...Object.fromEntries(inherited), ...extras?.env, CODEX_HOME: codexHome },
-      onNotification: (method, params) => this.hear(method, params),
+      onNotification: (method, params) => this.onNotification(method, params),
       onRequest: (method, params, id) => this.answerers.get(method)?.(params, id),
       onLog: (line) => this.emit('stderr', line),
     });
@@ -157,7 +157,7 @@ export class Codex extends EventEmitter<CodexEvents> {
     const deadline = setTimeout(() => void server.kill('Codex did not start in time'), START_PATIENCE);
     try {
       this.version = await server.initialize({ name: 'codex_fleet_gateway', version: options.version });
-      requireRecent(this.version, codexBin);
+      requireSupportedCodex(this.version, codexBin);
       await this.setUp.prepare?.(this.callOn(server));
     } catch (error) {
       await server.kill((error as Error).message);
@@ -180,7 +180,7 @@ export class Codex extends EventEmitter<CodexEvents> {
     this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
   }
 
-  private hear(method: string, params: JsonObject): void {
+  private onNotification(method: string, params: JsonObject): void {
     try {
       if (NOTIFICATIONS.includes(method)) this.emit('notification', { method, params } as Notification);
     } catch (err) {

@@ -1,6 +1,6 @@
 import type { AppServerError } from '@codex-fleet/codex';
-import { objectOf } from '@codex-fleet/util/json';
 import type { GatewayErrorCode } from '@codex-fleet/contracts/gateway';
+import { objectOf } from '@codex-fleet/util/json';
 import { GatewayError } from '../http/gateway-error';
 import { redactText } from './redact';
 

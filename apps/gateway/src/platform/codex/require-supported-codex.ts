@@ -1,8 +1,8 @@
-import { CODEX_SINCE, codexLacks } from '@codex-fleet/codex';
 import { StartupError } from '@codex-fleet/backend/startup-error';
+import { CODEX_SINCE, codexLacks } from '@codex-fleet/codex';
 
 /** An older Codex starts well enough, and then loses new threads, or hangs on one that may write. */
-export function requireRecent(version: string | undefined, program: string): void {
+export function requireSupportedCodex(version: string | undefined, program: string): void {
   if (!codexLacks(version, 'gateway')) return;
   throw new StartupError(
     `${program} is Codex ${String(version)}, which cannot save and unload threads as the gateway needs. ` +

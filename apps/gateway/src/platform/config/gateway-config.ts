@@ -1,4 +1,3 @@
-import { bundledCodex, codexHomeOf } from '@codex-fleet/codex';
 import { isLoopbackHost } from '@codex-fleet/backend/addresses';
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import {
@@ -10,13 +9,14 @@ import {
   seconds,
   sharedVariables,
 } from '@codex-fleet/backend/variable-kinds';
+import { bundledCodex, codexHomeOf } from '@codex-fleet/codex';
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { GatewayError } from '../http/gateway-error';
 
 /** What a caller may do only if the gateway was started with `--allow-<power>`. */
-export type Power = 'shell' | 'plugins' | 'login';
+export type Permission = 'shell' | 'plugins' | 'login';
 
 export interface GatewayOptions {
   env: NodeJS.ProcessEnv;
@@ -24,7 +24,7 @@ export interface GatewayOptions {
   distDir: string;
   /** The workspace, unless `WORKSPACE_ROOTS` names one. */
   cwd: string;
-  powers?: Power[];
+  permissions?: Permission[];
 }
 
 const token = matching('at most 512 ASCII characters with no spaces', /^[!-~]{1,512}$/);
@@ -61,9 +61,9 @@ export class GatewayConfig {
     this.codexBin = codex.includes('/') ? resolve(options.cwd, codex) : codex;
   }
 
-  require(power: Power, what: string): void {
-    if (!this.options.powers?.includes(power))
-      throw new GatewayError('FORBIDDEN', `${what} needs a gateway that was started with --allow-${power}`);
+  require(permission: Permission, what: string): void {
+    if (!this.options.permissions?.includes(permission))
+      throw new GatewayError('FORBIDDEN', `${what} needs a gateway that was started with --allow-${permission}`);
   }
 
   /** A path in the gateway's own part of `CODEX_HOME`. */

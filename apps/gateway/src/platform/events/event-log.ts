@@ -1,7 +1,7 @@
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { frameOf } from './frame';
+import { frameOf } from './begin-stream';
 
 export const KEPT_BYTES = 32 * 1024 * 1024;
 /** What an entry costs beyond its frame, so that tiny events cannot fill memory. */
@@ -22,7 +22,7 @@ export interface Entry {
 }
 
 export interface Listener {
-  hear: (entry: Entry, event: GatewayEvent) => void;
+  onEvent: (entry: Entry, event: GatewayEvent) => void;
   end: () => void;
 }
 
@@ -46,7 +46,7 @@ export class EventLog {
     this.entries.set(position, entry);
     this.bytes += entry.frame.length + ENTRY_OVERHEAD;
     for (const channel of channels.includes(EVERYWHERE) ? [...this.listeners.keys()] : channels)
-      for (const listener of this.listeners.get(channel) ?? []) listener.hear(entry, event);
+      for (const listener of this.listeners.get(channel) ?? []) listener.onEvent(entry, event);
     this.trim();
     return entry;
   }

@@ -1,9 +1,8 @@
 import type { GatewayEvent } from '@codex-fleet/contracts/gateway';
 import { SECOND } from '@codex-fleet/util/time';
 import type { ServerResponse } from 'node:http';
-import { beginStream } from './begin-stream';
+import { beginStream, frameOf } from './begin-stream';
 import { type Entry, type EventLog, GLOBAL, JOINING, type Listener } from './event-log';
-import { frameOf } from './frame';
 
 export const MAX_BYTES_BEHIND = 8 * 1024 * 1024;
 const KEEPALIVE = 10 * SECOND;
@@ -41,7 +40,7 @@ export class EventStream implements Listener {
     stream.begin(subscription);
   }
 
-  hear(entry: Entry, { event }: GatewayEvent): void {
+  onEvent(entry: Entry, { event }: GatewayEvent): void {
     if (!this.isBlocked) this.send(entry);
     // It can come back with Last-Event-ID.
     else if ((this.bytesBehind += entry.frame.length) > MAX_BYTES_BEHIND) this.response.destroy();

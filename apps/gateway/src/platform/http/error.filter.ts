@@ -1,11 +1,11 @@
-import type { GatewayErrorResponse } from '@codex-fleet/contracts/gateway';
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import type { Logger } from '@codex-fleet/backend/logger';
 import { refusalFor } from '@codex-fleet/backend/refusal';
+import type { GatewayErrorResponse } from '@codex-fleet/contracts/gateway';
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
-import { isWebUiRoute, sendWebUiError } from './webui-answers';
 import { codeFor, GatewayError, invalid } from './gateway-error';
+import { isWebUiRoute, sendWebUiError } from './webui-answers';
 
 @Catch()
 export class ErrorFilter implements ExceptionFilter {

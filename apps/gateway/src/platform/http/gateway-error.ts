@@ -1,5 +1,5 @@
-import type { GatewayErrorCode } from '@codex-fleet/contracts/gateway';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { GatewayErrorCode } from '@codex-fleet/contracts/gateway';
 
 const STATUSES: Record<GatewayErrorCode, number> = {
   INVALID_REQUEST: 400,

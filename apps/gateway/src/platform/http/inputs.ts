@@ -1,7 +1,7 @@
-import type { PageQuery, SuccessResponse } from '@codex-fleet/contracts/gateway';
 import { schemaRef } from '@codex-fleet/backend/body-is';
 import { Coerce } from '@codex-fleet/backend/dto';
 import { IsClamped, IsLine, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
+import type { PageQuery, SuccessResponse } from '@codex-fleet/contracts/gateway';
 import { applyDecorators, HttpCode, Param, Post } from '@nestjs/common';
 import { invalid } from './gateway-error';
 

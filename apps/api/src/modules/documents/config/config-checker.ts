@@ -1,20 +1,20 @@
-import { AppServerError } from '@codex-fleet/codex';
-import { parseToml } from '@codex-fleet/util/toml';
-import { checkConfig } from '@codex-fleet/runner';
 import { invalidField } from '@codex-fleet/backend/api-error';
+import { AppServerError } from '@codex-fleet/codex';
+import { checkConfig } from '@codex-fleet/runner';
+import { parseToml } from '@codex-fleet/util/toml';
 import { Injectable } from '@nestjs/common';
-import { Runners } from '../../runner/configured-runner';
+import { ConfiguredRunner } from '../../runner/configured-runner';
 
 const unchecked = (why: string): string[] => [`Codex has not checked this config: ${why}.`];
 
 /** A config that Codex cannot load would stop it on every host at once. */
 @Injectable()
-export class ConfigVetting {
-  constructor(private readonly runners: Runners) {}
+export class ConfigChecker {
+  constructor(private readonly configuredRunner: ConfiguredRunner) {}
 
   /** Throws for what would stop Codex from starting, and resolves to warnings for the rest. */
-  async vet(content: string): Promise<string[]> {
-    const { codex } = this.runners;
+  async check(content: string): Promise<string[]> {
+    const { codex } = this.configuredRunner;
     if (!codex) return unchecked('the runner is off');
     try {
       const { problem, warnings } = await checkConfig(codex, parseToml(content));

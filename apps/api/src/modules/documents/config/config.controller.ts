@@ -1,8 +1,8 @@
 import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
 import { Body, Controller, Get, Post } from '@nestjs/common';
+import { RequiredBaseUrl } from '../../../platform/http/caller';
 import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
-import { RequiredBaseUrl } from '../../../platform/http/caller';
 import { AdminAuthor, type Author } from '../store/author';
 import { ConfigDto, KnownHashDto, RenderConfigDto } from '../store/documents.dto';
 import { FleetConfigService } from './fleet-config.service';

@@ -1,15 +1,15 @@
-import { sha256 } from '@codex-fleet/util/sha256';
-import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
 import { invalidField } from '@codex-fleet/backend/api-error';
+import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { Injectable } from '@nestjs/common';
-import { PerHost } from '../../hosts/per-host-cache';
 import type { Host } from '../../hosts/host.entity';
 import { HostsService } from '../../hosts/hosts.service';
+import { PerHostCache } from '../../hosts/per-host-cache';
 import type { Author } from '../store/author';
 import { type Body, CONFIG, DocumentStore, factsOf, type Summary } from '../store/document-store';
 import type { ConfigDto } from '../store/documents.dto';
 import { bakeConfig } from './bake';
-import { ConfigVetting } from './config-checker';
+import { ConfigChecker } from './config-checker';
 import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
 
@@ -20,12 +20,12 @@ const hashOf = (settings: object | undefined): string => sha256(JSON.stringify(s
 export class FleetConfigService {
   /** Every sync needs the config, so it is read and decrypted only when the list of documents is. */
   private opened?: { summary: Summary; current: Promise<(Summary & { base: Body }) | null> };
-  private readonly measured = new PerHost<ReturnType<typeof measure>>();
+  private readonly measured = new PerHostCache<ReturnType<typeof measure>>();
 
   constructor(
     private readonly documents: DocumentStore,
     private readonly hosts: HostsService,
-    private readonly vetting: ConfigVetting,
+    private readonly checker: ConfigChecker,
   ) {}
 
   /** As a host would get it, with a stand-in for the key. */
@@ -44,7 +44,7 @@ export class FleetConfigService {
   async store(dto: ConfigDto, by: Author): Promise<SavedConfig> {
     const settings = normalizeSettings(dto.settings);
     const content = renderConfig(settings);
-    const warnings = await this.vetting.vet(content);
+    const warnings = await this.checker.check(content);
     const { status, saved } = await this.documents.save(CONFIG, by, (current) => {
       const actual = current && {
         sha256: current.sha256,

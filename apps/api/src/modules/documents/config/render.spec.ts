@@ -1,10 +1,10 @@
 import { PROPERTY_RUN } from '@codex-fleet/testing';
+import { parseToml, writeToml } from '@codex-fleet/util/toml';
 import fc from 'fast-check';
 import { parse } from 'smol-toml';
 import { bakeConfig } from './bake';
 import { renderConfig } from './render';
 import { normalizeSettings } from './settings';
-import { parseToml, writeToml } from '@codex-fleet/util/toml';
 
 const render = (settings) => renderConfig(normalizeSettings(settings));
 const tricky = fc.string({

@@ -1,3 +1,5 @@
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { MAX_DOCUMENT_LENGTH } from '@codex-fleet/contracts';
 import { isJsonObject } from '@codex-fleet/util/json';
 import {
   isTable,
@@ -9,8 +11,6 @@ import {
   type TomlValue,
   writeToml,
 } from '@codex-fleet/util/toml';
-import { MAX_DOCUMENT_LENGTH } from '@codex-fleet/contracts';
-import { invalidField } from '@codex-fleet/backend/api-error';
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_NOTICES, type Settings } from './settings';
 

@@ -1,7 +1,7 @@
-import { isJsonObject } from '@codex-fleet/util/json';
-import { groupBy } from '@codex-fleet/util/collections';
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { toFlag, toInteger, trimmed } from '@codex-fleet/backend/fields';
+import { groupBy } from '@codex-fleet/util/collections';
+import { isJsonObject } from '@codex-fleet/util/json';
 import { z } from 'zod';
 
 export const DEFAULT_NOTICES = {

@@ -1,4 +1,4 @@
-import { sha256 } from '@codex-fleet/util/sha256';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import {
   frontMatterValue,
   NO_DOCUMENT,
@@ -7,7 +7,7 @@ import {
   type SlashCommand,
   type SlashCommandInfo,
 } from '@codex-fleet/contracts';
-import { ApiError } from '@codex-fleet/backend/api-error';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import type { Host } from '../../hosts/host.entity';

@@ -1,7 +1,7 @@
 import { createParamDecorator } from '@nestjs/common';
 import { clientCertificateOf } from '../../../platform/access/client-certificate';
-import type { Host } from '../../hosts/host.entity';
 import { requestOf } from '../../../platform/http/caller';
+import type { Host } from '../../hosts/host.entity';
 
 export interface Author {
   author: string;

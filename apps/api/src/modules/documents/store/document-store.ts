@@ -1,17 +1,17 @@
-import { sha256 } from '@codex-fleet/util/sha256';
-import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
+import { Cached } from '@codex-fleet/util/cached';
+import { recordOf } from '@codex-fleet/util/collections';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { AuditService } from '../../../platform/audit/audit.service';
-import { Cached } from '@codex-fleet/util/cached';
-import { recordOf } from '@codex-fleet/util/collections';
 import { Database } from '../../../platform/database/database';
 import type { Transaction } from '../../../platform/database/transaction';
 import { SecretBox } from '../../../platform/secrets/secret-box';
-import type { Author } from './author';
 import { refusalOfCommand } from '../slash-commands/command-limit';
+import type { Author } from './author';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';
 import { trimHostHistory } from './host-history';
 

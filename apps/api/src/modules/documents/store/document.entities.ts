@@ -1,6 +1,6 @@
 import type { DocumentVersionInfo } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { Row } from '../../../platform/database/row';
+import type { Row } from '../../../platform/database/transaction';
 import { SealedColumn } from '../../../platform/secrets/sealed-column';
 
 abstract class RevisionColumns {

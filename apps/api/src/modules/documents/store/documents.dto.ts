@@ -1,5 +1,3 @@
-import { sha256 } from '@codex-fleet/util/sha256';
-import { MAX_DOCUMENT_LENGTH, NO_DOCUMENT, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
 import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
 import { Coerce } from '@codex-fleet/backend/dto';
 import {
@@ -12,6 +10,8 @@ import {
   Optional,
   trimmed,
 } from '@codex-fleet/backend/fields';
+import { MAX_DOCUMENT_LENGTH, NO_DOCUMENT, SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { LimitQuery } from '../../../platform/http/queries';
 import type { Revision } from './document.entities';
 

@@ -1,3 +1,4 @@
+import { toDto } from '@codex-fleet/backend/dto';
 import type {
   DeletedResponse,
   DeleteMemoryResponse,
@@ -5,11 +6,10 @@ import type {
   SearchMemoriesResponse,
   StoreMemoryResponse,
 } from '@codex-fleet/contracts';
-import { toDto } from '@codex-fleet/backend/dto';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { IdParam } from '../../../platform/http/id-param';
 import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
-import { IdParam } from '../../../platform/http/id-param';
 import { BrowseMemoriesQuery, MemoryIdDto, SearchMemoriesDto, StoreMemoryDto } from './memories.dto';
 import { MemoriesService } from './memories.service';
 import { MemorySearchService } from './memory-search.service';

@@ -1,6 +1,6 @@
-import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import { Aliases, Coerce } from '@codex-fleet/backend/dto';
 import { IsClamped, IsInteger, IsMatching, IsText, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
+import { isJsonObject, type JsonObject } from '@codex-fleet/util/json';
 import { applyDecorators } from '@nestjs/common';
 
 export const MEMORY_LIMITS = { content: 32_000, metadata: 32_000, tags: 32, tagLength: 64, query: 2000, results: 100 };

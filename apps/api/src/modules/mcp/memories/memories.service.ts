@@ -1,5 +1,5 @@
-import type { DeleteMemoryResponse, RetrieveMemoryResponse, StoreMemoryResponse } from '@codex-fleet/contracts';
 import { ApiError } from '@codex-fleet/backend/api-error';
+import type { DeleteMemoryResponse, RetrieveMemoryResponse, StoreMemoryResponse } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { AuditService } from '../../../platform/audit/audit.service';

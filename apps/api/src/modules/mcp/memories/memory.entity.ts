@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { Row } from '../../../platform/database/row';
+import type { Row } from '../../../platform/database/transaction';
 
 @Entity('memories')
 export class MemoryEntity {

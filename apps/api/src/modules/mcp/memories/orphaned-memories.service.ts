@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { Database } from '../../../platform/database/database';
+import { JobsService } from '../../../platform/jobs/jobs.service';
 import { type HostHook, HostsService } from '../../hosts/hosts.service';
 import { PruningService } from '../../hosts/pruning.service';
-import { JobsService } from '../../../platform/jobs/jobs.service';
 import { MemoryEntity } from './memory.entity';
 
 const PARKED_DAYS = 90;
 
-export const unparkMemories: HostHook = ({ manager }, host) =>
+export const adoptOrphanedMemories: HostHook = ({ manager }, host) =>
   manager.update(MemoryEntity, { parkedFor: host.foldedFqdn }, { hostId: host.id, parkedFor: null, parkedAt: null });
 
 /** Nobody chose to lose a pruned host's memories, so they wait for its name to enrol again. */
 @Injectable()
-export class MemoryParkingService {
+export class OrphanedMemoriesService {
   constructor(database: Database, hosts: HostsService, pruning: PruningService, jobs: JobsService) {
     pruning.onPruning.push(({ manager }, host) =>
       manager.update(
@@ -22,7 +22,7 @@ export class MemoryParkingService {
         { hostId: null, parkedFor: host.foldedFqdn, parkedAt: Date.now() },
       ),
     );
-    hosts.onCreated.push(unparkMemories);
+    hosts.onCreated.push(adoptOrphanedMemories);
     jobs.defineRetention('parked memories', PARKED_DAYS, ({ cutoff }) =>
       database.write(({ manager }) => manager.delete(MemoryEntity, { parkedAt: LessThan(cutoff) })),
     );

@@ -20,7 +20,7 @@ import { dirname, join } from 'node:path';
 const IN_MEMORY = '/dev/shm';
 const PREFIX = join(IN_MEMORY, 'codex-fleet-refresh-');
 /** More than anything is likely to write during one refresh. */
-const AMPLE_BYTES = 1e9;
+const ENOUGH_FREE_BYTES = 1e9;
 
 function freeBytes(folder: string): number {
   try {
@@ -33,8 +33,8 @@ function freeBytes(folder: string): number {
 }
 
 /** Call it before the home has an auth.json. */
-export function useSparePlaceIfNeeded(home: string): void {
-  if (freeBytes(home) >= AMPLE_BYTES || freeBytes(IN_MEMORY) < 1e6) return;
+export function useMemoryFolderIfNeeded(home: string): void {
+  if (freeBytes(home) >= ENOUGH_FREE_BYTES || freeBytes(IN_MEMORY) < 1e6) return;
   const folder = mkdtempSync(PREFIX);
   try {
     symlinkSync(authJsonPath(folder), authJsonPath(home));
@@ -53,7 +53,7 @@ function sparePlaceOf(home: string): string | undefined {
 
 const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 
-export function removeSparePlace(home: string): void {
+export function removeMemoryFolder(home: string): void {
   const folder = sparePlaceOf(home);
   if (folder) remove(folder);
 }

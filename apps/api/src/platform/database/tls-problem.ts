@@ -12,7 +12,7 @@ function handshakeTrouble(reason: string): string {
 }
 
 /** The cause and the cure, for an operator, if MySQL and the URL disagree about TLS. */
-export function tlsTroubleIn(error: unknown): string | undefined {
+export function tlsProblemIn(error: unknown): string | undefined {
   const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   switch (code) {
     case 'HANDSHAKE_SSL_ERROR':
