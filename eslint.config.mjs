@@ -47,20 +47,6 @@ export default defineConfig(
     },
   },
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
-  // A path that climbs out of its feature may only go on to shared/.
-  ...[1, 2].map((depth) => ({
-    files: [`apps/{console,chat}/src/features/${'*/'.repeat(depth)}*.{ts,tsx}`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            { regex: `^(\\.\\./){${depth}}(?!\\.\\./shared/)`, message: 'Features meet in app/, never directly.' },
-          ],
-        },
-      ],
-    },
-  })),
   {
     files: TESTS,
     extends: [ts.configs.recommended, jest.configs['flat/recommended']],

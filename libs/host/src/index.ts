@@ -1,10 +1,10 @@
 export { CdxLocation, settingsBakedInto } from './machine/enrolment';
-export { cdxDataDirOf, isOn, networkOf } from './machine/environment';
+export { cdxDataDirOf, isOn } from './machine/environment';
 export { backUp, followLinks, namesIn, readIfPresent, stampOf, writePrivately } from './machine/files';
 export { FleetRefused, isDenial, isRevocation } from './fleet/fleet-client';
 export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
-export { isUnencrypted } from './fleet/network';
+export { isUnencrypted, networkOf } from './fleet/network';
 export { attempt, messageOf, type Notify } from './machine/notify';
 export { pauseAfter, waitingOutPauses } from './fleet/pauses';
 export { whyNotOffline } from './policy/offline';

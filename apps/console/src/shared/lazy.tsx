@@ -13,7 +13,5 @@ export function lazily<Props extends object>(what: string, load: () => Promise<C
   };
 }
 
-// Recharts and CodeMirror are each as large as all the rest of the console.
-export const DailyBars = lazily('the chart', async () => (await import('./chart/daily-bars')).DailyBars);
-export const PercentHistory = lazily('the chart', async () => (await import('./chart/percent-history')).PercentHistory);
+// CodeMirror is as large as all the rest of the console.
 export const CodeEditor = lazily('the editor', async () => (await import('./code-editor')).CodeEditor);

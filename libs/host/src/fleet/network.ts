@@ -1,5 +1,8 @@
+import { type WrapperSettings } from '@codex-fleet/contracts';
 import type { Agent } from 'node:http';
+import { join } from 'node:path';
 import { getProxyForUrl } from 'proxy-from-env';
+import { cdxDataDirOf, isOn } from '../machine/environment';
 import { readIfPresent } from '../machine/files';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
@@ -55,3 +58,12 @@ export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent 
   if (url.protocol === 'http:') return new (await import('http-proxy-agent')).HttpProxyAgent(named, options);
   return new (await import('https-proxy-agent')).HttpsProxyAgent(named, options);
 }
+
+/** How this host reaches its fleet. */
+export const networkOf = (env: NodeJS.ProcessEnv, { forceIpv4 }: WrapperSettings): Network => ({
+  forceIpv4,
+  caFiles: [env.CDX_CA_FILE, env.CODEX_CA_CERTIFICATE, env.SSL_CERT_FILE, join(cdxDataDirOf(env), 'ca.pem')].flatMap(
+    (path) => path || [],
+  ),
+  skipTlsChecks: isOn(env.CODEX_SYNC_ALLOW_INSECURE),
+});

@@ -7,8 +7,9 @@ import type { RefreshTokenEntity } from '../../modules/vault/refresh-token.entit
 import { toStoredLogin } from '../../modules/vault/stored-login';
 import type { Config } from '../../platform/config/config';
 import { locationOf, nameOf } from '../../platform/database/location';
+import { inSnapshot } from '../../platform/database/open-snapshot';
 import { appliedMigrations } from '../../platform/database/schema-version';
-import { countRows, inSnapshot, type Snapshot } from '../../platform/database/snapshot';
+import { countRows, type Snapshot } from '../../platform/database/snapshot';
 import type { SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID } from '../../platform/secrets/unlock';
 import { countSecrets } from '../shared/sealed-values';

@@ -5,8 +5,9 @@ import type { Database } from '../../platform/database/database';
 import { type Location, nameOf } from '../../platform/database/location';
 import { countOtherConnections } from '../../platform/database/mysql-snapshot';
 import { openDatabase } from '../../platform/database/open-database';
+import { inSnapshot } from '../../platform/database/open-snapshot';
 import { appliedMigrations } from '../../platform/database/schema-version';
-import { inSnapshot, type Snapshot } from '../../platform/database/snapshot';
+import type { Snapshot } from '../../platform/database/snapshot';
 
 async function refuseIfInUse(snapshot: Snapshot, location: Location): Promise<void> {
   await appliedMigrations(snapshot);

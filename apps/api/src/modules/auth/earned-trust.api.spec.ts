@@ -94,7 +94,20 @@ describe('a login offered through /sync', () => {
   it('gives way when its refresh token is refused, though its access token passed', async () => {
     expect((await offer(await api.register(), withMadeUpToken(openAi.signIn()))).offer).toBe('taken');
     await api.post('/admin/runner/run', { refresh: true });
-    expect([(await status()).state, await fleetTokens()]).toEqual(['ok', real.tokens]);
+    expect([(await status()).state, await fleetTokens()]).toEqual(['interrupted', real.tokens]);
+  });
+
+  it('leaves the proven token unsent after giving way to it, if it may have come from it', async () => {
+    const successor = refreshOnHost(real);
+    await offer(await api.register(), successor);
+    await api.settle();
+    refreshOnHost(successor);
+    await api.post('/admin/runner/run', { refresh: true });
+    await api.post('/admin/runner/run', { refresh: true });
+    expect([await status(), openAi.signInService.refreshRequests]).toMatchObject([
+      { state: 'interrupted', login: { source: 'fallback' } },
+      1,
+    ]);
   });
 
   it.each([
@@ -190,6 +203,17 @@ describe("a shared host's newer login on /auth", () => {
     await api.settle();
     expect([(await status()).state, await fleetTokens()]).toEqual(['ok', real.tokens]);
     expect(await store(host, { ...dead, last_refresh: new Date(Date.now() + 9000).toISOString() })).toBe('outdated');
+  });
+
+  it('stays usable if it came from the file that an admin uploaded, though that host was never given it', async () => {
+    const successor = refreshOnHost(real);
+    await store(await api.register(), successor);
+    await api.settle();
+    openAi.signInService.outage = 500;
+    openAi.accounts.reject(successor.tokens.access_token);
+    await api.post('/admin/runner/run');
+    await api.runRefresher();
+    expect([(await status()).login.source, await fleetTokens()]).toEqual(['host', successor.tokens]);
   });
 
   it('gives way later if OpenAI cannot say at first whether the proven one is spent', async () => {

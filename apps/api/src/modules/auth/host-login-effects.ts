@@ -18,25 +18,16 @@ export class HostLoginEffects {
     private readonly alerts: AlertsService,
   ) {}
 
-  /**
-   * @param isFound the host found it, perhaps left by an older wrapper or by the Codex whose file was uploaded.
-   *   Otherwise only a host that was given the earlier login can have refreshed that.
-   */
-  async doubt(
-    tx: Transaction,
-    earlier: StoredLogin | undefined,
-    brought: AuthJson,
-    host: Host,
-    isFound: boolean,
-  ): Promise<void> {
+  /** Any host may have had the earlier login: from us, from an older wrapper, or as the file that an admin uploaded. */
+  async doubt(tx: Transaction, earlier: StoredLogin | undefined, brought: AuthJson, host: Host): Promise<void> {
     if (!earlier?.refreshTokenHash || !mayBeRefreshOf(brought, earlier.auth)) return;
     const wasGiven = modeOf(host) === 'shared' && host.recentDigests.includes(earlier.digest);
-    if (wasGiven || isFound) await this.ledger.noteSuperseded(tx, earlier.refreshTokenHash, brought, wasGiven);
+    await this.ledger.noteSuperseded(tx, earlier.refreshTokenHash, brought, wasGiven);
   }
 
   /** A login that could not be checked stays on its host, and meanwhile the fleet must not send a token that it may have spent. */
   async noteUnchecked(tx: Transaction, brought: AuthJson, host: Host): Promise<void> {
-    await this.doubt(tx, await this.vault.lock(tx), brought, host, true);
+    await this.doubt(tx, await this.vault.lock(tx), brought, host);
   }
 
   /** OpenAI rejects what the host brought, so it is no successor of a login that works. */

@@ -66,7 +66,7 @@ export class LoginIntake {
       await this.hold.endFor(tx, 'sign-in');
     } else {
       const proven = (await this.vault.history(tx.manager)).find(isProven);
-      await this.effects.doubt(tx, proven, offered.auth, host, rule === 'latest issued');
+      await this.effects.doubt(tx, proven, offered.auth, host);
     }
     if (login) await this.effects.announce(tx, login, offer.login, host);
     tx.afterCommit(() => void this.runner.checkSoon());

@@ -36,9 +36,10 @@ export class LoginFallback {
       return false;
     const proven = (await this.vault.history()).find(isProven);
     const record = await this.ledger.find(this.database.reader, proven?.refreshTokenHash ?? '');
-    const isSafe = proven ? await this.isSafe(runner, record, proven, login) : false;
-    if (proven && isSafe) return this.database.write((tx) => this.goBack(tx, login, proven, record));
-    this.blocked = { digest: login.digest, at: Date.now(), length: isSafe === false ? Infinity : MINUTE };
+    const way = proven ? await this.wayBack(runner, record, proven, login) : 'never';
+    if (proven && (way === 'safe' || way === 'in doubt'))
+      return this.database.write((tx) => this.goBack(tx, login, proven, way === 'safe' ? record : undefined));
+    this.blocked = { digest: login.digest, at: Date.now(), length: way === 'never' ? Infinity : MINUTE };
     return false;
   }
 
@@ -55,32 +56,33 @@ export class LoginFallback {
     return (await this.isDead(login)) || (Date.now() < (login.expiresAt ?? Infinity) && this.log.isRejected(login));
   }
 
-  /** Whether the proven login's refresh token may be sent. Undefined if that is not known yet. */
-  private async isSafe(
+  /** `in doubt`: hosts may have the proven login again, but its refresh token must wait until its access token expires. */
+  private async wayBack(
     runner: Runner,
     record: TokenRecord | undefined,
     proven: StoredLogin,
     refused: StoredLogin,
-  ): Promise<boolean | undefined> {
-    if (!record || record.state === 'failed') return true;
-    if (!isSupersededBy(record, refused.auth)) return false;
-    // While its successor may live, sending it could end them both. Once that is dead there is nothing to lose.
-    if (!(await this.isDead(refused))) return undefined;
-    if (record.reason !== WAS_GIVEN) return true;
-    // It is most likely spent. But OpenAI does not end a refresh's access token and leave the one before it.
+  ): Promise<'safe' | 'in doubt' | 'not yet' | 'never'> {
+    if (!record || record.state === 'failed') return 'safe';
+    if (!isSupersededBy(record, refused.auth)) return 'never';
+    // While its successor may live, sending it could end them both.
+    if (!(await this.isDead(refused))) return 'not yet';
     const outcomeFor = async ({ brokered }: StoredLogin) => (await runner.check(brokered.auth, false)).outcome;
     const outcomes = [await outcomeFor(refused), await outcomeFor(proven)];
-    return outcomes.includes('trouble') ? undefined : outcomes[0] === 'rejected' && outcomes[1] === 'ok';
+    if (outcomes.includes('trouble')) return 'not yet';
+    // OpenAI does not end a refresh's access token and leave the one before it, so these two are unrelated.
+    if (outcomes[0] === 'rejected' && outcomes[1] === 'ok') return 'safe';
+    return record.reason === WAS_GIVEN ? 'never' : 'in doubt';
   }
 
   private async goBack(
     tx: Transaction,
     refused: StoredLogin,
     proven: StoredLogin,
-    record: TokenRecord | undefined,
+    cleared: TokenRecord | undefined,
   ): Promise<boolean> {
     if ((await this.vault.lock(tx))?.id !== refused.id) return false;
-    if (record?.state === 'superseded') await this.ledger.clear(tx, record.tokenHash);
+    if (cleared?.state === 'superseded') await this.ledger.clear(tx, cleared.tokenHash);
     const { digest } = await this.vault.putBack(tx, proven, refused, { source: 'fallback' });
     this.audit.record(tx, 'auth.fallback', refused.sourceHostId, { digest, refused_digest: refused.digest });
     await this.alerts.raise(tx, {

@@ -14,7 +14,7 @@ import { startApi, startApiOn } from '../../../test/start-api';
 import { backUp, Build, Config, diagnose, importFleet, restore } from '../../commands';
 import { parseMysqlUrl } from '../config/mysql-url';
 import { connect } from './open-database';
-import { inSnapshot } from './snapshot';
+import { inSnapshot } from './open-snapshot';
 
 const [suite, teardown] = [new Teardown(), new Teardown()];
 afterEach(teardown.run);

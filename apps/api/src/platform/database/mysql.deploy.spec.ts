@@ -1,7 +1,7 @@
 import { createMysqlDatabase, randomId, Teardown } from '@codex-fleet/testing';
 import { parseMysqlUrl } from '../config/mysql-url';
 import { openDatabase } from './open-database';
-import { inSnapshot } from './snapshot';
+import { inSnapshot } from './open-snapshot';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

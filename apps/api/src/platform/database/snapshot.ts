@@ -1,6 +1,3 @@
-import { type Location, nameOf } from './location';
-import { failedTo } from './outage';
-
 export type RawRow = Record<string, string | number | null | undefined>;
 
 /** A database as it was at one moment, through a connection that cannot write. */
@@ -12,27 +9,6 @@ export interface Snapshot {
   /** What the database finds wrong with itself. It may read every page. */
   faults(): Promise<string[]>;
   close(): void;
-}
-
-async function takeSnapshot(location: Location): Promise<Snapshot> {
-  try {
-    if (typeof location === 'string') return (await import('./sqlite-snapshot')).sqliteSnapshot(location);
-    return await (await import('./mysql-snapshot')).mysqlSnapshot(location);
-  } catch (error) {
-    throw failedTo(`read ${nameOf(location)}`, error);
-  }
-}
-
-export async function inSnapshot<Result>(
-  location: Location,
-  work: (snapshot: Snapshot) => Promise<Result>,
-): Promise<Result> {
-  const snapshot = await takeSnapshot(location);
-  try {
-    return await work(snapshot);
-  } finally {
-    snapshot.close();
-  }
 }
 
 export async function countRows(snapshot: Snapshot, table: string, where = '1 = 1'): Promise<number> {

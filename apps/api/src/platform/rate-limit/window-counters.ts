@@ -8,7 +8,8 @@ const MAX_KEYS = 200_000;
 export type WindowCount = Awaited<ReturnType<ThrottlerStorage['increment']>>;
 
 export function windowCountOf(totalHits: number, limit: number, millisLeft: number): WindowCount {
-  const seconds = Math.ceil(millisLeft / SECOND);
+  // The steady clock has fractions, so a whole block may come out a hair too long.
+  const seconds = Math.ceil(Math.round(millisLeft) / SECOND);
   return { totalHits, timeToExpire: seconds, isBlocked: totalHits > limit, timeToBlockExpire: seconds };
 }
 

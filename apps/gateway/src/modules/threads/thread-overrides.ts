@@ -14,7 +14,7 @@ import { withChanges } from './override-params';
 @Injectable()
 export class ThreadOverrides {
   /** Settings that hold only for now, and are never written. */
-  private readonly passing = new Map<string, ConfigValues>();
+  private readonly temporary = new Map<string, ConfigValues>();
 
   constructor(
     private readonly config: GatewayConfig,
@@ -26,11 +26,11 @@ export class ThreadOverrides {
   }
 
   of(threadId: string): ConfigValues {
-    return this.passing.get(threadId) ?? this.lasting(threadId);
+    return this.temporary.get(threadId) ?? this.lasting(threadId);
   }
 
   save(threadId: string, values: ConfigValues): void {
-    if (this.passing.has(threadId)) this.passing.set(threadId, values);
+    if (this.temporary.has(threadId)) this.temporary.set(threadId, values);
     else this.write(threadId, values);
   }
 
@@ -39,18 +39,18 @@ export class ThreadOverrides {
   }
 
   /**
-   * From now until `endPassing`, changes do not last, not even through a crash.
+   * From now until `endTemporary`, changes do not last, not even through a crash.
    * @param pinned what to go back to for the keys that Codex itself would remember
    */
   beginTemporary(threadId: string, pinned: ConfigValues): void {
-    if (this.passing.has(threadId)) return;
-    this.passing.set(threadId, this.lasting(threadId));
+    if (this.temporary.has(threadId)) return;
+    this.temporary.set(threadId, this.lasting(threadId));
     this.write(threadId, withChanges(pinned, this.lasting(threadId)));
   }
 
   /** For a thread that is not loaded. */
-  endPassing(threadId: string): void {
-    this.passing.delete(threadId);
+  endTemporary(threadId: string): void {
+    this.temporary.delete(threadId);
   }
 
   private write(threadId: string, values: ConfigValues): void {

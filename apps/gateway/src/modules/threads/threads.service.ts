@@ -67,7 +67,7 @@ export class ThreadsService {
 
   /** For a thread that has been unloaded since. */
   giveBack(threadId: string): void {
-    this.overrides.endPassing(threadId);
+    this.overrides.endTemporary(threadId);
   }
 
   /** Resolves to the new thread's id. */

@@ -10,8 +10,8 @@ import { AuditService } from '../../../platform/audit/audit.service';
 import { Database } from '../../../platform/database/database';
 import type { Transaction } from '../../../platform/database/transaction';
 import { SecretBox } from '../../../platform/secrets/secret-box';
-import { refusalOfCommand } from '../slash-commands/command-limit';
 import type { Author } from './author';
+import { refusalOfCommand } from './command-limit';
 import { CurrentDocument, PastVersion, type Revision } from './document.entities';
 import { trimHostHistory } from './host-history';
 

@@ -1,7 +1,7 @@
 import type { AccountResponse } from '@codex-fleet/contracts';
 import { Card, Placeholder, QueryView } from '@codex-fleet/ui';
 import { DAY_MS, formatCompact, formatCount, utcDay } from '../../../shared/format';
-import { DailyBars } from '../../../shared/lazy';
+import { DailyBars } from '../../../shared/chart/lazy-charts';
 import { useAccount } from '../api';
 
 const MOST_DAYS = 90;

@@ -2,7 +2,7 @@ import type { OverviewResponse } from '@codex-fleet/contracts';
 import { Card, Muted, Placeholder, QueryView, SelectField } from '@codex-fleet/ui';
 import { Fragment } from 'react';
 import { DAY_MS } from '../../../shared/format';
-import { PercentHistory } from '../../../shared/lazy';
+import { PercentHistory } from '../../../shared/chart/lazy-charts';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useQuotaHistory } from '../api';
 import { windowHistory } from '../window-history';

@@ -3,7 +3,7 @@ import { Placeholder, QueryView } from '@codex-fleet/ui';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { Link } from 'react-router';
 import { formatCompact, formatCount, formatMoney } from '../../../shared/format';
-import { DailyBars } from '../../../shared/lazy';
+import { DailyBars } from '../../../shared/chart/lazy-charts';
 
 const KIND_NAMES = new Map([
   ['input', 'Input'],

@@ -1,7 +1,7 @@
 import { Teardown } from '@codex-fleet/testing';
 import { peerOf, startApi } from '../../../../test/start-api';
 import { MIB, overLimit, race, times } from '../../../../test/storage-limits';
-import { DocumentStore, slashCommand } from '../store/document-store';
+import { DocumentStore, slashCommand } from './document-store';
 
 const teardown = new Teardown();
 afterEach(teardown.run);

@@ -6,7 +6,7 @@ import {
   type StorageLimit,
   type StorageLimitReached,
 } from '../../hosts/storage-limit';
-import type { Revision } from '../store/document.entities';
+import type { Revision } from './document.entities';
 
 const LIMIT: StorageLimit = {
   things: 'slash commands',
