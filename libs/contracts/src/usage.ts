@@ -26,6 +26,10 @@ export interface TokenCounts {
 
 type Nullable<Fields> = { [Name in keyof Fields]: Fields[Name] | null };
 
+/** The total that people are shown. As in other tools, it includes cached input, which `total` leaves out. */
+export const allTokensOf = ({ total, cached }: Nullable<Pick<TokenCounts, 'total' | 'cached'>>): number =>
+  (total ?? 0) + (cached ?? 0);
+
 export interface UsageEntryRequest extends Partial<TokenCounts> {
   /** Unique across the fleet. An entry whose id was seen before is acknowledged and not counted. */
   id?: string;
