@@ -1,4 +1,4 @@
-# The server on MySQL, behind Caddy. It needs .env and admins.pem in this folder: see docs/install.md.
+# The server on MySQL, behind Caddy. It needs .env and admins.pem in this folder: see docs/guides/install.md.
 # The tests install the very versions that are named here and in the Dockerfile.
 name: codex-fleet
 

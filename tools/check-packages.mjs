@@ -1,4 +1,4 @@
-// Installs the package in the ways that docs/install.md gives, and runs the main job against each installed command.
+// Installs the package in the ways that docs/guides/install.md gives, and runs the main job against each installed command.
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';

@@ -27,8 +27,8 @@ it.each([
   expect(oldCodexWarning(version)).toEqual(warning);
 });
 
-it('has the same table as docs/codex-versions.md', () => {
-  const page = read('docs/codex-versions.md');
+it('has the same table as docs/reference/codex-versions.md', () => {
+  const page = read('docs/reference/codex-versions.md');
   const rows = [...page.matchAll(/^\| `(\w+)` +\| (\S+) +\|/gm)].map(([, capability, since]) => [capability, since]);
   expect(Object.fromEntries(rows)).toEqual(CODEX_SINCE);
   expect(page).toContain(`Hosts need Codex ${OLDEST_SUPPORTED_CODEX} or later`);
