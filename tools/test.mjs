@@ -8,18 +8,30 @@ import { startMysql8, startTestDatabase } from './lib/test-database.mjs';
 import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 
+/** The suites that need each thing. A run that selects none of them does without it. */
+const NEEDED_BY = {
+  database: ['api:mysql', 'e2e:mysql', 'browser:mysql', 'deploy'],
+  chromium: ['browser:sqlite', 'browser:mysql'],
+  hostTools: ['cdx'],
+  deploy: ['deploy'],
+};
+
+/** @param {string[]} suites */
+const runsAnyOf = (suites) =>
+  !process.argv.includes('--selectProjects') || suites.some((suite) => process.argv.includes(suite));
+
 await script(async () => {
   await ensureInstalled();
   await ensureBuilt();
-  const chromium = await findChromium();
-  const hostTools = await findHostTools();
-  const deployTools = await findDeployTools();
-  const shippedCaddy = await findShipped('caddy');
+  const runsDeploy = runsAnyOf(NEEDED_BY.deploy);
+  const chromium = runsAnyOf(NEEDED_BY.chromium) ? await findChromium() : undefined;
+  const hostTools = runsAnyOf(NEEDED_BY.hostTools) ? await findHostTools() : [];
+  const deployTools = runsDeploy ? await findDeployTools() : [];
+  const shippedCaddy = runsDeploy ? await findShipped('caddy') : undefined;
+  const shippedMysql = runsDeploy ? await findShipped('mysql') : undefined;
   const folder = memoryFolder();
   const linkedServer = await linkServer(folder);
-  const runsDeploy = !process.argv.includes('--selectProjects') || process.argv.includes('deploy');
-  const shippedMysql = runsDeploy ? await findShipped('mysql') : undefined;
-  const database = await startTestDatabase();
+  const database = runsAnyOf(NEEDED_BY.database) ? await startTestDatabase() : undefined;
   const mysql8 = runsDeploy
     ? await startMysql8().catch(async (/** @type {unknown} */ error) => {
         await database?.stop();
@@ -28,24 +40,16 @@ await script(async () => {
     : undefined;
 
   const missing = [
-    {
-      found: database,
-      cure: 'install MariaDB or Docker, or set TEST_DATABASE_URL',
-      suites: ['api:mysql', 'e2e:mysql', 'browser:mysql', 'deploy'],
-    },
-    {
-      found: chromium,
-      cure: 'install Chromium or Chrome, or set CHROMIUM_BIN',
-      suites: ['browser:sqlite', 'browser:mysql'],
-    },
-    { found: hostTools.every(Boolean), cure: 'install tmux and ShellCheck', suites: ['cdx'] },
+    { found: database, remedy: 'install MariaDB or Docker, or set TEST_DATABASE_URL', suites: NEEDED_BY.database },
+    { found: chromium, remedy: 'install Chromium or Chrome, or set CHROMIUM_BIN', suites: NEEDED_BY.chromium },
+    { found: hostTools.every(Boolean), remedy: 'install tmux and ShellCheck', suites: NEEDED_BY.hostTools },
     {
       found: deployTools.every(Boolean),
-      cure: 'install Redis, Caddy, MariaDB, prlimit and systemd',
-      suites: ['deploy'],
+      remedy: 'install Redis, Caddy, MariaDB, prlimit and systemd',
+      suites: NEEDED_BY.deploy,
     },
-    { found: shippedCaddy, cure: 'install micromamba', suites: ['deploy'] },
-  ].filter(({ found }) => !found);
+    { found: shippedCaddy, remedy: 'install micromamba', suites: NEEDED_BY.deploy },
+  ].filter(({ found, suites }) => !found && runsAnyOf(suites));
   const skipped = missing.flatMap(({ suites }) => suites);
 
   const args = [...process.argv.slice(2), ...(skipped.length > 0 ? ['--ignoreProjects', ...skipped] : [])];
@@ -60,7 +64,7 @@ await script(async () => {
   };
   const passed = await jest(args, env).finally(() => Promise.all([database?.stop(), mysql8?.stop()]));
 
-  for (const { suites, cure } of missing) console.error(`\nDid not run ${suites.join(', ')}: ${cure}.`);
+  for (const { suites, remedy } of missing) console.error(`\nDid not run ${suites.join(', ')}: ${remedy}.`);
   const incompleteInCi = Boolean(process.env.CI) && missing.length > 0;
   if (incompleteInCi) console.error('\nIn CI every suite must run.');
   if (!passed || incompleteInCi) process.exitCode = 1;

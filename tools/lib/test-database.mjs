@@ -34,14 +34,14 @@ export async function chooseTestDatabase() {
 
 /**
  * @param {string} name
- * @param {number} patienceSeconds
+ * @param {number} timeoutSeconds
  * @param {() => Promise<TestDatabase>} start
  */
-function ready(name, patienceSeconds, start) {
+function ready(name, timeoutSeconds, start) {
   const work = async () => {
     const database = await start();
     const { createConnection } = await import('mysql2/promise');
-    const deadline = Date.now() + patienceSeconds * 1000;
+    const deadline = Date.now() + timeoutSeconds * 1000;
     for (;;) {
       try {
         await (await createConnection({ uri: database.url, allowPublicKeyRetrieval: true })).end();

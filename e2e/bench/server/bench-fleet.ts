@@ -1,16 +1,18 @@
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { type EnrolledHost, scratchDir, type Teardown } from '@codex-fleet/testing';
+import { type EnrolledHost, OwnMysql, scratchDir, type Teardown } from '@codex-fleet/testing';
 import { sha256 } from '@codex-fleet/util/sha256';
 import Sqlite from 'better-sqlite3';
 import { createConnection } from 'mysql2/promise';
 import { join } from 'node:path';
-import { MariaDb } from '../../src/mariadb';
 import { Scene } from '../../src/scene';
+import { startBareServer } from './bare-server';
 import { rawRequest, type Traffic } from './load';
 import { profilerFor } from './profiler';
 
 export type DatabaseKind = 'SQLite' | 'MariaDB';
 
+/** MariaDB's own, in place of the small one that tests have. */
+const DEFAULT_LOG_SIZE = '--innodb-log-file-size=96M';
 const PROMPTS = ['review', 'test', 'explain'];
 const VERSIONS = { client_version: '0.177.3', wrapper_version: '0.1.0' };
 
@@ -28,18 +30,21 @@ export class BenchFleet {
     readonly scene: Scene,
     readonly kind: DatabaseKind,
     readonly profiler: ReturnType<typeof profilerFor>,
+    readonly loadBareServer: Awaited<ReturnType<typeof startBareServer>>,
     /** Runs SQL on the server's database, to seed what would take hours through the API. */
     readonly execute: (sql: string) => Promise<unknown>,
   ) {}
 
   static async start(teardown: Teardown, kind: DatabaseKind): Promise<BenchFleet> {
-    const DATABASE_URL = kind === 'MariaDB' ? (await MariaDb.start(teardown)).url : undefined;
+    const mariaDb = kind === 'MariaDB' ? await OwnMysql.start(teardown, kind, DEFAULT_LOG_SIZE) : undefined;
+    const DATABASE_URL = await mariaDb?.createDatabase();
     const env = {
       DATABASE_URL,
       DATA_DIR: scratchDir(teardown),
       RATE_LIMIT_GLOBAL_PER_MINUTE: '1000000000',
       RATE_LIMIT_AUTH_FAIL_COUNT: '20',
     };
+    const bare = await startBareServer(teardown);
     const profiler = profilerFor(teardown);
     const scene = await Scene.start(teardown, { ...env, NODE_OPTIONS: `--require ${JSON.stringify(profiler.script)}` });
     await scene.upload(scene.openAi.signIn());
@@ -49,11 +54,11 @@ export class BenchFleet {
     if (DATABASE_URL) {
       const connection = await createConnection(DATABASE_URL);
       teardown.add(() => connection.end());
-      return new BenchFleet(scene, kind, profiler, (sql) => connection.query(sql));
+      return new BenchFleet(scene, kind, profiler, bare, (sql) => connection.query(sql));
     }
     const connection = new Sqlite(join(env.DATA_DIR, 'fleet.sqlite'));
     teardown.add(() => connection.close());
-    return new BenchFleet(scene, kind, profiler, (sql) => Promise.resolve(connection.exec(sql)));
+    return new BenchFleet(scene, kind, profiler, bare, (sql) => Promise.resolve(connection.exec(sql)));
   }
 
   get url(): string {
@@ -68,12 +73,11 @@ export class BenchFleet {
     }
   }
 
-  /** The first is the one that the others are compared with. */
   routes(): Record<string, Traffic> {
     return { '/health': this.health(), '/auth': this.auth(), '/sync': this.sync(), '/usage': this.usage() };
   }
 
-  health(): Traffic {
+  private health(): Traffic {
     const request = rawRequest(this.url, 'GET /health');
     return { next: () => request, expected: '"alive":true' };
   }

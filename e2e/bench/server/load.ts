@@ -13,7 +13,7 @@ export interface Traffic {
 export const rawRequest = (url: string, route: string, key = '', body = ''): string =>
   `${route} HTTP/1.1\r\nHost: ${new URL(url).host}\r\nX-API-Key: ${key}\r\nContent-Length: ${body.length}\r\n\r\n${body}`;
 
-/** Plain sockets, because an HTTP client would take the core that the database needs, and hold `/health` down. */
+/** Plain sockets, because an HTTP client would take the core that the database needs, and hold the bare server down. */
 function keepAsking(port: number, { next, expected }: Traffic, until: number, latencies: number[]): Promise<void> {
   return new Promise((resolve, reject) => {
     let [answer, sentAt] = ['', 0];

@@ -6,13 +6,13 @@ const ROUNDS = 5;
 const SECONDS = 3;
 const MINUTES = 5;
 
-/** As a share of `/health`, because the two sizes cannot take turns. */
+/** As a share of the bare server's rate, because the two sizes cannot take turns. */
 async function syncShare(fleet: BenchFleet): Promise<number> {
   const sync = fleet.sync();
   const shares: number[] = [];
   await load(fleet.url, sync, 2 * SECONDS);
   for (let round = 0; round < ROUNDS; round++)
-    shares.push((await load(fleet.url, sync, SECONDS)).rate / (await load(fleet.url, fleet.health(), SECONDS)).rate);
+    shares.push((await load(fleet.url, sync, SECONDS)).rate / (await fleet.loadBareServer(SECONDS)).rate);
   return median(shares);
 }
 
@@ -33,7 +33,7 @@ export async function manyHosts(fleet: BenchFleet): Promise<Record<string, strin
     peaks.push(peak);
   }
   return {
-    '/sync, 10,000 hosts against 1,000': `${(many / few).toFixed(2)} (${many.toFixed(2)} and ${few.toFixed(2)} of /health)`,
+    '/sync, 10,000 hosts against 1,000': `${(many / few).toFixed(2)} (${many.toFixed(3)} and ${few.toFixed(3)} of bare)`,
     'Memory in each minute of full load': `${peaks.join(', ')} MB`,
   };
 }

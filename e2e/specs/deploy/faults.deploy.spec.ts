@@ -1,8 +1,6 @@
-import { chatGptLogin, createServerEnvironment, FakeService, Teardown, waitFor } from '@codex-fleet/testing';
-import { createConnection } from 'mysql2/promise';
+import { chatGptLogin, createServerEnvironment, FakeService, OwnMysql, Teardown, waitFor } from '@codex-fleet/testing';
 import { execFileSync } from 'node:child_process';
 import { Fleet } from '../../src/fleet';
-import { MariaDb } from '../../src/mariadb';
 
 const teardown = new Teardown();
 afterEach(teardown.run);
@@ -14,15 +12,15 @@ const refusals = async (...calls) =>
 const counted = async (fleet) => (await fleet.admin('GET /admin/overview')).data.tokens.input;
 
 it('answers 503, never "Invalid API key", while the database hangs or restarts, and recovers alone', async () => {
-  const database = await MariaDb.start(teardown, process.env.TEST_DATA_ROOT);
-  const fleet = await start({ DATABASE_URL: database.url });
+  const database = await OwnMysql.start(teardown, 'MariaDB');
+  const fleet = await start({ DATABASE_URL: await database.createDatabase() });
   const host = await fleet.register();
   const report = () => host.call('POST /usage', { input: 1 });
   await report();
 
   const faults = [
-    [() => database.process.child.kill('SIGSTOP'), () => database.process.child.kill('SIGCONT')],
-    [() => database.process.killAll(), () => database.startAgain()],
+    [() => database.signal('SIGSTOP'), () => database.signal('SIGCONT')],
+    [() => database.stop('SIGKILL'), () => database.restart()],
   ];
   for (const [begin, end] of faults) {
     await begin();
@@ -39,7 +37,7 @@ it('answers 503, never "Invalid API key", while the database hangs or restarts, 
     expect((await report()).data.recorded).toBe(1);
   }
   expect(await counted(fleet)).toBe(3);
-  expect(fleet.process.stdout).not.toContain(new URL(database.url).password);
+  expect(fleet.process.stdout).not.toContain(new URL(await database.createDatabase()).password);
   expect(await fleet.process.signal('SIGTERM')).toMatchObject({ code: 0 });
 });
 
@@ -84,10 +82,8 @@ it('serves hosts while OpenAI, GitHub and the price feed have yet to answer', as
 });
 
 it('names the right report where the database spaces its ids apart, as a cluster does', async () => {
-  const database = await MariaDb.start(teardown, process.env.TEST_DATA_ROOT);
-  const connection = await createConnection(database.url);
-  await connection.query('SET GLOBAL auto_increment_increment = 3').finally(() => connection.end());
-  const fleet = await start({ DATABASE_URL: database.url });
+  const database = await OwnMysql.start(teardown, 'MariaDB', '--auto-increment-increment=3');
+  const fleet = await start({ DATABASE_URL: await database.createDatabase() });
   const host = await fleet.register();
   const answers = await Promise.all(Array.from({ length: 20 }, (_, input) => host.call('POST /usage', { input })));
   const { items } = (await fleet.admin('GET /admin/usage/ingests')).data;

@@ -105,7 +105,7 @@ export class OwnMysql {
     ];
   }
 
-  private async stop(signal: NodeJS.Signals): Promise<void> {
+  async stop(signal: NodeJS.Signals): Promise<void> {
     if (this.server?.kill(signal)) await once(this.server, 'exit');
   }
 }
