@@ -14,7 +14,7 @@ const CODEXES = process.env.TEST_CODEXES ? JSON.parse(process.env.TEST_CODEXES) 
 
 /** USD for a million tokens. Written out here, so that the fleet's sums are held against something other than its own. */
 const PRICES = {
-  'gpt-5.5': { input: 5, cached: 0.5, output: 30, priority: 2.5 },
+  'gpt-5.5': { input: 5, cached: 0.5, output: 30, priority: 2.5, flex: 0.5 },
   'gpt-5.4': { input: 2.5, cached: 0.25, output: 15, priority: 2 },
   'gpt-5.2': { input: 1.75, cached: 0.175, output: 14, priority: 2 },
 };
@@ -167,6 +167,61 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
       expect(lastBill()).toMatchObject({ model: 'gpt-5.5', serviceTier: 'priority' });
     });
     itMatchesTheBill();
+  });
+
+  describe('overrides on both sides of a subcommand', () => {
+    it('works', async () => {
+      await run(['-c', 'model_reasoning_effort="low"', 'hello']);
+      await run(['-c', 'model="gpt-5.5"', 'resume', '--last', '-c', 'model_reasoning_effort="low"', 'hello']);
+      expect(openAi.billed.slice(-2).map(({ model }) => model)).toEqual(['gpt-5.2', 'gpt-5.5']);
+    });
+    beforeAll(() => void (machine.env.CODEX_HOST_MODEL = 'gpt-5.2'));
+    afterAll(() => void delete machine.env.CODEX_HOST_MODEL);
+    itMatchesTheBill();
+  });
+
+  describe('a tier that is asked for and may not be sent', () => {
+    it('works', async () => {
+      const fast = ['-c', 'service_tier="fast"'];
+      await run(['--model', 'gpt-5.5', ...fast, '--disable', 'fast_mode', 'hello']);
+      expect(lastBill().serviceTier).toBeUndefined();
+      await run(['--model', 'gpt-5.5', '-c', 'service_tier="flex"', 'hello']);
+      expect(lastBill().serviceTier).toBe(codexCan(version, 'flexTier') ? 'flex' : undefined);
+      // A newer Codex names the tier in its rollout even so.
+      await run(['--model', 'gpt-5.2', ...(codexCan(version, 'tierInRollout') ? [] : fast), 'hello']);
+      expect(lastBill().serviceTier).toBeUndefined();
+    });
+    itMatchesTheBill();
+  });
+
+  it('counts an --ephemeral run, or says beforehand that it cannot', async () => {
+    const before = await scene.counted();
+    const { stderr } = await run(['--ephemeral', '-c', 'model_reasoning_effort="low"', 'hello']);
+    const counted = (await scene.counted()).events - before.events;
+    expect([counted, /will not be counted[^]*OpenAI Codex/.test(stderr), stderr.includes('was not counted')]).toEqual(
+      codexCan(version, 'usageHook') ? [1, false, false] : [0, true, false],
+    );
+  });
+
+  it('does not take a review for a failed turn', async () => {
+    openAi.script({ text: 'Nothing to mend.' });
+    expect(await machine.exec('review', 'look')).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining('check its login'),
+    });
+  });
+
+  it('shows the quota exactly when a provider with no key gets the login', async () => {
+    const entry = `{ name = "bare", base_url = "${openAi.url}/v1", request_max_retries = 0, stream_max_retries = 0 }`;
+    const { code, stderr } = await machine.exec(
+      '-c',
+      `model_providers.bare=${entry}`,
+      '-c',
+      'model_provider="bare"',
+      'hello',
+    );
+    const getsLogin = !codexCan(version, 'keylessProviders');
+    expect([code === 0, /^week /m.test(stderr)]).toEqual([getsLogin, getsLogin]);
   });
 
   // Codex tries again for seconds before it gives up, so the other kind is left to recovery.cdx.spec.ts.

@@ -38,6 +38,20 @@ it("adds its own help to Codex's, and knows each command and option in that", as
   expect(withValues.filter((option) => new CommandLine([option, 'logout']).command)).toEqual([]);
 });
 
+it("knows the commands that Codex's help leaves out, and lets one that calls no model pass the quota", async () => {
+  const { stdout } = await machine.cdx('completion', 'bash');
+  const commands = [...stdout.matchAll(/^ +codex,([\w-]+)\)/gm)].map(([, name]) => name);
+  expect(commands).toContain('execpolicy');
+  expect(commands.filter((name) => !new CommandLine([name]).command)).toEqual([]);
+
+  openAi.chatGpt.quota.week = 100;
+  await scene.set('chatgpt/usage/refresh');
+  expect(await machine.cdx('execpolicy', 'check', '--rules', '/dev/null', 'ls')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('matchedRules'),
+  });
+});
+
 it('shows its status to people and to programs, without a secret, and says so when it cannot', async () => {
   await machine.exec('hello');
   const { stdout } = await machine.cdx('status', '--json');

@@ -74,6 +74,25 @@ it('says to start Codex again when its token is replaced and rejected in mid-tur
   expect(await tokenOfRun()).toEqual([0, next.personal_access_token]);
 });
 
+it("in CODEX_ACCESS_TOKEN needs no fleet login and passes the quota, unless it is the fleet's own", async () => {
+  await scene.enrol(machine);
+  machine.env.CODEX_ACCESS_TOKEN = token;
+  const paysForItself = { code: 0, stderr: expect.stringMatching(/^(?![^]*Sign in)[^]*that token's account pays/) };
+  expect(await machine.exec('hello')).toMatchObject(paysForItself);
+
+  await scene.upload(openAi.signIn());
+  openAi.chatGpt.quota.week = 100;
+  await scene.set('chatgpt/usage/refresh');
+  expect([await machine.exec('hello'), openAi.billed.at(-1).bearerToken]).toMatchObject([paysForItself, token]);
+  expect(await machine.cdx('--doctor')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('CODEX_ACCESS_TOKEN'),
+  });
+
+  await scene.upload(auth);
+  expect((await machine.exec('hello')).stderr).not.toContain('CODEX_ACCESS_TOKEN');
+});
+
 it('is removed from an insecure host after a run', async () => {
   await scene.upload(auth);
   await scene.enrol(machine, { secure: false });

@@ -9,6 +9,7 @@ export * from './app-server';
 export * from './bundled-codex';
 export * from './capabilities';
 export * from './command-line';
+export * from './model-catalog';
 export * from './old-codex';
 export * from './rollouts/messages';
 export * from './rollouts/rejection';

@@ -12,6 +12,7 @@ export { modelOf, type Payer, payerOf } from './policy/payer';
 export { modelStatusesOf, type QuotaStatus, quotaStatusOf } from './policy/quota';
 export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';
 export { type Run, RunConfig } from './policy/run-config';
+export { type RunTier, tierOf, tierSentWith } from './policy/service-tier';
 export { ProcessMarkers } from './machine/process-markers';
 export type { LastKnownStatus } from './fleet/last-known-status';
 export { isRecent, StateFile, stateFolderOf } from './machine/state-file';

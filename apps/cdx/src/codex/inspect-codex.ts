@@ -1,4 +1,4 @@
-import { bareVersion } from '@codex-fleet/codex';
+import { bareVersion, type TiersByModel, tiersInCatalog } from '@codex-fleet/codex';
 import { StateFile } from '@codex-fleet/host';
 import { objectOf, textOf } from '@codex-fleet/util/json';
 import { spawnSync } from 'node:child_process';
@@ -12,11 +12,12 @@ export interface Codex {
   folder?: string;
 }
 
-function outputOf(codex: string, flag: string): string | undefined {
-  const { stdout, status } = spawnSync(codex, [flag], {
+function outputOf(codex: string, ...args: string[]): string | undefined {
+  const { stdout, status } = spawnSync(codex, args, {
     stdio: ['ignore', 'pipe', 'ignore'],
     encoding: 'utf8',
     timeout: 10_000,
+    maxBuffer: 64 * 2 ** 20,
   });
   return status === 0 ? stdout : undefined;
 }
@@ -38,6 +39,17 @@ export class CodexInspector {
 
   hasNoDaemonFlag(codex: string): boolean {
     return this.remember(codex, 'noDaemon', () => outputOf(codex, '--help')?.includes('--no-daemon')) === true;
+  }
+
+  /** From the catalog that this build comes with. */
+  tiersOf(codex: string): TiersByModel {
+    const ask = () => tiersInCatalog(outputOf(codex, 'debug', 'models', '--bundled') ?? '');
+    return Object.fromEntries(
+      Object.entries(objectOf(this.remember(codex, 'tiers', ask))).map(([model, tiers]) => [
+        model,
+        Array.isArray(tiers) ? tiers.map(String) : [],
+      ]),
+    );
   }
 
   private remember(codex: string, question: string, ask: () => unknown): unknown {

@@ -1,3 +1,4 @@
+import { CommandLine } from '@codex-fleet/codex';
 import { spawn } from 'node:child_process';
 import type { ExitStatus } from '../process/exit-status';
 import { GroupSignalDetector } from '../process/group-signal-detector';
@@ -7,7 +8,10 @@ import { searchPathOf } from './installed-codexes';
 
 /** Runs Codex on this process's own terminal and streams, and passes on the signals that it would otherwise miss. */
 export function runCodex({ path, folder }: Codex, args: string[], env: NodeJS.ProcessEnv): Promise<ExitStatus> {
-  const child = spawn(path, args, { stdio: 'inherit', env: folder ? { ...env, PATH: searchPathOf(env) } : env });
+  const child = spawn(path, new CommandLine(args).withOverridesGathered(), {
+    stdio: 'inherit',
+    env: folder ? { ...env, PATH: searchPathOf(env) } : env,
+  });
   const detector = new GroupSignalDetector();
   const relay = (signal: NodeJS.Signals) => detector.unlessSeen(signal, () => child.kill(signal));
   for (const signal of RELAYED) process.on(signal, relay);

@@ -39,6 +39,8 @@ function printQuota({ env }: Context, answer: SyncResponse, quota: ReturnType<ty
   const bars = [...quotaStatusOf(answer, env).bars, ...ofModels];
   for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(1))) print(text);
   if (quota.payer === 'provider') print('policy  Another provider pays here, so the quota stops nothing.');
+  else if (quota.payer === 'token')
+    print('policy  The account of CODEX_ACCESS_TOKEN pays here, so the quota stops nothing.');
   else if (quota.message) print(`policy  ${plain([quota.message, quota.remedy].filter(Boolean).join(' '))}`);
 }
 

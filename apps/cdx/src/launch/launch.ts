@@ -59,6 +59,8 @@ async function clear(context: Context, line: CommandLine): Promise<LaunchPlan> {
   const args = codexArguments(context, codex, line);
   if (answer && payer !== 'nobody') printHeadline(context, answer);
   if (payer === 'key') terminal.info("CODEX_API_KEY is set, so that key pays for this run, and not the fleet's login.");
+  if (payer === 'token')
+    terminal.info("CODEX_ACCESS_TOKEN is set, so that token's account pays for this run, and not the fleet's login.");
   if (answer && payer === 'login' && !passesQuota(context, answer, args)) return { code: 1 };
   const oldCodex = payer !== 'nobody' && oldCodexWarning(codex.version);
   if (oldCodex) terminal.info(oldCodex);

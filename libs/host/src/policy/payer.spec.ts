@@ -20,6 +20,8 @@ function runOf(text, { config = '', files = {}, ...more } = {}) {
 const OWN = 'model_provider = "own"\n';
 const ON_LOGIN = `${OWN}[model_providers.own]\nrequires_openai_auth = true\n`;
 const KEY = { env: { CODEX_API_KEY: 'sk-1' } };
+const TOKEN = { env: { CODEX_ACCESS_TOKEN: 'at-1' } };
+const OLD = { codexVersion: '0.144.0' };
 const PROFILE = { files: { 'home/p.config.toml': OWN } };
 const ID = '01234567-0123-0123-0123-0123456789ab';
 const thread = (model_provider) => ({
@@ -45,7 +47,7 @@ it.each([
   ['', { ...PROFILE, profile: 'p' }, 'provider'],
   ['-p q', { ...PROFILE, profile: 'p' }, 'login'],
   ['-p p -c model_provider=openai', PROFILE, 'login'],
-  ['', { config: `profile = "p"\n[profiles.p]\n${OWN}`, hasProfileTables: true }, 'provider'],
+  ['', { config: `profile = "p"\n[profiles.p]\nmodel_provider = "ollama"`, codexVersion: '0.130.0' }, 'provider'],
   ['--oss', {}, 'provider'],
   ['--local-provider ollama', {}, 'login'],
   ['--oss --local-provider openai', {}, 'login'],
@@ -55,6 +57,13 @@ it.each([
   ['', KEY, 'login'],
   ['app-server', KEY, 'login'],
   ['exec', { env: { CODEX_API_KEY: ' ', OPENAI_API_KEY: 'sk-1' } }, 'login'],
+  ['', TOKEN, 'token'],
+  ['exec', { env: { ...TOKEN.env, ...KEY.env } }, 'key'],
+  ['exec', { env: { CODEX_ACCESS_TOKEN: ' ' } }, 'login'],
+  ['exec', { ...TOKEN, files: { 'home/auth.json': '{"personal_access_token":"at-1"}' } }, 'login'],
+  ['', { ...OLD, config: OWN }, 'login'],
+  ['', { ...OLD, config: `${OWN}model_providers.own.env_key = "K"` }, 'provider'],
+  ['--oss --local-provider ollama', OLD, 'provider'],
   ['exec --cloud', { ...KEY, config: OWN }, 'login'],
   [`resume ${ID}`, { ...thread('openai'), config: OWN }, 'login'],
   [`resume ${ID}`, thread('own'), 'provider'],

@@ -1,4 +1,7 @@
 import {
+  authJsonPath,
+  bearerTokenOf,
+  parseAuthJson,
   DEFAULT_PROVIDER,
   listSessions,
   providerOfRollout,
@@ -6,10 +9,14 @@ import {
   rolloutFinder,
 } from '@codex-fleet/codex';
 import { textOf } from '@codex-fleet/util/json';
+import { readIfPresent } from '../machine/files';
 import { type Run, RunConfig } from './run-config';
 
-/** `login`: the account that Codex is signed in to. `key`: CODEX_API_KEY. `nobody`: the command calls no model. */
-export type Payer = 'login' | 'key' | 'provider' | 'nobody';
+/**
+ * `login`: the account that Codex is signed in to. `key`: CODEX_API_KEY. `token`: CODEX_ACCESS_TOKEN.
+ * `nobody`: the command calls no model.
+ */
+export type Payer = 'login' | 'key' | 'token' | 'provider' | 'nobody';
 
 const THREAD_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
@@ -22,7 +29,8 @@ function configuredProvider({ line }: Run, config: RunConfig): string {
 function sendsLogin(run: Run): boolean {
   const { line, codexHome } = run;
   const config = new RunConfig(run);
-  const usesLogin = (id: string) => providerUsesLogin(id, (key) => config.get('model_providers', id, key));
+  const usesLogin = (id: string) =>
+    providerUsesLogin(id, (key) => config.get('model_providers', id, key), run.codexVersion);
   const configured = configuredProvider(run, config);
   if (line.command !== 'resume') return usesLogin(configured);
 
@@ -35,6 +43,12 @@ function sendsLogin(run: Run): boolean {
   return !rollout || usesLogin(providerOfRollout(rollout)) || (isOverridden && usesLogin(configured));
 }
 
+/** Every command prefers CODEX_ACCESS_TOKEN to auth.json, which matters unless the two are the same. */
+function hasOwnToken({ env, codexHome }: Run): boolean {
+  const token = env.CODEX_ACCESS_TOKEN?.trim();
+  return !!token && token !== bearerTokenOf(parseAuthJson(readIfPresent(authJsonPath(codexHome)) ?? '') ?? {});
+}
+
 /** Who pays for a run. In doubt it is the login. */
 export function payerOf(run: Run): Payer {
   const { line, env } = run;
@@ -42,7 +56,8 @@ export function payerOf(run: Run): Payer {
   if (line.runsElsewhere) return 'login';
   if (!sendsLogin(run)) return 'provider';
   // The TUI and the app-server ignore this variable, and every command ignores OPENAI_API_KEY.
-  return line.isBatch && env.CODEX_API_KEY?.trim() ? 'key' : 'login';
+  if (line.isBatch && env.CODEX_API_KEY?.trim()) return 'key';
+  return hasOwnToken(run) ? 'token' : 'login';
 }
 
 /** The model that a run starts with. Undefined if Codex chooses it, or if it cannot be told. */

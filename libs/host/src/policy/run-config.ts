@@ -1,4 +1,4 @@
-import { type CommandLine, configTomlPath } from '@codex-fleet/codex';
+import { codexLacks, type CommandLine, configTomlPath } from '@codex-fleet/codex';
 import { textOf } from '@codex-fleet/util/json';
 import { parseToml, type TomlTable, type TomlValue, valueAt } from '@codex-fleet/util/toml';
 import { existsSync } from 'node:fs';
@@ -15,8 +15,7 @@ export interface Run {
   cwd: string;
   /** The one that it is given if `line` names none. */
   profile?: string;
-  /** Its Codex takes a profile from `[profiles.<name>]`, and not from a file. */
-  hasProfileTables?: boolean;
+  codexVersion?: string;
 }
 
 type Layer = (path: string[]) => TomlValue | undefined;
@@ -67,13 +66,13 @@ export class RunConfig {
   private readonly files: Layer[];
 
   constructor(private readonly run: Run) {
-    const { line, codexHome, hasProfileTables } = run;
+    const { line, codexHome, codexVersion } = run;
     const ignoresUser = line.has('--ignore-user-config');
     const main = ignoresUser ? [] : [fileLayer(configTomlPath(codexHome))];
     const profile = ignoresUser ? undefined : (line.valuesOf('-p', '--profile').at(-1) ?? run.profile);
     this.flags = line.valuesOf('-c', '--config').map(flagLayer).reverse();
     this.files = [...main, fileLayer(SYSTEM_CONFIG)];
-    if (hasProfileTables) {
+    if (codexLacks(codexVersion, 'profileFiles')) {
       const name = profile ?? textOf(this.get('profile'));
       if (name) this.files.unshift((path) => firstIn(main, ['profiles', name, ...path]));
     } else if (profile) this.files.unshift(fileLayer(join(codexHome, `${profile}.config.toml`)));
@@ -84,21 +83,21 @@ export class RunConfig {
     return firstIn([...this.flags, ...this.files], path);
   }
 
-  fromFlags(key: string): TomlValue | undefined {
-    return firstIn(this.flags, [key]);
+  fromFlags(...path: string[]): TomlValue | undefined {
+    return firstIn(this.flags, path);
   }
 
   /** For a key that a project can set, if it is trusted. Null when that is not plain to see. */
-  withProject(key: string): TomlValue | undefined | null {
+  withProject(...path: string[]): TomlValue | undefined | null {
     const { line, cwd, codexHome } = this.run;
-    const flagged = this.fromFlags(key);
+    const flagged = this.fromFlags(...path);
     if (flagged !== undefined) return flagged;
     for (const folder of foldersUpFrom(resolve(cwd, line.valuesOf('-C', '--cd').at(-1) ?? ''))) {
       const own = join(folder, '.codex');
-      const value = own === codexHome ? undefined : fileLayer(configTomlPath(own))([key]);
+      const value = own === codexHome ? undefined : fileLayer(configTomlPath(own))(path);
       if (value !== undefined) return this.get('projects', folder, 'trust_level') === 'trusted' ? value : null;
       if (existsSync(join(folder, '.git'))) break;
     }
-    return this.get(key);
+    return this.get(...path);
   }
 }

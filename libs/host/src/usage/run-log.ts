@@ -1,18 +1,21 @@
-import { type JsonObject, parseJsonObject, textOf } from '@codex-fleet/util/json';
+import { isJsonObject, type JsonObject, parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { appendFileSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readIfPresent, writePrivately } from '../machine/files';
 import { isAlive } from '../machine/process-markers';
 import { stateFolderOf } from '../machine/state-file';
+import { type RunTier, tierSentWith } from '../policy/service-tier';
 
 const LINES_KEPT = 2000;
 
-interface Run {
-  cwd: string;
-  serviceTier: string | undefined;
-}
+export type FindTier = (at: number, cwd: string | undefined, model: string | undefined) => string | undefined;
 
-export type FindTier = (at: number, cwd: string | undefined) => string | undefined;
+const restoreTier = ({ serviceTier, offeredBy }: JsonObject): RunTier => ({
+  serviceTier: textOf(serviceTier),
+  offeredBy: isJsonObject(offeredBy)
+    ? Object.fromEntries(Object.entries(offeredBy).map(([model, offers]) => [model, offers === true]))
+    : undefined,
+});
 
 /** Codex may name a folder by a link to it. */
 const realFolder = (folder: string): string => (existsSync(folder) ? realpathSync(folder) : folder);
@@ -26,7 +29,7 @@ export class RunLog {
   }
 
   /** Returns what to call when the run has ended. */
-  begin(run: Run): () => void {
+  begin(run: RunTier & { cwd: string }): () => void {
     const begun = { ...run, cwd: realFolder(run.cwd), pid: process.pid, from: Date.now() };
     this.add(begun);
     return () => {
@@ -39,14 +42,14 @@ export class RunLog {
   /** Gives the tier of the run that a response came in. Where runs overlap and differ, it gives none. */
   tiers(): FindTier {
     let runs: JsonObject[] | undefined;
-    return (at, cwd) => {
+    return (at, cwd, model) => {
       const during = (runs ??= this.runs()).filter(
         (run) =>
           at >= Number(run.from) &&
           at <= Number(run.until) &&
           (cwd === undefined || cwd === run.cwd || realFolder(cwd) === run.cwd),
       );
-      const [tier, ...others] = new Set(during.map(({ serviceTier }) => textOf(serviceTier)));
+      const [tier, ...others] = new Set(during.map((run) => tierSentWith(restoreTier(run), model)));
       return others.length === 0 ? tier : undefined;
     };
   }

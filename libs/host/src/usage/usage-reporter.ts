@@ -63,7 +63,7 @@ export class UsageReporter {
     this.baseline.drop();
   }
 
-  /** @param isHurried among thousands of rollouts, look only at today's, unless it is time to look at all */
+  /** @param isQuick among thousands of rollouts, look only at today's, unless it is time to look at all */
   async report(isQuick = false): Promise<void> {
     this.startCounting();
     await this.reportOnce(isQuick);
@@ -105,7 +105,8 @@ export class UsageReporter {
         const { usage, turn, cursor } = step;
         cursors[file.name] = file.isCompressed && !usage ? { ...cursor, compressedSize: file.size } : cursor;
         if (!usage || before.covers(file, step)) continue;
-        const serviceTier = cursor.serviceTier === undefined ? tierOfRun(usage.at, turn?.cwd) : undefined;
+        const serviceTier =
+          cursor.serviceTier === undefined ? tierOfRun(usage.at, turn?.cwd, usage.model ?? turn?.model) : undefined;
         if (batch.push(toUsageEntry(usage, { model: turn?.model, serviceTier })) === BATCH_SIZE) await flush();
       }
     }

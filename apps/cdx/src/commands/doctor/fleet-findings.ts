@@ -37,9 +37,14 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
 
   if (payer === 'provider')
     yield ok("Another provider pays here, so Codex needs neither the fleet's login nor its quota.");
+  else if (payer === 'token')
+    yield note(
+      "CODEX_ACCESS_TOKEN is set, so that token's account pays here, and not the fleet's login.",
+      'Unset it to use the login.',
+    );
   else if (quota.remedy) yield problem(String(quota.message), quota.remedy);
   else if (quota.message) yield note(quota.message, 'Codex still starts. cdx status shows when the quota resets.');
-  if (payer === 'login' && env.CODEX_API_KEY?.trim())
+  if (payer !== 'provider' && env.CODEX_API_KEY?.trim())
     yield note(
       "CODEX_API_KEY is set, so that key pays for exec and review, and not the fleet's login.",
       'Unset it to use the login.',

@@ -70,16 +70,11 @@ function* aboutCodex(context: Context): Generator<Finding> {
   yield configFinding(context, codex);
 }
 
-function* aboutTheHome({ codexHome, env, fleet }: Context): Generator<Finding> {
+function* aboutTheHome({ codexHome, fleet }: Context): Generator<Finding> {
   const { path } = fleet.login;
   if (isReadableByAll(path)) yield problem(`Every user can read ${path}.`, 'Run chmod 600 on it.');
   if (fleet.login.hasNews() || fleet.login.inOutbox().length > 0)
     yield note('There is a login here that the fleet has not seen.', 'Run cdx sync.');
-  if (env.CODEX_API_KEY)
-    yield note(
-      "CODEX_API_KEY is set, so codex exec uses it and not the fleet's login.",
-      'Unset it, unless you mean that.',
-    );
   if (existsSync(join(codexHome, 'AGENTS.override.md')))
     yield note(
       "AGENTS.override.md hides the fleet's AGENTS.md from Codex.",
