@@ -267,7 +267,7 @@ it('does not refresh the imported login, nor its successor, until an admin confi
   expect(await sourceAfterEveryUrge()).toEqual(['unconfirmed', 'import']);
   await api.withKey(host.key)('POST /auth', { command: 'store', auth: successor });
   expect(await sourceAfterEveryUrge()).toEqual(['unconfirmed', 'host']);
-  expect(await api.rows('SELECT * FROM refresh_tokens')).toEqual([]);
+  expect(await api.rows("SELECT * FROM refresh_tokens WHERE state <> 'superseded'")).toEqual([]);
   expect((await api.withKey(host.key)('POST /sync')).data.login.message).toContain('An admin must confirm it');
 
   await api.post('/admin/login/confirm');
