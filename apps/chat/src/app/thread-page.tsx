@@ -9,7 +9,7 @@ import { useConversation } from '../features/conversation/use-conversation';
 import { MemoryButton } from '../features/memory/memory-button';
 import { ThreadMenu } from '../features/threads/thread-menu';
 import { changeDraft, readDraft } from '../shared/drafts';
-import { formatTokens, lastNameOf, titleOf } from '../shared/format';
+import { formatTokens, baseName, titleOf } from '../shared/format';
 import { gateway } from '../shared/gateway';
 import { refreshThreads, threadQuery } from '../shared/queries';
 import styles from './app.module.css';
@@ -51,7 +51,7 @@ function Thread({ thread, toggle }: { thread: ThreadDetails; toggle: ReactNode }
     const { text } = readDraft(threadId);
     if (!text.includes(unread)) changeDraft(threadId, { text: `${unread}\n\n${text}`.trimEnd() });
   }, [threadId, unread]);
-  const detail = [lastNameOf(cwd), ...(usage ? [describeUsage(usage)] : [])].join(' · ');
+  const detail = [baseName(cwd), ...(usage ? [describeUsage(usage)] : [])].join(' · ');
 
   return (
     <>

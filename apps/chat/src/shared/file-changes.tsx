@@ -2,7 +2,7 @@ import type { Item } from '@codex-fleet/client';
 import { Diff, type DiffLine } from '@codex-fleet/ui';
 import { FileDiff } from 'lucide-react';
 import { Fold } from './fold';
-import { pathFrom, plainly } from './format';
+import { pathFrom, escapeInvisible } from './format';
 
 type Change = Extract<Item, { type: 'fileChange' }>['changes'][number];
 
@@ -14,7 +14,7 @@ function linesOf({ kind, diff }: Change): DiffLine[] {
   const lines = diff
     .replace(/\r?\n$/, '')
     .split(/\r?\n/)
-    .map(plainly);
+    .map(escapeInvisible);
   if (kind.type !== 'update') return lines.map((text) => ({ kind: kind.type === 'add' ? 'added' : 'removed', text }));
   return lines.map((line) => ({
     kind: KINDS[line.charAt(0)] ?? 'same',
@@ -42,7 +42,7 @@ export function FileChanges({ id, cwd, changes, state, startsOpen }: FileChanges
         key={path}
         id={`${id} ${path}`}
         icon={<FileDiff />}
-        title={plainly(`${VERBS[change.kind.type]} ${path}${moved}`)}
+        title={escapeInvisible(`${VERBS[change.kind.type]} ${path}${moved}`)}
         note={state ?? `+${count('added')} −${count('removed')}`}
         startsOpen={startsOpen}
       >

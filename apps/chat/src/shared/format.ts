@@ -3,7 +3,7 @@ import { withAttachmentNames } from '@codex-fleet/contracts/gateway';
 export const formatTokens = (count: number): string =>
   count.toLocaleString('en', { notation: 'compact', maximumFractionDigits: 1 });
 
-export const lastNameOf = (path: string): string => path.split('/').findLast(Boolean) ?? path;
+export const baseName = (path: string): string => path.split('/').findLast(Boolean) ?? path;
 
 /** Relative to the folder, if it is inside it. */
 export const pathFrom = (cwd: string, path: string): string =>
@@ -18,5 +18,5 @@ export const formatTime = (time: string | number): string =>
   new Date(time).toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' });
 
 /** Characters that would hide or reorder a part of what is being approved are spelled out. */
-export const plainly = (text: string): string =>
+export const escapeInvisible = (text: string): string =>
   text.replace(/[^\P{C}\n\t]/gu, (hidden) => `\\u{${(hidden.codePointAt(0) ?? 0).toString(16)}}`);

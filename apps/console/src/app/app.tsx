@@ -1,37 +1,49 @@
 import { Page, Placeholder } from '@codex-fleet/ui';
 import { Link, Route, Routes } from 'react-router';
 import { SessionGate } from '../features/session/components/session-gate';
-import { lazily } from '../shared/lazy';
+import { lazyComponent } from '../shared/lazy';
 import { OverviewPage } from './overview-page';
 import { Shell } from './shell';
 
-const QuotaPage = lazily('the page', async () => (await import('../features/quota/components/quota-page')).QuotaPage);
-const UsagePage = lazily('the page', async () => (await import('../features/usage/components/usage-page')).UsagePage);
-const HostsPage = lazily('the page', async () => (await import('../features/hosts/components/hosts-page')).HostsPage);
-const HostPage = lazily('the page', async () => (await import('./host-page')).HostPage);
-const ConfigPage = lazily(
+const QuotaPage = lazyComponent(
+  'the page',
+  async () => (await import('../features/quota/components/quota-page')).QuotaPage,
+);
+const UsagePage = lazyComponent(
+  'the page',
+  async () => (await import('../features/usage/components/usage-page')).UsagePage,
+);
+const HostsPage = lazyComponent(
+  'the page',
+  async () => (await import('../features/hosts/components/hosts-page')).HostsPage,
+);
+const HostPage = lazyComponent('the page', async () => (await import('./host-page')).HostPage);
+const ConfigPage = lazyComponent(
   'the page',
   async () => (await import('../features/documents/components/config-page')).ConfigPage,
 );
-const AgentsPage = lazily(
+const AgentsPage = lazyComponent(
   'the page',
   async () => (await import('../features/documents/components/agents-page')).AgentsPage,
 );
-const CommandsPage = lazily(
+const CommandsPage = lazyComponent(
   'the page',
   async () => (await import('../features/documents/components/commands-page')).CommandsPage,
 );
-const CommandPage = lazily(
+const CommandPage = lazyComponent(
   'the page',
   async () => (await import('../features/documents/components/command-page')).CommandPage,
 );
-const MemoriesPage = lazily(
+const MemoriesPage = lazyComponent(
   'the page',
   async () => (await import('../features/memories/components/memories-page')).MemoriesPage,
 );
-const LogPage = lazily('the page', async () => (await import('../features/log/components/log-page')).LogPage);
-const LoginPage = lazily('the page', async () => (await import('../features/login/components/login-page')).LoginPage);
-const SettingsPage = lazily(
+const LogPage = lazyComponent('the page', async () => (await import('../features/log/components/log-page')).LogPage);
+const LoginPage = lazyComponent(
+  'the page',
+  async () => (await import('../features/login/components/login-page')).LoginPage,
+);
+const SettingsPage = lazyComponent(
   'the page',
   async () => (await import('../features/settings/components/settings-page')).SettingsPage,
 );

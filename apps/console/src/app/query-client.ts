@@ -3,7 +3,7 @@ import { KILL_SWITCH_KEY } from '../features/settings/api';
 import { sessionQuery } from '../features/session/api';
 import { isSignedOut, isSwitchedOff } from '../shared/api';
 
-function noticeLockOut(error: Error): void {
+function handleLockOut(error: Error): void {
   if (isSignedOut(error)) queryClient.setQueryData(sessionQuery.queryKey, null);
   if (isSwitchedOff(error)) queryClient.setQueryData(KILL_SWITCH_KEY, { disabled: true });
 }
@@ -15,9 +15,9 @@ export const queryClient = new QueryClient({
     // A mutation's variables can be a login or the admin token, so they are not kept.
     mutations: { networkMode: 'always', gcTime: 0 },
   },
-  queryCache: new QueryCache({ onError: noticeLockOut }),
+  queryCache: new QueryCache({ onError: handleLockOut }),
   mutationCache: new MutationCache({
-    onError: noticeLockOut,
+    onError: handleLockOut,
     // Writes are rare and reads are cheap, so refreshing all that is in view beats listing what each write touches.
     // A write that failed may have met someone else's, which should then show.
     onSettled: async (): Promise<void> => {

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'react';
 import { Outlet, useLocation } from 'react-router';
 import { useSession } from '../features/session/api';
 import { KillSwitchGate } from '../features/settings/components/kill-switch-gate';
-import { CrashGuard } from './crash-guard';
+import { PageErrorBoundary } from './page-error-boundary';
 import styles from './shell.module.css';
 import { Sidebar } from './sidebar';
 
@@ -32,9 +32,9 @@ export function Shell() {
           </aside>
         )}
         <KillSwitchGate>
-          <CrashGuard place={key}>
+          <PageErrorBoundary place={key}>
             <Outlet />
-          </CrashGuard>
+          </PageErrorBoundary>
         </KillSwitchGate>
       </div>
     </div>

@@ -28,7 +28,7 @@ export const utcDay = (time: number): string => new Date(time).toISOString().sli
 export const formatCompact = (count: number): string =>
   count.toLocaleString(undefined, { notation: 'compact', maximumFractionDigits: 1 });
 
-export const formatMoment = (time: number): string =>
+export const formatDateTime = (time: number): string =>
   new Date(time).toLocaleString(undefined, { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' });
 
 export function formatClock(seconds: number): string {
@@ -37,7 +37,7 @@ export function formatClock(seconds: number): string {
   return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}`;
 }
 
-export const counted = (count: number, noun: string): string =>
+export const pluralize = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** The first few, and how many more. */

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { formatClock, formatMoment, formatRelative } from './format';
+import { formatClock, formatDateTime, formatRelative } from './format';
 import { useNow } from './use-now';
 
 export function RelativeTime({ time }: { time: string | null }) {
@@ -13,8 +13,8 @@ export function RelativeTime({ time }: { time: string | null }) {
 }
 
 /** In the viewer's zone. */
-export function Moment({ time }: { time: string }) {
-  return <time dateTime={time}>{formatMoment(Date.parse(time))}</time>;
+export function DateTime({ time }: { time: string }) {
+  return <time dateTime={time}>{formatDateTime(Date.parse(time))}</time>;
 }
 
 /** Calls `children` each second with the time that is left, and with undefined once there is none. */

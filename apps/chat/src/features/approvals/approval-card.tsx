@@ -4,7 +4,7 @@ import { Button, CodeBlock, ErrorNotice, Muted } from '@codex-fleet/ui';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { FileChanges } from '../../shared/file-changes';
-import { formatTime, plainly } from '../../shared/format';
+import { formatTime, escapeInvisible } from '../../shared/format';
 import { gateway } from '../../shared/gateway';
 import styles from './card.module.css';
 import { McpField } from './mcp-field';
@@ -20,7 +20,10 @@ const QUESTIONS: Record<Approval['event'], string> = {
 };
 
 const Json = ({ label, value }: { label: string; value: unknown }) => (
-  <CodeBlock label={label} text={plainly(JSON.stringify(value, (_key, each: unknown) => each ?? undefined, 2))} />
+  <CodeBlock
+    label={label}
+    text={escapeInvisible(JSON.stringify(value, (_key, each: unknown) => each ?? undefined, 2))}
+  />
 );
 
 function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: string }) {
@@ -28,8 +31,8 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
     case 'item/commandExecution/requestApproval':
       return (
         <>
-          {data.command && <CodeBlock label="Command" text={plainly(commandOf(data))} />}
-          {data.cwd && data.cwd !== cwd && <Muted>In {plainly(data.cwd)}</Muted>}
+          {data.command && <CodeBlock label="Command" text={escapeInvisible(commandOf(data))} />}
+          {data.cwd && data.cwd !== cwd && <Muted>In {escapeInvisible(data.cwd)}</Muted>}
           {data.network_approval_context && <Muted>It asks to reach {data.network_approval_context.host}.</Muted>}
           {data.additional_permissions && <Json label="Permissions" value={data.additional_permissions} />}
         </>
@@ -38,7 +41,7 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
       return (
         <div>
           <FileChanges id={`asked ${data.item_id}`} cwd={cwd} changes={data.changes} startsOpen />
-          {data.grant_root && <Muted>It also asks to write anywhere in {plainly(data.grant_root)}.</Muted>}
+          {data.grant_root && <Muted>It also asks to write anywhere in {escapeInvisible(data.grant_root)}.</Muted>}
         </div>
       );
     case 'item/permissions/requestApproval':
@@ -50,7 +53,7 @@ function Subject({ request: { event, data }, cwd }: { request: Approval; cwd: st
           <p>
             {data.server_name}: {'message' in data ? data.message : data.description}
           </p>
-          {'url' in data && <CodeBlock label="Address to open" text={plainly(data.url)} />}
+          {'url' in data && <CodeBlock label="Address to open" text={escapeInvisible(data.url)} />}
           {parameters && <Json label="Arguments" value={parameters} />}
         </>
       );
@@ -73,7 +76,7 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
       <h2>{QUESTIONS[event]}</h2>
       <div className={styles.subject}>
         {data.thread_id !== threadId && <Muted>A sub-agent asks.</Muted>}
-        {'reason' in data && data.reason && <p>{plainly(data.reason)}</p>}
+        {'reason' in data && data.reason && <p>{escapeInvisible(data.reason)}</p>}
         <Subject request={request} cwd={cwd} />
         {fields.map((field) => (
           <McpField

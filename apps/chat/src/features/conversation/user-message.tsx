@@ -2,7 +2,7 @@ import type { Item } from '@codex-fleet/client';
 import { attachedPathIn } from '@codex-fleet/contracts/gateway';
 import { Badge } from '@codex-fleet/ui';
 import { useQuery } from '@tanstack/react-query';
-import { lastNameOf } from '../../shared/format';
+import { baseName } from '../../shared/format';
 import { gateway } from '../../shared/gateway';
 import { textOf } from './conversation';
 import styles from './transcript.module.css';
@@ -18,13 +18,13 @@ function Picture({ path }: { path: string }) {
     enabled: id !== undefined,
     staleTime: Infinity,
   });
-  if (!blob) return <Badge>{lastNameOf(path)}</Badge>;
+  if (!blob) return <Badge>{baseName(path)}</Badge>;
   const show = (image: HTMLImageElement | null) => {
     const url = URL.createObjectURL(blob);
     image?.setAttribute('src', url);
     return () => URL.revokeObjectURL(url);
   };
-  return <img ref={show} alt={lastNameOf(path)} />;
+  return <img ref={show} alt={baseName(path)} />;
 }
 
 function Extra({ part }: { part: Message['content'][number] }) {
@@ -32,7 +32,7 @@ function Extra({ part }: { part: Message['content'][number] }) {
   if (part.type === 'skill' || part.type === 'mention') return <Badge tone="info">${part.name}</Badge>;
   if (part.type !== 'text') return <Badge>{part.type}</Badge>;
   const path = attachedPathIn(part.text);
-  return path && <Badge>{lastNameOf(path)}</Badge>;
+  return path && <Badge>{baseName(path)}</Badge>;
 }
 
 export function UserMessage({ item }: { item: Message }) {

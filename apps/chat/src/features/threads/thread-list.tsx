@@ -5,7 +5,7 @@ import { Archive, Plus } from 'lucide-react';
 import { useState } from 'react';
 import { Link } from 'react-router';
 import { changeDraft, NEW_THREAD } from '../../shared/drafts';
-import { lastNameOf, threadLink, titleOf } from '../../shared/format';
+import { baseName, threadLink, titleOf } from '../../shared/format';
 import { THREADS } from '../../shared/queries';
 import { findThreads } from './find-threads';
 import styles from './thread-list.module.css';
@@ -14,7 +14,7 @@ import styles from './thread-list.module.css';
 const REFRESH_MS = 5000;
 
 function Project({ cwd, threads, currentId }: { cwd: string; threads: ThreadSummary[]; currentId: string | null }) {
-  const name = lastNameOf(cwd);
+  const name = baseName(cwd);
   return (
     <div className={styles.project} role="group" aria-label={name}>
       <div className={styles.heading}>

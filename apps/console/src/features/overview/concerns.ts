@@ -1,5 +1,5 @@
 import { drawsOnPlan, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
-import { counted, formatMoment, formatMoney, formatNames } from '../../shared/format';
+import { pluralize, formatDateTime, formatMoney, formatNames } from '../../shared/format';
 
 export interface Concern {
   tone: 'danger' | 'warning' | 'info';
@@ -55,7 +55,7 @@ function* aboutTheQuota({
   for (const { name, used_percent, projected_percent, runs_out_at } of quota.windows) {
     if (used_percent >= limit) continue;
     if (runs_out_at)
-      yield foreseen(`the quota for ${name} runs out before its reset, on ${formatMoment(Date.parse(runs_out_at))}`);
+      yield foreseen(`the quota for ${name} runs out before its reset, on ${formatDateTime(Date.parse(runs_out_at))}`);
     else if ((projected_percent ?? 0) >= limit)
       yield foreseen(`the quota for ${name} reaches the fleet's limit of ${limit}% before its reset`);
   }
@@ -87,13 +87,13 @@ function* aboutTheFleet({
   if (open > 0)
     yield {
       tone: 'info',
-      text: `The window is open for ${counted(open, 'insecure host')}.`,
+      text: `The window is open for ${pluralize(open, 'insecure host')}.`,
       fix: ['Review', '/hosts?only=open'],
     };
   if (pending > 0 && tokens.events > 0)
     yield {
       tone: 'info',
-      text: `The install command has not been run on ${counted(pending, 'host')}.`,
+      text: `The install command has not been run on ${pluralize(pending, 'host')}.`,
       fix: ['Review', '/hosts?only=pending'],
     };
 }

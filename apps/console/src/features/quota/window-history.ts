@@ -27,10 +27,10 @@ export function windowHistory({ points }: QuotaHistoryResponse, window: 'primary
       { at: resetAt, percent: 0 },
     ];
   });
-  return { points: thinned(curve), resets };
+  return { points: downsample(curve), resets };
 }
 
-function thinned(curve: Point[]): Point[] {
+function downsample(curve: Point[]): Point[] {
   const stretch = Math.ceil(curve.length / (MOST_POINTS / 2));
   if (stretch <= 2) return curve;
   return Array.from({ length: Math.ceil(curve.length / stretch) }, (_, index) => {

@@ -9,8 +9,8 @@ import { type Params, useDelete, useGet, usePost } from '../../shared/queries';
 
 export const useSeries = (params: Params) => useGet<UsageSeriesResponse>('usage/series', params);
 export const useBreakdown = (params: Params) => useGet<BreakdownResponse>('usage/breakdown', params);
-export const useIngests = (params: Params) => useGet<IngestsResponse>('usage/ingests', params);
+export const useReports = (params: Params) => useGet<IngestsResponse>('usage/ingests', params);
 export const usePrices = () => useGet<PricesResponse>('prices', undefined, { refetchInterval: false });
 export const useSetPrice = () => usePost<PricesResponse, Partial<PriceRates> & { model: string }>('prices');
-export const useWithdrawPrice = (model: string) => useDelete(`prices/${encodeURIComponent(model)}`);
+export const useRemovePrice = (model: string) => useDelete(`prices/${encodeURIComponent(model)}`);
 export const useReadPriceFeed = () => usePost('prices/refresh');

@@ -1,5 +1,5 @@
 import { Area, AreaChart, CartesianGrid, ReferenceLine, Tooltip, XAxis, YAxis } from 'recharts';
-import { DAY_MS, formatMoment } from '../format';
+import { DAY_MS, formatDateTime } from '../format';
 import { AXIS, FRAME, GRID, Legend, TOOLTIP } from './chart-parts';
 
 /** More lines than this would hide the curve, which shows the resets well enough by then. */
@@ -51,7 +51,7 @@ export function PercentHistory({ label, points, resets, limit, range }: PercentH
         <Tooltip
           {...TOOLTIP}
           formatter={(value) => `${String(value)}%`}
-          labelFormatter={(at) => formatMoment(Number(at))}
+          labelFormatter={(at) => formatDateTime(Number(at))}
         />
         {shownResets.map((at) => (
           <ReferenceLine key={at} x={at} stroke={RESET} strokeDasharray="2 3" />

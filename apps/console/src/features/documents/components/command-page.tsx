@@ -10,7 +10,7 @@ import { useDraft } from '../use-draft';
 import { History } from './history';
 import { SaveBar } from './save-bar';
 
-const asCompared = ({
+const toDiffText = ({
   description,
   argument_hint,
   prompt,
@@ -88,7 +88,7 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
       <SaveBar
         editing={editing}
         savedAt={saved?.updated_at}
-        texts={() => ({ theirs: asCompared(theirs), mine: asCompared(command) })}
+        texts={() => ({ theirs: toDiffText(theirs), mine: toDiffText(command) })}
         progress={save}
         onSave={() => editing.save(store())}
       >

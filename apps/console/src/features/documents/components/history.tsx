@@ -14,9 +14,9 @@ import {
   type TableColumn,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { counted } from '../../../shared/format';
+import { pluralize } from '../../../shared/format';
 import { OlderPages } from '../../../shared/older-pages';
-import { Moment } from '../../../shared/times';
+import { DateTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useHistory, useRestoreVersion, useVersion } from '../api';
 import { Changes } from './changes';
@@ -45,7 +45,7 @@ function VersionDialog({ documentPath, id, onClose }: { documentPath: string; id
       description={
         version.data && (
           <>
-            By {version.data.author}, <Moment time={version.data.updated_at} />
+            By {version.data.author}, <DateTime time={version.data.updated_at} />
           </>
         )
       }
@@ -85,13 +85,13 @@ export function History({ documentPath }: { documentPath: string }) {
       header: 'Saved',
       cell: ({ id, updated_at, retired, author }) => (
         <>
-          <Moment time={updated_at} />{' '}
+          <DateTime time={updated_at} />{' '}
           {retired ? <Badge>Retired</Badge> : id === newestId && <Badge tone="good">Current</Badge>}
           <Muted>by {author}</Muted>
         </>
       ),
     },
-    { header: 'Size', kind: 'figure', optional: true, cell: ({ size_bytes }) => counted(size_bytes, 'byte') },
+    { header: 'Size', kind: 'figure', optional: true, cell: ({ size_bytes }) => pluralize(size_bytes, 'byte') },
     {
       header: 'Open',
       kind: 'actions',

@@ -3,7 +3,7 @@ import { Badge, Muted, type TableColumn } from '@codex-fleet/ui';
 import { formatCount, formatMoney } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
 import { RelativeTime } from '../../../shared/times';
-import { WindowControl } from './window-control';
+import { AccessButton } from './access-controls';
 
 export function loginBadge(host: ListedHost) {
   if (!host.last_seen_at) return <Badge>Not installed</Badge>;
@@ -34,7 +34,7 @@ export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
       </>
     ),
   },
-  { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <WindowControl host={host} />) },
+  { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <AccessButton host={host} />) },
   { header: 'Codex', sortKey: 'codex', cell: (host) => host.client_version ?? '–', optional: true },
   {
     header: 'Last seen',

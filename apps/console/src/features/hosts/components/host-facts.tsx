@@ -1,9 +1,9 @@
 import type { HostUserInfo, ListedHost } from '@codex-fleet/contracts';
 import { Button, Card, ConfirmDialog, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { counted, formatCount, formatMoney } from '../../../shared/format';
+import { pluralize, formatCount, formatMoney } from '../../../shared/format';
 import { useCurrency } from '../../../shared/queries';
-import { Moment, RelativeTime } from '../../../shared/times';
+import { DateTime, RelativeTime } from '../../../shared/times';
 import { useForgetUsers } from '../api';
 import { loginBadge } from './host-columns';
 
@@ -16,11 +16,11 @@ export function HostFacts({ host }: { host: ListedHost }) {
         of={{
           Address: host.ip,
           'Last seen': <RelativeTime time={host.last_seen_at} />,
-          Enrolled: <Moment time={host.created_at} />,
+          Enrolled: <DateTime time={host.created_at} />,
           Codex: host.client_version,
           cdx: host.wrapper_version,
           Syncs: formatCount(host.api_calls),
-          'This month': `${formatMoney(cost, currency)}, ${counted(total + cached, 'token')} with cached`,
+          'This month': `${formatMoney(cost, currency)}, ${pluralize(total + cached, 'token')} with cached`,
           'Login digests, newest first': host.recent_digests.map((digest) => digest.slice(0, 8)).join(', ') || null,
         }}
       />

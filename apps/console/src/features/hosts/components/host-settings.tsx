@@ -3,9 +3,9 @@ import { Card, Notice, TextField, Toolbar } from '@codex-fleet/ui';
 import { EffortField, ModelField } from '../../../shared/model-fields';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
-import { WindowControl, WindowLength } from './window-control';
+import { AccessButton, AccessMenu } from './access-controls';
 
-const SHARING = {
+const WHOLE_LOGIN_WARNING = {
   when: false,
   title: 'Give this host the refresh token?',
   text: 'A refresh or a logout there can then end the login for every host. Brokering it again does not take the token back.',
@@ -22,7 +22,7 @@ export function HostAccess({ host }: { host: ListedHost }) {
         checked={host.credential_mode === 'brokered'}
         path={path('credential-mode')}
         bodyFor={(on) => ({ mode: on ? 'brokered' : 'shared' })}
-        warning={SHARING}
+        warning={WHOLE_LOGIN_WARNING}
       />
       <SettingSwitch
         label="Insecure"
@@ -33,8 +33,8 @@ export function HostAccess({ host }: { host: ListedHost }) {
       />
       {!host.secure && (
         <Toolbar>
-          <WindowControl host={host} />
-          <WindowLength host={host} />
+          <AccessButton host={host} />
+          <AccessMenu host={host} />
         </Toolbar>
       )}
       <SettingSwitch

@@ -11,7 +11,7 @@ import {
   Toolbar,
 } from '@codex-fleet/ui';
 import { Link } from 'react-router';
-import { counted } from '../../../shared/format';
+import { pluralize } from '../../../shared/format';
 import { useCurrency, useHosts, useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
@@ -38,7 +38,7 @@ export function HostsPage() {
   return (
     <Page
       title="Hosts"
-      description={overview && `${counted(overview.totals.hosts, 'machine')}.`}
+      description={overview && `${pluralize(overview.totals.hosts, 'machine')}.`}
       actions={<AddHostButton />}
     >
       <Toolbar>

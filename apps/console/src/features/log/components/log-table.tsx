@@ -3,7 +3,7 @@ import { Muted, Placeholder, QueryView, Table, type TableColumn } from '@codex-f
 import type { ReactNode } from 'react';
 import { HostLink } from '../../../shared/links';
 import type { Params } from '../../../shared/queries';
-import { Moment } from '../../../shared/times';
+import { DateTime } from '../../../shared/times';
 import { useLog } from '../api';
 
 /** Hashes are cut short, since their first digits tell them apart. */
@@ -33,7 +33,7 @@ const HOST: TableColumn<AuditLogEntry> = {
 const TIME: TableColumn<AuditLogEntry> = {
   header: 'Time',
   kind: 'figure',
-  cell: ({ created_at }) => <Moment time={created_at} />,
+  cell: ({ created_at }) => <DateTime time={created_at} />,
 };
 
 interface LogTableProps {

@@ -11,7 +11,7 @@ import {
   type TableColumn,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { Moment } from '../../../shared/times';
+import { DateTime } from '../../../shared/times';
 import { useLoginHistory, useRestoreLogin } from '../api';
 
 const SOURCES: Record<LoginSource, string> = {
@@ -60,7 +60,7 @@ export function LoginHistory() {
       ),
     },
     { header: 'Digest', optional: true, cell: ({ digest }) => <code>{digest.slice(0, 12)}</code> },
-    { header: 'Stored', optional: true, cell: ({ created_at }) => <Moment time={created_at} /> },
+    { header: 'Stored', optional: true, cell: ({ created_at }) => <DateTime time={created_at} /> },
     {
       header: 'State',
       kind: 'actions',

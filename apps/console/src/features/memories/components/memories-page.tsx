@@ -2,7 +2,7 @@ import type { McpLogEntry } from '@codex-fleet/contracts';
 import { Badge, Muted, Page, Placeholder, QueryView, Table, type TableColumn } from '@codex-fleet/ui';
 import { HostLink } from '../../../shared/links';
 import { TabbedViews } from '../../../shared/tabbed-views';
-import { Moment } from '../../../shared/times';
+import { DateTime } from '../../../shared/times';
 import { useMcpCalls } from '../api';
 import { MemoryList } from './memory-list';
 
@@ -17,7 +17,7 @@ const CALL_COLUMNS: TableColumn<McpLogEntry>[] = [
     ),
   },
   { header: 'Host', optional: true, cell: ({ host_id, host_fqdn }) => <HostLink id={host_id} name={host_fqdn} /> },
-  { header: 'Time', kind: 'figure', cell: ({ created_at }) => <Moment time={created_at} /> },
+  { header: 'Time', kind: 'figure', cell: ({ created_at }) => <DateTime time={created_at} /> },
 ];
 
 function McpCalls() {

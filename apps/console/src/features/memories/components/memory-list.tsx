@@ -17,7 +17,7 @@ import { useState } from 'react';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
 import { SearchBox } from '../../../shared/search-box';
-import { Moment, RelativeTime } from '../../../shared/times';
+import { DateTime, RelativeTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useDeleteMemory, useMemories } from '../api';
 
@@ -45,7 +45,7 @@ function MemoryDialog({ memory, onClose }: { memory: Memory; onClose: () => void
       title={memory.id}
       description={
         <>
-          {memory.host}, <Moment time={memory.updated_at} />
+          {memory.host}, <DateTime time={memory.updated_at} />
         </>
       }
       onClose={onClose}

@@ -1,14 +1,14 @@
 import { dailyAllowance, type OverviewResponse, type WindowForecast } from '@codex-fleet/contracts';
 import { Card, Meter, Muted, Placeholder } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
-import { formatMoment } from '../../../shared/format';
+import { formatDateTime } from '../../../shared/format';
 import { RelativeTime } from '../../../shared/times';
 import { useNow } from '../../../shared/use-now';
 import { OtherLimits } from './other-limits';
 
-function outlookOf({ used_percent, projected_percent, runs_out_at }: WindowForecast, limit: number): string {
+function describeForecast({ used_percent, projected_percent, runs_out_at }: WindowForecast, limit: number): string {
   if (used_percent >= 100) return 'Used up.';
-  if (runs_out_at) return `At this pace it runs out on ${formatMoment(Date.parse(runs_out_at))}.`;
+  if (runs_out_at) return `At this pace it runs out on ${formatDateTime(Date.parse(runs_out_at))}.`;
   if (projected_percent === null) return 'Too early for a forecast.';
   return projected_percent >= limit
     ? `Heading for ${projected_percent}%, past the fleet's limit of ${limit}%.`
@@ -32,7 +32,7 @@ function WindowMeter({ window, limit }: { window: WindowForecast; limit: number 
     >
       {resets_at ? (
         <Muted>
-          {outlookOf(window, limit)} Resets <RelativeTime time={resets_at} />, with {elapsed}% of the time gone.
+          {describeForecast(window, limit)} Resets <RelativeTime time={resets_at} />, with {elapsed}% of the time gone.
         </Muted>
       ) : (
         <Muted>It has reset since the last reading.</Muted>

@@ -15,7 +15,7 @@ import {
   type Tone,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { counted } from '../../../shared/format';
+import { pluralize } from '../../../shared/format';
 import { useAccount, useNudgeOwner, useRedeemReset } from '../api';
 
 const OUTCOMES: Record<RedeemResetResponse['outcome'], { tone: Tone; text: string }> = {
@@ -87,7 +87,7 @@ export function QuotaRemedies() {
           }
         >
           Earned resets
-          <Muted>{available === null ? 'None known.' : `${counted(available, 'reset')} available.`}</Muted>
+          <Muted>{available === null ? 'None known.' : `${pluralize(available, 'reset')} available.`}</Muted>
         </ListItem>
         <ListItem action={<Button onClick={() => setAsking('nudge')}>Send…</Button>}>
           Ask the workspace's owner

@@ -1,6 +1,6 @@
 import type { WindowShares } from '@codex-fleet/contracts';
 import { Card, Meter, QueryView, Split } from '@codex-fleet/ui';
-import { counted } from '../../../shared/format';
+import { pluralize } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
 import { useQuotaShares } from '../api';
 
@@ -22,7 +22,7 @@ function Shares({ window: { name, used_percent, hosts, unexplained_percent } }: 
       ))}
       {rest.length > 0 && (
         <Meter
-          label={counted(rest.length, 'other host')}
+          label={pluralize(rest.length, 'other host')}
           {...share(rest.reduce((sum, { percent }) => sum + percent, 0))}
         />
       )}

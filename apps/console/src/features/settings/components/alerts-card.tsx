@@ -19,7 +19,7 @@ import { RelativeTime } from '../../../shared/times';
 import { useRemoveWebhook, useTestWebhook, useWebhooks } from '../api';
 
 const FORMATS: Record<WebhookFormat, string> = { json: 'Plain JSON', slack: 'Slack', discord: 'Discord', ntfy: 'ntfy' };
-const FATES: Record<AlertDeliveryInfo['status'], string> = {
+const DELIVERY_STATES: Record<AlertDeliveryInfo['status'], string> = {
   sent: 'was sent',
   pending: 'is waiting',
   failed: 'was given up',
@@ -29,7 +29,7 @@ function LatestAlert({ alert }: { alert: AlertDeliveryInfo | null }) {
   if (!alert) return 'No alert yet.';
   return (
     <>
-      The latest alert, from <RelativeTime time={alert.created_at} />, {FATES[alert.status]}.
+      The latest alert, from <RelativeTime time={alert.created_at} />, {DELIVERY_STATES[alert.status]}.
       {alert.error && ` ${alert.error}.`}
     </>
   );

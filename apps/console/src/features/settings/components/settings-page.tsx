@@ -14,7 +14,7 @@ import {
   TextField,
   type Warning,
 } from '@codex-fleet/ui';
-import { counted } from '../../../shared/format';
+import { pluralize } from '../../../shared/format';
 import { useLogin, useOverview } from '../../../shared/queries';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
@@ -31,7 +31,7 @@ const PARTITIONS: Option[] = [
   ['5', 'A fifth of the week'],
   ['7', 'A seventh of the week'],
 ];
-const KILLING = {
+const KILL_SWITCH_WARNING = {
   when: true,
   title: 'Turn the API off?',
   text: 'No host can then start Codex through cdx, renew its token or report usage. A Codex that is running goes on until its token expires. Nothing is deleted.',
@@ -41,13 +41,13 @@ const KILLING = {
 function removalWarning(days: number, savedDays: number): Warning | undefined {
   if (days === 0 || (savedDays > 0 && days >= savedDays)) return undefined;
   return {
-    title: `Remove hosts after ${counted(days, 'idle day')}?`,
+    title: `Remove hosts after ${pluralize(days, 'idle day')}?`,
     text: 'Those that are already past it go within minutes, with their keys, settings and memories. Each would have to be enrolled again.',
     action: 'Remove idle hosts',
   };
 }
 
-function QuotaPolicy({
+function QuotaPolicyCard({
   quota_hard_fail,
   quota_limit_percent,
   quota_week_partition,
@@ -92,7 +92,7 @@ function QuotaPolicy({
   );
 }
 
-function CodexVersion({ client_version_lock, client_version_lock_warning, versions }: OverviewResponse) {
+function CodexVersionCard({ client_version_lock, client_version_lock_warning, versions }: OverviewResponse) {
   const check = useCheckVersions();
   const release = check.data?.available_client;
   const action = (
@@ -128,7 +128,7 @@ function CodexVersion({ client_version_lock, client_version_lock_warning, versio
   );
 }
 
-function HostPolicy({ cdx_silent, inactivity_window_days }: OverviewResponse) {
+function HostPolicyCard({ cdx_silent, inactivity_window_days }: OverviewResponse) {
   const refusesShared = useLogin().data?.refuse_shared ?? false;
   return (
     <Card title="Hosts">
@@ -168,7 +168,7 @@ function HostPolicy({ cdx_silent, inactivity_window_days }: OverviewResponse) {
   );
 }
 
-function Server({ versions, mtls }: OverviewResponse) {
+function ServerCard({ versions, mtls }: OverviewResponse) {
   return (
     <Card title="Server">
       <SettingSwitch
@@ -177,7 +177,7 @@ function Server({ versions, mtls }: OverviewResponse) {
         checked={false}
         path="api/state"
         bodyFor={(disabled) => ({ disabled })}
-        warning={KILLING}
+        warning={KILL_SWITCH_WARNING}
       />
       <Facts
         of={{
@@ -198,12 +198,12 @@ export function SettingsPage() {
         {(overview) => (
           <Split>
             <Stack>
-              <QuotaPolicy {...overview} />
-              <CodexVersion {...overview} />
-              <Server {...overview} />
+              <QuotaPolicyCard {...overview} />
+              <CodexVersionCard {...overview} />
+              <ServerCard {...overview} />
             </Stack>
             <Stack>
-              <HostPolicy {...overview} />
+              <HostPolicyCard {...overview} />
               <AlertsCard />
             </Stack>
           </Split>

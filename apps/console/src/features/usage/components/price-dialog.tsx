@@ -1,7 +1,7 @@
 import type { ListedPrice } from '@codex-fleet/contracts';
 import { Button, Dialog, DialogActions, ErrorNotice, Form, FormGrid, TextField } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { useSetPrice, useWithdrawPrice } from '../api';
+import { useSetPrice, useRemovePrice } from '../api';
 
 export const RATES = [
   ['input', 'Input'],
@@ -23,7 +23,7 @@ export function PriceDialog({
   const [rates, setRates] = useState(() =>
     Object.fromEntries(RATES.map(([name]) => [name, price[name]?.toString() ?? ''])),
   );
-  const [save, withdraw] = [useSetPrice(), useWithdrawPrice(model)];
+  const [save, withdraw] = [useSetPrice(), useRemovePrice(model)];
   const given = Object.entries(rates).flatMap(([name, text]) => (text ? [[name, Number(text)] as const] : []));
   return (
     <Dialog

@@ -1,6 +1,6 @@
 import type { OverviewResponse, UsageTotals } from '@codex-fleet/contracts';
 import { Card, Columns, Facts, Figure, Notice } from '@codex-fleet/ui';
-import { counted, formatCount, formatDay, formatMoney } from '../../../shared/format';
+import { pluralize, formatCount, formatDay, formatMoney } from '../../../shared/format';
 
 function Period({
   title,
@@ -40,14 +40,14 @@ function planNote({
   return `Plus costs ${price(plus_cost)}, Pro ${price(pro_cost)}`;
 }
 
-function Guess({ overview: { guessed, tokens, pricing } }: { overview: OverviewResponse }) {
+function GuessedCostNotice({ overview: { guessed, tokens, pricing } }: { overview: OverviewResponse }) {
   const { cost, events } = guessed.all_time;
   if (cost === 0) return null;
   return (
     <Notice tone={guessed.last_30_days.cost > 0 ? 'warning' : 'info'}>
       {formatMoney(cost, pricing.currency)} of {formatMoney(tokens.cost, pricing.currency)} in all is a guess:{' '}
-      {counted(events, 'response')} named no model, and cost what {pricing.model} does. Run cdx sync twice on a host to
-      update its cdx and correct what it has sent. What an older wrapper has sent stays a guess.
+      {pluralize(events, 'response')} named no model, and cost what {pricing.model} does. Run cdx sync twice on a host
+      to update its cdx and correct what it has sent. What an older wrapper has sent stays a guess.
     </Notice>
   );
 }
@@ -56,7 +56,7 @@ export function SpendSummary({ overview }: { overview: OverviewResponse }) {
   const { currency } = overview.pricing;
   return (
     <>
-      <Guess overview={overview} />
+      <GuessedCostNotice overview={overview} />
       <Columns>
         <Period title="Today" totals={overview.tokens_day} currency={currency} />
         <Period

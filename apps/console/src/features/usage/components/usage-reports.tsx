@@ -17,9 +17,9 @@ import { formatCount, formatMoney } from '../../../shared/format';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
 import { SearchBox } from '../../../shared/search-box';
-import { Moment } from '../../../shared/times';
+import { DateTime } from '../../../shared/times';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
-import { useIngests } from '../api';
+import { useReports } from '../api';
 
 const count = (header: string, sortKey: 'entries' | 'input' | 'cached' | 'output'): TableColumn<IngestRow> => ({
   header,
@@ -44,7 +44,7 @@ const columnsFor = (currency: string, open: (row: IngestRow) => void): TableColu
     header: 'Received',
     sortKey: 'created_at',
     optional: 'tucked',
-    cell: ({ created_at }) => <Moment time={created_at} />,
+    cell: ({ created_at }) => <DateTime time={created_at} />,
   },
   count('Responses', 'entries'),
   count('Input', 'input'),
@@ -70,7 +70,7 @@ const columnsFor = (currency: string, open: (row: IngestRow) => void): TableColu
 export function UsageReports() {
   const [state, change] = useUrlState({ q: '', host_id: '', sort: 'created_at', direction: 'desc', page: '1' });
   const { sorts, pages } = tableStateOf(state, change);
-  const query = useIngests(state);
+  const query = useReports(state);
   const [opened, setOpened] = useState<IngestRow>();
   const close = () => setOpened(undefined);
   return (
@@ -103,7 +103,7 @@ export function UsageReports() {
         <Dialog
           wide
           title={`Report ${opened.id} from ${opened.fqdn}`}
-          description={<Moment time={opened.created_at} />}
+          description={<DateTime time={opened.created_at} />}
           onClose={close}
         >
           <CodeBlock label="The report" text={JSON.stringify(JSON.parse(opened.payload), null, 2)} />

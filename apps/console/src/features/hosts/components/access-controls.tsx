@@ -7,7 +7,7 @@ import { useChangeHost } from '../api';
 const DEFAULT_MINUTES = 10;
 
 /** Opens an insecure host's window with one click, and closes it with another. */
-export function WindowControl({ host: { id, insecure_enabled_until, insecure_window_minutes } }: { host: ListedHost }) {
+export function AccessButton({ host: { id, insecure_enabled_until, insecure_window_minutes } }: { host: ListedHost }) {
   const [open, close] = [useChangeHost(id, 'insecure/enable'), useChangeHost(id, 'insecure/disable')];
   return (
     <>
@@ -25,7 +25,7 @@ export function WindowControl({ host: { id, insecure_enabled_until, insecure_win
 }
 
 /** Opens the window for another time than the last, or adds to an open one. */
-export function WindowLength({ host }: { host: ListedHost }) {
+export function AccessMenu({ host }: { host: ListedHost }) {
   const open = useChangeHost(host.id, 'insecure/enable');
   return (
     <>

@@ -2,7 +2,7 @@ import { Button, Notice, Page } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
 
-interface CrashGuardProps {
+interface PageErrorBoundaryProps {
   /** Another place gets another try. */
   place: string;
   children: ReactNode;
@@ -19,7 +19,7 @@ function Crashed() {
 }
 
 /** Above all for a page whose code cannot be fetched, as after an upgrade of the server. */
-export function CrashGuard({ place, children }: CrashGuardProps) {
+export function PageErrorBoundary({ place, children }: PageErrorBoundaryProps) {
   return (
     <ErrorBoundary FallbackComponent={Crashed} resetKeys={[place]}>
       {children}
