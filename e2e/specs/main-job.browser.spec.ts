@@ -1,42 +1,41 @@
-import { Teardown } from '@codex-fleet/testing';
-import { openBrowser } from '../src/browser';
 import { AS_SHIPPED } from '../src/fleet';
-import { Scene } from '../src/scene';
+import { setUpConsole } from '../src/set-up-console';
 
-const teardown = new Teardown();
-afterEach(teardown.run);
+let scene, admin, page;
+setUpConsole((started) => ({ scene, admin, page } = started), {
+  signedIn: false,
+  env: AS_SHIPPED,
+  flags: ['--login-link'],
+});
 
 it('signs in, enrols a host with one line, runs Codex, and shows exactly what was billed', async () => {
-  const scene = await Scene.start(teardown, AS_SHIPPED, '--login-link');
   const { fleet, openAi } = scene;
-  const { page, problems } = await openBrowser(teardown);
-  const button = (name) => page.getByRole('button', { name, exact: true });
 
   const [link] = await fleet.process.printed(/http\S+#sign-in=\S+/);
   await page.goto(link);
 
   const login = openAi.signIn();
-  await button('Upload auth.json').click();
+  await admin.press('Upload auth.json');
   await page
     .getByLabel('File')
     .setInputFiles({ name: 'auth.json', mimeType: 'application/json', buffer: Buffer.from(JSON.stringify(login)) });
-  await button('Upload').click();
+  await admin.press('Upload');
   const ticks = page.getByRole('region', { name: 'Get started' }).getByRole('img', { name: 'Done' });
   await ticks.nth(0).waitFor();
   // The server has no PATH, so the Codex that checks the login is the one that came with the package.
   expect(await scene.set('runner/run')).toMatchObject({ runner_state: 'ok' });
 
-  await button('Add host').click();
+  await admin.press('Add host');
   await page.getByLabel('Host name').fill('build-1.test');
-  await button('Get install command').click();
-  await button('Copy').click();
-  await button('Copied').waitFor();
+  await admin.press('Get install command');
+  await admin.press('Copy');
+  await admin.button('Copied').waitFor();
   const command = await page.evaluate('navigator.clipboard.readText()');
 
   const machine = scene.machine();
   expect(await machine.shell(command)).toMatchObject({ code: 0 });
-  await page.getByText('It is installed.').waitFor();
-  await button('Done').click();
+  await page.getByText('The host is ready.').waitFor();
+  await admin.press('Done');
   await ticks.nth(1).waitFor();
 
   openAi.script(
@@ -53,7 +52,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await week.waitFor();
   const { input, cached, output, reasoning } = scene.billed();
   expect(await week.getByRole('definition').allTextContents()).toEqual(
-    [input, cached, output, reasoning].map((count) => count.toLocaleString('en-US')),
+    [input + cached + output, input, cached, output, reasoning].map((count) => count.toLocaleString('en-US')),
   );
   // Per million, astra: 12,240 × 8 + 2,000 × 10 + 92,100 × 0.40 + 2,011 × 40. Sol: 9,000 × 2 + 10 × 10.
   const cost = '$0.2533';
@@ -62,8 +61,8 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   const chart = page.getByRole('region', { name: 'Cost by day' });
   await chart.locator('.recharts-bar-rectangle path').first().hover();
   expect(await chart.locator('.recharts-tooltip-item').allTextContents()).toEqual([
-    'Cached: $0.0368',
-    'Input: $0.1359',
+    'Cached input: $0.0368',
+    'New input: $0.1359',
     'Output: $0.0805',
   ]);
 
@@ -72,13 +71,13 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await row.waitFor();
   expect(await row.getByRole('cell').allTextContents()).toEqual([
     expect.stringContaining('build-1.test127.0.0.1'),
-    'Current',
+    'Up to date',
     expect.stringMatching(/^\d+\.\d+\.\d+$/),
     expect.any(String),
-    `${(input + output).toLocaleString('en-US')}+ ${cached.toLocaleString('en-US')} cached`,
+    (input + cached + output).toLocaleString('en-US'),
     cost,
   ]);
 
-  expect(problems).toEqual([]);
+  expect(admin.problems).toEqual([]);
   expect(openAi.proxy.refused).toEqual([]);
 }, 120_000);

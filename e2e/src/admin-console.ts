@@ -4,7 +4,7 @@ import { openBrowser } from './browser';
 import type { Fleet } from './fleet';
 import { PageDriver } from './page-driver';
 
-/** The console in Chromium, signed in as an admin. */
+/** The console in Chromium, as an admin uses it. */
 export class AdminConsole extends PageDriver {
   private constructor(
     private readonly fleet: Fleet,
@@ -14,14 +14,23 @@ export class AdminConsole extends PageDriver {
     super(page, problems);
   }
 
-  static async open(teardown: Teardown, fleet: Fleet, options?: BrowserContextOptions): Promise<AdminConsole> {
+  /** A browser that has not been anywhere yet. */
+  static async launch(teardown: Teardown, fleet: Fleet, options?: BrowserContextOptions): Promise<AdminConsole> {
     const { page, problems } = await openBrowser(teardown, options);
-    const admin = new AdminConsole(fleet, page, problems);
-    await page.goto(`${fleet.url}/console/`);
-    await admin.field('Admin token').fill(fleet.adminToken);
-    await admin.press('Sign in');
-    await page.getByRole('heading', { name: 'Overview' }).waitFor();
+    return new AdminConsole(fleet, page, problems);
+  }
+
+  static async open(teardown: Teardown, fleet: Fleet, options?: BrowserContextOptions): Promise<AdminConsole> {
+    const admin = await AdminConsole.launch(teardown, fleet, options);
+    await admin.signIn();
     return admin;
+  }
+
+  async signIn(): Promise<void> {
+    await this.page.goto(`${this.fleet.url}/console/`);
+    await this.field('Admin token').fill(this.fleet.adminToken);
+    await this.press('Sign in');
+    await this.page.getByRole('heading', { name: 'Overview' }).waitFor();
   }
 
   /** Waits until nothing on the page is loading. */

@@ -83,7 +83,7 @@ it('holds a conversation with an approval, a reload in mid-turn, a second tab an
   expect(await chat.transcript()).not.toContain('A private thought');
   await chat.press('Reasoning');
   await chat.see('A private thought');
-  await chat.see('orchard · 4K in, 200 out');
+  await chat.see('orchard · 4,200 tokens');
   expect(existsSync(join(project, 'pear.txt'))).toBe(true);
   expect(openAi.modelRequests.at(-1)).toMatchObject({ model: 'gpt-5.5', reasoning: { effort: 'high' } });
 

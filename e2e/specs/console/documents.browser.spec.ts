@@ -1,17 +1,7 @@
-import { Teardown } from '@codex-fleet/testing';
-import { AdminConsole } from '../../src/admin-console';
-import { Scene } from '../../src/scene';
-
-const teardown = new Teardown();
-afterEach(teardown.run);
+import { setUpConsole } from '../../src/set-up-console';
 
 let scene, fleet, admin, page;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  admin = await AdminConsole.open(teardown, fleet);
-  page = admin.page;
-});
+setUpConsole((started) => ({ scene, fleet, admin, page } = started));
 
 const stored = async (path) => (await fleet.admin(`GET /admin/${path}`)).data;
 const save = async () => {
@@ -30,7 +20,8 @@ it('builds a config from the catalogue, with a preview for the fleet and for one
   await save();
   expect((await stored('config')).content).toContain('model_reasoning_effort = "high"');
 
-  await admin.field('As this host gets it').fill('small.test');
+  await admin.field('Preview for a host').fill('small.test');
+  await admin.card('Preview for small.test').waitFor();
   await previewOf('model = "gpt-6-luna"');
   expect(await admin.field('config.toml').textContent()).not.toContain(host.key);
   expect(admin.problems).toEqual([]);
@@ -59,7 +50,7 @@ it('keeps an edit through a page change, a reload and a conflict', async () => {
   await admin.press('Save', 'Compare…');
   expect(await admin.field('Changes').textContent()).toBe('- Theirs\n+ Mine\n');
   expect((await stored('agents')).content).toBe('Theirs');
-  await admin.press('Go on with mine');
+  await admin.press('Keep mine');
   await save();
   expect((await stored('agents')).content).toBe('Mine');
   expect(admin.problems).toEqual([]);

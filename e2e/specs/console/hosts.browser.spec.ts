@@ -1,17 +1,7 @@
-import { Teardown } from '@codex-fleet/testing';
-import { AdminConsole } from '../../src/admin-console';
-import { Scene } from '../../src/scene';
+import { setUpConsole } from '../../src/set-up-console';
 
-const teardown = new Teardown();
-afterEach(teardown.run);
-
-let scene, fleet, admin, page;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  admin = await AdminConsole.open(teardown, fleet);
-  page = admin.page;
-});
+let fleet, admin, page;
+setUpConsole((started) => ({ fleet, admin, page } = started));
 
 const stored = async ({ id }) => (await fleet.admin(`GET /admin/hosts/${id}/details`)).data.host;
 const names = () => page.getByRole('table', { name: 'Hosts' }).getByRole('link').allTextContents();
@@ -32,35 +22,50 @@ it('pages, sorts and searches on the server, and keeps that in the URL', async (
   await admin.see('node-39');
   expect(await names()).toEqual(Array.from({ length: 10 }, (_, index) => `node-${39 - index}`));
 
-  await admin.field('Show').selectOption('VIP');
+  await admin.field('Show').selectOption('Exempt from the quota limit');
   await page.getByText('node-39').waitFor({ state: 'detached' });
   expect(await names()).toEqual(['node-33']);
   expect(admin.problems).toEqual([]);
 });
 
-it('registers an insecure host by keyboard, and counts down its command and its window', async () => {
+it('registers a time-limited host by keyboard, and counts down its command and its access', async () => {
   await admin.visit('/hosts');
   await admin.button('Add host').press('Enter');
   await admin.field('Host name').pressSequentially('kiosk');
   await page.keyboard.press('Tab');
   await page.keyboard.press('Space');
   await admin.field('Host name').press('Enter');
-  await admin.see(/It works once, for \d+:\d\d more/);
+  await admin.see(/The command works once, and is valid for \d+ more minutes/);
   expect(await admin.violations()).toEqual([]);
   await page.keyboard.press('Escape');
 
-  const close = page.getByRole('button', { name: /^Close, \d+:\d\d left/ });
-  await close.click();
-  await admin.press('Open for 10 min');
-  await admin.see(/Close, 9:5\d left/);
+  await admin.press('End access now', 'Allow for 10 minutes');
+  await admin.see('It may use the login for 10 more minutes.');
   const [{ insecure_enabled_until }] = (await fleet.admin('GET /admin/hosts')).data.hosts;
   expect(Math.round((Date.parse(insecure_enabled_until) - Date.now()) / 60_000)).toBe(10);
+  await page.clock.setFixedTime(Date.parse(insecure_enabled_until) - 45_000);
+  await admin.see('It may use the login for 45 more seconds.');
+
+  await admin.follow('Audit log');
+  await admin.see('An admin ended access for kiosk');
+  await page.getByRole('row', { name: 'An admin allowed kiosk for 10 minutes' }).getByRole('button').click();
+  expect(JSON.parse(await admin.field('The event as it is stored').textContent())).toMatchObject({
+    action: 'admin.host.insecure_enable',
+    details: { minutes: 10 },
+  });
+  expect(await admin.violations()).toEqual([]);
 });
 
 it("sets each of a host's switches and overrides", async () => {
   const host = await fleet.register();
   await admin.visit(`/hosts/${host.id}`);
-  for (const name of ['Brokered', 'Insecure', 'VIP', 'Roaming', 'IPv4 only'])
+  for (const name of [
+    'Access token only',
+    'Time-limited',
+    'Exempt from the quota limit',
+    'Allow any address',
+    'IPv4 only',
+  ])
     await admin.saving(() => admin.flip(name));
   await admin.field('Model').selectOption('gpt-6.2-sol');
   await admin.field('Reasoning effort').selectOption('high');
@@ -85,7 +90,7 @@ it("sets each of a host's switches and overrides", async () => {
   await admin.saving(() => admin.press('Save version'));
   await admin.see('does not take up a renewed token');
 
-  await admin.flip('Brokered');
+  await admin.flip('Access token only');
   await admin.see('can then end the login for every host');
   await admin.press('Cancel');
   expect((await stored(host)).credential_mode).toBe('brokered');
@@ -95,7 +100,7 @@ it("sets each of a host's switches and overrides", async () => {
 it('warns before it replaces a key or removes a host', async () => {
   const host = await fleet.register();
   await admin.visit(`/hosts/${host.id}`);
-  await admin.choose('More actions', 'New key');
+  await admin.choose('More actions', 'Replace its key');
   await admin.see('Its key stops working at once');
   expect((await host.call('GET /wrapper')).status).toBe(200);
   await admin.press('Replace key', 'Done');
@@ -127,6 +132,6 @@ it('replaces no key unawares, however quick the Enter, or if the name cannot be 
   const entered = slowSearch.then(() => page.keyboard.press('Enter'));
   await page.route('**/admin/hosts?*q=TAKEN*', (route) => entered.then(() => route.continue()));
   await admin.field('Host name').fill('TAKEN');
-  await admin.see('This host is already enrolled');
+  await admin.see('This host is already in the fleet');
   expect((await host.call('GET /wrapper')).status).toBe(200);
 });

@@ -1,17 +1,8 @@
-import { chatGptLogin, Teardown } from '@codex-fleet/testing';
-import { AdminConsole } from '../../src/admin-console';
-import { Scene } from '../../src/scene';
-
-const teardown = new Teardown();
-afterEach(teardown.run);
+import { chatGptLogin } from '@codex-fleet/testing';
+import { setUpConsole } from '../../src/set-up-console';
 
 let scene, fleet, admin, page;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  admin = await AdminConsole.open(teardown, fleet);
-  page = admin.page;
-});
+setUpConsole((started) => ({ scene, fleet, admin, page } = started));
 
 it('signs in with a device code, names the shared hosts, and says when to sign in again', async () => {
   const { openAi } = scene;
@@ -28,7 +19,7 @@ it('signs in with a device code, names the shared hosts, and says when to sign i
   openAi.accounts.revoke(openAi.accounts.issuedRefreshTokens[0]);
   await admin.follow('Login and runner');
   await admin.press('Refresh now');
-  await admin.see('Last run failed');
+  await admin.see('Last check failed');
 
   await admin.visit('/');
   await admin.card('Login').getByText('Sign in again').waitFor();
@@ -45,7 +36,7 @@ it('takes a pasted personal access token, and shows its owner and its quota', as
     .field('Or paste it')
     .fill(scene.openAi.accounts.createPersonalToken({ user: 'owner' }).personal_access_token);
   await admin.press('Upload');
-  await admin.see('A personal access token, which needs no refresh');
+  await admin.see('uses a personal access token, which needs no refresh');
   await scene.set('chatgpt/usage/refresh');
   await admin.visit('/login');
   await admin.card('Login').getByText('owner@example.test').waitFor();
@@ -87,7 +78,7 @@ it('restores an earlier login, but offers none that is spent', async () => {
   });
 
   await admin.visit('/login');
-  await admin.see('Spent');
+  await admin.see('No longer works');
   await admin.press('Restore…', 'Restore login');
   await admin.card('Login').getByText('first@example.test').waitFor();
   expect((await scene.fleetLogin()).tokens).toEqual(refreshed.tokens);

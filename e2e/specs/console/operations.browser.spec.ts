@@ -1,19 +1,10 @@
-import { FakeService, Teardown, waitFor } from '@codex-fleet/testing';
+import { FakeService, waitFor } from '@codex-fleet/testing';
 import Sqlite from 'better-sqlite3';
 import { join } from 'node:path';
-import { AdminConsole } from '../../src/admin-console';
-import { Scene } from '../../src/scene';
-
-const teardown = new Teardown();
-afterEach(teardown.run);
+import { setUpConsole } from '../../src/set-up-console';
 
 let scene, fleet, admin, page;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  admin = await AdminConsole.open(teardown, fleet);
-  page = admin.page;
-});
+const teardown = setUpConsole((started) => ({ scene, fleet, admin, page } = started));
 
 it('saves each policy', async () => {
   await admin.visit('/settings');
@@ -26,7 +17,7 @@ it('saves each policy', async () => {
   await admin.press('Save idle days');
   await admin.see('Remove hosts after 14 idle days?');
   await admin.saving(() => admin.press('Remove idle hosts'));
-  for (const name of ['Silent cdx', 'Refuse shared hosts']) await admin.saving(() => admin.flip(name));
+  for (const name of ['Silent cdx', 'Access token only, for every host']) await admin.saving(() => admin.flip(name));
 
   expect((await fleet.admin('GET /admin/overview')).data).toMatchObject({
     quota_limit_percent: 80,
@@ -98,19 +89,22 @@ it('finds a memory, deletes it, and finds that in the log', async () => {
   await admin.field('Search memories').fill('migration');
   await admin.button('View drivers').waitFor({ state: 'detached' });
   await admin.press('View deploys', 'Delete…', 'Delete memory');
-  await admin.see('None matches.');
+  await admin.see('No memory matches your search.');
   // The button that opened the dialog has gone with its row.
   await page.locator('main:focus').waitFor();
   expect((await host.call('POST /mcp/memories/retrieve', { id: 'deploys' })).data.status).toBe('missing');
 
   await admin.follow('Audit log');
-  await admin.field('Kind').selectOption('Memories');
+  await admin.field('Kind of event').selectOption('Memories');
   await admin.field('Only this host').fill('notes.test');
-  await admin.field('Search events').fill('drivers');
+  await admin.field('Search the details').fill('drivers');
   await page.waitForURL(/(?=.*q=drivers)(?=.*host_id=)/);
   await page.reload();
   await admin.see('drivers');
-  expect(await page.getByRole('row').allTextContents()).toEqual(['EventTime', expect.stringContaining('memory.store')]);
+  expect(await page.getByRole('row').allTextContents()).toEqual([
+    'EventTimeDetails',
+    expect.stringContaining('notes.test stored the memory drivers'),
+  ]);
   expect(admin.problems).toEqual([]);
 });
 

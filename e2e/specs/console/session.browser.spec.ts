@@ -1,19 +1,9 @@
-import { Teardown } from '@codex-fleet/testing';
-import { openBrowser } from '../../src/browser';
 import { codexFleet } from '../../src/fleet';
-import { Scene } from '../../src/scene';
+import { setUpConsole } from '../../src/set-up-console';
 
-const teardown = new Teardown();
-afterEach(teardown.run);
+let fleet, admin, page;
+const teardown = setUpConsole((started) => ({ fleet, admin, page } = started), { signedIn: false });
 
-let scene, fleet, page, problems;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  ({ page, problems } = await openBrowser(teardown));
-});
-
-const button = (name) => page.getByRole('button', { name, exact: true });
 const newLink = async () => (await codexFleet(teardown, fleet.env, 'login-link').finished).stdout.trim();
 
 async function signIn() {
@@ -23,22 +13,22 @@ async function signIn() {
 
 it('signs in once with a link, out again, and in with the token', async () => {
   await page.goto(`${fleet.url}/console/`);
-  await page.getByLabel('Admin token', { exact: true }).waitFor();
+  await admin.field('Admin token').waitFor();
   const link = await newLink();
   await page.goto(link);
   await page.getByRole('heading', { name: 'Overview' }).waitFor();
   expect(page.url()).toBe(`${fleet.url}/console/`);
   expect(await page.evaluate('document.cookie')).toBe('');
 
-  await button('Sign out').click();
-  await page.getByLabel('Admin token', { exact: true }).waitFor();
+  await admin.press('Sign out');
+  await admin.field('Admin token').waitFor();
   await page.goto(link);
   expect(await page.getByRole('alert').textContent()).toBe('That sign-in link has been used already');
 
-  await page.getByLabel('Admin token', { exact: true }).fill(fleet.adminToken);
-  await button('Sign in').click();
+  await admin.field('Admin token').fill(fleet.adminToken);
+  await admin.press('Sign in');
   await page.getByText('Get started').waitFor();
-  expect(problems).toEqual([]);
+  expect(admin.problems).toEqual([]);
 });
 
 it('signs in even when the answer "signed out" is slower than the link', async () => {
@@ -55,7 +45,7 @@ it('says when the server is gone, and recovers', async () => {
   await page.getByRole('link', { name: 'Hosts' }).click();
   await page.getByText('No hosts yet').waitFor();
   await fleet.process.signal('SIGTERM');
-  await page.getByLabel('Show').selectOption('VIP');
+  await page.getByLabel('Show').selectOption('Exempt from the quota limit');
   expect(await page.getByRole('alert').first().textContent()).toContain('The server cannot be reached');
   await fleet.startAgain();
   await page.getByText('No host matches').waitFor();

@@ -1,18 +1,8 @@
-import { Teardown } from '@codex-fleet/testing';
 import { readFile } from 'node:fs/promises';
-import { AdminConsole } from '../../src/admin-console';
-import { Scene } from '../../src/scene';
-
-const teardown = new Teardown();
-afterEach(teardown.run);
+import { setUpConsole } from '../../src/set-up-console';
 
 let scene, fleet, admin, page;
-beforeEach(async () => {
-  scene = await Scene.start(teardown);
-  fleet = scene.fleet;
-  admin = await AdminConsole.open(teardown, fleet);
-  page = admin.page;
-});
+setUpConsole((started) => ({ scene, fleet, admin, page } = started));
 
 const rowsOf = async (name) =>
   (await page.getByRole('table', { name }).getByRole('row').allInnerTexts())
@@ -33,9 +23,9 @@ it('splits usage by host and range, lists the reports, and exports CSV', async (
   await admin.card('Cost by UTC day').getByText('past.test').waitFor();
   await admin.field('Range').selectOption('Last 7 days');
   await admin.card('By host').getByText('past.test').waitFor({ state: 'detached' });
-  expect(await rowsOf('Usage by host')).toEqual(['large.test 1 200K $0.40', 'small.test 1 10K $0.10']);
+  expect(await rowsOf('Usage by host')).toEqual(['large.test 1 200,000 $0.40', 'small.test 1 10,000 $0.10']);
 
-  const [download] = await Promise.all([page.waitForEvent('download'), admin.follow('CSV of responses')]);
+  const [download] = await Promise.all([page.waitForEvent('download'), admin.follow('CSV by response')]);
   const csv = await readFile(await download.path(), 'utf8');
   expect(csv.match(/\w+\.test/g)).toEqual(['large.test', 'small.test']);
 
@@ -56,6 +46,50 @@ it('splits usage by host and range, lists the reports, and exports CSV', async (
   expect(admin.problems).toEqual([]);
 });
 
+it('shows one run as the same token total on every page, and sorts by that total', async () => {
+  await report('cached.test', { input: 12_000, cached: 500_000, output: 345 });
+  const total = '512,345';
+  const places = {
+    '/': [admin.card('Today'), admin.card('This month'), admin.card('Top hosts')],
+    '/hosts': [page.getByRole('table')],
+    '/hosts/1': [admin.card('Status'), admin.card('Recent events')],
+    '/usage/reports': [page.getByRole('table')],
+    '/log': [page.getByRole('table')],
+    '/usage?measure=tokens': [admin.card('By host'), admin.card('By model')],
+  };
+  for (const [path, parts] of Object.entries(places)) {
+    await admin.visit(path);
+    for (const part of parts) await part.getByText(total).waitFor();
+    expect([path, await page.getByText('12,345').filter({ hasNotText: total }).count()]).toEqual([path, 0]);
+  }
+  await page.locator('.recharts-bar-rectangle path').first().hover();
+  await admin.see(`${total} in all`);
+
+  // Without cached input, this one would be the larger.
+  await report('fresh.test', { input: 100_000 });
+  for (const [path, table, header] of [
+    ['/hosts', 'Hosts', 'Tokens this month'],
+    ['/usage/reports', 'Reports', 'Tokens'],
+  ]) {
+    await admin.visit(path);
+    await Promise.all([page.waitForResponse(/sort=all_tokens/), admin.press(header)]);
+    await admin.visit(page.url().split('/console')[1]);
+    expect((await rowsOf(table)).map((row) => row.split(' ')[0])).toEqual(['cached.test', 'fresh.test']);
+  }
+});
+
+it('gives a column of money one number of decimals, and shows no small cost as zero', async () => {
+  const costs = async () => {
+    await admin.visit('/usage');
+    return (await rowsOf('Usage by host')).map((row) => row.split(' ').at(-1));
+  };
+  await report('small.test', { input: 200_000 });
+  await report('tiny.test', { input: 600 });
+  expect(await costs()).toEqual(['$0.4000', '$0.0012']);
+  for (let run = 0; run < 3; run++) await report('large.test', { input: 200_000 });
+  expect(await costs()).toEqual(['$1.20', '$0.40', '<$0.01']);
+});
+
 it('calls out a model with no price, and counts its usage once it has one', async () => {
   await report('local.test', { model: 'local-coder', input: 2_000_000, output: 1_000_000 });
   await admin.visit('/');
@@ -67,7 +101,7 @@ it('calls out a model with no price, and counts its usage once it has one', asyn
   await admin.saving(() => admin.press('Save price'));
   await admin.follow('Overview');
   await admin.card('Today').getByText('$7.00').waitFor();
-  expect(await page.getByText('for lack of a price').count()).toBe(0);
+  expect(await page.getByText('has no price for').count()).toBe(0);
 });
 
 it('redeems one reset even when the first answer is lost, and nudges the owner', async () => {
@@ -75,24 +109,24 @@ it('redeems one reset even when the first answer is lost, and nudges the owner',
   chatGpt.quota.fiveHours = 100;
   await scene.upload(scene.openAi.signIn());
   await admin.visit('/quota');
-  await admin.press('Read now');
+  await admin.press('Update now');
   await admin.see('Used up.');
   await admin.see('2 resets available');
 
   const loseAnswer = (route) => route.fetch().then(() => route.abort());
   await page.route('**/account/reset', loseAnswer, { times: 1 });
-  await admin.press('Redeem…');
+  await admin.press('Redeem a reset…');
   expect(chatGpt.resetsAvailable).toBe(2);
   await admin.press('Redeem one reset');
   await admin.see('The server cannot be reached');
   chatGpt.quota.fiveHours = 5;
   await page.reload();
-  await admin.press('Redeem…', 'Redeem one reset');
+  await admin.press('Redeem a reset…', 'Redeem one reset');
   await admin.see('The earlier attempt had gone through');
   await admin.see('1 reset available');
   expect(chatGpt.resetsAvailable).toBe(1);
 
-  await admin.press('Send…', 'Send email');
+  await admin.press('Email the owner…', 'Send email');
   await admin.see('The email is sent.');
   expect(chatGpt.nudges).toEqual(['usage_limit']);
   expect(admin.problems).toEqual([]);
@@ -108,10 +142,12 @@ it("says when the fleet's own limit or the day's allowance will stop hosts", asy
   await scene.set('quota-mode', { hard_fail: true, limit_percent: 60, week_partition: 7 });
   await admin.visit('/');
   expect(await admin.card('Needs attention').getByRole('listitem').allTextContents()).toEqual([
-    expect.stringContaining('The quota for today is at 100%, and the limit is 60%. Only VIP hosts can start Codex.'),
-    expect.stringContaining("1 week reaches the fleet's limit of 60% before its reset"),
+    expect.stringContaining(
+      'The quota for today is at 100%, and the limit is 60%. Only hosts that are exempt from the limit can start Codex.',
+    ),
+    expect.stringContaining("the week reaches the fleet's limit of 60% before its reset"),
   ]);
-  await admin.see("Heading for 68%, past the fleet's limit of 60%.");
+  await admin.see("At this pace it reaches 68%, past the fleet's limit of 60%.");
 });
 
 it('says how much is priced by a guess, until the host has named the model', async () => {
@@ -149,8 +185,8 @@ it("shows credits, the monthly limit and a model's own allowance, and lets the s
   await admin.field('Limit, in percent').fill('99');
   await admin.saving(() => admin.press('Save quota policy'));
   expect((await scene.fleet.admin('GET /admin/quota-mode')).data.use_credits).toBe(true);
-  await admin.saving(() => admin.flip('Go on with bought credits'));
+  await admin.saving(() => admin.flip('Use bought credits'));
   await admin.visit('/');
-  await admin.see('Only VIP hosts can start Codex.');
-  await admin.see('The policy keeps hosts from them.');
+  await admin.see('Only hosts that are exempt from the limit can start Codex.');
+  await admin.see('The quota policy does not let hosts use them.');
 });

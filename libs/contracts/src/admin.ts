@@ -77,6 +77,7 @@ export interface AuditLogEntry {
   host_id: number | null;
   /** Null once the host is removed. */
   host_fqdn?: string | null;
+  /** In a log imported from the PHP server it can be any text. */
   action: string;
   /** JSON text. */
   details: string | null;

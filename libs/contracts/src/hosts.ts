@@ -91,7 +91,8 @@ export interface ListedHost extends HostRecord {
 /** `open`: insecure, with its window open. `pending`: registered, and never heard from. */
 export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip';
 
-export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'cost';
+/** `all_tokens` counts cached input, which `tokens` leaves out. */
+export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'all_tokens' | 'cost';
 
 export interface ListedHostResponse {
   host: ListedHost;

@@ -1,4 +1,5 @@
 export type * from './admin';
+export type * from './audit';
 export type * from './auth';
 export * from './envelope';
 export * from './front-matter';

@@ -87,5 +87,7 @@ export const judgeEachQuota = (reading: QuotaReading, policy: QuotaPolicy, now: 
 export function effectOf({ action, model }: QuotaVerdict, { level }: QuotaFinding): string {
   if (level === 'credits') return 'Bought credits pay, and hosts are warned';
   if (action !== 'deny') return 'Hosts are warned';
-  return model ? 'Only VIP hosts can use that model' : 'Only VIP hosts can start Codex';
+  return model
+    ? 'Only hosts that are exempt from the limit can use that model'
+    : 'Only hosts that are exempt from the limit can start Codex';
 }

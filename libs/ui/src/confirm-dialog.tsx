@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Button } from './button';
 import { Dialog, DialogActions } from './dialog';
-import { ErrorNotice } from './error-notice';
+import { ErrorNotice } from './status';
 
 export interface Warning {
   title: string;

@@ -20,6 +20,10 @@ export function Notice({ tone, action, children }: { tone: Tone; action?: ReactN
   );
 }
 
+export function ErrorNotice({ error }: { error: Error | null }) {
+  return error && <Notice tone="danger">{error.message}</Notice>;
+}
+
 /** Stands where content would be: while it loads, or when there is none. */
 export function Placeholder({ title, children }: { title?: string; children: ReactNode }) {
   return (

@@ -9,15 +9,18 @@ import { useConversation } from '../features/conversation/use-conversation';
 import { MemoryButton } from '../features/memory/memory-button';
 import { ThreadMenu } from '../features/threads/thread-menu';
 import { changeDraft, readDraft } from '../shared/drafts';
-import { formatTokens, baseName, titleOf } from '../shared/format';
+import { baseName, titleOf } from '../shared/format';
 import { gateway } from '../shared/gateway';
 import { refreshThreads, threadQuery } from '../shared/queries';
 import styles from './app.module.css';
 import { PageHeader } from './page-header';
 
+/** Codex counts cached input within `input_tokens`, so this is the total that the console shows. */
 function describeUsage({ input_tokens, output_tokens, context_tokens, context_window }: TokenUsage): string {
-  const context = context_window ? ` · ${Math.round((100 * context_tokens) / context_window)}% of the context` : '';
-  return `${formatTokens(input_tokens)} in, ${formatTokens(output_tokens)} out${context}`;
+  const context = context_window
+    ? ` · ${Math.round((100 * context_tokens) / context_window)}% of the context used`
+    : '';
+  return `${(input_tokens + output_tokens).toLocaleString()} tokens${context}`;
 }
 
 function WhyReadOnly({ thread }: { thread: ThreadDetails }) {
@@ -26,7 +29,12 @@ function WhyReadOnly({ thread }: { thread: ThreadDetails }) {
     onSettled: refreshThreads,
   });
   if (!thread.archived)
-    return <Notice tone="neutral">{thread.cwd} is outside WORKSPACE_ROOTS, so this thread can only be read.</Notice>;
+    return (
+      <Notice tone="neutral">
+        {thread.cwd} is outside the folders that the gateway may work in (WORKSPACE_ROOTS), so you can only read this
+        thread.
+      </Notice>
+    );
   return (
     <Notice tone="neutral" action={<Button onClick={() => unarchive.mutate()}>Unarchive</Button>}>
       {unarchive.error?.message ?? 'This thread is archived.'}

@@ -1,8 +1,5 @@
 import { withAttachmentNames } from '@codex-fleet/contracts/gateway';
 
-export const formatTokens = (count: number): string =>
-  count.toLocaleString('en', { notation: 'compact', maximumFractionDigits: 1 });
-
 export const baseName = (path: string): string => path.split('/').findLast(Boolean) ?? path;
 
 /** Relative to the folder, if it is inside it. */

@@ -32,7 +32,10 @@ export function HostPage() {
                 <HostOverrides host={shown} />
               </Stack>
             </Split>
-            <Card title="Log" actions={<LinkButton to={`/log?host_id=${shown.id}`}>Search its log</LinkButton>}>
+            <Card
+              title="Recent events"
+              actions={<LinkButton to={`/log?host_id=${shown.id}`}>See all its events</LinkButton>}
+            >
               <LogTable filter={{ host_id: shown.id }} pageSize={10} />
             </Card>
           </>

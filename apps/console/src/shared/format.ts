@@ -1,9 +1,5 @@
 export const formatCount = (count: number): string => count.toLocaleString();
 
-/** One short run costs less than a cent, so small sums get more digits. */
-export const formatMoney = (amount: number, currency: string): string =>
-  amount.toLocaleString(undefined, { style: 'currency', currency, maximumFractionDigits: amount < 1 ? 4 : 2 });
-
 /** For a `YYYY-MM-DD` in UTC, which the viewer's zone must not shift. */
 export const formatDay = (day: string): string =>
   new Date(day).toLocaleDateString(undefined, { month: 'short', day: 'numeric', timeZone: 'UTC' });
@@ -31,14 +27,15 @@ export const formatCompact = (count: number): string =>
 export const formatDateTime = (time: number): string =>
   new Date(time).toLocaleString(undefined, { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' });
 
-export function formatClock(seconds: number): string {
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  const padded = (part: number) => String(part).padStart(2, '0');
-  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}`;
-}
-
 export const pluralize = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** As in "for 28 more minutes". */
+export const formatTimeLeft = (seconds: number): string =>
+  seconds < 60 ? pluralize(seconds, 'more second') : pluralize(Math.round(seconds / 60), 'more minute');
+
+/** "The quota for 5 hours" reads well, but a window named "1 week" is "the week". */
+export const quotaFor = (windowName: string): string => `the quota for ${windowName.replace(/^1 /, 'the ')}`;
 
 /** The first few, and how many more. */
 export function formatNames(names: string[], most = 5): string {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { formatClock, formatDateTime, formatRelative } from './format';
+import { formatDateTime, formatRelative, formatTimeLeft } from './format';
 import { useNow } from './use-now';
 
 export function RelativeTime({ time }: { time: string | null }) {
@@ -26,5 +26,5 @@ export function Countdown({
   children: (left: string | undefined) => ReactNode;
 }) {
   const seconds = Math.ceil(((until ? Date.parse(until) : 0) - useNow(1000)) / 1000);
-  return children(seconds > 0 ? formatClock(seconds) : undefined);
+  return children(seconds > 0 ? formatTimeLeft(seconds) : undefined);
 }

@@ -8,6 +8,6 @@ export class HostListQuery {
   @Optional() @IsClamped(1, 200) per_page = 50;
   @Optional() @IsLine(255) q?: string;
   @Optional() @IsOneOf(HOST_FILTERS) only?: HostFilter;
-  @Optional() @IsOneOf(['name', 'last_seen', 'codex', 'tokens', 'cost']) sort: HostSort = 'name';
+  @Optional() @IsOneOf(['name', 'last_seen', 'codex', 'tokens', 'all_tokens', 'cost']) sort: HostSort = 'name';
   @Optional() @IsOneOf(['asc', 'desc']) direction: 'asc' | 'desc' = 'asc';
 }

@@ -1,5 +1,11 @@
 import { oldCodexWarning } from '@codex-fleet/codex';
-import type { HostSort, ListedHost, ListHostsResponse, UsageTotals } from '@codex-fleet/contracts';
+import {
+  allTokensOf,
+  type HostSort,
+  type ListedHost,
+  type ListHostsResponse,
+  type UsageTotals,
+} from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { hostNotFound } from '../hosts/host-errors';
 import { HostUsersService } from '../hosts/host-users.service';
@@ -60,12 +66,14 @@ export class HostListService {
       ({ id, name, ip }) => name.includes(text) || ip?.includes(text) || withUser?.has(id),
     );
     const tokens = ({ id }: HostIndexRow) => month.get(id)?.total ?? 0;
+    const allTokens = ({ id }: HostIndexRow) => allTokensOf(month.get(id) ?? toUsageTotals());
     const cost = ({ id }: HostIndexRow) => month.get(id)?.cost ?? 0;
     const comparisons: Record<HostSort, (a: HostIndexRow, b: HostIndexRow) => number> = {
       name: (a, b) => NATURALLY.compare(a.name, b.name),
       last_seen: (a, b) => (a.seen ?? 0) - (b.seen ?? 0),
       codex: (a, b) => NATURALLY.compare(a.codex ?? '', b.codex ?? ''),
       tokens: (a, b) => tokens(a) - tokens(b),
+      all_tokens: (a, b) => allTokens(a) - allTokens(b),
       cost: (a, b) => cost(a) - cost(b),
     };
     return found.sort((a, b) => (direction === 'asc' ? comparisons[sort](a, b) : comparisons[sort](b, a)));

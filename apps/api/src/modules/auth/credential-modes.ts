@@ -6,7 +6,8 @@ import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { RunnerService } from '../runner/runner.service';
 
-const needsRunner = () => new ApiError(422, 'With AUTH_RUNNER=off, nothing would refresh the login of a brokered host');
+const needsRunner = () =>
+  new ApiError(422, 'With AUTH_RUNNER=off, nothing would refresh the login of a host that gets the access token only');
 
 /** Decides which hosts are given the refresh token. */
 @Injectable()
@@ -28,7 +29,7 @@ export class CredentialModes {
   async choose(id: number, mode: CredentialMode): Promise<Host> {
     if (mode === 'brokered' && !this.runner.enabled) throw needsRunner();
     if (mode === 'shared' && (await this.policy.get()).refuse_shared)
-      throw new ApiError(422, 'The fleet refuses shared hosts');
+      throw new ApiError(422, 'The fleet is set to give every host the access token only');
     return this.hosts.change(id, 'credential_mode', { credentialMode: mode }, { mode });
   }
 

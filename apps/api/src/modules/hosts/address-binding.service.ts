@@ -11,7 +11,7 @@ const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): AlertConditio
   subject: `host ${id}`,
   // An IPv6 caller has a whole /64 to choose from.
   occasion: normalizeIp(ip, 64),
-  message: `The key of ${fqdn} was refused from ${ip}, because it is bound to ${String(boundIp)}. The host has moved, or its key is stolen.`,
+  message: `The key of ${fqdn} was refused from ${ip}, because it works only from ${String(boundIp)}. Either the host has moved, or someone else has its key.`,
   details: { host_id: id, fqdn, ip, bound_ip: boundIp },
 });
 

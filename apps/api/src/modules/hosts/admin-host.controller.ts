@@ -2,6 +2,7 @@ import { ApiError, invalidField } from '@codex-fleet/backend/api-error';
 import type {
   ClearedUsersResponse,
   DeletedResponse,
+  HostChange,
   HostResponse,
   InsecureHostsResponse,
 } from '@codex-fleet/contracts';
@@ -77,7 +78,7 @@ export class AdminHostController {
   @Post(':id/insecure/enable')
   async openWindow(@IdParam() id: number, @Body() { duration_minutes }: OpenWindowDto): Promise<HostResponse> {
     const host = await this.hosts.get(id);
-    if (host.secure) throw new ApiError(422, 'Host is secure, so it has no window to open');
+    if (host.secure) throw new ApiError(422, 'This host is trusted, so it may always use the login');
     const window = opened(host, Date.now(), duration_minutes);
     return this.change(id, 'insecure_enable', window, { minutes: window.insecureWindowMinutes });
   }
@@ -135,7 +136,7 @@ export class AdminHostController {
 
   private async change(
     id: number,
-    action: string,
+    action: HostChange,
     changes: Partial<Host>,
     details?: AuditDetails,
   ): Promise<HostResponse> {

@@ -1,3 +1,4 @@
+import type { AuditAction } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Config } from '../../platform/config/config';
@@ -65,7 +66,7 @@ export class HostAdmissionService {
     return binding === 'lifted for runner' && AUTH_RUNNER_IP_BYPASS && AUTH_RUNNER_BYPASS_SUBNETS.includes(ip);
   }
 
-  private log(action: string, host: Host, { ip }: HostCall): Promise<void> {
+  private log(action: AuditAction, host: Host, { ip }: HostCall): Promise<void> {
     return this.database.write((tx) => this.audit.record(tx, action, host.id, { ip }));
   }
 }

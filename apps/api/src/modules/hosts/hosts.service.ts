@@ -1,4 +1,4 @@
-import type { HostFilter } from '@codex-fleet/contracts';
+import type { AuditAction, HostChange, HostFilter } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
@@ -169,7 +169,7 @@ export class HostsService {
   }
 
   /** Applies an admin's change, which is logged as `admin.host.<action>`. */
-  async change(id: number, action: string, changes: Partial<Host>, details: AuditDetails = {}): Promise<Host> {
+  async change(id: number, action: HostChange, changes: Partial<Host>, details: AuditDetails = {}): Promise<Host> {
     const changed = await this.database.write(async (tx) => {
       await forgetFutureTimes(tx.manager, { id });
       const { affected } = await tx.manager.update(HostEntity, id, { ...changes, updatedAt: Date.now() });
@@ -195,7 +195,7 @@ export class HostsService {
     await this.database.write((tx) => this.delete(tx, host, action));
   }
 
-  async delete(tx: Transaction, host: Host, action: string, details?: AuditDetails): Promise<void> {
+  async delete(tx: Transaction, host: Host, action: AuditAction, details?: AuditDetails): Promise<void> {
     const { affected } = await tx.manager.delete(HostEntity, host.id);
     if (!affected) return;
     await this.revokeKey(tx, host);

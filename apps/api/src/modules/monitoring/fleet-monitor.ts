@@ -19,7 +19,7 @@ import { serverConditions } from './server-conditions';
 const KILL_SWITCH: Finding = {
   event: 'kill_switch.on',
   occasion: 'on',
-  message: 'The kill switch is on, so the fleet serves no host.',
+  message: 'The kill switch is on, so the server refuses every host.',
   details: {},
 };
 
@@ -41,7 +41,7 @@ export class FleetMonitor {
     const certificateEndsAt = cert === undefined ? undefined : endOfCertificate(cert);
     // Each machine has a job of its own, because no other can see its disk.
     const machine = `server ${sha256(hostname()).slice(0, 12)}`;
-    const recovery = `The server on ${hostname()} is well again.`;
+    const recovery = `The server on ${hostname()} has recovered.`;
     const look = () => serverConditions(config.env.DATA_DIR, certificateEndsAt, Date.now());
     jobs.define({
       name: machine,

@@ -16,7 +16,7 @@ function whyAtRisk(
 ): string | undefined {
   const { state, message } = health;
   if (isStranded && login?.refreshTokenHash)
-    return "The server's runner is off, so nothing refreshes the token of brokered hosts. Turn it on, or make them shared.";
+    return "The server's runner is off, so nothing refreshes the login for hosts that get the access token only. Turn the runner on, or give those hosts the whole login.";
   // One failure is often cured by the next try, a minute later.
   if (state === 'trouble' && failures === 1 && now < (login?.expiresAt ?? Infinity)) return undefined;
   if (message) return message;

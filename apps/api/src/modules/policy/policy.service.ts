@@ -1,4 +1,4 @@
-import type { FleetPolicy, QuotaMode, SharedHostsPolicy, VersionPin } from '@codex-fleet/contracts';
+import type { FleetPolicy, PolicyChange, QuotaMode, SharedHostsPolicy, VersionPin } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Config } from '../../platform/config/config';
@@ -53,7 +53,7 @@ export class PolicyService {
   }
 
   /** Fields that are undefined keep their value. The change is logged as `admin.<action>`. */
-  async change(action: string, changes: Partial<Policy>): Promise<Policy> {
+  async change(action: PolicyChange, changes: Partial<Policy>): Promise<Policy> {
     const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
     const chosen = await this.database.write((tx) => {
       this.audit.record(tx, `admin.${action}`, null, changes);

@@ -148,8 +148,8 @@ it('raises an alert for each limit, and another when the credits run out', () =>
     ['credits 604800 own', expect.stringContaining('The quota of own for the week')],
   ]);
   expect(troublesWith(false)).toEqual([
-    ['604800', expect.stringContaining('Only VIP hosts can start Codex')],
+    ['604800', expect.stringContaining('Only hosts that are exempt from the limit can start Codex')],
     near,
-    ['604800 own', expect.stringContaining('Only VIP hosts can use that model')],
+    ['604800 own', expect.stringContaining('Only hosts that are exempt from the limit can use that model')],
   ]);
 });

@@ -7,7 +7,7 @@ import type { StoredLogin } from '../vault/stored-login';
 import { stateOf, type TokenFacts } from './refresh-plan';
 
 const DOUBT =
-  'Its refresh token may be spent, so it is not tried again until the access token has expired. A new sign-in ends the doubt.';
+  'A refresh token works only once, and this one may be spent, so the server will not try it again until the access token has expired. Sign in again to be safe.';
 const SUPERSEDED = `A host may have refreshed this login. ${DOUBT}`;
 
 function messageFor(state: LoginState, reason: string | null | undefined): string | null {
@@ -18,12 +18,12 @@ function messageFor(state: LoginState, reason: string | null | undefined): strin
     case 'missing':
       return 'The fleet has no login yet.';
     case 'trouble':
-      return `The login could not be refreshed: ${String(reason)}. The server will try again.`;
+      return `The server could not refresh the login: ${String(reason)}. It will try again.`;
     case 'interrupted':
       return `A refresh of the login was cut short: ${reason ?? 'its server stopped'}. ${DOUBT}`;
     case 'unconfirmed':
       return (
-        `The login is not being refreshed, because ${String(reason)}. ` +
+        `The server is not refreshing the login, because ${String(reason)}. ` +
         'An admin must confirm it in the console, or sign in again.'
       );
     case 'dead':
@@ -57,11 +57,11 @@ export const inTrouble = (health: LoginHealth, reason: string): LoginHealth => (
 
 export function rejected(health: LoginHealth, login: StoredLogin | undefined): LoginHealth {
   if (health.state !== 'ok') return health;
-  // No refresh can cure that.
+  // No refresh can mend that.
   if (login && personalTokenOf(login.auth))
     return { ...health, state: 'dead', message: messageFor('dead', TOKEN_ENDED) };
   const message =
-    "OpenAI rejects the fleet's token, and no refresh has cured that. Check the account, or sign in again.";
+    "OpenAI rejects the fleet's token, and refreshing it has not helped. Check the account, or sign in again.";
   return { ...health, state: 'trouble', message };
 }
 

@@ -1,4 +1,4 @@
-import type { RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
+import type { AuditAction, RunnerLogEntry, RunnerStatusResponse } from '@codex-fleet/contracts';
 import { recordOf } from '@codex-fleet/util/collections';
 import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { DAY } from '@codex-fleet/util/time';
@@ -40,7 +40,7 @@ export class RunnerStatusService {
     };
   }
 
-  private async latest(action: string): Promise<RunnerLogEntry | null> {
+  private async latest(action: AuditAction): Promise<RunnerLogEntry | null> {
     const [event] = await this.audit.recent(1, action);
     if (!event) return null;
     const details = parseJsonObject(event.details ?? '') ?? {};

@@ -21,7 +21,7 @@ import type { SyncDto } from './sync.dto';
 const STRANDED = {
   state: 'trouble',
   message:
-    "The server's runner is off, so nothing refreshes this host's token. An admin must turn it on, or make this host shared.",
+    "The server's runner is off, so nothing refreshes this host's token. An admin must turn it on, or give this host the whole login.",
 } as const;
 
 /** What a host with no auth.json sends. */

@@ -131,11 +131,17 @@ export class UsageIngestService {
 
   private addEntries(tx: Transaction, report: Report, ingestId: number): void {
     for (const entry of report.entries) {
-      const { model, total, cost } = entry;
+      const { model, total, cached, cost } = entry;
       const row = { ingestId, ...entry, ...originOf(report) };
       tx.append(UsageEntry, row);
       this.totals.add(tx, row, sumsOf(entry, entry.costs));
-      this.audit.record(tx, 'token.usage', row.hostId, { ingest_id: ingestId, model, total, cost: toMoney(cost) });
+      this.audit.record(tx, 'token.usage', row.hostId, {
+        ingest_id: ingestId,
+        model,
+        total,
+        cached,
+        cost: toMoney(cost),
+      });
     }
   }
 }

@@ -13,6 +13,7 @@ const SORT_COLUMNS = new Map([
   ...['entries', 'total', 'input', 'output', 'cached', 'reasoning', 'cost'].map(
     (name) => [name, `ingest.${name}`] as const,
   ),
+  ['all_tokens', 'COALESCE(ingest.total, 0) + COALESCE(ingest.cached, 0)'],
   ['host', 'LOWER(ingest.fqdn)'],
   ['client_ip', 'ingest.client_ip'],
 ]);

@@ -1,4 +1,4 @@
-import type { AuditLogEntry } from '@codex-fleet/contracts';
+import type { AuditAction, AuditLogEntry } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { MoreThan } from 'typeorm';
@@ -41,15 +41,15 @@ export class AuditService {
   }
 
   /** The event is committed with the change that it describes, or not at all. */
-  record(tx: Transaction, action: string, hostId: number | null, details?: AuditDetails): void {
+  record(tx: Transaction, action: AuditAction, hostId: number | null, details?: AuditDetails): void {
     tx.append(AuditEvent, { hostId, action, details: details ? JSON.stringify(details) : null, createdAt: Date.now() });
   }
 
-  countSince(action: string, time: number): Promise<number> {
+  countSince(action: AuditAction, time: number): Promise<number> {
     return this.database.reader.countBy(AuditEvent, { action, createdAt: MoreThan(time) });
   }
 
-  async recent(limit: number, onlyAction?: string): Promise<AuditLogEntry[]> {
+  async recent(limit: number, onlyAction?: AuditAction): Promise<AuditLogEntry[]> {
     const events = await this.database.reader.find(AuditEvent, {
       where: onlyAction ? { action: onlyAction } : {},
       order: { id: 'DESC' },

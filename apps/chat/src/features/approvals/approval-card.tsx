@@ -75,7 +75,7 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
     <section className={styles.card} aria-label={QUESTIONS[event]}>
       <h2>{QUESTIONS[event]}</h2>
       <div className={styles.subject}>
-        {data.thread_id !== threadId && <Muted>A sub-agent asks.</Muted>}
+        {data.thread_id !== threadId && <Muted>A sub-agent is asking for this.</Muted>}
         {'reason' in data && data.reason && <p>{escapeInvisible(data.reason)}</p>}
         <Subject request={request} cwd={cwd} />
         {fields.map((field) => (
@@ -93,7 +93,7 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
         </Button>
         <Button {...choice('decline')}>Decline</Button>
         <Button variant="quiet" {...choice('approve_for_session')}>
-          Always in this thread
+          Always approve in this thread
         </Button>
         <span>Expires at {formatTime(data.expires_at)}</span>
       </div>

@@ -113,7 +113,7 @@ export function Composer({ thread, isRunning = false, openRequests = 0, onSent }
           ref={field}
           rows={thread ? 1 : 3}
           aria-label="Message"
-          placeholder={isRunning ? 'Steer the running turn' : 'Ask Codex'}
+          placeholder={isRunning ? 'Tell Codex more while it works' : 'Ask Codex'}
           autoFocus={hasKeyboard()}
           value={text}
           onChange={({ target }) => changeDraft(draftId, { text: target.value })}

@@ -27,7 +27,7 @@ const MODEL_DETAILS: FieldSpec[] = [
   ['model_reasoning_summary', 'Reasoning summary', ['auto', 'concise', 'detailed', 'none']],
   ['model_supports_reasoning_summaries', 'Supports summaries', 'flag'],
   ['model_context_window', 'Context window', 'count'],
-  ['model_max_output_tokens', 'Most output tokens', 'count'],
+  ['model_max_output_tokens', 'Maximum output tokens', 'count'],
 ];
 
 export const BASICS: SectionSpec = { title: 'Model and permissions', fields: MODEL };
@@ -52,7 +52,7 @@ export const SECTIONS: SectionSpec[] = [
     key: 'shell_environment_policy',
     fields: [
       ['inherit', 'Inherit', ['all', 'core', 'none']],
-      ['ignore_default_excludes', 'Pass on secrets too', 'flag'],
+      ['ignore_default_excludes', 'Pass on variables that look like secrets', 'flag'],
       ['set', 'Variables to set', 'text map'],
       ['exclude', 'Exclude', 'lines'],
       ['include_only', 'Include only', 'lines'],
@@ -93,6 +93,6 @@ export const SERVER_FIELDS: FieldSpec[] = [
   ['env_http_headers', 'Headers from variables', 'text map'],
   ['bearer_token_env_var', 'Variable with its token', 'text'],
   ['default_tools_approval_mode', 'Tool approvals', ['auto', 'prompt', 'approve']],
-  ['startup_timeout_sec', 'Seconds to start', 'count'],
-  ['tool_timeout_sec', 'Seconds for a tool', 'count'],
+  ['startup_timeout_sec', 'Start-up timeout, in seconds', 'count'],
+  ['tool_timeout_sec', 'Tool timeout, in seconds', 'count'],
 ];

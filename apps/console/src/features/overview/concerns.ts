@@ -1,5 +1,6 @@
 import { drawsOnPlan, type LoginStatusResponse, type OverviewResponse } from '@codex-fleet/contracts';
-import { pluralize, formatDateTime, formatMoney, formatNames } from '../../shared/format';
+import { formatDateTime, formatNames, pluralize, quotaFor } from '../../shared/format';
+import { formatMoney } from '../../shared/money';
 
 export interface Concern {
   tone: 'danger' | 'warning' | 'info';
@@ -15,7 +16,10 @@ function* aboutTheLogin(
     yield {
       tone: state === 'dead' || state === 'missing' ? 'danger' : 'warning',
       text: message,
-      fix: [state === 'trouble' ? 'Try now' : state === 'unconfirmed' ? 'Review' : 'Sign in', '/login'],
+      fix: [
+        state === 'trouble' ? 'Check the login' : state === 'unconfirmed' ? 'Confirm the login' : 'Sign in',
+        '/login',
+      ],
     };
   else if (runner_enabled && versions.runner_state === 'fail')
     yield { tone: 'warning', text: "The runner's last check of the login failed.", fix: ['See why', '/login'] };
@@ -24,11 +28,12 @@ function* aboutTheLogin(
     yield {
       tone: 'warning',
       text: 'The runner is off, so the server does not refresh the login.',
-      fix: ['Turn it on', '/login'],
+      fix: ['See how to turn it on', '/login'],
     };
   if (shared_hosts.length > 0) {
-    const text = `The refresh token is on ${formatNames(shared_hosts.map(({ fqdn }) => fqdn))}, where a refresh or a logout could end the login for all.`;
-    yield { tone: 'warning', text, fix: ['Broker them', '/hosts?only=shared'] };
+    const names = formatNames(shared_hosts.map(({ fqdn }) => fqdn));
+    const text = `${names} ${shared_hosts.length === 1 ? 'gets' : 'get'} the whole login, so a refresh or a logout there could end it for every host.`;
+    yield { tone: 'warning', text, fix: ['See what to do', '/hosts?only=shared'] };
   }
 }
 
@@ -44,24 +49,28 @@ function* aboutTheQuota({
     yield {
       tone: level === 'limit' && model === null ? 'danger' : 'warning',
       text: message,
-      fix: kind === 'today' ? ['Change it', '/settings'] : ['See what can be done', '/quota'],
+      fix: kind === 'today' ? ['Change the allowance', '/settings'] : ['See what to do', '/quota'],
     };
   }
-  const foreseen = (what: string): Concern => ({
+  const forecast = (what: string): Concern => ({
     tone: 'warning',
-    text: `At this pace ${what}.`,
+    text: `At this pace, ${what}.`,
     fix: ['See who uses it', '/quota'],
   });
   for (const { name, used_percent, projected_percent, runs_out_at } of quota.windows) {
     if (used_percent >= limit) continue;
     if (runs_out_at)
-      yield foreseen(`the quota for ${name} runs out before its reset, on ${formatDateTime(Date.parse(runs_out_at))}`);
+      yield forecast(`${quotaFor(name)} runs out before its reset, on ${formatDateTime(Date.parse(runs_out_at))}`);
     else if ((projected_percent ?? 0) >= limit)
-      yield foreseen(`the quota for ${name} reaches the fleet's limit of ${limit}% before its reset`);
+      yield forecast(`${quotaFor(name)} reaches the fleet's limit of ${limit}% before its reset`);
   }
   // Just after a sign-in there is no reading and no failure yet, which the quota's own card says.
   if (quota.error && !quota.error.startsWith('There is no reading'))
-    yield { tone: 'warning', text: `The quota cannot be read: ${quota.error}.`, fix: ['Try now', '/quota'] };
+    yield {
+      tone: 'warning',
+      text: `The server cannot read the quota: ${quota.error}.`,
+      fix: ['See the quota', '/quota'],
+    };
 }
 
 function* aboutTheFleet({
@@ -75,7 +84,7 @@ function* aboutTheFleet({
   if (unpriced)
     yield {
       tone: 'warning',
-      text: `Costs leave out ${unpriced}, for lack of a price.`,
+      text: `The server has no price for ${unpriced}, so costs leave that usage out.`,
       fix: ['Set a price', '/usage/prices'],
     };
   if (guessed.cost > 0)
@@ -87,14 +96,14 @@ function* aboutTheFleet({
   if (open > 0)
     yield {
       tone: 'info',
-      text: `The window is open for ${pluralize(open, 'insecure host')}.`,
-      fix: ['Review', '/hosts?only=open'],
+      text: `${pluralize(open, 'time-limited host')} may use the login right now.`,
+      fix: ['See which', '/hosts?only=open'],
     };
   if (pending > 0 && tokens.events > 0)
     yield {
       tone: 'info',
-      text: `The install command has not been run on ${pluralize(pending, 'host')}.`,
-      fix: ['Review', '/hosts?only=pending'],
+      text: `Nobody has run the install command on ${pluralize(pending, 'host')} yet.`,
+      fix: ['See which', '/hosts?only=pending'],
     };
 }
 

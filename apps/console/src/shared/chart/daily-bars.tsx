@@ -17,6 +17,10 @@ export function DailyBars({ label, days, series, format, formatTick = format }: 
     day,
     ...Object.fromEntries(series.map(({ values }, at) => [`s${at}`, values[index]])),
   }));
+  const headingOf = (day: string) => {
+    const total = series.reduce((sum, { values }) => sum + (values[days.indexOf(day)] ?? 0), 0);
+    return `${formatDay(day)} (UTC)${series.length > 1 ? `: ${format(total)} in all` : ''}`;
+  };
   return (
     <>
       <BarChart {...FRAME} data={rows} aria-label={label}>
@@ -27,7 +31,7 @@ export function DailyBars({ label, days, series, format, formatTick = format }: 
           {...TOOLTIP}
           cursor={{ fill: 'var(--surface-sunken)' }}
           formatter={(value) => format(Number(value))}
-          labelFormatter={(day) => typeof day === 'string' && `${formatDay(day)} (UTC)`}
+          labelFormatter={(day) => typeof day === 'string' && headingOf(day)}
         />
         {series.map(({ name, colour }, at) => (
           <Bar

@@ -1,5 +1,11 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
-import type { ConfigSettings, DocumentFacts, DocumentResponse, SaveStatus } from '@codex-fleet/contracts';
+import type {
+  ConfigSettings,
+  DocumentChange,
+  DocumentFacts,
+  DocumentResponse,
+  SaveStatus,
+} from '@codex-fleet/contracts';
 import { Cached } from '@codex-fleet/util/cached';
 import { recordOf } from '@codex-fleet/util/collections';
 import { sha256 } from '@codex-fleet/util/sha256';
@@ -137,7 +143,7 @@ export class DocumentStore {
     name: DocumentName,
     by: Author,
     revise: (current: Revision | null) => Draft | ApiError,
-    action = 'store',
+    action: DocumentChange = 'store',
   ): Promise<{ status: SaveStatus; saved: Revision }> {
     const outcome = await this.database.write(async (tx) => {
       const current = await this.lock(tx, name);

@@ -37,7 +37,7 @@ export function AgentsPage() {
   return (
     <Page
       title="AGENTS.md"
-      description="Instructions that Codex reads on every host. A host's own file is saved before this replaces it."
+      description="Codex reads these instructions on every host. If a host has its own AGENTS.md, cdx saves a copy before replacing it."
     >
       <TabbedViews
         base="/agents"

@@ -21,6 +21,6 @@ function linesOf(before: string, after: string): DiffLine[] | undefined {
 
 export function Changes({ before, after }: { before: string; after: string }) {
   const lines = useMemo(() => linesOf(before, after), [before, after]);
-  if (!lines) return <Muted>These are too far apart to compare.</Muted>;
+  if (!lines) return <Muted>These versions differ too much to compare.</Muted>;
   return lines.length === 0 ? <Muted>The text is the same.</Muted> : <Diff label="Changes" lines={lines} />;
 }

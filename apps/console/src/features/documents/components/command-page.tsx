@@ -71,7 +71,7 @@ function CommandEditor({ filename, saved }: { filename: string | undefined; save
     value: command[name],
     onValueChange: (text: string) => editing.set({ ...command, [name]: text }),
   });
-  const declared = (key: string) => frontMatterValue(command.prompt, key) ?? 'As in the front matter';
+  const declared = (key: string) => frontMatterValue(command.prompt, key) ?? "Taken from the prompt's front matter";
 
   const store = async () => {
     const stored = await save.mutateAsync({

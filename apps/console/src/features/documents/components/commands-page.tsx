@@ -37,7 +37,7 @@ export function CommandsPage() {
   return (
     <Page
       title="Slash commands"
-      description="Prompts that reach every host, where ship.md runs as the skill $ship. Hosts can add and change them too."
+      description="Every host gets these prompts. To run one named ship.md, type $ship in Codex. Hosts can add and change them too."
       actions={add}
     >
       <Toolbar>
@@ -51,7 +51,7 @@ export function CommandsPage() {
           if (found.length === 0)
             return (
               <Placeholder title="No commands">
-                {q ? 'None matches.' : "Write one here, or in a host's prompts folder."}
+                {q ? 'No command matches your search.' : "Write one here, or in a host's prompts folder."}
               </Placeholder>
             );
           return <Table label="Slash commands" columns={COLUMNS} rows={found} keyOf={({ id }) => id} />;

@@ -67,7 +67,7 @@ export function ConfigBuilder(props: Props) {
   const { settings, onChange } = props;
   return (
     <Stack>
-      <Card title={BASICS.title} description="What is not set is left to each host.">
+      <Card title={BASICS.title} description="Each host keeps its own value for anything that you do not set.">
         <SettingFields
           specs={isSet(settings.profile) ? [...BASICS.fields, LEGACY_PROFILE] : BASICS.fields}
           values={settings}
@@ -93,7 +93,7 @@ export function ConfigBuilder(props: Props) {
         <Section key={spec.title} spec={spec} {...props} />
       ))}
       <Disclosure title="Custom TOML" note={isSet(settings.custom_toml) ? 'Set' : undefined}>
-        <Muted>For any key that has no field above. It is merged with them.</Muted>
+        <Muted>Write any setting here that has no field above. The server merges the two.</Muted>
         <CodeEditor
           label="Custom TOML"
           language="toml"

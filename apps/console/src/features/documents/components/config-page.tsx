@@ -2,6 +2,7 @@ import { type ConfigSettings, type DocumentContent, NO_DOCUMENT } from '@codex-f
 import { Card, ErrorNotice, Notice, Page, QueryView, Split, useDebounced } from '@codex-fleet/ui';
 import { HostPicker } from '../../../shared/host-picker';
 import { CodeEditor } from '../../../shared/lazy';
+import { useHost } from '../../../shared/queries';
 import { TabbedViews } from '../../../shared/tabbed-views';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useDocument, useRenderedConfig, useSaveConfig } from '../api';
@@ -15,10 +16,11 @@ const NO_SETTINGS = {};
 function Preview({ settings }: { settings: ConfigSettings }) {
   const [{ host_id }, change] = useUrlState({ host_id: '' });
   const { data, error } = useRenderedConfig(useDebounced(settings), host_id);
+  const host = useHost(host_id, { enabled: host_id !== '', refetchInterval: false }).data?.host;
   return (
     <Card
-      title="Preview"
-      actions={<HostPicker label="As this host gets it" hostId={host_id} onPick={(id) => change({ host_id: id })} />}
+      title={host ? `Preview for ${host.fqdn}` : 'Preview'}
+      actions={<HostPicker label="Preview for a host" hostId={host_id} onPick={(id) => change({ host_id: id })} />}
     >
       <ErrorNotice error={error} />
       {!error && <CodeEditor label="config.toml" language="toml" minLines={12} value={data?.content ?? ''} />}
@@ -69,7 +71,7 @@ export function ConfigPage() {
   return (
     <Page
       title="Config"
-      description="Merged into config.toml on every host. A save is first loaded by the server's own Codex."
+      description="cdx merges these settings into config.toml on every host. The server checks that Codex accepts them before it saves them."
     >
       <TabbedViews
         base="/config"

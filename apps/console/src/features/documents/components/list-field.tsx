@@ -46,8 +46,8 @@ export function ListField({ label, value, onChange }: ListFieldProps) {
       rows={2}
       hint={
         isWhole
-          ? 'A JSON list, since an item has spaces or line ends to keep.'
-          : 'This is no JSON list, so it will not be saved.'
+          ? 'This is shown as a JSON list, because an item has spaces or line ends to keep.'
+          : 'This is not a JSON list, so it will not be saved.'
       }
       value={text}
       onValueChange={type}

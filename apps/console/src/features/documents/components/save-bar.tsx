@@ -88,7 +88,7 @@ export function SaveBar<Value>({
           <DialogActions>
             <Button onClick={resolveBy(editing.discard)}>Discard mine</Button>
             <Button variant="primary" onClick={resolveBy(editing.overrule)}>
-              Go on with mine
+              Keep mine
             </Button>
           </DialogActions>
         </Dialog>

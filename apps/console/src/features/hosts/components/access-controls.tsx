@@ -1,42 +1,58 @@
 import type { ListedHost } from '@codex-fleet/contracts';
-import { Button, ErrorNotice, Menu, MenuItem } from '@codex-fleet/ui';
+import { Button, ErrorNotice, Menu, MenuItem, Muted, Toolbar } from '@codex-fleet/ui';
 import { Lock, LockOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { pluralize } from '../../../shared/format';
 import { Countdown } from '../../../shared/times';
 import { useChangeHost } from '../api';
 
 const DEFAULT_MINUTES = 10;
+const MINUTES = [2, 10, 30, 60];
 
-/** Opens an insecure host's window with one click, and closes it with another. */
-export function AccessButton({ host: { id, insecure_enabled_until, insecure_window_minutes } }: { host: ListedHost }) {
-  const [open, close] = [useChangeHost(id, 'insecure/enable'), useChangeHost(id, 'insecure/disable')];
+interface AccessButtonProps {
+  host: ListedHost;
+  /** What the sentence calls the host. */
+  subject: string;
+  /** Goes beside the button. */
+  children?: ReactNode;
+}
+
+/** Says whether a time-limited host may use the login, and allows or ends that with one click. */
+export function AccessButton({ host, subject, children }: AccessButtonProps) {
+  const [allow, end] = [useChangeHost(host.id, 'insecure/enable'), useChangeHost(host.id, 'insecure/disable')];
+  const minutes = pluralize(host.insecure_window_minutes ?? DEFAULT_MINUTES, 'minute');
   return (
-    <>
-      <Countdown until={insecure_enabled_until}>
-        {(left) => (
-          <Button busy={open.isPending || close.isPending} onClick={() => (left ? close : open).mutate({})}>
-            {left ? <LockOpen color="var(--warning-solid)" /> : <Lock />}
-            {left ? `Close, ${left} left` : `Open for ${insecure_window_minutes ?? DEFAULT_MINUTES} min`}
-          </Button>
-        )}
-      </Countdown>
-      <ErrorNotice error={open.error ?? close.error} />
-    </>
+    <Countdown until={host.insecure_enabled_until}>
+      {(left) => (
+        <>
+          <Muted>{left ? `${subject} may use the login for ${left}.` : `${subject} has no access now.`}</Muted>
+          <Toolbar>
+            <Button busy={allow.isPending || end.isPending} onClick={() => (left ? end : allow).mutate({})}>
+              {left ? <Lock /> : <LockOpen />}
+              {left ? 'End access now' : `Allow for ${minutes}`}
+            </Button>
+            {children}
+          </Toolbar>
+          <ErrorNotice error={allow.error ?? end.error} />
+        </>
+      )}
+    </Countdown>
   );
 }
 
-/** Opens the window for another time than the last, or adds to an open one. */
+/** Allows another length of time than the last. It is added to any time that is left. */
 export function AccessMenu({ host }: { host: ListedHost }) {
-  const open = useChangeHost(host.id, 'insecure/enable');
+  const allow = useChangeHost(host.id, 'insecure/enable');
   return (
     <>
-      <Menu label="Open for another time">
-        {[2, 10, 30, 60].map((duration_minutes) => (
-          <MenuItem key={duration_minutes} onClick={() => open.mutate({ duration_minutes })}>
-            Add {duration_minutes} minutes
+      <Menu label="Allow for another length of time">
+        {MINUTES.map((duration_minutes) => (
+          <MenuItem key={duration_minutes} onClick={() => allow.mutate({ duration_minutes })}>
+            Allow for {duration_minutes} more minutes
           </MenuItem>
         ))}
       </Menu>
-      <ErrorNotice error={open.error} />
+      <ErrorNotice error={allow.error} />
     </>
   );
 }

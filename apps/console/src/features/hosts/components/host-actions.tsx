@@ -29,17 +29,18 @@ function RemoveDialog({ host, onClose }: DialogProps) {
   );
 }
 
-function ForgetDialog({ host, onClose }: DialogProps) {
+function ResetStatusDialog({ host, onClose }: DialogProps) {
   const clear = useChangeHost(host.id, 'clear');
   return (
     <ConfirmDialog
-      title="Forget its digests?"
-      action="Forget digests"
+      title={`Reset the login status of ${host.fqdn}?`}
+      action="Reset status"
       progress={clear}
       onConfirm={() => clear.mutate({}, { onSuccess: onClose })}
       onClose={onClose}
     >
-      The record of which logins this host was given is lost. The fleet's login, and the host's own copy, stay.
+      The server forgets which login it gave this host, and lists it as "No login yet" until it next runs cdx. The
+      fleet's login and the host's own copy do not change.
     </ConfirmDialog>
   );
 }
@@ -73,23 +74,23 @@ function RevealDialog({ host, onClose }: DialogProps) {
 }
 
 export function HostActions({ host }: { host: ListedHost }) {
-  const [dialog, setDialog] = useState<'key' | 'reveal' | 'forget' | 'remove'>();
+  const [dialog, setDialog] = useState<'key' | 'reveal' | 'reset' | 'remove'>();
   const props = { host, onClose: () => setDialog(undefined) };
   return (
     <ButtonGroup>
-      <LinkButton to={`/config?host_id=${host.id}`}>Its config</LinkButton>
-      <LinkButton to={`/memories?host_id=${host.id}`}>Its memories</LinkButton>
+      <LinkButton to={`/config?host_id=${host.id}`}>Preview its config</LinkButton>
+      <LinkButton to={`/memories?host_id=${host.id}`}>See its memories</LinkButton>
       <Menu label="More actions">
-        <MenuItem onClick={() => setDialog('key')}>New key and install command…</MenuItem>
+        <MenuItem onClick={() => setDialog('key')}>Replace its key and reinstall…</MenuItem>
         <MenuItem onClick={() => setDialog('reveal')}>Show its login…</MenuItem>
-        <MenuItem onClick={() => setDialog('forget')}>Forget its digests…</MenuItem>
+        <MenuItem onClick={() => setDialog('reset')}>Reset its login status…</MenuItem>
         <MenuItem danger onClick={() => setDialog('remove')}>
           Remove…
         </MenuItem>
       </Menu>
       {dialog === 'key' && <RegisterHostDialog existingName={host.fqdn} onClose={props.onClose} />}
       {dialog === 'reveal' && <RevealDialog {...props} />}
-      {dialog === 'forget' && <ForgetDialog {...props} />}
+      {dialog === 'reset' && <ResetStatusDialog {...props} />}
       {dialog === 'remove' && <RemoveDialog {...props} />}
     </ButtonGroup>
   );

@@ -1,29 +1,34 @@
-import type { ListedHost } from '@codex-fleet/contracts';
+import { allTokensOf, type ListedHost } from '@codex-fleet/contracts';
 import { Badge, Muted, type TableColumn } from '@codex-fleet/ui';
-import { formatCount, formatMoney } from '../../../shared/format';
+import { formatCount, pluralize } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
+import type { MoneyFormat } from '../../../shared/money';
 import { RelativeTime } from '../../../shared/times';
 import { AccessButton } from './access-controls';
 
 export function loginBadge(host: ListedHost) {
   if (!host.last_seen_at) return <Badge>Not installed</Badge>;
-  if (!host.authed) return <Badge tone="warning">No login</Badge>;
-  return host.auth_outdated ? <Badge tone="info">Updates at next run</Badge> : <Badge tone="good">Current</Badge>;
+  if (!host.authed) return <Badge tone="warning">No login yet</Badge>;
+  return host.auth_outdated ? (
+    <Badge tone="info">Gets the new one at its next run</Badge>
+  ) : (
+    <Badge tone="good">Up to date</Badge>
+  );
 }
 
 const details = ({ ip, allow_roaming_ips, credential_mode, authed, vip, secure, users }: ListedHost): string =>
   [
     ip,
-    vip && 'VIP',
-    !secure && 'insecure',
-    allow_roaming_ips && 'roaming',
-    authed && credential_mode === 'shared' && 'shared login',
+    vip && 'exempt from the quota limit',
+    !secure && 'time-limited',
+    allow_roaming_ips && 'any address',
+    authed && credential_mode === 'shared' && 'has the whole login',
     users.map(({ username }) => username).join(', '),
   ]
     .filter(Boolean)
     .join(' · ');
 
-export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
+export const hostColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
   {
     header: 'Host',
     sortKey: 'name',
@@ -34,7 +39,7 @@ export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
       </>
     ),
   },
-  { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <AccessButton host={host} />) },
+  { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <AccessButton host={host} subject="It" />) },
   { header: 'Codex', sortKey: 'codex', cell: (host) => host.client_version ?? '–', optional: true },
   {
     header: 'Last seen',
@@ -44,15 +49,10 @@ export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
   },
   {
     header: 'Tokens this month',
-    sortKey: 'tokens',
+    sortKey: 'all_tokens',
     kind: 'figure',
     optional: true,
-    cell: ({ token_usage_month: month }) => (
-      <>
-        <div>{formatCount(month.total)}</div>
-        {month.cached > 0 && <Muted>+ {formatCount(month.cached)} cached</Muted>}
-      </>
-    ),
+    cell: ({ token_usage_month: month }) => formatCount(allTokensOf(month)),
   },
   {
     header: 'Cost this month',
@@ -61,8 +61,8 @@ export const hostColumns = (currency: string): TableColumn<ListedHost>[] => [
     kind: 'figure',
     cell: ({ token_usage_month: month }) => (
       <>
-        <div>{formatMoney(month.cost, currency)}</div>
-        {month.unpriced_events > 0 && <Muted>+ {formatCount(month.unpriced_events)} unpriced</Muted>}
+        <div>{money(month.cost)}</div>
+        {month.unpriced_events > 0 && <Muted>{pluralize(month.unpriced_events, 'response')} with no price</Muted>}
       </>
     ),
   },

@@ -1,7 +1,8 @@
-import type { HostUserInfo, ListedHost } from '@codex-fleet/contracts';
+import { allTokensOf, type HostUserInfo, type ListedHost } from '@codex-fleet/contracts';
 import { Button, Card, ConfirmDialog, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { pluralize, formatCount, formatMoney } from '../../../shared/format';
+import { formatCount } from '../../../shared/format';
+import { formatMoney } from '../../../shared/money';
 import { useCurrency } from '../../../shared/queries';
 import { DateTime, RelativeTime } from '../../../shared/times';
 import { useForgetUsers } from '../api';
@@ -9,19 +10,20 @@ import { loginBadge } from './host-columns';
 
 export function HostFacts({ host }: { host: ListedHost }) {
   const currency = useCurrency();
-  const { cost, total, cached } = host.token_usage_month;
+  const month = host.token_usage_month;
   return (
-    <Card title="Status" actions={loginBadge(host)}>
+    <Card title="Status">
       <Facts
         of={{
+          Login: loginBadge(host),
           Address: host.ip,
           'Last seen': <RelativeTime time={host.last_seen_at} />,
-          Enrolled: <DateTime time={host.created_at} />,
-          Codex: host.client_version,
-          cdx: host.wrapper_version,
-          Syncs: formatCount(host.api_calls),
-          'This month': `${formatMoney(cost, currency)}, ${pluralize(total + cached, 'token')} with cached`,
-          'Login digests, newest first': host.recent_digests.map((digest) => digest.slice(0, 8)).join(', ') || null,
+          Added: <DateTime time={host.created_at} />,
+          'Codex version': host.client_version,
+          'cdx version': host.wrapper_version,
+          'Check-ins': formatCount(host.api_calls),
+          'Tokens this month': formatCount(allTokensOf(month)),
+          'Cost this month': formatMoney(month.cost, currency),
         }}
       />
     </Card>
@@ -39,21 +41,24 @@ export function HostUsers({ host: { id, fqdn, users } }: { host: ListedHost }) {
   const forget = useForgetUsers(id);
   const close = () => setForgetting(false);
   return (
-    <Card title="Users" actions={users.length > 0 && <Button onClick={() => setForgetting(true)}>Forget…</Button>}>
+    <Card
+      title="Users"
+      actions={users.length > 0 && <Button onClick={() => setForgetting(true)}>Clear the list…</Button>}
+    >
       {users.length === 0 ? (
-        <Muted>None has run cdx yet.</Muted>
+        <Muted>Nobody has run cdx on this host yet.</Muted>
       ) : (
         <Table label="Users" columns={USER_COLUMNS} rows={users} keyOf={({ username }) => username} />
       )}
       {isForgetting && (
         <ConfirmDialog
-          title={`Forget the users of ${fqdn}?`}
-          action="Forget users"
+          title={`Clear the list of users of ${fqdn}?`}
+          action="Clear the list"
           progress={forget}
           onConfirm={() => forget.mutate(undefined, { onSuccess: close })}
           onClose={close}
         >
-          Whoever still runs cdx there is listed again within a day.
+          Nobody loses access. Whoever still runs cdx there is listed again within a day.
         </ConfirmDialog>
       )}
     </Card>

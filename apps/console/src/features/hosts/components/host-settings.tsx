@@ -1,5 +1,5 @@
 import type { ListedHost } from '@codex-fleet/contracts';
-import { Card, Notice, TextField, Toolbar } from '@codex-fleet/ui';
+import { Card, Notice, TextField } from '@codex-fleet/ui';
 import { EffortField, ModelField } from '../../../shared/model-fields';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
@@ -7,9 +7,9 @@ import { AccessButton, AccessMenu } from './access-controls';
 
 const WHOLE_LOGIN_WARNING = {
   when: false,
-  title: 'Give this host the refresh token?',
-  text: 'A refresh or a logout there can then end the login for every host. Brokering it again does not take the token back.',
-  action: 'Share the login',
+  title: 'Give this host the whole login?',
+  text: 'It gets the refresh token too. A refresh or a logout there can then end the login for every host. Switching back later does not take that token away.',
+  action: 'Give the whole login',
 };
 
 export function HostAccess({ host }: { host: ListedHost }) {
@@ -17,43 +17,42 @@ export function HostAccess({ host }: { host: ListedHost }) {
   return (
     <Card title="Access">
       <SettingSwitch
-        label="Brokered"
-        hint="Gets an access token, and never the refresh token."
+        label="Access token only"
+        hint="The server keeps the refresh token, so this host cannot end the login. When this is off, the host gets the whole login."
         checked={host.credential_mode === 'brokered'}
         path={path('credential-mode')}
         bodyFor={(on) => ({ mode: on ? 'brokered' : 'shared' })}
         warning={WHOLE_LOGIN_WARNING}
       />
       <SettingSwitch
-        label="Insecure"
-        hint="Keeps no login between runs, and works only while its window is open."
+        label="Time-limited"
+        hint="This host may use the login only while you allow it, and keeps no copy. Using it extends the time. When this is off, the host is trusted."
         checked={!host.secure}
         path={path('secure')}
         bodyFor={(on) => ({ secure: !on })}
       />
       {!host.secure && (
-        <Toolbar>
-          <AccessButton host={host} />
+        <AccessButton host={host} subject={host.fqdn}>
           <AccessMenu host={host} />
-        </Toolbar>
+        </AccessButton>
       )}
       <SettingSwitch
-        label="VIP"
-        hint="Is warned at the quota limit, and never stopped."
+        label="Exempt from the quota limit (VIP)"
+        hint="At the limit, cdx warns this host and still starts Codex."
         checked={host.vip}
         path={path('vip')}
         bodyFor={(vip) => ({ vip })}
       />
       <SettingSwitch
-        label="Roaming"
-        hint="Its key works from any address, as a laptop needs."
+        label="Allow any address"
+        hint="Turn this on for a laptop. When it is off, the host's key works from one IP address only."
         checked={host.allow_roaming_ips}
         path={path('roaming')}
         bodyFor={(allow) => ({ allow })}
       />
       <SettingSwitch
         label="IPv4 only"
-        hint="A change also frees its key for the next address that uses it."
+        hint="cdx on this host connects over IPv4. After a change, the server accepts the next address that the host uses."
         checked={host.force_ipv4}
         path={path('ipv4')}
         bodyFor={(force) => ({ force })}
@@ -68,14 +67,14 @@ export function HostOverrides({ host }: { host: ListedHost }) {
     reasoning_effort_override: host.reasoning_effort_override ?? '',
   };
   return (
-    <Card title="Overrides" description="These win over the fleet's, on this host.">
+    <Card title="Model and Codex version" description="What you set here replaces the fleet's setting on this host.">
       <SettingForm saved={model} path={`hosts/${host.id}/model`} action="Save model">
         {(field) => (
           <>
-            <ModelField label="Model" unset="As the fleet" {...field('model_override')} />
+            <ModelField label="Model" unset="Same as the fleet" {...field('model_override')} />
             <EffortField
               label="Reasoning effort"
-              unset="As the fleet"
+              unset="Same as the fleet"
               model={field('model_override').value}
               {...field('reasoning_effort_override')}
             />
@@ -88,7 +87,7 @@ export function HostOverrides({ host }: { host: ListedHost }) {
         bodyFor={({ selection }) => ({ selection: selection.trim() || 'global' })}
         action="Save version"
       >
-        {(field) => <TextField label="Pinned Codex version" placeholder="As the fleet" {...field('selection')} />}
+        {(field) => <TextField label="Pinned Codex version" placeholder="Same as the fleet" {...field('selection')} />}
       </SettingForm>
       {host.client_version_override_warning && <Notice tone="warning">{host.client_version_override_warning}</Notice>}
     </Card>

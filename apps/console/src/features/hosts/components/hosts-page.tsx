@@ -12,6 +12,7 @@ import {
 } from '@codex-fleet/ui';
 import { Link } from 'react-router';
 import { pluralize } from '../../../shared/format';
+import { moneyFormatFor } from '../../../shared/money';
 import { useCurrency, useHosts, useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
@@ -21,11 +22,11 @@ import { hostColumns } from './host-columns';
 const PER_PAGE = 50;
 const FILTERS: Option[] = [
   ['', 'All hosts'],
-  ['insecure', 'Insecure'],
-  ['open', 'Window open'],
-  ['shared', 'Holding the refresh token'],
+  ['insecure', 'Time-limited'],
+  ['open', 'Time-limited, with access now'],
+  ['shared', 'With the whole login'],
   ['pending', 'Not installed'],
-  ['vip', 'VIP'],
+  ['vip', 'Exempt from the quota limit'],
 ];
 
 export function HostsPage() {
@@ -34,11 +35,14 @@ export function HostsPage() {
   const query = useHosts({ ...state, per_page: PER_PAGE });
   const overview = useOverview().data;
   const currency = useCurrency();
+  const money = moneyFormatFor(query.data?.hosts.map((host) => host.token_usage_month.cost) ?? [], currency);
   const isFiltered = Boolean(state.q || state.only);
   return (
     <Page
       title="Hosts"
-      description={overview && `${pluralize(overview.totals.hosts, 'machine')}.`}
+      description={
+        overview && `${pluralize(overview.totals.hosts, 'machine')} in the fleet. Token totals include cached input.`
+      }
       actions={<AddHostButton />}
     >
       <Toolbar>
@@ -58,15 +62,16 @@ export function HostsPage() {
       </Toolbar>
       {state.only === 'shared' && (
         <Notice tone="info">
-          A host is brokered when it first runs a current <code>cdx</code>. You can also do it on its page, or for all
-          in <Link to="/settings">Settings</Link>.
+          These hosts get the refresh token too, so a refresh or a logout on one can end the login for all. A host
+          switches to the access token only when it first runs a current <code>cdx</code>. You can also switch one on
+          its page, or all of them in <Link to="/settings">Settings</Link>.
         </Notice>
       )}
       <QueryView query={query} what="hosts">
         {({ hosts, total }) => (
           <>
             {total > 0 && (
-              <Table label="Hosts" columns={hostColumns(currency)} rows={hosts} keyOf={({ id }) => id} {...sorts} />
+              <Table label="Hosts" columns={hostColumns(money)} rows={hosts} keyOf={({ id }) => id} {...sorts} />
             )}
             {total === 0 &&
               (isFiltered ? (

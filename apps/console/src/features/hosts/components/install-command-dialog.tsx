@@ -17,19 +17,21 @@ export function InstallCommandDialog({
   return (
     <Dialog
       title={`Install cdx on ${host.fqdn}`}
-      description="Run this there, as the user who will use Codex. It needs no root."
+      description="Run this command on that machine, as the user who will use Codex. It needs no root."
       onClose={onClose}
     >
       <CopyField label="Install command" text={installer.command} />
       {isInstalled ? (
         <Notice tone="good">
-          It is installed. Type <code>cdx</code> there in place of <code>codex</code>.
+          The host is ready. Type <code>cdx</code> there in place of <code>codex</code>.
         </Notice>
       ) : (
         <Countdown until={installer.expires_at}>
           {(left) =>
             left ? (
-              <Muted>It works once, for {left} more. It fetches Codex, and Node, if the host lacks them.</Muted>
+              <Muted>
+                The command works once, and is valid for {left}. It installs Codex and Node if the host lacks them.
+              </Muted>
             ) : (
               <Notice tone="warning">This command has expired. Add the host again to get a new one.</Notice>
             )

@@ -8,7 +8,7 @@ import { InstallCommandDialog } from './install-command-dialog';
 export function RegisterHostDialog({ existingName, onClose }: { existingName?: string; onClose: () => void }) {
   const [name, setName] = useState(existingName ?? '');
   const register = useRegisterHost();
-  const [isInsecure, setInsecure] = useState(false);
+  const [isTimeLimited, setTimeLimited] = useState(false);
   const [isChecking, setChecking] = useState(false);
   const search = useHosts(
     { q: name.trim(), per_page: 200 },
@@ -28,7 +28,7 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
     // Until the server has said that the name is free, a quick Enter could replace a key unawares.
     const { data, isSuccess } = await search.refetch({ cancelRefetch: false });
     setChecking(false);
-    if (isSuccess && !isAmong(data)) register.mutate({ fqdn: name, ...(isInsecure && { secure: false }) });
+    if (isSuccess && !isAmong(data)) register.mutate({ fqdn: name, ...(isTimeLimited && { secure: false }) });
   };
   return (
     <Dialog title={existingName ? `Give ${existingName} a new key` : 'Add a host'} onClose={onClose}>
@@ -36,7 +36,7 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
         {!existingName && (
           <TextField
             label="Host name"
-            hint="What you will know the machine by. It need not be in DNS."
+            hint="The console shows the machine under this name. It need not be in DNS."
             placeholder="build-1.example.com"
             required
             pattern=".*\S.*"
@@ -47,16 +47,16 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
         )}
         {!replacesKey && (
           <SwitchField
-            label="Insecure"
-            hint="For a machine that others can get at. It keeps no login between runs, and works only while you hold its window open."
-            checked={isInsecure}
-            onCheckedChange={setInsecure}
+            label="Time-limited"
+            hint="Turn this on for a machine that other people can use. It may use the login only while you allow it, and keeps no copy."
+            checked={isTimeLimited}
+            onCheckedChange={setTimeLimited}
           />
         )}
         {replacesKey && !register.isPending && (
           <Notice tone="warning">
-            This host is already enrolled. Its key stops working at once, and so does its <code>cdx</code>, until you
-            run the new install command there.
+            This host is already in the fleet. Its key stops working at once, and so does its <code>cdx</code>, until
+            you run the new install command there.
           </Notice>
         )}
         <ErrorNotice error={register.error ?? search.error} />

@@ -7,18 +7,23 @@ import { LogTable } from './log-table';
 
 const KINDS: Option[] = [
   ['', 'All events'],
-  ['admin.', "Admins' changes"],
-  ['auth.', 'The login and host keys'],
-  ['auth.validate', "The runner's runs"],
-  ['register', 'Enrolments'],
-  ['host.', 'Hosts'],
+  ['admin.', 'What admins did'],
+  ['admin.host.', 'Changes to hosts by admins'],
+  ['register', 'Hosts added'],
+  ['host.', 'Hosts that left, and their users'],
+  ['auth.', 'Everything about the login'],
+  ['auth.retrieve', 'Hosts asking for the login'],
+  ['auth.store', 'New logins'],
+  ['auth.validate', 'Checks and refreshes of the login'],
   ['config.', 'Config'],
   ['agents.', 'AGENTS.md'],
   ['slash.', 'Slash commands'],
   ['memory.', 'Memories'],
-  ['token.', 'Usage'],
+  ['token.', 'Usage reports'],
   ['chatgpt.', 'Quota readings'],
-  ['security.', 'Rate limits'],
+  ['alert.', 'Alerts'],
+  ['security.', 'Addresses that sent too much'],
+  ['server.', 'Imports, restores and key changes'],
 ];
 
 export function LogPage() {
@@ -29,11 +34,11 @@ export function LogPage() {
   return (
     <Page title="Audit log" description="What hosts, admins and the server itself have done. Times are in your zone.">
       <Toolbar>
-        <SearchBox label="Search events" value={filter.q} onSearch={(q) => change({ q })} />
+        <SearchBox label="Search the details" value={filter.q} onSearch={(q) => change({ q })} />
         <HostPicker label="Only this host" hostId={filter.host_id} onPick={(host_id) => change({ host_id })} />
         <SelectField
           bare
-          label="Kind"
+          label="Kind of event"
           options={KINDS}
           value={filter.action}
           onValueChange={(action) => change({ action })}

@@ -1,40 +1,8 @@
-import type { AuditLogEntry } from '@codex-fleet/contracts';
-import { Muted, Placeholder, QueryView, Table, type TableColumn } from '@codex-fleet/ui';
+import type { AuditLogResponse } from '@codex-fleet/contracts';
+import { Placeholder, QueryView } from '@codex-fleet/ui';
 import type { ReactNode } from 'react';
-import { HostLink } from '../../../shared/links';
-import type { Params } from '../../../shared/queries';
-import { DateTime } from '../../../shared/times';
-import { useLog } from '../api';
-
-/** Hashes are cut short, since their first digits tell them apart. */
-function describe(details: string | null): string {
-  const fields = Object.entries(JSON.parse(details ?? '{}') as Record<string, string | number | boolean | null>);
-  return fields
-    .flatMap(([name, value]) =>
-      value === null ? [] : `${name}: ${String(value).replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, '$1')}`,
-    )
-    .join(' · ');
-}
-
-const EVENT: TableColumn<AuditLogEntry> = {
-  header: 'Event',
-  cell: ({ action, details }) => (
-    <>
-      {action}
-      <Muted>{describe(details)}</Muted>
-    </>
-  ),
-};
-const HOST: TableColumn<AuditLogEntry> = {
-  header: 'Host',
-  optional: true,
-  cell: ({ host_id, host_fqdn }) => <HostLink id={host_id} name={host_fqdn} />,
-};
-const TIME: TableColumn<AuditLogEntry> = {
-  header: 'Time',
-  kind: 'figure',
-  cell: ({ created_at }) => <DateTime time={created_at} />,
-};
+import { EventTable } from '../../../shared/log/event-table';
+import { type Params, useGet } from '../../../shared/queries';
 
 interface LogTableProps {
   filter: Params;
@@ -44,19 +12,19 @@ interface LogTableProps {
 }
 
 export function LogTable({ filter, pageSize, footer }: LogTableProps) {
+  const query = useGet<AuditLogResponse>('logs', { ...filter, limit: pageSize });
   return (
-    <QueryView query={useLog({ ...filter, limit: pageSize })} what="the log">
+    <QueryView query={query} what="the log">
       {({ logs }) => (
         <>
           {logs.length === 0 ? (
-            <Placeholder>No event matches.</Placeholder>
+            <Placeholder title="No event matches">
+              {filter.q
+                ? 'The search looks at what Details shows, such as a file name or an address, and not at the sentences.'
+                : 'The log has nothing of this kind.'}
+            </Placeholder>
           ) : (
-            <Table
-              label="Events"
-              columns={filter.host_id ? [EVENT, TIME] : [EVENT, HOST, TIME]}
-              rows={logs}
-              keyOf={({ id }) => id}
-            />
+            <EventTable label="Events" events={logs} linksToHosts={!filter.host_id} />
           )}
           {footer?.(logs[pageSize - 1]?.id)}
         </>

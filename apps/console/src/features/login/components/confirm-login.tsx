@@ -16,7 +16,7 @@ export function ConfirmLogin() {
           onConfirm={() => confirm.mutate({})}
           onClose={() => setAsking(false)}
         >
-          Do so only if the server that it came from is stopped, and has not refreshed it since the import or the
+          Go on only if the server that the login came from is stopped, and has not refreshed it since the import or the
           backup. A refresh token that is sent twice can end the login on every host. If you are not sure, sign in
           again.
         </ConfirmDialog>

@@ -1,7 +1,15 @@
 import type { DeviceLoginResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, ErrorNotice, Muted, Notice } from '@codex-fleet/ui';
 import { useCancelDeviceLogin, useDeviceLogin } from '../api';
-import { DeviceCodeHelp } from './device-code-help';
+
+function DeviceCodeHelp() {
+  return (
+    <Notice tone="info">
+      Device codes must first be turned on in ChatGPT's security settings, or by your workspace's admin. If you cannot
+      do that, upload an auth.json or a personal access token, or run <code>cdx login</code> on a trusted host.
+    </Notice>
+  );
+}
 
 export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginResponse; onClose: () => void }) {
   const { data: signIn, error } = useDeviceLogin(started);

@@ -7,9 +7,9 @@ const STATES: Record<LoginState, [Tone, string]> = {
   missing: ['danger', 'Not signed in'],
   ok: ['good', 'Signed in'],
   refreshing: ['info', 'Refreshing'],
-  trouble: ['warning', 'In trouble'],
-  interrupted: ['warning', 'May be spent'],
-  unconfirmed: ['warning', 'Not confirmed'],
+  trouble: ['warning', 'Has a problem'],
+  interrupted: ['warning', 'May need a new sign-in'],
+  unconfirmed: ['warning', 'Waiting for your confirmation'],
   dead: ['danger', 'Sign in again'],
 };
 
@@ -18,13 +18,13 @@ export function LoginCard({ status, children }: { status: LoginStatusResponse; c
   const [tone, text] = STATES[state];
   return (
     <Card title="Login" actions={<Badge tone={tone}>{text}</Badge>}>
-      {login?.kind === 'api_key' && <Muted>An API key, which needs no refresh.</Muted>}
+      {login?.kind === 'api_key' && <Muted>The fleet uses an API key, which needs no refresh.</Muted>}
       {login?.kind === 'personal_access_token' && (
         <>
           <Facts of={{ Account: login.email, Plan: login.plan, Stored: <RelativeTime time={login.created_at} /> }} />
           <Muted>
-            A personal access token, which needs no refresh. Every host gets it whole. The fleet cannot see when it
-            expires, so replace it before then.
+            The fleet uses a personal access token, which needs no refresh. Every host gets the token itself. The server
+            cannot see when it expires, so replace it before then.
           </Muted>
         </>
       )}
@@ -41,8 +41,9 @@ export function LoginCard({ status, children }: { status: LoginStatusResponse; c
       )}
       {login && !login.proven && (
         <Muted>
-          A host brought this login{login.kind === 'chatgpt' && ', and the server has not refreshed it yet'}. If OpenAI
-          refuses it, the server goes back to the last proven one, unless that may be spent.
+          A host sent this login{login.kind === 'chatgpt' && ', and the server has not refreshed it yet'}. If OpenAI
+          refuses it, the server goes back to the last login that it signed in, refreshed or got from an admin, as long
+          as that one is still safe to use.
         </Muted>
       )}
       {children}

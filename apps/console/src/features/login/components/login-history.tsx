@@ -15,12 +15,12 @@ import { DateTime } from '../../../shared/times';
 import { useLoginHistory, useRestoreLogin } from '../api';
 
 const SOURCES: Record<LoginSource, string> = {
-  upload: 'Uploaded',
-  host: 'Sent by a host, so not proven',
-  refresh: 'Refreshed by the runner',
-  'sign-in': 'Signed in',
-  restore: 'Restored',
-  import: 'Imported',
+  upload: 'Uploaded by an admin',
+  host: 'Sent by a host',
+  refresh: 'Refreshed by the server',
+  'sign-in': 'Signed in by an admin',
+  restore: 'Restored by an admin',
+  import: 'Imported from the PHP server',
   fallback: 'Brought back, because OpenAI refused the next one',
 };
 
@@ -36,9 +36,9 @@ function RestoreDialog({ login, onClose }: { login: PastLogin; onClose: () => vo
       onConfirm={() => restore.mutate({}, { onSuccess: onClose })}
       onClose={onClose}
     >
-      It replaces the present one on every host.
+      It replaces the current login on every host.
       {login.kind === 'chatgpt' &&
-        ' If a shared host has refreshed it since, its refresh token is spent, and using it may end both logins.'}
+        ' A refresh token works only once. If a host with the whole login has refreshed this one since, restoring it may end both logins.'}
     </ConfirmDialog>
   );
 }
@@ -54,31 +54,35 @@ export function LoginHistory() {
           {kind === 'chatgpt' ? (email ?? 'ChatGPT') : KINDS[kind]}
           <Muted>
             {SOURCES[source]}
-            {in_doubt && '. Its refresh token may be spent.'}
+            {in_doubt && '. Its refresh token may have been used already.'}
           </Muted>
         </>
       ),
     },
-    { header: 'Digest', optional: true, cell: ({ digest }) => <code>{digest.slice(0, 12)}</code> },
-    { header: 'Stored', optional: true, cell: ({ created_at }) => <DateTime time={created_at} /> },
+
+    { header: 'Stored', optional: 'tucked', cell: ({ created_at }) => <DateTime time={created_at} /> },
     {
       header: 'State',
       kind: 'actions',
       cell: (login) => {
         if (login.current) return <Badge tone="good">Current</Badge>;
-        return login.spent ? <Badge>Spent</Badge> : <Button onClick={() => setChosen(login)}>Restore…</Button>;
+        return login.spent ? (
+          <Badge>No longer works</Badge>
+        ) : (
+          <Button onClick={() => setChosen(login)}>Restore…</Button>
+        );
       },
     },
   ];
   return (
     <Card
-      title="Earlier logins"
-      description="The last 10, and the last proven one. One whose refresh token is spent cannot come back."
+      title="Login history"
+      description="The server keeps the last 10, and the last one that did not come from a host. You can restore one until its refresh token has been used."
     >
-      <QueryView query={query} what="the earlier logins">
+      <QueryView query={query} what="the login history">
         {({ logins }) =>
           logins.length === 0 ? (
-            <Placeholder>None yet.</Placeholder>
+            <Placeholder>The fleet has not had a login yet.</Placeholder>
           ) : (
             <Table label="Logins" columns={columns} rows={logins} keyOf={({ id }) => id} />
           )

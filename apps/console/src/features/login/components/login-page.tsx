@@ -12,8 +12,8 @@ export function LoginPage() {
   return (
     <Page
       title="Login and runner"
-      description="Only the server holds the refresh token. Its own Codex, the runner, checks and refreshes the login."
-      actions={<LinkButton to="/log?action=auth.validate">The runner's log</LinkButton>}
+      description="All hosts use this one login. The server checks and refreshes it with its own copy of Codex, called the runner."
+      actions={<LinkButton to="/log?action=auth.validate">See past checks</LinkButton>}
     >
       <SignInProvider>
         <QueryView query={query} what="the login">

@@ -20,7 +20,7 @@ export function RunnerCard({ login }: { login: LoginInfo | null }) {
       actions={
         state && (
           <Badge tone={state === 'ok' ? 'good' : 'danger'}>
-            {state === 'ok' ? 'Last run passed' : 'Last run failed'}
+            {state === 'ok' ? 'Last check passed' : 'Last check failed'}
           </Badge>
         )
       }
@@ -31,12 +31,12 @@ export function RunnerCard({ login }: { login: LoginInfo | null }) {
             <>
               <Facts
                 of={{
-                  'Codex runs': runner.runner_url ?? 'On this server',
-                  'Last good run': <RelativeTime time={runner.runner_last_ok} />,
-                  'Last failure': <RelativeTime time={runner.runner_last_fail} />,
+                  'Where it runs': runner.runner_url ?? 'On this server',
+                  'Last passed': <RelativeTime time={runner.runner_last_ok} />,
+                  'Last failed': <RelativeTime time={runner.runner_last_fail} />,
                   Reason: state === 'fail' && runner.latest_validation?.reason,
-                  'Runs in 24 hours': runner.counts.validations_24h,
-                  'Refreshes in 24 hours': runner.counts.runner_store_24h,
+                  'Checks in the last 24 hours': runner.counts.validations_24h,
+                  'Refreshes in the last 24 hours': runner.counts.runner_store_24h,
                 }}
               />
               <ButtonGroup>
@@ -48,8 +48,12 @@ export function RunnerCard({ login }: { login: LoginInfo | null }) {
                     Refresh now
                   </Button>
                 )}
-                <Button busy={isBusy} title="Spends a few model tokens" onClick={() => run.mutate({ turn: true })}>
-                  Try a model turn
+                <Button
+                  busy={isBusy}
+                  title="This uses a few tokens of the quota"
+                  onClick={() => run.mutate({ turn: true })}
+                >
+                  Send a test prompt
                 </Button>
               </ButtonGroup>
               <ErrorNotice error={run.error} />
@@ -58,8 +62,8 @@ export function RunnerCard({ login }: { login: LoginInfo | null }) {
           ) : (
             <Muted>
               {isPersonalToken
-                ? 'It is off, so nothing checks the token.'
-                : 'It is off, so shared hosts refresh the login themselves and can collide, and brokered hosts stop when the token expires.'}{' '}
+                ? 'The runner is off, so nothing checks the token.'
+                : 'The runner is off. Hosts with the whole login refresh it themselves, and two that do so at once can end it. Hosts with the access token only stop when it expires.'}{' '}
               To turn it on, start the server without <code>AUTH_RUNNER=off</code>.
             </Muted>
           )

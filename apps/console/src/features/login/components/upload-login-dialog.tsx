@@ -47,7 +47,7 @@ export function UploadLoginDialog({ onClose }: { onClose: () => void }) {
         />
         <Muted>
           After a ChatGPT sign-in, that machine must stop using its copy, because a refresh or a logout there ends the
-          fleet's login. Enrol it, or delete the file without running <code>codex logout</code>.
+          fleet's login. Add that machine as a host, or delete the file without running <code>codex logout</code>.
         </Muted>
         <ErrorNotice error={upload.error} />
         {upload.data && upload.data.status !== 'updated' && (

@@ -1,33 +1,20 @@
-import type { McpLogEntry } from '@codex-fleet/contracts';
-import { Badge, Muted, Page, Placeholder, QueryView, Table, type TableColumn } from '@codex-fleet/ui';
-import { HostLink } from '../../../shared/links';
+import type { McpLogResponse } from '@codex-fleet/contracts';
+import { Page, Placeholder, QueryView } from '@codex-fleet/ui';
+import { asEvent } from '../../../shared/log/describe-event';
+import { EventTable } from '../../../shared/log/event-table';
+import { useGet } from '../../../shared/queries';
 import { TabbedViews } from '../../../shared/tabbed-views';
-import { DateTime } from '../../../shared/times';
-import { useMcpCalls } from '../api';
 import { MemoryList } from './memory-list';
 
-const CALL_COLUMNS: TableColumn<McpLogEntry>[] = [
-  {
-    header: 'Call',
-    cell: ({ method, name, success, error_message }) => (
-      <>
-        {method} {name} {!success && <Badge tone="danger">Failed</Badge>}
-        <Muted>{error_message}</Muted>
-      </>
-    ),
-  },
-  { header: 'Host', optional: true, cell: ({ host_id, host_fqdn }) => <HostLink id={host_id} name={host_fqdn} /> },
-  { header: 'Time', kind: 'figure', cell: ({ created_at }) => <DateTime time={created_at} /> },
-];
-
 function McpCalls() {
+  const query = useGet<McpLogResponse>('mcp/logs', { limit: 100 });
   return (
-    <QueryView query={useMcpCalls()} what="the calls">
+    <QueryView query={query} what="the calls">
       {({ logs }) =>
         logs.length === 0 ? (
           <Placeholder>No host has called the memory server yet.</Placeholder>
         ) : (
-          <Table label="MCP calls" columns={CALL_COLUMNS} rows={logs} keyOf={({ id }) => id} />
+          <EventTable label="MCP calls" events={logs.map(asEvent)} linksToHosts />
         )
       }
     </QueryView>
@@ -44,7 +31,7 @@ export function MemoriesPage() {
         base="/memories"
         views={[
           ['', 'Memories', <MemoryList />],
-          ['calls', 'Latest calls', <McpCalls />],
+          ['calls', 'Recent activity', <McpCalls />],
         ]}
       />
     </Page>

@@ -1,4 +1,4 @@
-import type { Memory } from '@codex-fleet/contracts';
+import type { Memory, SearchMemoriesResponse } from '@codex-fleet/contracts';
 import {
   Badge,
   Button,
@@ -16,17 +16,17 @@ import {
 import { useState } from 'react';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
+import { useDelete, useGet } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { DateTime, RelativeTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
-import { useDeleteMemory, useMemories } from '../api';
 
 const LIMIT = 100;
 const PREVIEW_LENGTH = 160;
 
 function MemoryDialog({ memory, onClose }: { memory: Memory; onClose: () => void }) {
   const [isDeleting, setDeleting] = useState(false);
-  const remove = useDeleteMemory(memory.record_id);
+  const remove = useDelete(`mcp/memories/${String(memory.record_id)}`);
   if (isDeleting)
     return (
       <ConfirmDialog
@@ -93,6 +93,7 @@ const columnsFor = (open: (memory: Memory) => void): TableColumn<Memory>[] => [
 export function MemoryList() {
   const [filter, change] = useUrlState({ q: '', tags: '', host_id: '' });
   const [opened, setOpened] = useState<Memory>();
+  const query = useGet<SearchMemoriesResponse>('mcp/memories', { ...filter, limit: LIMIT });
   const isFiltered = Object.values(filter).some(Boolean);
   return (
     <>
@@ -101,11 +102,13 @@ export function MemoryList() {
         <SearchBox label="With these tags" value={filter.tags} onSearch={(tags) => change({ tags })} />
         <HostPicker label="Only this host" hostId={filter.host_id} onPick={(host_id) => change({ host_id })} />
       </Toolbar>
-      <QueryView query={useMemories({ ...filter, limit: LIMIT })} what="the memories">
+      <QueryView query={query} what="the memories">
         {({ matches }) =>
           matches.length === 0 ? (
             <Placeholder title="No memories">
-              {isFiltered ? 'None matches.' : 'Once a config is saved, Codex on each host can store notes here.'}
+              {isFiltered
+                ? 'No memory matches your search.'
+                : 'Once you have saved a config, Codex on each host can store notes here.'}
             </Placeholder>
           ) : (
             <>

@@ -26,18 +26,18 @@ export function FirstRun({
       <List>
         <ListItem icon={hasLogin ? DONE : TO_DO} action={!hasLogin && signIn}>
           Sign in to ChatGPT
-          <Muted>Once, here. Every host then uses this login.</Muted>
+          <Muted>You sign in once, here. Every host then uses this login.</Muted>
         </ListItem>
         <ListItem icon={isEnrolled ? DONE : TO_DO} action={addHost}>
           Add a host
           <Muted>
             {totals.hosts > 0 && !isEnrolled
-              ? 'Waiting for its install command to be run…'
+              ? 'Waiting for you to run the install command on that machine…'
               : 'You get one line to run on that machine.'}
           </Muted>
         </ListItem>
         <ListItem icon={TO_DO}>
-          See its first run
+          Run Codex on it
           <Muted>
             Type <code>cdx</code> there. When Codex ends, what it spent appears on this page.
           </Muted>

@@ -31,7 +31,10 @@ export function AccountTokens() {
   const totals =
     lifetime && peak ? ` ${formatCompact(lifetime)} in all, and ${formatCompact(peak)} on the busiest day.` : '';
   return (
-    <Card title="The account's tokens by day" description={`As ChatGPT counts them, outside the fleet too.${totals}`}>
+    <Card
+      title="The account's tokens by day"
+      description={`These are ChatGPT's own counts, which include use outside the fleet.${totals}`}
+    >
       <QueryView query={query} what="the account">
         {({ daily_tokens }) =>
           daily_tokens.length === 0 ? (

@@ -34,7 +34,7 @@ function ModelMeters({ own, limit }: { own: ModelLimit; limit: number }) {
     ),
   );
   if (meters.length > 0) return meters;
-  return <Facts of={{ [own.model]: `Its own allowance is ${own.limit_reached ? 'used up' : 'open'}.` }} />;
+  return <Facts of={{ [own.model]: `Its own allowance is ${own.limit_reached ? 'used up' : 'not used up'}.` }} />;
 }
 
 /** What an account may have beside the plan's windows: a monthly spend limit, models' own allowances and credits. */
@@ -43,7 +43,9 @@ export function OtherLimits({ overview }: { overview: OverviewResponse }) {
   const { spend_limit: month, model_limits = [] } = quota;
   const [credits, spent] = [creditsLeft(quota), month && amountSpent(month)];
   const use =
-    quota_use_credits || !quota_hard_fail ? 'They pay once the plan is used up.' : 'The policy keeps hosts from them.';
+    quota_use_credits || !quota_hard_fail
+      ? 'Hosts use them once the plan is used up.'
+      : 'The quota policy does not let hosts use them.';
   return (
     <>
       {month && (

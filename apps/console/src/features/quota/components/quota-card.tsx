@@ -9,10 +9,10 @@ import { OtherLimits } from './other-limits';
 function describeForecast({ used_percent, projected_percent, runs_out_at }: WindowForecast, limit: number): string {
   if (used_percent >= 100) return 'Used up.';
   if (runs_out_at) return `At this pace it runs out on ${formatDateTime(Date.parse(runs_out_at))}.`;
-  if (projected_percent === null) return 'Too early for a forecast.';
+  if (projected_percent === null) return 'It is too early for a forecast.';
   return projected_percent >= limit
-    ? `Heading for ${projected_percent}%, past the fleet's limit of ${limit}%.`
-    : `It will last: heading for ${projected_percent}%.`;
+    ? `At this pace it reaches ${projected_percent}%, past the fleet's limit of ${limit}%.`
+    : `At this pace it reaches ${projected_percent}%, so it will last.`;
 }
 
 function WindowMeter({ window, limit }: { window: WindowForecast; limit: number }) {
@@ -32,7 +32,8 @@ function WindowMeter({ window, limit }: { window: WindowForecast; limit: number 
     >
       {resets_at ? (
         <Muted>
-          {describeForecast(window, limit)} Resets <RelativeTime time={resets_at} />, with {elapsed}% of the time gone.
+          {describeForecast(window, limit)} Resets <RelativeTime time={resets_at} />, and {elapsed}% of the time has
+          passed.
         </Muted>
       ) : (
         <Muted>It has reset since the last reading.</Muted>
@@ -47,7 +48,7 @@ export function QuotaCard({ overview, actions }: { overview: OverviewResponse; a
   const today = dailyAllowance(overview.chatgpt_usage, overview.quota_week_partition);
   const age = status === 'ok' && (
     <Muted>
-      Read <RelativeTime time={fetched_at} />
+      Updated <RelativeTime time={fetched_at} />
     </Muted>
   );
   return (
@@ -59,7 +60,7 @@ export function QuotaCard({ overview, actions }: { overview: OverviewResponse; a
       ))}
       {today && (
         <Meter label="Today's allowance" percent={today.percent} tone={today.percent >= limit ? 'danger' : 'info'}>
-          <Muted>{today.allowance}% of the week for each UTC day.</Muted>
+          <Muted>The fleet may use {today.allowance}% of the week's quota on each UTC day.</Muted>
         </Meter>
       )}
       <OtherLimits overview={overview} />

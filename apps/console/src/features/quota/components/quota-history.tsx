@@ -1,7 +1,7 @@
 import type { OverviewResponse } from '@codex-fleet/contracts';
 import { Card, Muted, Placeholder, QueryView, SelectField } from '@codex-fleet/ui';
 import { Fragment } from 'react';
-import { DAY_MS } from '../../../shared/format';
+import { DAY_MS, quotaFor } from '../../../shared/format';
 import { PercentHistory } from '../../../shared/chart/lazy-charts';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useQuotaHistory } from '../api';
@@ -41,7 +41,7 @@ export function QuotaHistory({ overview: { chatgpt_usage, quota_limit_percent } 
               <Fragment key={name}>
                 <Muted>{name}</Muted>
                 <PercentHistory
-                  label={`History of the quota for ${name}`}
+                  label={`History of ${quotaFor(name)}`}
                   {...windowHistory(history, limit_seconds * 1000 > DAY_MS ? 'secondary' : 'primary', now)}
                   limit={quota_limit_percent}
                   range={[Date.parse(history.since), now]}

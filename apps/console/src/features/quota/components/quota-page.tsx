@@ -14,7 +14,7 @@ function Quota({ hasRunner }: { hasRunner: boolean }) {
   const read = useReadQuota();
   const readNow = (
     <Button busy={read.isPending} onClick={() => read.mutate({})}>
-      Read now
+      Update now
     </Button>
   );
   return (
@@ -32,7 +32,9 @@ function Quota({ hasRunner }: { hasRunner: boolean }) {
             {hasRunner ? (
               <QuotaRemedies />
             ) : (
-              <Placeholder>Earned resets and the account's own counts need the runner, which is off.</Placeholder>
+              <Placeholder>
+                The runner is off, so the server cannot show earned resets or ChatGPT's own token counts.
+              </Placeholder>
             )}
           </Split>
           <QuotaHistory overview={overview} />
@@ -49,7 +51,7 @@ export function QuotaPage() {
     <Page
       title="Quota"
       description="The ChatGPT plan's limits, which all hosts share."
-      actions={<LinkButton to="/settings">Quota policy</LinkButton>}
+      actions={<LinkButton to="/settings">Change the quota policy</LinkButton>}
     >
       <QueryView query={useLogin()} what="the login">
         {({ login, runner_enabled }) =>

@@ -77,19 +77,21 @@ export function QuotaRemedies() {
   };
 
   return (
-    <Card title="When it runs out">
+    <Card title="If the quota runs out">
       <List>
         <ListItem
           action={
             <Button disabled={!available} onClick={() => setAsking('reset')}>
-              Redeem…
+              Redeem a reset…
             </Button>
           }
         >
           Earned resets
-          <Muted>{available === null ? 'None known.' : `${pluralize(available, 'reset')} available.`}</Muted>
+          <Muted>
+            {available === null ? 'ChatGPT has reported none.' : `${pluralize(available, 'reset')} available.`}
+          </Muted>
         </ListItem>
-        <ListItem action={<Button onClick={() => setAsking('nudge')}>Send…</Button>}>
+        <ListItem action={<Button onClick={() => setAsking('nudge')}>Email the owner…</Button>}>
           Ask the workspace's owner
           <Muted>On a workspace plan, ChatGPT can email its owner.</Muted>
         </ListItem>
@@ -110,7 +112,7 @@ export function QuotaRemedies() {
           onConfirm={() => redeem.mutate({ idempotency_key: pendingKey() }, { onSuccess: redeemed })}
           onClose={close}
         >
-          It clears the quota that has been used. The reset is spent, and cannot be had back.
+          It clears the quota that has been used. This uses up one reset, and you cannot undo it.
         </ConfirmDialog>
       )}
       {asking === 'nudge' && <NudgeDialog nudge={nudge} onClose={close} />}

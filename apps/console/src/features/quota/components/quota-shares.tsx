@@ -1,6 +1,6 @@
 import type { WindowShares } from '@codex-fleet/contracts';
 import { Card, Meter, QueryView, Split } from '@codex-fleet/ui';
-import { pluralize } from '../../../shared/format';
+import { pluralize, quotaFor } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
 import { useQuotaShares } from '../api';
 
@@ -14,8 +14,8 @@ function Shares({ window: { name, used_percent, hosts, unexplained_percent } }: 
   });
   return (
     <Card
-      title={`Who used the quota for ${name}`}
-      description="Estimated from what each host spent between two readings. The unexplained part was used outside the fleet, or is not reported yet."
+      title={`Who used ${quotaFor(name)}`}
+      description="The server estimates this from the usage that hosts report. The rest was used outside the fleet, or is not reported yet."
     >
       {hosts.slice(0, HOSTS_SHOWN).map(({ host_id, fqdn, percent }) => (
         <Meter key={host_id} label={<HostLink id={host_id} name={fqdn} />} {...share(percent)} />
@@ -26,7 +26,7 @@ function Shares({ window: { name, used_percent, hosts, unexplained_percent } }: 
           {...share(rest.reduce((sum, { percent }) => sum + percent, 0))}
         />
       )}
-      <Meter label="Unexplained" tone="neutral" {...share(unexplained_percent)} />
+      <Meter label="Not reported by any host" tone="neutral" {...share(unexplained_percent)} />
     </Card>
   );
 }

@@ -15,7 +15,7 @@ export function SignInPage({ error, onToken }: { error: Error | null; onToken: (
           In a clone of the repository: <code>npm run login-link</code>
         </Muted>
       </Card>
-      <Card title="Or with the admin token">
+      <Card title="Or sign in with the admin token">
         <TokenForm label="Admin token" onToken={onToken} />
       </Card>
     </main>

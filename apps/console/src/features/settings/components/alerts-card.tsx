@@ -21,12 +21,12 @@ import { useRemoveWebhook, useTestWebhook, useWebhooks } from '../api';
 const FORMATS: Record<WebhookFormat, string> = { json: 'Plain JSON', slack: 'Slack', discord: 'Discord', ntfy: 'ntfy' };
 const DELIVERY_STATES: Record<AlertDeliveryInfo['status'], string> = {
   sent: 'was sent',
-  pending: 'is waiting',
-  failed: 'was given up',
+  pending: 'is waiting to be sent',
+  failed: 'could not be sent',
 };
 
 function LatestAlert({ alert }: { alert: AlertDeliveryInfo | null }) {
-  if (!alert) return 'No alert yet.';
+  if (!alert) return 'The server has sent it no alert yet.';
   return (
     <>
       The latest alert, from <RelativeTime time={alert.created_at} />, {DELIVERY_STATES[alert.status]}.
@@ -65,7 +65,7 @@ function WebhookItem({ webhook: { id, origin, format, latest_alert } }: { webhoo
           onConfirm={() => remove.mutate()}
           onClose={() => setRemoving(false)}
         >
-          Its URL is forgotten, and alerts that still wait for it are dropped.
+          The server deletes its URL, and drops the alerts that are still waiting to be sent to it.
         </ConfirmDialog>
       )}
     </ListItem>
@@ -76,7 +76,7 @@ export function AlertsCard() {
   return (
     <Card
       title="Alerts"
-      description="For whatever will stop the hosts or has, and its recovery. Also for a login that a host replaces, and a key that is refused from a new address."
+      description="The server calls these webhooks when something stops the hosts or soon will, and again when it is over. It also tells you when a host replaces the login, or a host's key is refused from a new address."
     >
       <QueryView query={useWebhooks()} what="the webhooks">
         {({ webhooks }) =>

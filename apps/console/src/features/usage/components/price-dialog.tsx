@@ -5,7 +5,7 @@ import { useSetPrice, useRemovePrice } from '../api';
 
 export const RATES = [
   ['input', 'Input'],
-  ['cached', 'Cached'],
+  ['cached', 'Cached input'],
   ['cache_write', 'Cache write'],
   ['output', 'Output'],
 ] as const;
@@ -45,7 +45,7 @@ export function PriceDialog({
                 min={0}
                 step="any"
                 required={isRequired}
-                placeholder={isRequired ? '' : 'As input'}
+                placeholder={isRequired ? '' : 'Same as input'}
                 {...field}
               />
             );
@@ -55,7 +55,7 @@ export function PriceDialog({
         <DialogActions>
           {price.source === 'admin' && (
             <Button busy={withdraw.isPending} onClick={() => withdraw.mutate(undefined, { onSuccess: onClose })}>
-              Withdraw my price
+              Remove my price
             </Button>
           )}
           <Button onClick={onClose}>Cancel</Button>

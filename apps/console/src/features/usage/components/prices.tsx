@@ -14,6 +14,7 @@ import {
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
 import { formatDay } from '../../../shared/format';
+import { decimalsNeeded } from '../../../shared/money';
 import { useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { RelativeTime } from '../../../shared/times';
@@ -23,25 +24,34 @@ import { PriceDialog, RATES } from './price-dialog';
 
 const PER_PAGE = 50;
 const SOURCES = {
-  admin: 'Set here',
-  feed: 'From the feed',
+  admin: 'Set by an admin',
+  feed: 'From the price feed',
   environment: "From the server's variables",
   'built-in': 'Built in',
 };
 
-const columnsFor = (edit: (price: ListedPrice) => void): TableColumn<ListedPrice>[] => [
+function rateColumn([name, header]: (typeof RATES)[number], prices: ListedPrice[]): TableColumn<ListedPrice> {
+  const decimals = decimalsNeeded(
+    prices.map((price) => price[name]),
+    6,
+  );
+  return {
+    header,
+    kind: 'figure',
+    optional: name.startsWith('cache') || undefined,
+    cell: (price) =>
+      price[name].toLocaleString(undefined, { minimumFractionDigits: decimals, maximumFractionDigits: decimals }),
+  };
+}
+
+const columnsFor = (prices: ListedPrice[], edit: (price: ListedPrice) => void): TableColumn<ListedPrice>[] => [
   { header: 'Model', cell: ({ model }) => model },
   {
     header: 'Source',
     optional: true,
     cell: ({ source, since }) => <Muted>{`${SOURCES[source]}, ${formatDay(since)}`}</Muted>,
   },
-  ...RATES.map(([name, header]): TableColumn<ListedPrice> => ({
-    header,
-    kind: 'figure',
-    optional: name.startsWith('cache') || undefined,
-    cell: (price) => price[name].toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 6 }),
-  })),
+  ...RATES.map((rate) => rateColumn(rate, prices)),
   {
     header: 'Edit',
     kind: 'actions',
@@ -57,13 +67,13 @@ function Feed({ feed }: Pick<PricesResponse, 'feed'>) {
   const read = useReadPriceFeed();
   const action = (
     <Button busy={read.isPending} onClick={() => read.mutate({})}>
-      Read the feed now
+      Update prices now
     </Button>
   );
   return (
     <>
       <Notice tone={feed.error ? 'warning' : 'neutral'} action={action}>
-        {feed.error && `${feed.error}. `}Last good reading of the price feed: <RelativeTime time={feed.fetched_at} />.
+        {feed.error && `${feed.error}. `}Last update from the price feed: <RelativeTime time={feed.fetched_at} />.
       </Notice>
       <ErrorNotice error={read.error} />
     </>
@@ -79,6 +89,7 @@ export function Prices() {
     <QueryView query={usePrices()} what="the prices">
       {({ prices, currency, feed }) => {
         const found = prices.filter(({ model }) => model.includes(q.trim().toLowerCase()));
+        const shown = found.slice((pages.page - 1) * PER_PAGE, pages.page * PER_PAGE);
         return (
           <>
             {overview?.unpriced_models.map((model) => (
@@ -103,12 +114,7 @@ export function Prices() {
             {found.length === 0 ? (
               <Placeholder>No model matches.</Placeholder>
             ) : (
-              <Table
-                label="Prices"
-                columns={columnsFor(setEditing)}
-                rows={found.slice((pages.page - 1) * PER_PAGE, pages.page * PER_PAGE)}
-                keyOf={({ model }) => model}
-              />
+              <Table label="Prices" columns={columnsFor(shown, setEditing)} rows={shown} keyOf={({ model }) => model} />
             )}
             <Pagination {...pages} perPage={PER_PAGE} total={found.length} />
             {editing && <PriceDialog price={editing} currency={currency} onClose={() => setEditing(undefined)} />}

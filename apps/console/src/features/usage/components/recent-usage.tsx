@@ -7,7 +7,7 @@ import { UsageChart } from './usage-chart';
 /** Of one host, or of the fleet. */
 export function RecentUsage({ hostId }: { hostId?: number }) {
   const more = hostId ? (
-    <LinkButton to={withParams('/usage/reports', { host_id: hostId })}>Its reports</LinkButton>
+    <LinkButton to={withParams('/usage/reports', { host_id: hostId })}>See its reports</LinkButton>
   ) : (
     <LinkButton to="/usage">All usage</LinkButton>
   );

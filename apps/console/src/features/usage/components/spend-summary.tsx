@@ -1,28 +1,30 @@
-import type { OverviewResponse, UsageTotals } from '@codex-fleet/contracts';
+import { allTokensOf, type OverviewResponse, type UsageTotals } from '@codex-fleet/contracts';
 import { Card, Columns, Facts, Figure, Notice } from '@codex-fleet/ui';
-import { pluralize, formatCount, formatDay, formatMoney } from '../../../shared/format';
+import { formatCount, formatDay, pluralize } from '../../../shared/format';
+import { type MoneyFormat, moneyFormatFor } from '../../../shared/money';
 
 function Period({
   title,
   totals,
-  currency,
+  money,
   note,
 }: {
   title: string;
   totals: UsageTotals;
-  currency: string;
+  money: MoneyFormat;
   note?: string;
 }) {
   return (
     <Card title={title}>
-      <Figure note={note}>{formatMoney(totals.cost, currency)}</Figure>
+      <Figure note={note}>{money(totals.cost)}</Figure>
       <Facts
         of={{
-          'Input tokens': formatCount(totals.input),
-          'Cached tokens': formatCount(totals.cached),
-          'Output tokens': formatCount(totals.output),
-          'of which reasoning': formatCount(totals.reasoning),
-          'Unpriced responses': totals.unpriced_events > 0 && formatCount(totals.unpriced_events),
+          'All tokens': formatCount(allTokensOf(totals)),
+          'New input': formatCount(totals.input),
+          'Cached input': formatCount(totals.cached),
+          Output: formatCount(totals.output),
+          'Reasoning, within output': formatCount(totals.reasoning),
+          'Responses with no price': totals.unpriced_events > 0 && formatCount(totals.unpriced_events),
         }}
       />
     </Card>
@@ -43,28 +45,26 @@ function planNote({
 function GuessedCostNotice({ overview: { guessed, tokens, pricing } }: { overview: OverviewResponse }) {
   const { cost, events } = guessed.all_time;
   if (cost === 0) return null;
+  const money = moneyFormatFor([cost, tokens.cost], pricing.currency);
   return (
     <Notice tone={guessed.last_30_days.cost > 0 ? 'warning' : 'info'}>
-      {formatMoney(cost, pricing.currency)} of {formatMoney(tokens.cost, pricing.currency)} in all is a guess:{' '}
-      {pluralize(events, 'response')} named no model, and cost what {pricing.model} does. Run cdx sync twice on a host
-      to update its cdx and correct what it has sent. What an older wrapper has sent stays a guess.
+      {money(cost)} of {money(tokens.cost)} in all is a guess: {pluralize(events, 'response')} named no model, so the
+      server used the price of {pricing.model}. To correct that, run <code>cdx sync</code> twice on each host that sent
+      them. What the PHP server's <code>cdx</code> sent stays a guess.
     </Notice>
   );
 }
 
 export function SpendSummary({ overview }: { overview: OverviewResponse }) {
-  const { currency } = overview.pricing;
+  const { tokens_day, tokens_week, tokens_month, pricing } = overview;
+  const money = moneyFormatFor([tokens_day.cost, tokens_week.cost, tokens_month.cost], pricing.currency);
   return (
     <>
       <GuessedCostNotice overview={overview} />
       <Columns>
-        <Period title="Today" totals={overview.tokens_day} currency={currency} />
-        <Period
-          title={`Week since ${formatDay(overview.tokens_week_since)}`}
-          totals={overview.tokens_week}
-          currency={currency}
-        />
-        <Period title="This month" totals={overview.tokens_month} currency={currency} note={planNote(overview)} />
+        <Period title="Today" totals={tokens_day} money={money} />
+        <Period title={`Week since ${formatDay(overview.tokens_week_since)}`} totals={tokens_week} money={money} />
+        <Period title="This month" totals={tokens_month} money={money} note={planNote(overview)} />
       </Columns>
     </>
   );

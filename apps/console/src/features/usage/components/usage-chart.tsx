@@ -2,12 +2,13 @@ import type { UsageSeriesResponse } from '@codex-fleet/contracts';
 import { Placeholder, QueryView } from '@codex-fleet/ui';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { Link } from 'react-router';
-import { formatCompact, formatCount, formatMoney } from '../../../shared/format';
+import { formatCompact, formatCount } from '../../../shared/format';
 import { DailyBars } from '../../../shared/chart/lazy-charts';
+import { chartMoneyFormat } from '../../../shared/money';
 
 const KIND_NAMES = new Map([
-  ['input', 'Input'],
-  ['cached', 'Cached'],
+  ['input', 'New input'],
+  ['cached', 'Cached input'],
   ['output', 'Output'],
   ['', 'No model named'],
 ]);
@@ -39,9 +40,10 @@ export function UsageChart({
           colour: `var(--series-${each.name === null ? 'rest' : index + 1})`,
           values: each[measure],
         }));
+        const dayCosts = days.map((_, day) => series.reduce((sum, { costs }) => sum + (costs[day] ?? 0), 0));
         const formats =
           measure === 'costs'
-            ? { label: 'Cost by day', format: (amount: number) => formatMoney(amount, currency) }
+            ? { label: 'Cost by day', format: chartMoneyFormat(Math.max(...dayCosts), currency) }
             : { label: 'Tokens by day', format: formatCount, formatTick: formatCompact };
         return <DailyBars days={days} series={stacks} {...formats} />;
       }}

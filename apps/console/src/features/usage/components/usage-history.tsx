@@ -1,4 +1,4 @@
-import type { BreakdownRow } from '@codex-fleet/contracts';
+import { allTokensOf, type BreakdownRow } from '@codex-fleet/contracts';
 import {
   BUTTON_LOOK,
   Card,
@@ -13,7 +13,8 @@ import {
   Toolbar,
 } from '@codex-fleet/ui';
 import { Download } from 'lucide-react';
-import { DAY_MS, formatCompact, formatCount, formatMoney, utcDay } from '../../../shared/format';
+import { DAY_MS, formatCount, utcDay } from '../../../shared/format';
+import { moneyFormatFor } from '../../../shared/money';
 import { withParams } from '../../../shared/queries';
 import { useNow } from '../../../shared/use-now';
 import { useUrlState } from '../../../shared/use-url-state';
@@ -43,35 +44,32 @@ const isTyped = (day: string): boolean => /^2\d{3}-/.test(day);
 
 function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string; to: string } }) {
   const query = useBreakdown({ by, ...range });
-  const currency = query.data?.currency ?? 'USD';
+  // The server orders equal costs, as of models with no price, by a total that leaves out cached input.
+  const ranked = query.data?.rows.toSorted((a, b) => b.cost - a.cost || allTokensOf(b) - allTokensOf(a)) ?? [];
+  const shown = ranked.slice(0, ROWS_SHOWN);
+  const money = moneyFormatFor(
+    shown.map(({ cost }) => cost),
+    query.data?.currency ?? 'USD',
+  );
   const columns: TableColumn<BreakdownRow>[] = [
-    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named, so a guess' },
+    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named (price guessed)' },
     { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
-    { header: 'Tokens', kind: 'figure', cell: ({ total, cached }) => formatCompact(total + cached) },
+    { header: 'Tokens', kind: 'figure', cell: (row) => formatCount(allTokensOf(row)) },
     {
       header: 'Cost',
       kind: 'figure',
-      cell: ({ cost, events, unpriced_events }) =>
-        unpriced_events === events ? 'Unpriced' : formatMoney(cost, currency),
+      cell: ({ cost, events, unpriced_events }) => (unpriced_events === events ? 'No price' : money(cost)),
     },
   ];
-  const hidden = (query.data?.rows.length ?? 0) - ROWS_SHOWN;
+  const hidden = ranked.length - shown.length;
   return (
-    <Card
-      title={`By ${by}`}
-      description={`With cached tokens.${hidden > 0 ? ` The CSV has ${formatCount(hidden)} more.` : ''}`}
-    >
+    <Card title={`By ${by}`} description={hidden > 0 && `The CSV has ${formatCount(hidden)} more.`}>
       <QueryView query={query} what="the totals">
         {({ rows }) =>
           rows.length === 0 ? (
-            <Muted>None in these days.</Muted>
+            <Muted>No host reported usage in these days.</Muted>
           ) : (
-            <Table
-              label={`Usage by ${by}`}
-              columns={columns}
-              rows={rows.slice(0, ROWS_SHOWN)}
-              keyOf={({ name }) => name ?? ''}
-            />
+            <Table label={`Usage by ${by}`} columns={columns} rows={shown} keyOf={({ name }) => name ?? ''} />
           )
         }
       </QueryView>
@@ -136,13 +134,10 @@ export function UsageHistory() {
           value={by}
           onValueChange={(chosen) => change({ by: chosen })}
         />
-        {csv('days', 'CSV of days')}
-        {csv('entries', 'CSV of responses')}
+        {csv('days', 'CSV by day')}
+        {csv('entries', 'CSV by response')}
       </Toolbar>
-      <Card
-        title={measure === 'tokens' ? 'Tokens by UTC day' : 'Cost by UTC day'}
-        description={measure === 'tokens' && 'Cached tokens are included.'}
-      >
+      <Card title={measure === 'tokens' ? 'Tokens by UTC day' : 'Cost by UTC day'}>
         <UsageChart query={query} measure={measure === 'tokens' ? 'tokens' : 'costs'} />
       </Card>
       <Split>

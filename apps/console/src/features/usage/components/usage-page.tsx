@@ -6,7 +6,7 @@ import { UsageReports } from './usage-reports';
 
 export function UsagePage() {
   return (
-    <Page title="Usage" description="Costs are estimates at API prices, not a bill.">
+    <Page title="Usage" description="Costs are estimates at API prices, not a bill. Token totals include cached input.">
       <TabbedViews
         base="/usage"
         views={[

@@ -1,4 +1,4 @@
-import type { IngestRow } from '@codex-fleet/contracts';
+import { allTokensOf, type IngestRow } from '@codex-fleet/contracts';
 import {
   Button,
   CodeBlock,
@@ -13,9 +13,10 @@ import {
   Toolbar,
 } from '@codex-fleet/ui';
 import { useState } from 'react';
-import { formatCount, formatMoney } from '../../../shared/format';
+import { formatCount } from '../../../shared/format';
 import { HostPicker } from '../../../shared/host-picker';
 import { HostLink } from '../../../shared/links';
+import { type MoneyFormat, moneyFormatFor } from '../../../shared/money';
 import { SearchBox } from '../../../shared/search-box';
 import { DateTime } from '../../../shared/times';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
@@ -29,7 +30,7 @@ const count = (header: string, sortKey: 'entries' | 'input' | 'cached' | 'output
   cell: (row) => (row[sortKey] === null ? '–' : formatCount(row[sortKey])),
 });
 
-const columnsFor = (currency: string, open: (row: IngestRow) => void): TableColumn<IngestRow>[] => [
+const columnsFor = (money: MoneyFormat, open: (row: IngestRow) => void): TableColumn<IngestRow>[] => [
   {
     header: 'Host',
     sortKey: 'host',
@@ -47,14 +48,21 @@ const columnsFor = (currency: string, open: (row: IngestRow) => void): TableColu
     cell: ({ created_at }) => <DateTime time={created_at} />,
   },
   count('Responses', 'entries'),
-  count('Input', 'input'),
-  count('Cached', 'cached'),
+  count('New input', 'input'),
+  count('Cached input', 'cached'),
   count('Output', 'output'),
+  {
+    header: 'Tokens',
+    sortKey: 'all_tokens',
+    kind: 'figure',
+    optional: true,
+    cell: (row) => formatCount(allTokensOf(row)),
+  },
   {
     header: 'Cost',
     sortKey: 'cost',
     kind: 'figure',
-    cell: ({ cost }) => (cost === null ? 'Unpriced' : formatMoney(cost, currency)),
+    cell: ({ cost }) => (cost === null ? 'No price' : money(cost)),
   },
   {
     header: 'Content',
@@ -84,12 +92,20 @@ export function UsageReports() {
           <>
             {total === 0 ? (
               <Placeholder title="No reports">
-                {state.q || state.host_id ? 'None matches.' : 'A host sends one when a run of cdx ends.'}
+                {state.q || state.host_id
+                  ? 'No report matches your search.'
+                  : 'A host sends one when a run of cdx ends.'}
               </Placeholder>
             ) : (
               <Table
                 label="Reports"
-                columns={columnsFor(currency, setOpened)}
+                columns={columnsFor(
+                  moneyFormatFor(
+                    items.map(({ cost }) => cost ?? 0),
+                    currency,
+                  ),
+                  setOpened,
+                )}
                 rows={items}
                 keyOf={({ id }) => id}
                 {...sorts}
