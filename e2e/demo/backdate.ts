@@ -49,6 +49,7 @@ export async function backdate(scene: Scene, runs: Run[]): Promise<void> {
       UPDATE hosts SET created_at = ${now - DAYS * DAY},
         api_calls = (SELECT COUNT(*) FROM usage_ingests WHERE host_id = hosts.id),
         last_seen_at = (SELECT MAX(created_at) FROM usage_ingests WHERE host_id = hosts.id);
+      UPDATE host_users SET last_seen = COALESCE((SELECT last_seen_at FROM hosts WHERE id = host_id), last_seen);
     `);
     const insert = database.prepare(`
       INSERT INTO quota_readings (account, reading, created_at)

@@ -66,6 +66,8 @@ export async function startDemo(teardown: Teardown, port = '0'): Promise<Scene> 
   for (const { host, usages } of runs) await hosts[host]?.call('POST /usage', { usages });
   await addDocuments(scene, hosts);
   await scene.set('quota-mode', { hard_fail: true, limit_percent: 95, use_credits: true });
+  const webhook = await FakeService.start(teardown, { body: 'ok' });
+  await scene.set('webhooks', { url: webhook.url, format: 'slack' });
   await backdate(scene, runs);
   return scene;
 }

@@ -34,6 +34,18 @@ it('saves each policy', async () => {
   await admin.see('does not take up a renewed token');
 });
 
+it('keeps what is typed while a setting is being saved', async () => {
+  await admin.visit('/settings');
+  const version = admin.field('Pinned version');
+  await page.route('**/admin/codex-version', (route) => version.fill('0.171.0').then(() => route.continue()), {
+    times: 1,
+  });
+  await version.fill('0.170.0');
+  await admin.saving(() => admin.press('Save version'));
+  await admin.saving(() => admin.press('Save version'));
+  expect((await fleet.admin('GET /admin/overview')).data.client_version_lock).toBe('0.171.0');
+});
+
 it('adds a webhook, tests it, and removes it', async () => {
   const receiver = await FakeService.start(teardown, { body: 'ok' });
   await admin.visit('/settings');

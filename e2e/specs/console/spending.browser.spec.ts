@@ -157,6 +157,7 @@ it('says how much is priced by a guess, until the host has named the model', asy
   await admin.visit('/');
   await page.getByText('$0.25 of the last 30 days is priced by a guess').waitFor();
   await admin.follow('See why');
+  await admin.card('By model').waitFor();
   await page.getByText('$0.25 of $0.45 in all is a guess: 1 response named no model').waitFor();
 
   await host.call('POST /usage', { id: 'r-1', input: 200_000, model: 'gpt-5.5' });

@@ -1,3 +1,5 @@
+import type { UsageTotals } from '@codex-fleet/contracts';
+
 export type MoneyFormat = (amount: number) => string;
 
 /** The fewest decimals, from two to `most`, that show each of these amounts in full. */
@@ -29,3 +31,7 @@ export const chartMoneyFormat = (tallest: number, currency: string): MoneyFormat
   moneyFormat(currency, tallest < 1 ? 4 : 2);
 
 export const formatMoney = (amount: number, currency: string): string => moneyFormatFor([amount], currency)(amount);
+
+/** Usage that has no price at all was not free. */
+export const formatCost = ({ cost, events, unpriced_events }: UsageTotals, money: MoneyFormat): string =>
+  events > 0 && unpriced_events === events ? 'No price' : money(cost);

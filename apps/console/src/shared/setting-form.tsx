@@ -34,7 +34,8 @@ export function SettingForm<Name extends string>({
   const warning = warningFor?.(fields);
   const save = () => {
     setAsking(false);
-    post.mutate(bodyFor(fields), { onSuccess: () => setEdits({}) });
+    // What is typed while the save is under way stays.
+    post.mutate(bodyFor(fields), { onSuccess: () => setEdits((latest) => (latest === edits ? {} : latest)) });
   };
   return (
     <Form onSubmit={() => (warning ? setAsking(true) : save())}>

@@ -2,7 +2,7 @@ import { allTokensOf, type ListedHost } from '@codex-fleet/contracts';
 import { Badge, Muted, type TableColumn } from '@codex-fleet/ui';
 import { formatCount, pluralize } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
-import type { MoneyFormat } from '../../../shared/money';
+import { formatCost, type MoneyFormat } from '../../../shared/money';
 import { RelativeTime } from '../../../shared/times';
 import { AccessButton } from './access-controls';
 
@@ -61,8 +61,10 @@ export const hostColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
     kind: 'figure',
     cell: ({ token_usage_month: month }) => (
       <>
-        <div>{money(month.cost)}</div>
-        {month.unpriced_events > 0 && <Muted>{pluralize(month.unpriced_events, 'response')} with no price</Muted>}
+        <div>{formatCost(month, money)}</div>
+        {month.unpriced_events > 0 && month.unpriced_events < month.events && (
+          <Muted>{pluralize(month.unpriced_events, 'response')} with no price</Muted>
+        )}
       </>
     ),
   },

@@ -2,7 +2,7 @@ import { allTokensOf, type HostUserInfo, type ListedHost } from '@codex-fleet/co
 import { Button, Card, ConfirmDialog, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { useState } from 'react';
 import { formatCount } from '../../../shared/format';
-import { formatMoney } from '../../../shared/money';
+import { formatCost, moneyFormatFor } from '../../../shared/money';
 import { useCurrency } from '../../../shared/queries';
 import { DateTime, RelativeTime } from '../../../shared/times';
 import { useForgetUsers } from '../api';
@@ -15,7 +15,8 @@ export function HostFacts({ host }: { host: ListedHost }) {
     <Card title="Status">
       <Facts
         of={{
-          Login: loginBadge(host),
+          // A time-limited host keeps no login that could be out of date.
+          Login: host.secure && loginBadge(host),
           Address: host.ip,
           'Last seen': <RelativeTime time={host.last_seen_at} />,
           Added: <DateTime time={host.created_at} />,
@@ -23,7 +24,7 @@ export function HostFacts({ host }: { host: ListedHost }) {
           'cdx version': host.wrapper_version,
           'Check-ins': formatCount(host.api_calls),
           'Tokens this month': formatCount(allTokensOf(month)),
-          'Cost this month': formatMoney(month.cost, currency),
+          'Cost this month': formatCost(month, moneyFormatFor([month.cost], currency)),
         }}
       />
     </Card>

@@ -41,7 +41,7 @@ export function HostPolicyCard({ cdx_silent, inactivity_window_days }: OverviewR
         {(field) => (
           <TextField
             label="Idle days before removal"
-            hint="The server removes a host that has been silent this long. With 0, it keeps them all."
+            hint="With 0, no host is removed."
             type="number"
             min={0}
             max={60}

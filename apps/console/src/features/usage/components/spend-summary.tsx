@@ -1,6 +1,6 @@
 import { allTokensOf, type OverviewResponse, type UsageTotals } from '@codex-fleet/contracts';
-import { Card, Columns, Facts, Figure, Notice } from '@codex-fleet/ui';
-import { formatCount, formatDay, pluralize } from '../../../shared/format';
+import { Card, Columns, Facts, Figure } from '@codex-fleet/ui';
+import { formatCount, formatDay } from '../../../shared/format';
 import { type MoneyFormat, moneyFormatFor } from '../../../shared/money';
 
 function Period({
@@ -37,35 +37,19 @@ function planNote({
 }: OverviewResponse): string {
   const price = (amount: number) =>
     amount.toLocaleString(undefined, { style: 'currency', currency, trailingZeroDisplay: 'stripIfInteger' });
-  if (plan_type === 'plus') return `Plus costs ${price(plus_cost)}`;
-  if (plan_type === 'pro') return `Pro costs ${price(pro_cost)}`;
+  if (plan_type === 'plus') return `Your Plus plan costs ${price(plus_cost)}`;
+  if (plan_type === 'pro') return `Your Pro plan costs ${price(pro_cost)}`;
   return `Plus costs ${price(plus_cost)}, Pro ${price(pro_cost)}`;
-}
-
-function GuessedCostNotice({ overview: { guessed, tokens, pricing } }: { overview: OverviewResponse }) {
-  const { cost, events } = guessed.all_time;
-  if (cost === 0) return null;
-  const money = moneyFormatFor([cost, tokens.cost], pricing.currency);
-  return (
-    <Notice tone={guessed.last_30_days.cost > 0 ? 'warning' : 'info'}>
-      {money(cost)} of {money(tokens.cost)} in all is a guess: {pluralize(events, 'response')} named no model, so the
-      server used the price of {pricing.model}. To correct that, run <code>cdx sync</code> twice on each host that sent
-      them. What the PHP server's <code>cdx</code> sent stays a guess.
-    </Notice>
-  );
 }
 
 export function SpendSummary({ overview }: { overview: OverviewResponse }) {
   const { tokens_day, tokens_week, tokens_month, pricing } = overview;
   const money = moneyFormatFor([tokens_day.cost, tokens_week.cost, tokens_month.cost], pricing.currency);
   return (
-    <>
-      <GuessedCostNotice overview={overview} />
-      <Columns>
-        <Period title="Today" totals={tokens_day} money={money} />
-        <Period title={`Week since ${formatDay(overview.tokens_week_since)}`} totals={tokens_week} money={money} />
-        <Period title="This month" totals={tokens_month} money={money} note={planNote(overview)} />
-      </Columns>
-    </>
+    <Columns>
+      <Period title="Today" totals={tokens_day} money={money} />
+      <Period title={`Week since ${formatDay(overview.tokens_week_since)}`} totals={tokens_week} money={money} />
+      <Period title="This month" totals={tokens_month} money={money} note={planNote(overview)} />
+    </Columns>
   );
 }

@@ -14,7 +14,8 @@ import {
 } from '@codex-fleet/ui';
 import { Download } from 'lucide-react';
 import { DAY_MS, formatCount, utcDay } from '../../../shared/format';
-import { moneyFormatFor } from '../../../shared/money';
+import { HostName } from '../../../shared/links';
+import { formatCost, moneyFormatFor } from '../../../shared/money';
 import { withParams } from '../../../shared/queries';
 import { useNow } from '../../../shared/use-now';
 import { useUrlState } from '../../../shared/use-url-state';
@@ -52,13 +53,17 @@ function Breakdown({ by, range }: { by: 'host' | 'model'; range: { from: string;
     query.data?.currency ?? 'USD',
   );
   const columns: TableColumn<BreakdownRow>[] = [
-    { header: by === 'host' ? 'Host' : 'Model', cell: ({ name }) => name ?? 'No model named (price guessed)' },
+    {
+      header: by === 'host' ? 'Host' : 'Model',
+      cell: ({ name }) =>
+        by === 'host' && name ? <HostName name={name} /> : (name ?? 'No model named (price guessed)'),
+    },
     { header: 'Responses', kind: 'figure', optional: true, cell: ({ events }) => formatCount(events) },
     { header: 'Tokens', kind: 'figure', cell: (row) => formatCount(allTokensOf(row)) },
     {
       header: 'Cost',
       kind: 'figure',
-      cell: ({ cost, events, unpriced_events }) => (unpriced_events === events ? 'No price' : money(cost)),
+      cell: (row) => formatCost(row, money),
     },
   ];
   const hidden = ranked.length - shown.length;
