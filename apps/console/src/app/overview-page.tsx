@@ -1,5 +1,5 @@
 import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contracts';
-import { Page, QueryView, Split } from '@codex-fleet/ui';
+import { Page, QueryView, Split, Stack } from '@codex-fleet/ui';
 import { AddHostButton } from '../features/hosts/components/add-host-button';
 import { LoginCard } from '../features/login/components/login-card';
 import { LoginActions, SignInProvider } from '../features/login/components/sign-in';
@@ -15,28 +15,25 @@ const FIRST_RUN_POLL_MS = 2000;
 const POLL_MS = 10_000;
 
 function Dashboard({ overview, login }: { overview: OverviewResponse; login: LoginStatusResponse }) {
+  const hasLogin = overview.has_canonical_auth;
   const hasUsage = overview.tokens.events > 0;
   return (
     <>
       {isFirstRun(overview) && (
         <FirstRun overview={overview} signIn={<LoginActions status={login} />} addHost={<AddHostButton />} />
       )}
-      {(overview.has_canonical_auth || hasUsage) && <Attention overview={overview} login={login} />}
-      {overview.has_canonical_auth && (
-        <Split>
-          <QuotaCard overview={overview} />
-          <LoginCard status={login} />
-        </Split>
-      )}
-      {hasUsage && (
-        <>
-          <SpendSummary overview={overview} />
-          <Split>
-            <RecentUsage />
-            <TopHosts />
-          </Split>
-        </>
-      )}
+      {(hasLogin || hasUsage) && <Attention overview={overview} login={login} />}
+      {hasUsage && <SpendSummary overview={overview} />}
+      <Split>
+        <Stack>
+          {hasLogin && <QuotaCard overview={overview} />}
+          {hasUsage && <RecentUsage />}
+        </Stack>
+        <Stack>
+          {hasLogin && <LoginCard status={login} />}
+          {hasUsage && <TopHosts />}
+        </Stack>
+      </Split>
     </>
   );
 }

@@ -93,7 +93,7 @@ export function ApprovalCard({ threadId, cwd, request }: { threadId: string; cwd
         </Button>
         <Button {...choice('decline')}>Decline</Button>
         <Button variant="quiet" {...choice('approve_for_session')}>
-          Always approve in this thread
+          Always allow in this thread
         </Button>
         <span>Expires at {formatTime(data.expires_at)}</span>
       </div>
