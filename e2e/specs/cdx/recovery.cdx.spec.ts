@@ -134,7 +134,7 @@ describe('after a restore', () => {
 
     const relay = await Relay.insert(teardown, scene.fleet, machine);
     expect((await scene.counted()).events).toBe(1);
-    for (const _ of [1, 2]) await machine.cdx('sync');
+    for (let round = 0; round < 2; round++) await machine.cdx('sync');
     expect([tokenOnHost(), await scene.counted()]).toMatchObject([token, { ...scene.billed(), events: 2 }]);
     expect(relay.exchanges.filter(({ route }) => route === 'POST /usage')).toHaveLength(1);
 

@@ -211,10 +211,15 @@ it('counts what a simulated bill says, however the totals move', () => {
           const own = processes[process];
           if (action === 'restart') Object.assign(own, { total: 0, last: 0 });
           else if (action === 'join') Object.assign(own, latest);
-          else if (action === 'respond') (lines.push(turn, answer), spend(own, size), write(own));
-          else if (own !== latest || own.total === 0) continue;
-          else if (action === 'repeat') (lines.push(turn), write(own));
-          else {
+          else if (action === 'respond') {
+            lines.push(turn, answer);
+            spend(own, size);
+            write(own);
+          } else if (own !== latest || own.total === 0) continue;
+          else if (action === 'repeat') {
+            lines.push(turn);
+            write(own);
+          } else {
             if (action === 'compact at a cost') spend(own, size);
             lines.push(compacted);
             write(Object.assign(own, { last: size }));

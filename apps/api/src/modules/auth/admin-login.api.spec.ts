@@ -1,4 +1,4 @@
-import { chatGptLogin, filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
+import { filesHolding, Teardown, waitFor } from '@codex-fleet/testing';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { EMPTY_RETRIEVE, peerOf, startApi, startApiWithRunner } from '../../../test/start-api';

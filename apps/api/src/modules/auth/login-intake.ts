@@ -26,7 +26,8 @@ export type TokenCheck = 'accepted' | 'waived' | 'rejected' | 'unchecked';
 
 export type HostRefusal = OfferRefusal | 'insecure host' | 'made up' | 'rejected' | 'unchecked';
 
-export const INSECURE_HOST = 'An insecure, brokered host cannot give the fleet a login';
+export const INSECURE_HOST =
+  'A time-limited (insecure) host that gets the access token only cannot give the fleet a login';
 
 /** It was never trusted with a refresh token, and is not trusted to bring one. */
 export const offersNothing = (host: Host): boolean => !host.secure && modeOf(host) === 'brokered';

@@ -46,7 +46,7 @@ export class LoginOffers {
   ) {}
 
   async consider(host: Host, auth: AuthDocument, replace: boolean): Promise<Judgement> {
-    if (replace && !host.secure) throw new ApiError(403, "Only a secure host may replace the fleet's login");
+    if (replace && !host.secure) throw new ApiError(403, "Only a trusted (secure) host may replace the fleet's login");
     const offered = this.vault.prepare(datedByOurClock(auth));
     if (offersNothing(host) && !(await this.vault.current())) return { offer: 'declined', offer_reason: INSECURE_HOST };
 

@@ -1,7 +1,7 @@
 import { chunksOf } from '@codex-fleet/util/collections';
 import type { EntityManager } from 'typeorm';
 import { placeholdersFor } from '../../platform/database/dialect';
-import { ROWS_PER_STATEMENT, type Transaction } from '../../platform/database/transaction';
+import { type Row, ROWS_PER_STATEMENT, type Transaction } from '../../platform/database/transaction';
 import { UsageReceipt } from './usage.entities';
 
 /** Those of these ids that have not been counted. */
@@ -15,7 +15,7 @@ export async function withoutReceipt(manager: EntityManager, ids: string[]): Pro
 }
 
 /** If another server has counted one meanwhile, the insert fails, and the write runs again and finds it. */
-export function addReceipts(tx: Transaction, receipts: UsageReceipt[]): Promise<void> {
+export function addReceipts(tx: Transaction, receipts: Row<UsageReceipt>[]): Promise<void> {
   // Servers that take row locks in one order do not deadlock on them.
   return tx.put(
     UsageReceipt,
