@@ -15,7 +15,7 @@ import { FleetClient, FleetRefused, FleetUnavailable } from './fleet/fleet-clien
 import { type LastKnownStatus, restoreStatus, statusFromSync } from './fleet/last-known-status';
 import type { Network } from './fleet/network';
 import { LocalLogin } from './login/local-login';
-import { outlastsFleets } from './login/login-rules';
+import { outlastsFleetToken } from './login/login-rules';
 import { LoginSync } from './login/login-sync';
 import { attempt, type Notify } from './machine/notify';
 import { StateFile } from './machine/state-file';
@@ -38,7 +38,7 @@ export interface LinkOptions {
   notify: Notify;
 }
 
-interface Circumstances {
+interface SyncOptions {
   /** A running Codex may hold a login of its own in memory, which is then left with it. */
   isCodexRunning?: boolean;
   needsNoLogin?: boolean;
@@ -57,7 +57,7 @@ export class FleetLink {
   status: LastKnownStatus;
   private handledRefusal?: FleetRefused;
   private readonly loginSync: LoginSync;
-  private readonly remembered: StateFile;
+  private readonly statusFile: StateFile;
   private readonly receipts: Receipts;
 
   constructor(private readonly options: LinkOptions) {
@@ -71,14 +71,14 @@ export class FleetLink {
     );
     this.documents = new DocumentSync(codexHome, settings.installationId, notify, options.codexVersion);
     this.receipts = new Receipts(codexHome);
-    this.remembered = new StateFile(codexHome, 'standing');
-    const saved = this.remembered.read();
+    this.statusFile = new StateFile(codexHome, 'standing');
+    const saved = this.statusFile.read();
     this.status = restoreStatus(saved.key === this.keyId ? saved : {}, settings);
   }
 
   async sync(
     purpose: SyncPurpose,
-    { isCodexRunning = false, needsNoLogin = false, isRejected }: Circumstances = {},
+    { isCodexRunning = false, needsNoLogin = false, isRejected }: SyncOptions = {},
   ): Promise<SyncResponse> {
     const snapshot = this.login.read();
     const canDoWithout = needsNoLogin || (purpose === 'launch' && isUsable(snapshot.auth));
@@ -92,7 +92,7 @@ export class FleetLink {
   }
 
   /** Asks, and writes no login and no document. */
-  peek(): Promise<SyncResponse> {
+  fetchStatus(): Promise<SyncResponse> {
     return this.exchange('renewal', this.login.read().auth, false);
   }
 
@@ -118,7 +118,7 @@ export class FleetLink {
     rejected?: boolean,
     needs_no_login?: boolean,
   ): Promise<SyncResponse> {
-    const held = purpose === 'renewal' ? {} : { ...this.documents.held(), usage_ids: this.receipts.latest() };
+    const held = purpose === 'renewal' ? {} : { ...this.documents.localHashes(), usage_ids: this.receipts.latest() };
     const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, needs_no_login, ...held };
     const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
     if (answer.usage_missing)
@@ -126,7 +126,9 @@ export class FleetLink {
         this.receipts.noteLoss(),
       );
     if (answer.documents) await this.documents.apply(answer.documents);
-    return auth && outlastsFleets(auth, answer) ? { ...answer, login: { ...answer.login, auth: undefined } } : answer;
+    return auth && outlastsFleetToken(auth, answer)
+      ? { ...answer, login: { ...answer.login, auth: undefined } }
+      : answer;
   }
 
   private async ask(request: SyncRequest, timeoutMs = PATIENT_MS): Promise<SyncResponse> {
@@ -139,7 +141,7 @@ export class FleetLink {
         { ...identity(), installation_id: settings.installationId, ...request },
         timeoutMs,
       );
-      await this.remember(statusFromSync(answer));
+      await this.saveStatus(statusFromSync(answer));
       return answer;
     } catch (error) {
       // A revocation that is only remembered must not remove the login of a later enrolment.
@@ -154,7 +156,7 @@ export class FleetLink {
     const backOffUntil = status === 429 ? Date.now() + Math.min(retryAfterMs, LONGEST_BACK_OFF_MS) : 0;
     // A host that was made insecure since its last sync learns of it only this way.
     const secure = this.status.secure && code !== 'insecure_api_disabled';
-    await this.remember({ ...this.status, secure, killSwitch: message === API_DISABLED, backOffUntil });
+    await this.saveStatus({ ...this.status, secure, killSwitch: message === API_DISABLED, backOffUntil });
     // Never on a bare "Invalid API key": a server that has lost its data knows no keys, and this copy may be the last.
     if (code !== KEY_REVOKED) return;
     await attempt(notify, "The fleet's login stays on this host", () => {
@@ -162,10 +164,10 @@ export class FleetLink {
     });
   }
 
-  private async remember(status: LastKnownStatus): Promise<void> {
+  private async saveStatus(status: LastKnownStatus): Promise<void> {
     this.status = status;
     await attempt(this.options.notify, "cdx cannot keep the fleet's policy", () =>
-      this.remembered.write({ key: this.keyId, ...status }),
+      this.statusFile.write({ key: this.keyId, ...status }),
     );
   }
 }

@@ -1,13 +1,13 @@
-export { CdxLocation, settingsBakedInto } from './machine/enrolment';
+export { CdxLocation, settingsEmbeddedIn } from './machine/enrolment';
 export { cdxDataDirOf, isOn } from './machine/environment';
-export { backUp, followLinks, namesIn, readIfPresent, stampOf, writePrivately } from './machine/files';
+export { backUp, followLinks, namesIn, readIfPresent, fileStampOf, writePrivately } from './machine/files';
 export { FleetRefused, isDenial, isRevocation } from './fleet/fleet-client';
 export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
 export { isUnencrypted, networkOf } from './fleet/network';
 export { attempt, messageOf, type Notify } from './machine/notify';
 export { pauseAfter, waitingOutPauses } from './fleet/pauses';
-export { whyNotOffline } from './policy/offline';
+export { offlineRefusalOf } from './policy/offline';
 export { modelOf, type Payer, payerOf } from './policy/payer';
 export { modelStatusesOf, type QuotaStatus, quotaStatusOf } from './policy/quota';
 export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';

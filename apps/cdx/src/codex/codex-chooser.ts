@@ -13,7 +13,7 @@ export const INSTALL_COMMAND = '--install-codex';
 
 type Target = Pick<LastKnownStatus, 'codexVersion' | 'isPinned'>;
 
-interface Surroundings {
+interface ChooserOptions {
   env: NodeJS.ProcessEnv;
   self: string;
   codexHome: string;
@@ -28,7 +28,7 @@ export class CodexChooser {
   private readonly lastAttempt: StateFile;
   private found?: Codex[];
 
-  constructor(private readonly host: Surroundings) {
+  constructor(private readonly host: ChooserOptions) {
     this.inspector = new CodexInspector(host.codexHome);
     this.installed = new InstalledCodexes(host.dataDir);
     this.lastAttempt = new StateFile(host.codexHome, 'codex-install');

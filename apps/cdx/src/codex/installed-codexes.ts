@@ -28,7 +28,7 @@ function programIn(folder: string): string {
 export const searchPathOf = ({ PATH }: NodeJS.ProcessEnv): string =>
   [PATH, dirname(process.execPath)].filter(Boolean).join(delimiter);
 
-export const usersOf = (folder: string): ProcessMarkers => new ProcessMarkers(join(folder, '.running'));
+export const runMarkersOf = (folder: string): ProcessMarkers => new ProcessMarkers(join(folder, '.running'));
 
 /** One private folder for each version. A folder gets its name only once it is complete and its Codex has run. */
 export class InstalledCodexes {
@@ -99,7 +99,7 @@ export class InstalledCodexes {
       const folder = join(this.root, name);
       const isInUse = name.startsWith(DRAFT)
         ? existsSync(folder) && isRecent(statSync(folder).mtimeMs, INSTALL_TIMEOUT_MS)
-        : usersOf(folder).hasOthers();
+        : runMarkersOf(folder).hasOthers();
       if (!isInUse) rmSync(folder, { recursive: true, force: true });
     }
   }

@@ -2,7 +2,7 @@ import { CommandLine } from '@codex-fleet/codex';
 import { spawn } from 'node:child_process';
 import type { ExitStatus } from '../process/exit-status';
 import { GroupSignalDetector } from '../process/group-signal-detector';
-import { RELAYED } from '../process/signals';
+import { RELAYED_SIGNALS } from '../process/signals';
 import type { Codex } from './inspect-codex';
 import { searchPathOf } from './installed-codexes';
 
@@ -14,12 +14,12 @@ export function runCodex({ path, folder }: Codex, args: string[], env: NodeJS.Pr
   });
   const detector = new GroupSignalDetector();
   const relay = (signal: NodeJS.Signals) => detector.unlessSeen(signal, () => child.kill(signal));
-  for (const signal of RELAYED) process.on(signal, relay);
+  for (const signal of RELAYED_SIGNALS) process.on(signal, relay);
 
   return new Promise<ExitStatus>((resolve, reject) => {
     child.on('error', reject).on('exit', (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
   }).finally(() => {
-    for (const signal of RELAYED) process.off(signal, relay);
+    for (const signal of RELAYED_SIGNALS) process.off(signal, relay);
     detector.stop();
   });
 }

@@ -13,7 +13,7 @@ import type { Context } from '../runtime/context';
 const IN_MEMORY = '/dev/shm';
 
 /** In memory where the system has such a folder, so that the refresh token never reaches this host's disk. */
-function makePassingHome(codexHome: string): string {
+function makeTemporaryHome(codexHome: string): string {
   try {
     accessSync(IN_MEMORY, constants.W_OK);
     return mkdtempSync(join(IN_MEMORY, 'cdx-login-'));
@@ -25,7 +25,7 @@ function makePassingHome(codexHome: string): string {
 
 /** Codex signs in within a home of its own, where it finds no earlier login to revoke. */
 async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex, args: string[]): Promise<ExitStatus> {
-  const home = makePassingHome(codexHome);
+  const home = makeTemporaryHome(codexHome);
   try {
     writePrivately(configTomlPath(home), readIfPresent(configTomlPath(codexHome)) ?? '');
     const exitStatus = await runCodex(codex, ['-c', 'cli_auth_credentials_store="file"', ...args], {
@@ -47,7 +47,7 @@ async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex
 /** Replaces the fleet's login, for every host. */
 export async function login(context: Context, line: CommandLine): Promise<ExitStatus> {
   const { fleet, terminal } = context;
-  const { host, login: present } = await fleet.peek();
+  const { host, login: present } = await fleet.fetchStatus();
   if (!host.secure) throw new Error("An insecure host cannot replace the fleet's login. Sign in from the console");
   if (present.state !== 'missing' && !line.has('--yes')) {
     const warning = "cdx login replaces the fleet's login, on every host.";
@@ -73,8 +73,8 @@ export async function logout(context: Context): Promise<ExitStatus> {
   const { fleet, terminal } = context;
   // A login that is the user's own, or newer than the fleet's, must be safe before the file goes.
   const { auth } = fleet.login.read();
-  if (fleet.login.hasNews() || (auth && refreshTokenOf(auth))) await syncWithFleet(context, 'renewal');
-  if (fleet.login.hasNews())
+  if (fleet.login.isUnconfirmed() || (auth && refreshTokenOf(auth))) await syncWithFleet(context, 'renewal');
+  if (fleet.login.isUnconfirmed())
     throw new Error('The login here has not reached the fleet, so it stays. Run cdx sync first');
   fleet.login.removeFleetCopy();
   terminal.info('This host is signed out until the next run of cdx. The fleet is still signed in.');

@@ -2,12 +2,12 @@ import { hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contr
 import { messageOf, modelStatusesOf, quotaStatusOf } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
 import { money, quotaLines } from '../launch/summary';
-import { usualRun } from '../launch/who-pays';
+import { defaultRun } from '../launch/who-pays';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
-import { paintFor, plain, print } from '../process/terminal';
+import { paintFor, stripControlCharacters, print } from '../process/terminal';
 import type { Context } from '../runtime/context';
 
-const isOwn = ({ model }: QuotaBar): boolean => model !== undefined;
+const isPerModel = ({ model }: QuotaBar): boolean => model !== undefined;
 
 const toWindow = ({ name, percent, resetsInSeconds }: QuotaBar) => ({
   name,
@@ -16,7 +16,7 @@ const toWindow = ({ name, percent, resetsInSeconds }: QuotaBar) => ({
 });
 
 function quotaOf(context: Context, answer: SyncResponse) {
-  const { payer, quota } = usualRun(context, answer);
+  const { payer, quota } = defaultRun(context, answer);
   const verdict = payer === 'login' ? quota : undefined;
   const { chatgpt_usage: reading } = answer;
   return {
@@ -28,20 +28,21 @@ function quotaOf(context: Context, answer: SyncResponse) {
     models: modelStatusesOf(answer, context.env).map(({ model, action, bars }) => ({
       model,
       action,
-      windows: bars.filter(isOwn).map(toWindow),
+      windows: bars.filter(isPerModel).map(toWindow),
     })),
     credits: hasCredits(reading) ? { balance: reading.credit_balance, unlimited: reading.unlimited === true } : null,
   };
 }
 
 function printQuota({ env }: Context, answer: SyncResponse, quota: ReturnType<typeof quotaOf>): void {
-  const ofModels = modelStatusesOf(answer, env).flatMap(({ bars }) => bars.filter(isOwn));
+  const ofModels = modelStatusesOf(answer, env).flatMap(({ bars }) => bars.filter(isPerModel));
   const bars = [...quotaStatusOf(answer, env).bars, ...ofModels];
   for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(1))) print(text);
   if (quota.payer === 'provider') print('policy  Another provider pays here, so the quota stops nothing.');
   else if (quota.payer === 'token')
     print('policy  The account of CODEX_ACCESS_TOKEN pays here, so the quota stops nothing.');
-  else if (quota.message) print(`policy  ${plain([quota.message, quota.remedy].filter(Boolean).join(' '))}`);
+  else if (quota.message)
+    print(`policy  ${stripControlCharacters([quota.message, quota.remedy].filter(Boolean).join(' '))}`);
 }
 
 /** Built field by field, since the answer may hold a token. */
@@ -95,7 +96,7 @@ function rowsOf(
 
 /** Shows where this host stands. It writes no login and no document. */
 export async function status(context: Context, asJson: boolean): Promise<ExitStatus> {
-  const [answer, error] = await context.fleet.peek().then(
+  const [answer, error] = await context.fleet.fetchStatus().then(
     (answered) => [answered, null] as const,
     (thrown: unknown) => [undefined, messageOf(thrown)] as const,
   );
@@ -104,7 +105,8 @@ export async function status(context: Context, asJson: boolean): Promise<ExitSta
     print(JSON.stringify(facts, null, 2));
   } else {
     const now = answer ? Date.parse(answer.server_time) : Date.now();
-    for (const [name, text] of Object.entries(rowsOf(facts, now))) if (text) print(`${name.padEnd(7)} ${plain(text)}`);
+    for (const [name, text] of Object.entries(rowsOf(facts, now)))
+      if (text) print(`${name.padEnd(7)} ${stripControlCharacters(text)}`);
     if (answer && facts.quota) printQuota(context, answer, facts.quota);
   }
   return exitStatusFor(answer !== undefined);

@@ -24,7 +24,7 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
     await reportAfterRun(context),
     await updateSelf(context, answer.versions.wrapper_sha256, wrapperUpdate),
     await codexes.update(fleet.status),
-    await fleet.documents.config.fitToCodex(),
+    await fleet.documents.config.adaptProfilesToCodex(),
     answer.login.state !== 'dead',
     !fleet.documents.hadTrouble,
   ];

@@ -29,7 +29,7 @@ function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean)
 async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
   const { fleet, terminal, usage } = context;
   try {
-    if (fleet.login.hasNews()) await syncWithFleet(context, 'renewal');
+    if (fleet.login.isUnconfirmed()) await syncWithFleet(context, 'renewal');
     // A host that the fleet has removed has nobody to report to, and this is how it finds out.
     await fleet.client.describeWrapper();
     await usage.report();

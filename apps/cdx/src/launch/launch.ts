@@ -1,8 +1,8 @@
 import { CommandLine, oldCodexWarning } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isOn, messageOf, type Payer, whyNotOffline } from '@codex-fleet/host';
+import { isOn, messageOf, type Payer, offlineRefusalOf } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
-import { usersOf } from '../codex/installed-codexes';
+import { runMarkersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';
 import type { ExitStatus } from '../process/exit-status';
 import { cleaningUpOnSignals, ignoringSignals } from '../process/signals';
@@ -39,7 +39,7 @@ function passesQuota(context: Context, answer: SyncResponse, args: string[]): bo
 }
 
 function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): boolean {
-  const reason = whyNotOffline(fleet.login.read().auth, fleet.status, Date.now(), needsLogin);
+  const reason = offlineRefusalOf(fleet.login.read().auth, fleet.status, Date.now(), needsLogin);
   if (reason) terminal.error(`Codex is not started, because ${reason}.`);
   return !reason;
 }
@@ -47,7 +47,7 @@ function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): b
 type LaunchPlan =
   { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean; payer: Payer } | ExitStatus;
 
-async function clear(context: Context, line: CommandLine): Promise<LaunchPlan> {
+async function prepareLaunch(context: Context, line: CommandLine): Promise<LaunchPlan> {
   const { terminal } = context;
   const needsLogin = () => whoPays(context, line) === 'login';
   const { outcome, answer } = await syncWithFleet(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
@@ -73,7 +73,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   const line = new CommandLine(userArgs);
   const renewer = new LoginRenewer(context);
   const stopWatching = cleaningUpOnSignals(renewer.release);
-  const plan = await clear(context, line).catch((error: unknown): ExitStatus => {
+  const plan = await prepareLaunch(context, line).catch((error: unknown): ExitStatus => {
     terminal.error(`${messageOf(error)}.`);
     return { code: 1 };
   });
@@ -84,7 +84,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   }
 
   const { codex, args, answer, isBusy } = plan;
-  if (codex.folder) renewer.keepMarked(usersOf(codex.folder));
+  if (codex.folder) renewer.holdMarker(runMarkersOf(codex.folder));
   // Another payer's 401 says nothing about the fleet's token.
   if (plan.payer === 'login' || plan.payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);

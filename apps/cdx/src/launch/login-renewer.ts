@@ -7,7 +7,7 @@ import {
   RejectionWatch,
   RETRY_SECONDS,
   retrySecondsAfter,
-  stampOf,
+  fileStampOf,
   stateFolderOf,
 } from '@codex-fleet/host';
 import { join } from 'node:path';
@@ -15,8 +15,8 @@ import type { Context } from '../runtime/context';
 import { afterRejection, loginProblem } from './remedies';
 
 const TICK_MS = 1000;
-const TICKS_PER_LOOK = 3;
-const TICKS_PER_THOROUGH_LOOK = 60;
+const TICKS_PER_SCAN = 3;
+const TICKS_PER_FULL_SCAN = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
 export class LoginRenewer {
@@ -33,13 +33,13 @@ export class LoginRenewer {
   /** Make it before the first sync, so that a run that is just ending leaves the login in place. */
   constructor(private readonly context: Context) {
     this.runs = new ProcessMarkers(join(stateFolderOf(context.codexHome), 'running'));
-    this.keepMarked(this.runs);
+    this.holdMarker(this.runs);
     this.rejections = new RejectionWatch(context.codexHome, context.codexVersion);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
     this.timer = setInterval(() => this.tick(), TICK_MS);
   }
 
-  keepMarked(markers: ProcessMarkers): void {
+  holdMarker(markers: ProcessMarkers): void {
     markers.enter();
     this.marks.push(markers);
   }
@@ -55,12 +55,13 @@ export class LoginRenewer {
     clearInterval(this.timer);
     // On a secure host a routine renewal is of no more use, and is not worth waiting for.
     if (hasFailed || !fleet.status.secure) await this.renewal;
-    if (this.pause && (hasFailed || this.ticks > 0) && this.rejections.hasNews(hasFailed)) await this.renew(true);
+    if (this.pause && (hasFailed || this.ticks > 0) && this.rejections.sawNewRejection(hasFailed))
+      await this.renew(true);
     const remedy = fleet.status.secure
       ? 'Run cdx sync soon'
       : "Open this host's window if it has closed, and run cdx sync";
     const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${remedy}`;
-    await attempt(terminal.error, consequence, () => !fleet.login.hasNews() || fleet.sync('renewal'));
+    await attempt(terminal.error, consequence, () => !fleet.login.isUnconfirmed() || fleet.sync('renewal'));
     this.release();
   }
 
@@ -83,7 +84,8 @@ export class LoginRenewer {
     for (const mark of this.marks) mark.enter();
     const ticks = ++this.ticks;
     if (!this.pause || this.renewal) return;
-    const isRejected = ticks % TICKS_PER_LOOK === 0 && this.rejections.hasNews(ticks % TICKS_PER_THOROUGH_LOOK === 0);
+    const isRejected =
+      ticks % TICKS_PER_SCAN === 0 && this.rejections.sawNewRejection(ticks % TICKS_PER_FULL_SCAN === 0);
     // A clock that has been set back ends the pause too.
     const isOver = Date.now() >= this.pause.until || Date.now() < this.pause.from;
     if (isRejected || isOver || this.stampOfFile() !== this.seenFile)
@@ -105,6 +107,6 @@ export class LoginRenewer {
   }
 
   private stampOfFile(): string {
-    return stampOf(this.context.fleet.login.path);
+    return fileStampOf(this.context.fleet.login.path);
   }
 }

@@ -5,7 +5,7 @@ import type { Context } from '../runtime/context';
 export async function requireCodex({ codexes, fleet, env, terminal }: Context): Promise<Codex | undefined> {
   const codex = await codexes.forLaunch(fleet.status);
   if (codex) {
-    await fleet.documents.config.fitToCodex();
+    await fleet.documents.config.adaptProfilesToCodex();
     return codex;
   }
   const chosen = env.CDX_CODEX_BIN;

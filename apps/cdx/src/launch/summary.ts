@@ -1,6 +1,6 @@
 import { creditsLeft, type QuotaBar, type QuotaReading, type SyncResponse } from '@codex-fleet/contracts';
 import { duration } from '@codex-fleet/util/duration';
-import { type Paint, plain } from '../process/terminal';
+import { type Paint, stripControlCharacters } from '../process/terminal';
 
 const CELLS = 24;
 const ORANGE_FROM = 80;
@@ -13,8 +13,8 @@ function barLine(
   const filled = Math.max(0, Math.min(CELLS, Math.round((percent * CELLS) / 100)));
   const colour = percent >= RED_FROM ? 'red' : percent >= ORANGE_FROM ? 'orange' : 'green';
   const notes = [
-    model && plain(`${model} only`),
-    spent && plain(spent),
+    model && stripControlCharacters(`${model} only`),
+    spent && stripControlCharacters(spent),
     resetsInSeconds !== null && `resets in ${duration(resetsInSeconds)}`,
     projectedPercent !== undefined && `heading for ${projectedPercent}%`,
     allowance !== undefined && `${allowance}% of a week a day`,
@@ -25,7 +25,10 @@ function barLine(
 
 export function quotaLines(bars: QuotaBar[], reading: QuotaReading, paint: Paint): string[] {
   const credits = creditsLeft(reading);
-  return [...bars.map((bar) => barLine(bar, paint)), ...(credits ? [`credits ${plain(credits)}`] : [])];
+  return [
+    ...bars.map((bar) => barLine(bar, paint)),
+    ...(credits ? [`credits ${stripControlCharacters(credits)}`] : []),
+  ];
 }
 
 // Not Intl, which takes longer to load than a launch can spare.
@@ -43,5 +46,5 @@ export function headline(
     host.vip && 'VIP',
     !host.secure && 'insecure',
   ];
-  return `${paint('bold', plain(host.fqdn))}${paint('dim', plain(facts.flatMap((fact) => (fact ? ` · ${fact}` : [])).join('')))}`;
+  return `${paint('bold', stripControlCharacters(host.fqdn))}${paint('dim', stripControlCharacters(facts.flatMap((fact) => (fact ? ` · ${fact}` : [])).join('')))}`;
 }

@@ -14,7 +14,7 @@ export function quotaFor(context: Context, answer: SyncResponse, line: CommandLi
 }
 
 /** What `cdx` alone would come to, for the commands that start no Codex. */
-export function usualRun(context: Context, answer: SyncResponse): { payer: Payer; quota: QuotaStatus } {
+export function defaultRun(context: Context, answer: SyncResponse): { payer: Payer; quota: QuotaStatus } {
   const model = context.env.CODEX_HOST_MODEL || context.fleet.status.model;
   const line = new CommandLine(model ? ['--model', model] : []);
   return { payer: whoPays(context, line), quota: quotaFor(context, answer, line) };

@@ -15,7 +15,7 @@ function write(descriptor: number, text: string): void {
 }
 
 /** What a server or a file name says cannot steer the terminal. */
-export const plain = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+export const stripControlCharacters = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 export type Paint = (colour: Colour, text: string) => string;
 
@@ -38,7 +38,7 @@ export class Terminal {
   readonly error = (message: string): void => {
     if (this.said.has(message)) return;
     this.said.add(message);
-    this.line(`cdx: ${plain(message)}`);
+    this.line(`cdx: ${stripControlCharacters(message)}`);
   };
 
   readonly info = (message: string): void => {
@@ -46,7 +46,7 @@ export class Terminal {
   };
 
   debug(message: string): void {
-    if (this.isVerbose) this.line(`cdx: [${Math.round(performance.now())} ms] ${plain(message)}`);
+    if (this.isVerbose) this.line(`cdx: [${Math.round(performance.now())} ms] ${stripControlCharacters(message)}`);
   }
 
   line(text: string): void {
@@ -90,7 +90,7 @@ export class Terminal {
   }
 
   confirm(question: string): boolean {
-    write(2, `${plain(question)} [y/N] `);
+    write(2, `${stripControlCharacters(question)} [y/N] `);
     const answer = Buffer.alloc(256);
     return /^y(es)?$/i.test(answer.toString('utf8', 0, readSync(0, answer)).trim());
   }

@@ -19,7 +19,7 @@ export class AgentsSync {
     this.state = new StateFile(codexHome, 'agents');
   }
 
-  held(): string | undefined {
+  localHash(): string | undefined {
     const bytes = readIfPresent(this.path);
     return bytes && sha256(bytes);
   }
@@ -27,7 +27,7 @@ export class AgentsSync {
   apply(answer: RetrieveAgentsResponse): void {
     const { written } = this.state.read();
     if (answer.status === 'missing') {
-      if (written !== undefined && written === this.held()) removeFile(this.path);
+      if (written !== undefined && written === this.localHash()) removeFile(this.path);
       return;
     }
     // A file that happens to equal the fleet's is still the user's.

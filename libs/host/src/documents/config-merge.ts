@@ -2,7 +2,7 @@ import { parseToml, type TomlTable, valueAt } from '@codex-fleet/util/toml';
 import { join } from 'node:path';
 import type { Notify } from '../machine/notify';
 import { mergeIntoFile, readTable } from './managed-toml';
-import { fileOf, MAIN, profileIn, profilesOf, withoutProfiles } from './profiles';
+import { fileOf, MAIN_FILE, profileIn, profilesOf, withoutProfiles } from './profiles';
 import { mergeToml } from './toml-merge';
 
 export interface MergedFile {
@@ -37,7 +37,7 @@ export class ConfigMerge {
   ) {}
 
   merge(file: string, earlier: MergedFile): boolean {
-    if (file !== MAIN) return this.intoProfile(file.slice(0, -fileOf('').length), earlier);
+    if (file !== MAIN_FILE) return this.intoProfile(file.slice(0, -fileOf('').length), earlier);
     return this.main.needsTables ? this.intoMainWithTables() : this.intoMainWithoutTables();
   }
 
@@ -68,12 +68,12 @@ export class ConfigMerge {
       ...asProfiles(holdsProfiles ? profilesOf(before) : []),
     };
     const fleet = { ...withoutProfiles(this.config), ...asProfiles(tables) };
-    return mergeIntoFile(this.pathOf(MAIN), { base, fleet, isTouched }, this.notify);
+    return mergeIntoFile(this.pathOf(MAIN_FILE), { base, fleet, isTouched }, this.notify);
   }
 
   private intoMainWithoutTables(): boolean {
     const { from, isTouched } = this.main.earlier;
-    const local = readTable(this.pathOf(MAIN));
+    const local = readTable(this.pathOf(MAIN_FILE));
     const moved = [...this.merged].filter((name) => !isEmpty(this.usersKeysInTable(name)));
     // A table that counts as the fleet's, down to its last key, goes whole.
     const tables = [...this.fleetsTables(), ...profilesOf(local).filter(([name]) => this.merged.has(name))];
@@ -82,7 +82,7 @@ export class ConfigMerge {
       fleet: withoutProfiles(this.config),
       isTouched: isTouched && moved.length === 0,
     };
-    const isChanged = mergeIntoFile(this.pathOf(MAIN), change, this.notify);
+    const isChanged = mergeIntoFile(this.pathOf(MAIN_FILE), change, this.notify);
     for (const name of moved)
       this.notify(`This Codex refuses [profiles.${name}], so that profile is now in ${this.pathOf(fileOf(name))}`);
     return isChanged;
@@ -90,7 +90,7 @@ export class ConfigMerge {
 
   private usersKeysInTable(name: string): TomlTable {
     const fleets = new Map(this.fleetsTables()).get(name) ?? {};
-    return usersKeys(profileIn(readTable(this.pathOf(MAIN)), name), fleets);
+    return usersKeys(profileIn(readTable(this.pathOf(MAIN_FILE)), name), fleets);
   }
 
   /** The older wrapper wrote the fleet's `profiles` into config.toml too, so they count as merged before. */

@@ -36,10 +36,10 @@ it("moves the fleet's profiles with the version, with no fleet, no backup and no
   const asNew = table(MAIN);
   expect([asNew, table(DEEP)]).toEqual([{ model: 'plain' }, { model: 'deep' }]);
 
-  expect(await on(OLD).fitToCodex()).toBe(true);
+  expect(await on(OLD).adaptProfilesToCodex()).toBe(true);
   expect([table(MAIN), on(OLD).profile()]).toEqual([{ model: 'plain', profiles: { deep: { model: 'deep' } } }, 'deep']);
 
-  await on(NEW).fitToCodex();
+  await on(NEW).adaptProfilesToCodex();
   expect([table(MAIN), table(DEEP), backups(), said]).toEqual([asNew, { model: 'deep' }, [], []]);
 });
 
@@ -101,7 +101,7 @@ it("keeps the user's keys in config.toml until the profile's file can take them"
   await sync(OLD);
   append(MAIN, 'model_verbosity = "low"\n');
   write(DEEP, 'broken = "');
-  expect(await on(NEW).fitToCodex()).toBe(false);
+  expect(await on(NEW).adaptProfilesToCodex()).toBe(false);
   expect(table(MAIN).profiles).toEqual({ deep: { model_verbosity: 'low' } });
 
   write(DEEP, '');

@@ -8,7 +8,7 @@ import { readIfPresent } from '../machine/files';
 import { attempt, type Notify } from '../machine/notify';
 import { StateFile } from '../machine/state-file';
 import type { MergedFile } from './config-merge';
-import { fileOf, MAIN, PROFILE_NAME, profilesOf } from './profiles';
+import { fileOf, MAIN_FILE, PROFILE_NAME, profilesOf } from './profiles';
 
 const UNMERGED: MergedFile = { from: '', hash: '', isTouched: false, holdsProfiles: false };
 
@@ -25,7 +25,7 @@ export class ConfigSync {
     this.state = new StateFile(codexHome, 'config');
   }
 
-  held(): string | undefined {
+  localHash(): string | undefined {
     const content = this.content();
     return content === undefined ? undefined : sha256(content);
   }
@@ -48,32 +48,32 @@ export class ConfigSync {
   }
 
   /** Moves the profiles if another Codex has come since the last sync, as after an install. It needs no fleet. */
-  fitToCodex(): Promise<boolean> {
+  adaptProfilesToCodex(): Promise<boolean> {
     return attempt(this.notify, "The fleet's profiles may not work on this Codex", () => {
-      const main = this.restore(this.state.read().files).get(MAIN);
+      const main = this.restore(this.state.read().files).get(MAIN_FILE);
       return !main || main.holdsProfiles === this.needsTables(main) || this.merge(this.content());
     });
   }
 
   private async merge(content: string | undefined): Promise<boolean> {
     const files = this.restore(this.state.read().files);
-    const main = files.get(MAIN) ?? UNMERGED;
+    const main = files.get(MAIN_FILE) ?? UNMERGED;
     const needsTables = this.needsTables(main);
     const isSettled = ([file, { from, hash, holdsProfiles }]: [string, MergedFile]) =>
-      from === content && hash === this.hashOf(file) && holdsProfiles === (file === MAIN && needsTables);
+      from === content && hash === this.hashOf(file) && holdsProfiles === (file === MAIN_FILE && needsTables);
     if (content === this.content() && [...files].every(isSettled)) return true;
 
     const { ConfigMerge } = await import('./config-merge');
     const config = parseToml(content ?? '');
     const pass = new ConfigMerge(this.codexHome, config, { earlier: main, needsTables }, this.notify);
-    const wanted = content === undefined ? [] : [MAIN, ...profilesOf(config).map(([name]) => fileOf(name))];
-    const mainLast = (a: string, b: string) => Number(a === MAIN) - Number(b === MAIN);
+    const wanted = content === undefined ? [] : [MAIN_FILE, ...profilesOf(config).map(([name]) => fileOf(name))];
+    const mainLast = (a: string, b: string) => Number(a === MAIN_FILE) - Number(b === MAIN_FILE);
     for (const file of [...new Set([...wanted, ...files.keys()])].sort(mainLast)) {
       const earlier = files.get(file) ?? UNMERGED;
       files.set(file, { ...earlier, hash: '' });
       await attempt(this.notify, "It is left as it is, without the fleet's settings", () => {
         const isTouched = pass.merge(file, earlier) || earlier.isTouched;
-        const holdsProfiles = file === MAIN && needsTables;
+        const holdsProfiles = file === MAIN_FILE && needsTables;
         if (content !== undefined && wanted.includes(file))
           files.set(file, { from: content, hash: this.hashOf(file), isTouched, holdsProfiles });
         else files.delete(file);

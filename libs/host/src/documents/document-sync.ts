@@ -6,7 +6,7 @@ import { PromptSync } from './prompt-sync';
 import { SkillMirror } from './skill-mirror';
 
 /** A file that cannot be read counts as not held. The trouble is told when it comes to be written. */
-function orNothing<Held>(read: () => Held): Held | undefined {
+function orUndefined<Held>(read: () => Held): Held | undefined {
   try {
     return read();
   } catch {
@@ -35,11 +35,11 @@ export class DocumentSync {
     this.skills = new SkillMirror(codexHome, notify);
   }
 
-  held(): HeldDocuments {
+  localHashes(): HeldDocuments {
     return {
-      config_sha256: this.config.held(),
-      agents_sha256: orNothing(() => this.agents.held()),
-      slash_commands: orNothing(() => this.prompts.held()),
+      config_sha256: this.config.localHash(),
+      agents_sha256: orUndefined(() => this.agents.localHash()),
+      slash_commands: orUndefined(() => this.prompts.localHashes()),
     };
   }
 

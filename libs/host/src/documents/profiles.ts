@@ -1,9 +1,9 @@
 import { isTable, tableAt, type TomlTable, withoutKey } from '@codex-fleet/util/toml';
 
-export const MAIN = 'config.toml';
+export const MAIN_FILE = 'config.toml';
 export const PROFILE_NAME = /^\w[\w.-]{0,200}$/;
 
-export const fileOf = (profile: string): string => `${profile}.${MAIN}`;
+export const fileOf = (profile: string): string => `${profile}.${MAIN_FILE}`;
 
 export const profilesOf = (config: TomlTable): [string, TomlTable][] =>
   Object.entries(tableAt(config, 'profiles')).flatMap(([name, table]) =>

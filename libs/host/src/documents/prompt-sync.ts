@@ -52,7 +52,7 @@ export class PromptSync {
   }
 
   /** One that was deleted here is left out, so it comes back: only an admin retires a command. */
-  held(): Record<string, string> {
+  localHashes(): Record<string, string> {
     const here = namesIn(this.folder);
     return Object.fromEntries(
       [...this.baselines()].flatMap(([name, { fleetHash }]) => (here.includes(name) ? [[name, fleetHash]] : [])),

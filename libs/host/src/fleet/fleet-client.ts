@@ -88,7 +88,7 @@ export class FleetClient {
 
   async downloadWrapper(): Promise<Buffer> {
     const answer = await this.send('GET', '/wrapper/download');
-    if (answer.status !== 200) this.open(answer);
+    if (answer.status !== 200) this.unwrap(answer);
     return answer.bytes;
   }
 
@@ -97,7 +97,7 @@ export class FleetClient {
   }
 
   private async call<Data>(method: string, path: string, body?: object, timeoutMs?: number): Promise<Data> {
-    return this.open(await this.send(method, path, body, timeoutMs)) as Data;
+    return this.unwrap(await this.send(method, path, body, timeoutMs)) as Data;
   }
 
   private send(method: string, path: string, body?: object, timeoutMs = TIMEOUT_MS): Promise<Answer> {
@@ -111,7 +111,7 @@ export class FleetClient {
     );
   }
 
-  private open(answer: Answer): unknown {
+  private unwrap(answer: Answer): unknown {
     const { status, bytes } = answer;
     const { baseUrl } = this.fleet;
     const envelope = parseJsonObject(bytes.toString());

@@ -48,14 +48,14 @@ export class LocalLogin {
     return isAccessOnly(auth) ? 'fleet' : 'own';
   }
 
-  hasMetFleet(): boolean {
+  hasEverSynced(): boolean {
     return this.confirmed.read().installationId === this.installationId;
   }
 
   /** @param wasHere whether the host had these credentials before the fleet answered */
   confirm(auth: AuthJson, wasHere: boolean): void {
     if (this.originOf(auth) !== 'own') return;
-    const donated = wasHere && !this.hasMetFleet();
+    const donated = wasHere && !this.hasEverSynced();
     this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId, donated });
   }
 
@@ -85,7 +85,7 @@ export class LocalLogin {
   }
 
   /** Whether auth.json holds something that the fleet has not confirmed, as after Codex has refreshed it or signed in. */
-  hasNews(): boolean {
+  isUnconfirmed(): boolean {
     const { auth } = this.read();
     return auth !== undefined && this.originOf(auth) === 'own';
   }

@@ -41,7 +41,7 @@ export function canOverwrite(local: AuthJson, fleet: AuthJson, origin: Origin): 
 }
 
 /** After a restore the fleet's token may be an earlier one, which has expired or has no refresh coming. The host's clock is not asked. */
-export function outlastsFleets(
+export function outlastsFleetToken(
   local: AuthJson,
   { login, server_time }: Pick<SyncResponse, 'login' | 'server_time'>,
 ): boolean {

@@ -40,7 +40,7 @@ describe('a login that Codex has written', () => {
     const snapshot = local.read();
     local.write(own);
     await new LoginSync(local, jest.fn(), sendOffer).reconcile(snapshot, answerFor('shared'), false);
-    expect([local.read().auth, local.hasNews(), local.removeFleetCopy()]).toEqual([own, true, undefined]);
+    expect([local.read().auth, local.isUnconfirmed(), local.removeFleetCopy()]).toEqual([own, true, undefined]);
   });
 
   it('is neither offered nor replaced on a brokered host while that Codex is still running', async () => {

@@ -42,7 +42,7 @@ export class LoginSync {
       } else {
         if (isOffered) login = await this.offer(auth, login);
         // On an insecure host, a refresh of the fleet's login that lost a race must not live on as a backup.
-        const mustGo = !host.secure && this.local.hasMetFleet() && isSameAccount(auth, login.auth ?? {});
+        const mustGo = !host.secure && this.local.hasEverSynced() && isSameAccount(auth, login.auth ?? {});
         this.adopt(login.auth, snapshot, mustGo || login.offer === 'taken' || login.offer === 'held');
       }
     }
@@ -68,7 +68,7 @@ export class LoginSync {
       login = answered;
       if (login.offer === 'declined' && login.status === 'missing') writePrivately(this.local.path, bytes);
       else if (login.offer === 'declined') this.save(bytes);
-      if (!this.local.hasNews()) this.adopt(login.auth, snapshot, false);
+      if (!this.local.isUnconfirmed()) this.adopt(login.auth, snapshot, false);
       rmSync(path, { force: true });
     }
     return login;

@@ -18,7 +18,7 @@ export class RejectionWatch {
    * Whether a turn has failed so since the last look. It never throws.
    * @param isThorough also look at the threads of earlier days, which may have been resumed
    */
-  hasNews(isThorough: boolean): boolean {
+  sawNewRejection(isThorough: boolean): boolean {
     try {
       const files = isThorough ? listSessions(this.codexHome) : listTodaysRollouts(this.codexHome, Date.now());
       const grown = files.filter(

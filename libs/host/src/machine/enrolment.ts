@@ -3,7 +3,7 @@ import { parseJsonObject, textOf } from '@codex-fleet/util/json';
 import { StateFile } from './state-file';
 
 /** From the last line of a host's `cdx`, where the server bakes them. Undefined if it is some other program. */
-export function settingsBakedInto(program: string): WrapperSettings | undefined {
+export function settingsEmbeddedIn(program: string): WrapperSettings | undefined {
   const baked = parseJsonObject(
     /\ncdx\.main\((.*)\);\s*$/s.exec(program.slice(program.lastIndexOf('\ncdx.main(')))?.[1] ?? '',
   );

@@ -29,7 +29,7 @@ export const readIfPresent = (path: string): Buffer | undefined => unlessMissing
 export const namesIn = (folder: string): string[] => unlessMissing(() => readdirSync(folder)) ?? [];
 
 /** Changes whenever the file is written, replaced or removed. */
-export function stampOf(path: string): string {
+export function fileStampOf(path: string): string {
   try {
     const { ino, mtimeMs, size } = statSync(path);
     return `${ino} ${mtimeMs} ${size}`;

@@ -5,7 +5,7 @@ import type { LastKnownStatus } from '../fleet/last-known-status';
 const INSECURE_GRACE_MS = 24 * 60 * 60 * 1000;
 
 /** Why Codex may not start on the login that is here while the fleet gives no answer, if it may not. */
-export function whyNotOffline(
+export function offlineRefusalOf(
   auth: AuthJson | undefined,
   { secure, killSwitch }: Pick<LastKnownStatus, 'secure' | 'killSwitch'>,
   now: number,

@@ -32,7 +32,7 @@ export function quotaPolicyOf(answer: SyncResponse, env: NodeJS.ProcessEnv): Quo
   };
 }
 
-const anyOf = (choices: (string | false)[]): string =>
+const joinWithOr = (choices: (string | false)[]): string =>
   choices
     .filter(Boolean)
     .join(', ')
@@ -52,7 +52,7 @@ function remedyFor(verdict: QuotaVerdict, answer: SyncResponse, env: NodeJS.Proc
   if (passes(quotaPolicyOf(answer, {})) || flagOf(env.CODEX_QUOTA_HARD_FAIL))
     return `This host's CODEX_QUOTA_ variables stop Codex ${untilReset(verdict)}, or until they are changed.`;
 
-  const byAdmin = anyOf([
+  const byAdmin = joinWithOr([
     passes({ useCredits: true }) && 'allow bought credits',
     !env.CODEX_QUOTA_LIMIT_PERCENT && passes({ limitPercent: 100 }) && 'raise the limit',
     !env.CODEX_QUOTA_WEEK_PARTITION && passes({ weekPartition: 0 }) && 'remove the daily allowance',
@@ -68,7 +68,7 @@ function remedyFor(verdict: QuotaVerdict, answer: SyncResponse, env: NodeJS.Proc
     passes({}, { ...reading, has_credits: true }) && 'Buying credits would also lift it.',
     passes({}, { ...reading, spend_limit: null }) && "The workspace's owner can raise the spend limit.",
     verdict.model && judgeQuota(reading, policy, now).action !== 'deny' && 'Other models can still be used.',
-    open.length > 0 && `There is still quota for ${anyOf(open)}.`,
+    open.length > 0 && `There is still quota for ${joinWithOr(open)}.`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -18,7 +18,7 @@ export class Receipts {
   }
 
   /** Also true for the state of a cdx that kept no receipts. */
-  areVoid(): boolean {
+  needResend(): boolean {
     return this.read() === undefined;
   }
 
@@ -31,7 +31,7 @@ export class Receipts {
     this.file.write({});
   }
 
-  startAfresh(): void {
+  reset(): void {
     this.file.write({ ids: [] });
   }
 

@@ -23,7 +23,7 @@ import { toUsageEntry } from './to-usage-entry';
 const BATCH_SIZE = 500;
 /** Looking at this many files takes too little time to be worth saving. */
 const FEW_ROLLOUTS = 500;
-const FULL_LOOK_EVERY_MS = 10 * 60_000;
+const FULL_SCAN_EVERY_MS = 10 * 60_000;
 
 /**
  * Sends each model response in the rollouts. A cursor moves only past what the fleet has acknowledged,
@@ -38,7 +38,7 @@ export class UsageReporter {
   private readonly baseline: Baseline;
   private readonly receipts: Receipts;
   private readonly cursors: StateFile;
-  private readonly lastFullLook: StateFile;
+  private readonly lastFullScan: StateFile;
 
   constructor(
     private readonly client: Pick<FleetClient, 'reportUsage'>,
@@ -48,7 +48,7 @@ export class UsageReporter {
     this.baseline = new Baseline(codexHome);
     this.receipts = new Receipts(codexHome);
     this.cursors = new StateFile(codexHome, 'rollouts');
-    this.lastFullLook = new StateFile(codexHome, 'rollout-scan');
+    this.lastFullScan = new StateFile(codexHome, 'rollout-scan');
   }
 
   /** Responses count from the first call of this on. What came before was not the fleet's spending. */
@@ -68,16 +68,16 @@ export class UsageReporter {
     this.startCounting();
     await this.reportOnce(isQuick);
     // The fleet has just said that it has lost some.
-    if (this.receipts.areVoid()) await this.reportOnce(false);
+    if (this.receipts.needResend()) await this.reportOnce(false);
   }
 
   private async reportOnce(isQuick: boolean): Promise<void> {
-    const startsOver = this.receipts.areVoid();
+    const startsOver = this.receipts.needResend();
     if (startsOver) {
       this.cursors.write({});
-      this.receipts.startAfresh();
+      this.receipts.reset();
     }
-    const { files: rollouts, isAll } = this.look(isQuick && !startsOver);
+    const { files: rollouts, isAll } = this.findRollouts(isQuick && !startsOver);
     const logs = listEphemeralLogs(this.codexHome);
     const files = [...rollouts, ...logs];
     if (files.length === 0) return;
@@ -113,12 +113,12 @@ export class UsageReporter {
     await flush();
   }
 
-  private look(isQuick: boolean): { files: RolloutFile[]; isAll: boolean } {
+  private findRollouts(isQuick: boolean): { files: RolloutFile[]; isAll: boolean } {
     const now = Date.now();
-    if (isQuick && isRecent(this.lastFullLook.read().at, FULL_LOOK_EVERY_MS))
+    if (isQuick && isRecent(this.lastFullScan.read().at, FULL_SCAN_EVERY_MS))
       return { files: listTodaysRollouts(this.codexHome, now), isAll: false };
     const files = listRollouts(this.codexHome);
-    if (files.length > FEW_ROLLOUTS) this.lastFullLook.write({ at: now });
+    if (files.length > FEW_ROLLOUTS) this.lastFullScan.write({ at: now });
     return { files, isAll: true };
   }
 

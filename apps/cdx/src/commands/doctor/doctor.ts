@@ -1,5 +1,5 @@
 import { type ExitStatus, exitStatusFor } from '../../process/exit-status';
-import { paintFor, plain, print } from '../../process/terminal';
+import { paintFor, stripControlCharacters, print } from '../../process/terminal';
 import type { Context } from '../../runtime/context';
 import { fleetFindings } from './fleet-findings';
 import { hostFindings } from './host-findings';
@@ -12,8 +12,8 @@ export async function doctor(context: Context): Promise<ExitStatus> {
   const findings = [...(await fleetFindings(context)), ...hostFindings(context)];
   const paint = paintFor(1);
   for (const { level, text, remedy } of findings) {
-    print(paint(COLOURS[level], level.padEnd(WIDTH)) + plain(text));
-    if (remedy) print(' '.repeat(WIDTH) + paint('dim', plain(remedy)));
+    print(paint(COLOURS[level], level.padEnd(WIDTH)) + stripControlCharacters(text));
+    if (remedy) print(' '.repeat(WIDTH) + paint('dim', stripControlCharacters(remedy)));
   }
   return exitStatusFor(findings.every(({ level }) => level !== 'problem'));
 }

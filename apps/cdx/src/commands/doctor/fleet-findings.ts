@@ -5,7 +5,7 @@ import { duration } from '@codex-fleet/util/duration';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { readFileSync } from 'node:fs';
 import { remedyFor } from '../../launch/remedies';
-import { usualRun } from '../../launch/who-pays';
+import { defaultRun } from '../../launch/who-pays';
 import type { Context } from '../../runtime/context';
 import { type Finding, note, ok, problem } from './finding';
 
@@ -14,7 +14,7 @@ const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
 
 function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Finding> {
   const { env, self, settings, fleet } = context;
-  const { payer, quota } = usualRun(context, answer);
+  const { payer, quota } = defaultRun(context, answer);
   const { login, host, versions, server_time } = answer;
   yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
 
@@ -56,7 +56,7 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
 export async function fleetFindings(context: Context): Promise<Finding[]> {
   const { settings, skipsTlsChecks, fleet } = context;
 
-  const findings = await fleet.peek().then(
+  const findings = await fleet.fetchStatus().then(
     (answer) => [...aboutTheAnswer(context, answer)],
     (error: unknown) => [problem(`${messageOf(error)}.`, remedyFor(error))],
   );

@@ -45,7 +45,7 @@ function configFinding({ env, codexHome }: Context, codex: Codex): Finding {
   return problem(`Codex cannot load its config: ${cause}`, `Correct ${configTomlPath(codexHome)}.`);
 }
 
-function cureForOldCodex({ env, fleet }: Context, update: string): string {
+function remedyForOldCodex({ env, fleet }: Context, update: string): string {
   if (env.CDX_CODEX_BIN) return 'Point CDX_CODEX_BIN at a newer Codex, or unset it.';
   return fleet.status.isPinned ? 'Have an admin pin a newer version, or none.' : update;
 }
@@ -63,7 +63,7 @@ function* aboutCodex(context: Context): Generator<Finding> {
   }
   yield ok(`Codex ${codex.version ?? 'of an unknown version'} is at ${codex.path}.`);
   const warning = oldCodexWarning(codex.version);
-  if (warning) yield note(warning, cureForOldCodex(context, update));
+  if (warning) yield note(warning, remedyForOldCodex(context, update));
   if (wanted && codexes.isAwaitingNpm(fleet.status))
     yield note(`npm does not have Codex ${wanted} yet.`, 'cdx installs it when npm does.');
   else if (wanted) yield (fleet.status.isPinned ? problem : note)(`The fleet wants Codex ${wanted}.`, update);
@@ -73,7 +73,7 @@ function* aboutCodex(context: Context): Generator<Finding> {
 function* aboutTheHome({ codexHome, fleet }: Context): Generator<Finding> {
   const { path } = fleet.login;
   if (isReadableByAll(path)) yield problem(`Every user can read ${path}.`, 'Run chmod 600 on it.');
-  if (fleet.login.hasNews() || fleet.login.inOutbox().length > 0)
+  if (fleet.login.isUnconfirmed() || fleet.login.inOutbox().length > 0)
     yield note('There is a login here that the fleet has not seen.', 'Run cdx sync.');
   if (existsSync(join(codexHome, 'AGENTS.override.md')))
     yield note(

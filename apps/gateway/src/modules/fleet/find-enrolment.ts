@@ -1,6 +1,6 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import type { WrapperSettings } from '@codex-fleet/contracts';
-import { CdxLocation, settingsBakedInto } from '@codex-fleet/host';
+import { CdxLocation, settingsEmbeddedIn } from '@codex-fleet/host';
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { GatewayConfig } from '../../platform/config/gateway-config';
@@ -12,7 +12,7 @@ export interface Enrolment {
 
 export function enrolmentIn(cdx: string): Enrolment | undefined {
   try {
-    const settings = settingsBakedInto(readFileSync(cdx, 'utf8'));
+    const settings = settingsEmbeddedIn(readFileSync(cdx, 'utf8'));
     return settings && { cdx, settings };
   } catch {
     return undefined;

@@ -6,7 +6,7 @@ import {
   networkOf,
   type Notify,
   retrySecondsAfter,
-  stampOf,
+  fileStampOf,
   UsageReporter,
 } from '@codex-fleet/host';
 import { InOrder } from '@codex-fleet/util/in-order';
@@ -149,7 +149,7 @@ export class FleetConnection {
    * Asking with the old key would remove the new login.
    */
   private followEnrolment(): void {
-    const stamp = stampOf(this.enrolment.cdx);
+    const stamp = fileStampOf(this.enrolment.cdx);
     const latest = stamp !== this.stampOfCdx && enrolmentIn(this.enrolment.cdx);
     if (!latest) return;
     this.stampOfCdx = stamp;

@@ -1,6 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isDenial, type LastKnownStatus, messageOf, quotaStatusOf, whyNotOffline } from '@codex-fleet/host';
+import { isDenial, type LastKnownStatus, messageOf, quotaStatusOf, offlineRefusalOf } from '@codex-fleet/host';
 import { GatewayError } from '../../platform/http/gateway-error';
 
 /** Whether a turn may start. */
@@ -35,7 +35,7 @@ export const checkByFailure =
   ({ usesLogin }) => {
     if (isDenial(error))
       return { refusal: new GatewayError('FLEET_REFUSED', `The fleet refuses this host: ${error.message}`) };
-    const obstacle = whyNotOffline(auth, status, Date.now(), usesLogin);
+    const obstacle = offlineRefusalOf(auth, status, Date.now(), usesLogin);
     if (!obstacle) return { warning: `Not synced: ${messageOf(error)}.` };
     return { refusal: new GatewayError('FLEET_UNAVAILABLE', `${messageOf(error)}, and ${obstacle}.`) };
   };
