@@ -17,8 +17,8 @@ export async function gateway({ allowShell, allowPlugins, allowLogin }: GatewayF
     `The Codex Fleet ${PACKAGE_VERSION} gateway is listening on ${url}`,
     `Workspace: ${workspaceRoots.join(', ')}`,
     `Login: ${fleetUrl ? `from the fleet at ${fleetUrl}` : "this user's own"}`,
-    `Reference: ${url}/docs`,
-    ...(generatedToken ? [`Token: ${generatedToken} (set CODEX_AUTH_TOKEN to keep one)`] : []),
+    `API reference: ${url}/docs`,
+    ...(generatedToken ? [`Token: ${generatedToken} (new at each start, unless you set CODEX_AUTH_TOKEN)`] : []),
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...['', `Chat with this link. It works once, within ${chatLink.minutes} minutes:`, '', `  ${chatLink.url}`, ''],
   ]);

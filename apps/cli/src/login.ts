@@ -11,15 +11,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const POLL_MS = 1000;
 const HELP = `Device codes must first be turned on in ChatGPT's security settings, or by your workspace's admin.
-If you cannot do that, upload an auth.json or a personal access token in the console, or run cdx login on a secure host.`;
+If you cannot do that, upload an auth.json or a personal access token in the console, or run cdx login on a trusted host.`;
 
 async function call<Data>(method: string, path: string): Promise<Data> {
   const { url, headers } = adminAddress(process.env);
   const response = await fetch(url + path, { method, headers }).catch(() => {
-    throw new StartupError(`No server answers at ${url}. Start it, and run this with the same variables.`);
+    throw new StartupError(
+      `No server answers at ${url}. Start it with codex-fleet serve, and run this with the same environment variables.`,
+    );
   });
   const body: unknown = await response.json().catch(() => undefined);
-  if (!isEnvelope(body)) throw new StartupError(`${url} answered HTTP ${response.status}, but not as a fleet does.`);
+  if (!isEnvelope(body))
+    throw new StartupError(`${url} answered HTTP ${response.status}, but not as a Codex Fleet server does.`);
   if (body.status === 'error') throw new StartupError(describeError(body));
   return body.data as Data;
 }

@@ -7,18 +7,20 @@ const config = () => new fleet.Config(process.env);
 
 const whatNext = (): string =>
   config().runnerMode === 'off'
-    ? 'With AUTH_RUNNER=off, hosts refresh it themselves. When in doubt, sign in again.'
-    : 'This server does not refresh it until you confirm it in the console, or sign in again.';
+    ? 'With AUTH_RUNNER=off, hosts refresh the login themselves. When in doubt, sign in again.'
+    : 'This server does not refresh the login until you confirm it in the console, or sign in again.';
 
 export async function backup(file: string): Promise<void> {
   const { rows, keyId } = await withProgress((progress) => fleet.backUp(config(), resolve(file), progress));
   console.log(`Wrote ${grouped(rows)} rows to ${file}.`);
-  console.log(`It is of no use without encryption key ${String(keyId)}, which it does not hold. Keep the two apart.`);
+  console.log(
+    `To restore it you need encryption key ${String(keyId)}, which is not in the backup. Keep a copy of the key in another place.`,
+  );
 }
 
 export async function restore(file: string): Promise<void> {
   const rows = await withProgress((progress) => fleet.restore(config(), resolve(file), progress));
-  console.log(`Restored ${grouped(rows)} rows. Nothing is pruned for a day.`);
+  console.log(`Restored ${grouped(rows)} rows. For one day, the server removes no idle hosts and no old records.`);
   console.log(`A ChatGPT login may have been refreshed since the backup. ${whatNext()}`);
 }
 
@@ -55,6 +57,6 @@ export async function importFleet(envFile: string, { dryRun = false }): Promise<
     console.log('This was a dry run, and nothing has changed.');
     return;
   }
-  console.log('Imported. Nothing is pruned for a day.');
+  console.log('Imported. For one day, the server removes no idle hosts and no old records.');
   if (loginIsHeld) console.log(`The old server may still use the login. ${whatNext()}`);
 }

@@ -170,7 +170,7 @@ describe('cdx login', () => {
     const { OPENAI_API_KEY } = apiKeyLogin();
     const signIn = () => machine.start(machine.cdxPath, 'login', '--with-api-key', '--yes').endInput(OPENAI_API_KEY);
     const { id } = await scene.enrol(machine, { secure: false });
-    expect(await signIn()).toMatchObject({ code: 1, stderr: expect.stringContaining('insecure host cannot') });
+    expect(await signIn()).toMatchObject({ code: 1, stderr: expect.stringContaining('time-limited host cannot') });
 
     await scene.set(`hosts/${id}/secure`, { secure: true });
     expect((await signIn()).code).toBe(0);

@@ -2,6 +2,7 @@ import { CommandLine } from '@codex-fleet/codex';
 import { filesHolding, Teardown } from '@codex-fleet/testing';
 import { appendFileSync, chmodSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { Relay } from '../../src/relay';
 import { Scene } from '../../src/scene';
 
 const teardown = new Teardown();
@@ -25,9 +26,9 @@ it("answers --execute with the fleet's model in a read-only sandbox, and counts 
   expect([(await machine.cdx('--execute')).code, (await machine.cdx('status', '--jsno')).code]).toEqual([2, 2]);
 });
 
-it("adds its own help to Codex's, and knows each command and option in that", async () => {
-  const { stdout, stderr } = await machine.cdx('--help');
-  expect(stderr).toContain('--execute PROMPT');
+it("puts its own help before Codex's, and knows each command and option in that", async () => {
+  const { stdout } = await machine.cdx('--help');
+  expect(stdout).toMatch(/^cdx runs Codex.*--execute.*Usage: codex/s);
   const [, commandsPart, optionsPart] = /Commands:(.*)Arguments:.*Options:(.*)/s.exec(stdout);
   const commands = [...commandsPart.matchAll(/^ {2}(\S+)/gm)].map(([, name]) => name);
   const withValues = [...optionsPart.matchAll(/^ +(?:(-\w), )?(--[\w-]+) </gm)].flatMap((match) =>
@@ -36,6 +37,24 @@ it("adds its own help to Codex's, and knows each command and option in that", as
   expect([commands, withValues]).toEqual([expect.arrayContaining(['exec']), expect.arrayContaining(['-m', '--model'])]);
   expect(commands.filter((name) => new CommandLine([name]).command !== name)).toEqual([]);
   expect(withValues.filter((option) => new CommandLine([option, 'logout']).command)).toEqual([]);
+});
+
+it('has help for each of its commands, which neither calls the fleet nor does the thing', async () => {
+  const relay = await Relay.insert(teardown, scene.fleet, machine);
+  const [list] = (await machine.cdx('-h')).stdout.split("Codex's own help");
+  const names = [...list.matchAll(/^ {2}(\S+?)(?:, (\S+))? {2}/gm)].flatMap((match) => match.slice(1).filter(Boolean));
+  expect(names).toEqual(expect.arrayContaining(['--uninstall', 'login', 'logout', 'sync', '-U']));
+  const lines = [
+    ...names.map((name, index) => [name, [name, index % 2 ? '-h' : '--help']]),
+    ['--uninstall', ['--uninstall', '--yes', '--purge', '-h']],
+    ['logout', ['-c', 'a=1', 'logout', '--help']],
+    ['sync', ['help', 'sync']],
+  ];
+  for (const [name, args] of lines) {
+    const usage = expect.stringMatching(new RegExp(`^(Usage:| {6}) cdx ${name}\\b`, 'm'));
+    expect(await machine.cdx(...args)).toMatchObject({ code: 0, stdout: usage, stderr: '' });
+  }
+  expect([relay.exchanges, machine.login()?.tokens.access_token]).toEqual([[], login.tokens.access_token]);
 });
 
 it("knows the commands that Codex's help leaves out, and lets one that calls no model pass the quota", async () => {
@@ -70,7 +89,9 @@ it('shows its status to people and to programs, without a secret, and says so wh
     usage_month: { events: 1, total: 650 },
   });
   const shown = (await machine.cdx('status')).stdout;
-  expect(shown).toMatch(/secure, brokered[^]*ok, token expires in \d[^]*650 tokens[^]*week .* 34%/);
+  expect(shown).toMatch(
+    /trusted, gets the access token only[^]*ok, token expires in \d[^]*1,050 tokens[^]*week .* 34%/,
+  );
   expect([host.key, login.tokens.access_token].filter((secret) => (stdout + shown).includes(secret))).toEqual([]);
 
   await scene.fleet.process.killAll();
@@ -81,7 +102,7 @@ it('shows its status to people and to programs, without a secret, and says so wh
   ]);
 });
 
-it('has --doctor name each problem with its cure', async () => {
+it('has --doctor name each problem with what to do', async () => {
   const problems = async () => {
     const { code, stdout } = await machine.cdx('--doctor');
     return [code, [...stdout.matchAll(/^problem (.*)\n +(.*)/gm)].map(([, text, cure]) => `${text} ${cure}`)];
@@ -106,7 +127,7 @@ it('has --doctor name each problem with its cure', async () => {
   const [, found] = await problems();
   expect(found).toEqual(
     expect.arrayContaining([
-      expect.stringMatching(/Invalid API key.*Register this host again/),
+      expect.stringMatching(/Invalid API key.*add this host again/),
       expect.stringContaining('cannot load its config'),
     ]),
   );

@@ -101,7 +101,7 @@ it("judges a model by its own allowance, whether the user or the host's override
   expect(await machine.exec('hi')).toMatchObject(saying(1, 'There is still quota for gpt-reserve.'));
   await scene.set(`hosts/${host.id}/model`, { model_override: 'gpt-reserve' });
   expect([await machine.exec('hi'), await machine.exec('-m', 'gpt-spent', 'hi')]).toMatchObject([
-    saying(0, '10%  gpt-reserve only'),
+    saying(0, '10% used  gpt-reserve only'),
     saying(1, 'The quota of gpt-spent for the week is at 100%'),
   ]);
   expect(openAi.billed).toMatchObject([{ model: 'gpt-reserve' }]);
@@ -125,7 +125,7 @@ it('warns while credits pay, stops once a hard limit is saved, and says the same
     Array(3).fill(expect.stringContaining('An admin can allow bought credits')),
   );
   expect([run.code, doctor.code]).toEqual([1, 1]);
-  expect(status.stdout).toMatch(/^budget .* 2% {2}100 of 5000, resets in 12d 0h\ncredits 250 left$/m);
+  expect(status.stdout).toMatch(/^budget .* 2% used {2}100 of 5000, resets in 12d 0h\ncredits 250 left$/m);
 });
 
 it.each(releases())('lets the cdx of %s go on with credits too', async (version) => {
@@ -143,12 +143,14 @@ it.each(releases())('lets the cdx of %s go on with credits too', async (version)
 it('answers --version and --help without the fleet, and without a Codex installs none', async () => {
   await start();
   const relay = await Relay.insert(teardown, scene.fleet, machine);
+  const ownHelp = { code: 0, stdout: expect.stringContaining('--execute') };
   expect([await machine.cdx('--version'), await machine.cdx('exec', '-h'), await machine.cdx('--help')]).toMatchObject([
     { code: 0, stdout: expect.stringMatching(/^codex-cli \S+\n$/) },
     { code: 0, stdout: expect.stringContaining('Usage: codex exec') },
-    saying(0, '--execute PROMPT'),
+    ownHelp,
   ]);
   rmSync(`${machine.tools}/codex`);
-  expect(await machine.cdx('--help')).toMatchObject(saying(127, '--execute PROMPT'));
+  expect(await machine.cdx('--help')).toMatchObject(ownHelp);
+  expect(await machine.cdx('--version')).toMatchObject(saying(127, 'cdx sync'));
   expect(relay.exchanges).toEqual([]);
 });

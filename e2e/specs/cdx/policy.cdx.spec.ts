@@ -121,7 +121,7 @@ describe('with the server out of reach', () => {
 it('loses its login as soon as it is made insecure, though the fleet then tells it nothing else', async () => {
   await start();
   await scene.set(`hosts/${host.id}/secure`, { secure: false });
-  expect([await machine.cdx(), machine.login()]).toMatchObject([stopped("Open this host's window"), undefined]);
+  expect([await machine.cdx(), machine.login()]).toMatchObject([stopped('Ask an admin to allow it access'), undefined]);
 });
 
 describe('an insecure host', () => {
@@ -183,7 +183,7 @@ describe('an insecure host', () => {
     machine.writeLogin(scene.openAi.signIn({ account: 'personal' }));
     await machine.shell('codex exec --skip-git-repo-check hello');
     await scene.set(`hosts/${host.id}/insecure/disable`);
-    expect(await machine.cdx('sync')).toMatchObject(stopped("Open this host's window"));
+    expect(await machine.cdx('sync')).toMatchObject(stopped('Ask an admin to allow it access'));
     expect(await scene.counted()).toMatchObject({ events: 1 });
   });
 });

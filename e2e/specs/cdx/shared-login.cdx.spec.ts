@@ -142,7 +142,7 @@ describe('with a probe in place of Codex', () => {
     const refreshed = chatGptLogin({ lastRefresh: LATER });
     machine.writeLogin(refreshed);
     await scene.fleet.admin(`POST /admin/hosts/${id}/insecure/disable`);
-    expect((await cdx.endInput()).stderr).toContain("Open this host's window");
+    expect((await cdx.endInput()).stderr).toContain('Ask an admin to allow this host access');
 
     await scene.fleet.admin(`POST /admin/hosts/${id}/insecure/enable`);
     await machine.cdx('sync');

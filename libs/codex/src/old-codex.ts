@@ -3,7 +3,10 @@ import { isAtLeast, isCodexVersion } from './version';
 
 /** What a user notices of a Codex that lacks each. */
 const WITHOUT: [Capability, string][] = [
-  ['renewedToken', 'It does not take up a renewed token, so a session on a brokered login ends when its token does.'],
+  [
+    'renewedToken',
+    'It does not take up a renewed token, so on a host that gets the access token only, a session ends when its token does.',
+  ],
   ['profileFiles', "The fleet's profiles work, but it does not read a <name>.config.toml of your own."],
 ];
 

@@ -122,8 +122,10 @@ export class FleetLink {
     const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, needs_no_login, ...held };
     const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
     if (answer.usage_missing)
-      await attempt(this.options.notify, 'The usage that the fleet has lost is not sent again', () =>
-        this.receipts.noteLoss(),
+      await attempt(
+        this.options.notify,
+        "The fleet has lost some of this host's usage, and cdx could not arrange to send it again",
+        () => this.receipts.noteLoss(),
       );
     if (answer.documents) await this.documents.apply(answer.documents);
     return auth && outlastsFleetToken(auth, answer)
@@ -135,7 +137,7 @@ export class FleetLink {
     const { settings, identity } = this.options;
     const pause = Math.ceil((this.status.backOffUntil - Date.now()) / 1000);
     if (pause > 0 && pause * 1000 <= LONGEST_BACK_OFF_MS)
-      throw new FleetUnavailable(`${settings.baseUrl} has asked for a pause of ${pause} s`, pause * 1000);
+      throw new FleetUnavailable(`The fleet at ${settings.baseUrl} has asked for a pause of ${pause} s`, pause * 1000);
     try {
       const answer = await this.client.sync(
         { ...identity(), installation_id: settings.installationId, ...request },
@@ -154,7 +156,7 @@ export class FleetLink {
   private async handleRefusal({ status, message, code, retryAfterMs = 0 }: FleetRefused): Promise<void> {
     const { notify } = this.options;
     const backOffUntil = status === 429 ? Date.now() + Math.min(retryAfterMs, LONGEST_BACK_OFF_MS) : 0;
-    // A host that was made insecure since its last sync learns of it only this way.
+    // A host that was made time-limited since its last sync learns of it only this way.
     const secure = this.status.secure && code !== 'insecure_api_disabled';
     await this.saveStatus({ ...this.status, secure, killSwitch: message === API_DISABLED, backOffUntil });
     // Never on a bare "Invalid API key": a server that has lost its data knows no keys, and this copy may be the last.
@@ -166,8 +168,10 @@ export class FleetLink {
 
   private async saveStatus(status: LastKnownStatus): Promise<void> {
     this.status = status;
-    await attempt(this.options.notify, "cdx cannot keep the fleet's policy", () =>
-      this.statusFile.write({ key: this.keyId, ...status }),
+    await attempt(
+      this.options.notify,
+      "cdx could not save the fleet's policy, which it needs when the fleet is out of reach",
+      () => this.statusFile.write({ key: this.keyId, ...status }),
     );
   }
 }

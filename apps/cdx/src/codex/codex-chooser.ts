@@ -69,7 +69,9 @@ export class CodexChooser {
 
     if (!best || (target.isPinned && !isTooSoon)) await this.update(target);
     else if (target.isPinned)
-      this.host.terminal.info(`Codex ${wanted} is pinned, but could not be installed. cdx --update tries again.`);
+      this.host.terminal.info(
+        `An admin has pinned Codex ${wanted}, but cdx could not install it. To try again, run: cdx --update`,
+      );
     else if (!isTooSoon) await this.installInBackground(wanted, this.isAwaitingNpm(target));
     return this.best(target);
   }
@@ -80,7 +82,7 @@ export class CodexChooser {
     const wanted = this.wanted(target);
     if (!wanted) return true;
     const working = this.best(target);
-    const consequence = `Codex ${wanted} is not installed${working ? `, so ${working.version ?? working.path} stays` : ''}`;
+    const consequence = `Codex ${wanted} is not installed${working ? `, so ${working.version ?? working.path} stays in use` : ''}`;
     const isDone = await attempt(terminal.error, consequence, async () => {
       await terminal.progress(`Installing Codex ${wanted}`, () =>
         target.isPinned ? this.installPinned(wanted) : this.install(wanted),

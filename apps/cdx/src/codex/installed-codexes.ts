@@ -76,9 +76,9 @@ export class InstalledCodexes {
       const version = askVersion(programIn(draft));
       // npm passes over the program both when it is not published and when its download fails.
       if (version === undefined && isCodexVersion(wanted) && !(await npm.hasBuildOf(draft, wanted)))
-        throw new NoBuildError(`npm has no build of it for ${process.platform} on ${process.arch}`);
+        throw new NoBuildError(`npm has no build of that Codex for ${process.platform} on ${process.arch}`);
       if (!isCodexVersion(version) || (isCodexVersion(wanted) && version !== wanted))
-        throw new Error('what npm installed does not run');
+        throw new Error('The Codex that npm installed does not run');
       rmSync(cache, { recursive: true, force: true });
       const folder = join(this.root, version);
       // A concurrent run may have been quicker, and be using its copy.

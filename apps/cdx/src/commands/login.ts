@@ -34,7 +34,7 @@ async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex
     });
     const auth = parseAuthJson(readIfPresent(authJsonPath(home)) ?? '');
     if (!auth) return 'code' in exitStatus ? { code: exitStatus.code || 1 } : exitStatus;
-    const { offer, offer_reason = 'It has had this login before' } = await fleet.replaceLogin(auth);
+    const { offer, offer_reason = 'The fleet has had it before' } = await fleet.replaceLogin(auth);
     terminal.error(
       offer === 'taken' ? "This is now the fleet's login." : `The fleet did not take this login. ${offer_reason}.`,
     );
@@ -48,7 +48,10 @@ async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex
 export async function login(context: Context, line: CommandLine): Promise<ExitStatus> {
   const { fleet, terminal } = context;
   const { host, login: present } = await fleet.fetchStatus();
-  if (!host.secure) throw new Error("An insecure host cannot replace the fleet's login. Sign in from the console");
+  if (!host.secure)
+    throw new Error(
+      "A time-limited host cannot replace the fleet's login. Sign in from the console, or on a trusted host",
+    );
   if (present.state !== 'missing' && !line.has('--yes')) {
     const warning = "cdx login replaces the fleet's login, on every host.";
     if (!terminal.canAsk) throw new Error(`${warning} If you mean that, add --yes`);

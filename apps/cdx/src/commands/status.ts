@@ -1,6 +1,7 @@
-import { hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
+import { allTokensOf, hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
 import { messageOf, modelStatusesOf, quotaStatusOf } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
+import { explain } from '../launch/remedies';
 import { money, quotaLines } from '../launch/summary';
 import { defaultRun } from '../launch/who-pays';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
@@ -72,40 +73,47 @@ function statusOf(context: Context, answer: SyncResponse | undefined, error: str
 }
 
 function rowsOf(
-  { host, fleet, error, codex, login, usage_month: month, ...status }: ReturnType<typeof statusOf>,
+  { host, fleet, codex, login, usage_month: month, ...status }: ReturnType<typeof statusOf>,
   now: number,
+  failure: string | undefined,
 ) {
   const joined = (...parts: (string | false | null)[]) => parts.filter(Boolean).join(', ');
   const secondsLeft = login?.expires_at ? (Date.parse(login.expires_at) - now) / 1000 : undefined;
   const expiry =
     secondsLeft !== undefined && (secondsLeft > 0 ? `token expires in ${duration(secondsLeft)}` : 'token has expired');
   return {
-    host: joined(host, status.secure ? 'secure' : 'insecure', status.credential_mode, status.vip === true && 'VIP'),
-    fleet: error ?? fleet,
+    host: joined(
+      host,
+      status.secure ? 'trusted' : 'time-limited',
+      status.credential_mode &&
+        `gets ${status.credential_mode === 'brokered' ? 'the access token only' : 'the whole login'}`,
+      status.vip === true && 'exempt from the quota limit',
+    ),
+    fleet: failure ?? fleet,
     cdx: status.wrapper_version,
     Codex: joined(
-      codex.version ?? codex.path ?? 'none',
+      codex.version ?? codex.path ?? 'not installed',
       codex.target !== null && `${codex.pinned ? 'pinned to' : 'latest is'} ${codex.target}`,
     ),
     login: login && (login.message ?? joined(login.state, expiry)),
     month:
       month &&
-      `${money(month.cost, month.currency)}, ${month.total.toLocaleString('en-US')} tokens in ${month.events} responses`,
+      `${money(month.cost, month.currency)}, ${allTokensOf(month).toLocaleString('en-US')} tokens in ${month.events.toLocaleString('en-US')} ${month.events === 1 ? 'response' : 'responses'} on this host`,
   };
 }
 
-/** Shows where this host stands. It writes no login and no document. */
+/** Shows this host's status. It writes no login and no document. */
 export async function status(context: Context, asJson: boolean): Promise<ExitStatus> {
-  const [answer, error] = await context.fleet.fetchStatus().then(
-    (answered) => [answered, null] as const,
-    (thrown: unknown) => [undefined, messageOf(thrown)] as const,
+  const [answer, failure] = await context.fleet.fetchStatus().then(
+    (answered) => [answered, undefined] as const,
+    (thrown: unknown) => [undefined, thrown] as const,
   );
-  const facts = statusOf(context, answer, error);
+  const facts = statusOf(context, answer, answer ? null : messageOf(failure));
   if (asJson) {
     print(JSON.stringify(facts, null, 2));
   } else {
     const now = answer ? Date.parse(answer.server_time) : Date.now();
-    for (const [name, text] of Object.entries(rowsOf(facts, now)))
+    for (const [name, text] of Object.entries(rowsOf(facts, now, answer ? undefined : explain(failure))))
       if (text) print(`${name.padEnd(7)} ${stripControlCharacters(text)}`);
     if (answer && facts.quota) printQuota(context, answer, facts.quota);
   }

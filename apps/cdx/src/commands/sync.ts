@@ -7,16 +7,18 @@ import { cleaningUpOnSignals } from '../process/signals';
 import type { Context } from '../runtime/context';
 import { updateSelf } from '../runtime/self-update';
 
-/** Syncs and reports without starting Codex, and without holding an insecure host's window open. */
+/** Syncs and reports without starting Codex, and without extending a time-limited host's access. */
 export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'): Promise<ExitStatus> {
   const { codexes, codexHome, fleet, self, terminal } = context;
-  await attempt(terminal.error, 'A gateway may not find cdx', () => new CdxLocation(codexHome).write(self));
+  await attempt(terminal.error, 'A gateway on this host may not find cdx', () =>
+    new CdxLocation(codexHome).write(self),
+  );
   const renewer = new LoginRenewer(context);
   const stopWatching = cleaningUpOnSignals(renewer.release);
   const { outcome, answer } = await syncWithFleet(context, 'background');
   renewer.release();
   stopWatching();
-  // The fleet takes usage even from a host whose window is closed.
+  // The fleet takes usage even from a host whose access has ended.
   if (outcome === 'denied' && !fleet.status.secure && !fleet.status.killSwitch) await reportUsage(context);
   if (!answer) return { code: 1 };
 
@@ -29,6 +31,6 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
     !fleet.documents.hadTrouble,
   ];
   const wentWell = steps.every(Boolean);
-  if (wentWell && answer.login.state !== 'missing') terminal.info('In sync with the fleet.');
+  if (wentWell && answer.login.state !== 'missing') terminal.info('This host is in sync with the fleet.');
   return exitStatusFor(wentWell);
 }

@@ -1,6 +1,7 @@
-import { attempt, backUp, FleetRefused, followLinks, messageOf, stateFolderOf } from '@codex-fleet/host';
+import { attempt, backUp, FleetRefused, followLinks, stateFolderOf } from '@codex-fleet/host';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
+import { explain } from '../launch/remedies';
 import { reportAfterRun } from '../launch/report-after-run';
 import { syncWithFleet } from '../launch/sync-with-fleet';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
@@ -21,7 +22,7 @@ function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean)
     ...(existsSync(dataDir) ? [`${dataDir}, with the Codex and Node that cdx installed`] : []),
     purge
       ? `${codexHome}, with all of your sessions, settings and saved logins`
-      : `the fleet's login, config keys, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay, and so does each *.saved-* file, with what cdx replaced.`,
+      : `the fleet's login, settings, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay, and so do the *.saved-* backups of files that cdx replaced.`,
   ];
 }
 
@@ -38,7 +39,7 @@ async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
     return true;
   } catch (error) {
     if (error instanceof FleetRefused && error.status === 401) return true;
-    terminal.error(`${messageOf(error)}.`);
+    terminal.error(explain(error));
     if (force) await fleet.client.deregister().catch(() => terminal.error('Remove this host in the console as well.'));
     return force;
   }
@@ -62,7 +63,9 @@ export async function uninstall(context: Context, { yes, purge, force }: Uninsta
   for (const item of listOf(context, purge)) terminal.error(`- ${item}`);
   if (!yes && terminal.canAsk && !terminal.confirm('Go on?')) return { code: 1 };
   if (!(await leaveFleet(context, force)))
-    throw new Error('Nothing is removed, so that no usage is lost. To go on anyway, add --force');
+    throw new Error(
+      "Nothing is removed, because the fleet may not have all of this host's usage yet. To go on anyway, add --force",
+    );
 
   const remove = (path: string) => () => rmSync(path, { recursive: true, force: true });
   const steps = [

@@ -40,7 +40,10 @@ function passesQuota(context: Context, answer: SyncResponse, args: string[]): bo
 
 function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): boolean {
   const reason = offlineRefusalOf(fleet.login.read().auth, fleet.status, Date.now(), needsLogin);
-  if (reason) terminal.error(`Codex is not started, because ${reason}.`);
+  if (reason)
+    terminal.error(
+      `Codex cannot start without the fleet, because ${reason}. Try again when the fleet answers, or run cdx --doctor.`,
+    );
   return !reason;
 }
 

@@ -12,13 +12,13 @@ import {
 } from '@codex-fleet/host';
 import { join } from 'node:path';
 import type { Context } from '../runtime/context';
-import { afterRejection, loginProblem } from './remedies';
+import { afterRejection, explain, loginProblem } from './remedies';
 
 const TICK_MS = 1000;
 const TICKS_PER_SCAN = 3;
 const TICKS_PER_FULL_SCAN = 60;
 
-/** Looks after auth.json for one run: renews it while Codex runs, and on an insecure host removes it after the last run. */
+/** Looks after auth.json for one run: renews it while Codex runs, and on a time-limited host removes it after the last run. */
 export class LoginRenewer {
   private readonly marks: ProcessMarkers[] = [];
   private readonly runs: ProcessMarkers;
@@ -53,13 +53,13 @@ export class LoginRenewer {
   async finish(hasFailed: boolean): Promise<void> {
     const { fleet, terminal } = this.context;
     clearInterval(this.timer);
-    // On a secure host a routine renewal is of no more use, and is not worth waiting for.
+    // On a trusted host a routine renewal is of no more use, and is not worth waiting for.
     if (hasFailed || !fleet.status.secure) await this.renewal;
     if (this.pause && (hasFailed || this.ticks > 0) && this.rejections.sawNewRejection(hasFailed))
       await this.renew(true);
     const remedy = fleet.status.secure
       ? 'Run cdx sync soon'
-      : "Open this host's window if it has closed, and run cdx sync";
+      : 'Ask an admin to allow this host access, and run cdx sync';
     const consequence = `The login here has not reached the fleet, so it stays, and other hosts may need it. ${remedy}`;
     await attempt(terminal.error, consequence, () => !fleet.login.isUnconfirmed() || fleet.sync('renewal'));
     this.release();
@@ -76,7 +76,9 @@ export class LoginRenewer {
       // A run that began in this very moment may have seen the file, and count on it.
       if (removed && this.runs.hasOthers()) fleet.login.write(removed);
     } catch (error) {
-      terminal.error(`${messageOf(error)}. The fleet's login stays on this insecure host.`);
+      terminal.error(
+        `${messageOf(error)}. The fleet's login stays on this host, although it is time-limited. Run cdx logout to remove it.`,
+      );
     }
   };
 
@@ -100,7 +102,7 @@ export class LoginRenewer {
       else if (isRejected) terminal.error(afterRejection(login, this.context.codexVersion()));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {
-      if (isDenial(error) || isRejected) terminal.error(`The token was not renewed: ${messageOf(error)}.`);
+      if (isDenial(error) || isRejected) terminal.error(`The token was not renewed: ${explain(error)}`);
       if (isRevocation(error)) this.pause = undefined;
       else this.startRenewing(retrySecondsAfter(error));
     }

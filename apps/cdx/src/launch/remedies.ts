@@ -1,22 +1,38 @@
 import { codexLacks, personalTokenOf } from '@codex-fleet/codex';
 import { API_DISABLED, INVALID_API_KEY, type SyncedLogin } from '@codex-fleet/contracts';
-import { FleetRefused, messageOf } from '@codex-fleet/host';
+import { FleetRefused, isDenial, messageOf } from '@codex-fleet/host';
 
-const REGISTER_AGAIN = 'Register this host again in the console, and run its install command.';
+const REGISTER_AGAIN = 'An admin must add this host again in the console. Then run its new install command here.';
+
+/** The server's own words for these are fixed for older clients, and mean little to a user. */
+const REASONS: Record<string, string | undefined> = {
+  insecure_api_disabled: 'This host is time-limited, and may not use the login now',
+  ip_mismatch: "This host's key works only from the IP address that first used it",
+  installation_mismatch: 'This cdx belongs to another fleet than the one at that address',
+};
+
+/** Why a call to the fleet has failed, with no full stop. */
+export const reasonFor = (error: unknown): string =>
+  (error instanceof FleetRefused && REASONS[error.code ?? '']) || messageOf(error);
 
 /** What to do about a failed call to the fleet. */
 export function remedyFor(error: unknown): string {
   if (error instanceof FleetRefused) {
-    if (error.code === 'ip_mismatch') return 'If this machine has moved, allow roaming for it in the console.';
-    if (error.code === 'insecure_api_disabled') return "Open this host's window in the console.";
+    if (error.code === 'ip_mismatch')
+      return 'If this machine has moved, an admin can turn on "Allow any address" for it in the console.';
+    if (error.code === 'insecure_api_disabled') return 'Ask an admin to allow it access in the console.';
     if (error.message === INVALID_API_KEY || error.code === 'installation_mismatch') return REGISTER_AGAIN;
-    if (error.message === API_DISABLED) return 'An admin must turn the kill switch off.';
-    if (error.status === 429) return 'Wait a few minutes, or raise the rate limit on the server.';
+    if (error.message === API_DISABLED) return 'An admin must turn the kill switch off in the console.';
+    if (error.status === 429) return "Wait a few minutes, or ask an admin to raise the server's rate limit.";
   }
   return /certificate/i.test(messageOf(error))
-    ? "If the fleet has a private authority, set CDX_CA_FILE to that authority's certificate."
+    ? "If the fleet uses a private certificate authority, set CDX_CA_FILE to the path of that authority's certificate."
     : 'Check that the server is running, and that this machine and its proxy variables can reach it.';
 }
+
+/** Any error in whole sentences, with what to do if the fleet has shut this host out. */
+export const explain = (error: unknown): string =>
+  `${reasonFor(error)}.${isDenial(error) ? ` ${remedyFor(error)}` : ''}`;
 
 /** What is wrong with the fleet's login and what to do, if a user of this host needs to know. */
 export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean): string | undefined {
@@ -33,6 +49,6 @@ export function afterRejection({ auth, message }: SyncedLogin, codexVersion: str
   if (auth) return 'OpenAI rejected the token, and the fleet has sent a new one. Try again.';
   const cause = codexLacks(codexVersion, 'errorsInRollout')
     ? 'A turn ended with no answer, and this Codex does not record why'
-    : 'A turn failed with a 401';
-  return `${cause}, so the fleet was asked to check its login.${message ? ` ${message}` : ''}`;
+    : 'A turn failed with a 401 (unauthorized)';
+  return `${cause}, so cdx asked the fleet to check its login.${message ? ` ${message}` : ''}`;
 }

@@ -41,7 +41,7 @@ export async function sendUsage(
 
 export function reportUsage(context: Context, isQuick = false): Promise<boolean> {
   const { usage, terminal } = context;
-  return attempt(terminal.error, 'Usage is kept, and reported next time', async () => {
+  return attempt(terminal.error, 'Usage is kept here, and cdx reports it next time', async () => {
     await sendUsage(context, isQuick);
     terminal.debug(`Reported ${usage.counted} responses`);
   });
@@ -51,7 +51,7 @@ export function reportUsage(context: Context, isQuick = false): Promise<boolean>
 export async function reportAfterRun(context: Context, isQuick = false): Promise<boolean> {
   const { fleet, terminal } = context;
   if (!(await reportUsage(context, isQuick))) return false;
-  const arePromptsTaken = await attempt(terminal.error, 'Slash commands are sent next time', () =>
+  const arePromptsTaken = await attempt(terminal.error, 'cdx sends your slash commands next time', () =>
     fleet.documents.prompts.push(fleet.client),
   );
   await reportUser(context);

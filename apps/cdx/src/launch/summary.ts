@@ -16,11 +16,11 @@ function barLine(
     model && stripControlCharacters(`${model} only`),
     spent && stripControlCharacters(spent),
     resetsInSeconds !== null && `resets in ${duration(resetsInSeconds)}`,
-    projectedPercent !== undefined && `heading for ${projectedPercent}%`,
-    allowance !== undefined && `${allowance}% of a week a day`,
+    projectedPercent !== undefined && `${projectedPercent}% by then at this pace`,
+    allowance !== undefined && `a day may use ${allowance}% of the week`,
   ];
   const cells = paint(colour, '█'.repeat(filled)) + paint('dim', '░'.repeat(CELLS - filled));
-  return `${name.padEnd(7)} ${cells} ${`${percent}%`.padStart(4)}  ${paint('dim', notes.filter(Boolean).join(', '))}`;
+  return `${name.padEnd(7)} ${cells} ${`${percent}%`.padStart(4)} used  ${paint('dim', notes.filter(Boolean).join(', '))}`;
 }
 
 export function quotaLines(bars: QuotaBar[], reading: QuotaReading, paint: Paint): string[] {
@@ -43,8 +43,8 @@ export function headline(
   const facts = [
     codexVersion && `Codex ${codexVersion}`,
     `${money(token_usage_month.cost, currency)} this month`,
-    host.vip && 'VIP',
-    !host.secure && 'insecure',
+    host.vip && 'exempt from the quota limit',
+    !host.secure && 'time-limited',
   ];
   return `${paint('bold', stripControlCharacters(host.fqdn))}${paint('dim', stripControlCharacters(facts.flatMap((fact) => (fact ? ` · ${fact}` : [])).join('')))}`;
 }

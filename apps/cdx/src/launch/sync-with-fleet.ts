@@ -3,7 +3,7 @@ import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../runtime/context';
-import { loginProblem, remedyFor } from './remedies';
+import { explain, loginProblem } from './remedies';
 
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
 const REFRESH_WAIT_MS = 45_000;
@@ -39,7 +39,7 @@ export async function syncWithFleet(
   needsLogin = () => true,
 ): Promise<SyncResult> {
   const { fleet, terminal, settings, usage } = context;
-  await attempt(terminal.error, 'Usage may go uncounted', () => usage.startCounting());
+  await attempt(terminal.error, "The fleet may not get this run's usage", () => usage.startCounting());
   if (context.skipsTlsChecks)
     terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
   try {
@@ -62,7 +62,7 @@ export async function syncWithFleet(
     return { outcome: 'synced', answer };
   } catch (error) {
     if (isDenial(error)) {
-      terminal.error(`${settings.baseUrl} refused ${settings.fqdn}: ${error.message}. ${remedyFor(error)}`);
+      terminal.error(`The fleet at ${settings.baseUrl} refused ${settings.fqdn}: ${explain(error)}`);
       return { outcome: 'denied' };
     }
     terminal.error(`Not synced: ${messageOf(error)}.`);

@@ -47,8 +47,11 @@ export async function updateSelf(
   const last = lastFailure.read();
   if (urgency === 'routine' && last.hash === hash && isRecent(last.at, RETRY_AFTER_MS)) return false;
 
-  const isDone = await attempt(terminal.error, 'cdx stays as it is', () => replace(context, hash));
+  const isDone = await attempt(terminal.error, 'cdx was not updated', () => replace(context, hash));
   if (isDone) terminal.info('Updated cdx.');
-  else await attempt(terminal.error, 'It tries again next time', () => lastFailure.write({ hash, at: Date.now() }));
+  else
+    await attempt(terminal.error, 'cdx tries the update again next time', () =>
+      lastFailure.write({ hash, at: Date.now() }),
+    );
   return isDone;
 }

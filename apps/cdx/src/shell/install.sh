@@ -15,7 +15,7 @@ say() { printf 'cdx: %s\n' "$*" >&2; }
 
 fail() {
   say "$*"
-  say 'This install link is now used up. Register the host again to get a new one.'
+  say 'This install command works only once. To get a new one, add the host again in the console.'
   exit 1
 }
 
@@ -83,11 +83,11 @@ main() {
   fi
 
   "$folder/cdx" sync </dev/null ||
-    say 'Put that right, and run cdx sync. The fleet forgets a host that has not reached it within 30 minutes.'
+    say 'The first sync failed. Fix the problem above, and run cdx sync. The fleet forgets a new host that has not reached it within 30 minutes.'
   if is_on_path "$folder"; then
-    say 'Run it with: cdx'
+    say 'To start Codex, run: cdx'
   else
-    say "That folder is not on PATH. Add this to your shell's profile: export PATH=$(printf %q "$folder"):\"\$PATH\""
+    say "$folder is not on PATH. Add this to your shell's profile: export PATH=$(printf %q "$folder"):\"\$PATH\""
   fi
 }
 

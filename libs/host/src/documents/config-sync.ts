@@ -71,7 +71,7 @@ export class ConfigSync {
     for (const file of [...new Set([...wanted, ...files.keys()])].sort(mainLast)) {
       const earlier = files.get(file) ?? UNMERGED;
       files.set(file, { ...earlier, hash: '' });
-      await attempt(this.notify, "It is left as it is, without the fleet's settings", () => {
+      await attempt(this.notify, `cdx left ${file} as it is, without the fleet's settings`, () => {
         const isTouched = pass.merge(file, earlier) || earlier.isTouched;
         const holdsProfiles = file === MAIN_FILE && needsTables;
         if (content !== undefined && wanted.includes(file))

@@ -132,7 +132,7 @@ export class PromptSync {
   }
 
   private receive(name: string, command: SlashCommand | undefined, baselines: Map<string, Baseline>): void {
-    if (!SLASH_COMMAND_NAME.test(name)) throw new Error('Its name is not that of a file');
+    if (!SLASH_COMMAND_NAME.test(name)) throw new Error('The fleet sent a name that is not a valid file name');
     const [path, baseline] = [join(this.folder, name), baselines.get(name)];
     if (!command && !baseline) return;
     const before = readIfPresent(path);
@@ -152,7 +152,9 @@ export class PromptSync {
     }
     const where = hashBefore === baseline?.fileHash ? 'in the fleet' : 'both here and in the fleet';
     if (backup)
-      this.notify(`${name} was ${command ? `changed ${where}` : 'retired'}. Your version is saved as ${backup}`);
+      this.notify(
+        `The slash command ${name} was ${command ? `changed ${where}` : 'retired by an admin'}. Your version is saved as ${backup}`,
+      );
   }
 
   /** What was agreed with another fleet says nothing about this one. */

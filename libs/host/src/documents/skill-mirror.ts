@@ -36,14 +36,18 @@ export class SkillMirror {
         // Noted under a name that no skill can have, so that this is said once.
         const note = `/${prompt.name}`;
         if (!before.has(note))
-          this.notify(`${prompt.name} is not made a skill, because its name gives none of its own.`);
+          this.notify(
+            `The slash command ${prompt.name} is not made a skill, because its name is not a valid skill name, or another command has that name. Rename the file.`,
+          );
         sources.set(note, '');
         continue;
       }
       const source = sha256(`${sha256(prompt.bytes)} ${prompt.description ?? ''}`);
       sources.set(name, source);
       if (before.get(name) === source && existsSync(join(this.folder, name, 'SKILL.md'))) continue;
-      await attempt(this.notify, `${prompt.name} is not made a skill`, () => this.write(name, prompt));
+      await attempt(this.notify, `The slash command ${prompt.name} is not made a skill`, () =>
+        this.write(name, prompt),
+      );
     }
     for (const name of before.keys()) if (!sources.has(name) && name === skillNameOf(name)) this.remove(name);
     this.state.write({ sources: Object.fromEntries(sources) });
@@ -74,6 +78,8 @@ export class SkillMirror {
   private replace(skill: string, text: string | undefined): void {
     const backup = replaceOwnedFile(join(skill, 'SKILL.md'), text, readFileSync(join(skill, MARK), 'utf8'));
     if (backup)
-      this.notify(`That skill is made from a file in prompts/, so edit it there. Your changes are saved as ${backup}`);
+      this.notify(
+        `cdx makes that skill from a slash command in prompts/, so edit it there. Your changes are saved as ${backup}`,
+      );
   }
 }

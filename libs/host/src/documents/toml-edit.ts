@@ -116,6 +116,6 @@ export function editToml(original: string, wanted: TomlTable): string {
   const newline = original.includes('\r\n') ? '\r\n' : '\n';
   let text = removeAndChange(original === '' || original.endsWith('\n') ? original : original + newline, wanted);
   for (const [path, pairs] of additions(wanted, parseToml(text), [])) text = insert(text, path, pairs, newline);
-  if (!isSameValue(parseToml(text), wanted)) throw new Error('it is written in a way that cdx cannot edit');
+  if (!isSameValue(parseToml(text), wanted)) throw new Error('The file is written in a way that cdx cannot edit');
   return text;
 }

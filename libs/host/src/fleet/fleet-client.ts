@@ -116,11 +116,11 @@ export class FleetClient {
     const { baseUrl } = this.fleet;
     const envelope = parseJsonObject(bytes.toString());
     if (!isEnvelope(envelope))
-      throw new FleetUnavailable(`${baseUrl} answered HTTP ${status}, but not as a fleet does`);
+      throw new FleetUnavailable(`${baseUrl} answered HTTP ${status}, but not as a Codex Fleet server does`);
     if (envelope.status === 'ok') return envelope.data;
     const pause = pauseAskedFor(answer, envelope);
     if (status >= 500 && envelope.message !== API_DISABLED)
-      throw new FleetUnavailable(`${baseUrl} is in trouble (${envelope.message})`, pause);
+      throw new FleetUnavailable(`The fleet at ${baseUrl} has a problem (${envelope.message})`, pause);
     const refusal = new FleetRefused(status, envelope, pause);
     if (refusal.code === KEY_REVOKED) this.revocation = refusal;
     throw refusal;

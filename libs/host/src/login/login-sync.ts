@@ -41,7 +41,7 @@ export class LoginSync {
         this.adopt(login.auth ?? accessOnlyCopy(auth), snapshot, true);
       } else {
         if (isOffered) login = await this.offer(auth, login);
-        // On an insecure host, a refresh of the fleet's login that lost a race must not live on as a backup.
+        // On a time-limited host, a refresh of the fleet's login that lost a race must not live on as a backup.
         const mustGo = !host.secure && this.local.hasEverSynced() && isSameAccount(auth, login.auth ?? {});
         this.adopt(login.auth, snapshot, mustGo || login.offer === 'taken' || login.offer === 'held');
       }
@@ -57,7 +57,9 @@ export class LoginSync {
       const answered = await this.offer(auth, login).catch((error: unknown) => {
         if (error instanceof FleetUnavailable && before.status !== 'missing') {
           this.local.noteFailedOffer();
-          this.notify(`The login that was here waits in ${path}, and is offered again: ${error.message}.`);
+          this.notify(
+            `The login that was here waits in ${path}, and cdx offers it to the fleet again later: ${error.message}.`,
+          );
           return undefined;
         }
         if (!(error instanceof FleetRefused && error.status === 422)) throw error;

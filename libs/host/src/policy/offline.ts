@@ -18,6 +18,6 @@ export function offlineRefusalOf(
   if (hasExpired(auth, now) && !refreshTokenOf(auth)) return 'the token here has expired';
   const age = now - instantToMillis(lastRefreshOf(auth) ?? 0n);
   return !secure && age > INSECURE_GRACE_MS
-    ? 'this host is insecure, and its login is more than 24 hours old'
+    ? 'this host is time-limited, and its login is more than 24 hours old'
     : undefined;
 }

@@ -57,7 +57,7 @@ function remedyFor(verdict: QuotaVerdict, answer: SyncResponse, env: NodeJS.Proc
     !env.CODEX_QUOTA_LIMIT_PERCENT && passes({ limitPercent: 100 }) && 'raise the limit',
     !env.CODEX_QUOTA_WEEK_PARTITION && passes({ weekPartition: 0 }) && 'remove the daily allowance',
     'set the policy to only warn',
-    'make this host a VIP',
+    'exempt this host from the quota limit',
   ]);
   const open = judgeEachQuota(reading, policy, now).flatMap(({ model, action }) =>
     model && action !== 'deny' ? model : [],

@@ -140,7 +140,7 @@ export class UsageReporter {
       await this.send(entries.slice(entries.length >> 1));
     } else {
       this.notify(
-        `The fleet refuses the usage of response ${String(entries[0]?.id)}, which is left out: ${answer.reason}.`,
+        `The fleet refuses the usage of response ${String(entries[0]?.id)}, so it is not counted: ${answer.reason}.`,
       );
     }
   }
@@ -150,7 +150,7 @@ export class UsageReporter {
     try {
       yield* readRolloutUsage(file.path, from, find);
     } catch (error) {
-      this.notify(`Cannot read ${file.path} (${(error as Error).message}).`);
+      this.notify(`Cannot read ${file.path} (${(error as Error).message}), so its usage is not reported yet.`);
     }
   }
 }

@@ -1,22 +1,22 @@
 import { personalTokenOf } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isUnencrypted, messageOf } from '@codex-fleet/host';
+import { isUnencrypted } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { readFileSync } from 'node:fs';
-import { remedyFor } from '../../launch/remedies';
+import { reasonFor, remedyFor } from '../../launch/remedies';
 import { defaultRun } from '../../launch/who-pays';
 import type { Context } from '../../runtime/context';
 import { type Finding, note, ok, problem } from './finding';
 
 const MAX_SKEW_SECONDS = 120;
-const SIGN_IN = 'Sign in from the console, or with cdx login on a secure host.';
+const SIGN_IN = 'Sign in from the console, or with cdx login on a trusted host.';
 
 function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Finding> {
   const { env, self, settings, fleet } = context;
   const { payer, quota } = defaultRun(context, answer);
   const { login, host, versions, server_time } = answer;
-  yield ok(`${settings.baseUrl} knows this host as ${host.fqdn}.`);
+  yield ok(`The fleet at ${settings.baseUrl} knows this host as ${host.fqdn}.`);
 
   if (login.state === 'missing' || login.state === 'dead')
     yield (payer === 'login' ? problem : note)(String(login.message), SIGN_IN);
@@ -24,8 +24,8 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
   else yield ok("The fleet's login is good.");
   if (host.credential_mode === 'shared' && !personalTokenOf(login.auth ?? fleet.login.read().auth ?? {}))
     yield note(
-      'This host is given the refresh token, so plain codex could spend or revoke it.',
-      "Have an admin make the host brokered, which needs the server's runner.",
+      'This host gets the whole login, refresh token included, so plain codex here could sign the whole fleet out.',
+      "Ask an admin to give this host the access token only. That needs the server's runner, which refreshes the login.",
     );
 
   const skew = Math.abs(Date.now() - Date.parse(server_time)) / 1000;
@@ -46,11 +46,11 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
   else if (quota.message) yield note(quota.message, 'Codex still starts. cdx status shows when the quota resets.');
   if (payer !== 'provider' && env.CODEX_API_KEY?.trim())
     yield note(
-      "CODEX_API_KEY is set, so that key pays for exec and review, and not the fleet's login.",
+      "CODEX_API_KEY is set, so that key pays for cdx exec and cdx review, and not the fleet's login.",
       'Unset it to use the login.',
     );
   if (versions.wrapper_sha256 !== sha256(readFileSync(self)))
-    yield note('The fleet has another cdx than this one.', 'Run cdx --update.');
+    yield note('The fleet has an update for cdx.', 'Run cdx --update.');
 }
 
 export async function fleetFindings(context: Context): Promise<Finding[]> {
@@ -58,13 +58,16 @@ export async function fleetFindings(context: Context): Promise<Finding[]> {
 
   const findings = await fleet.fetchStatus().then(
     (answer) => [...aboutTheAnswer(context, answer)],
-    (error: unknown) => [problem(`${messageOf(error)}.`, remedyFor(error))],
+    (error: unknown) => [problem(`${reasonFor(error)}.`, remedyFor(error))],
   );
   if (isUnencrypted(new URL(settings.baseUrl)))
     findings.push(note('The fleet is reached over plain HTTP.', 'Use HTTPS, unless the network itself is encrypted.'));
   if (skipsTlsChecks)
     findings.push(
-      note("The fleet's certificate is not checked.", 'Set CDX_CA_FILE in place of CODEX_SYNC_ALLOW_INSECURE.'),
+      note(
+        "The fleet's certificate is not checked.",
+        'Unset CODEX_SYNC_ALLOW_INSECURE, and set CDX_CA_FILE to the certificate of the authority that signed it.',
+      ),
     );
   return findings;
 }

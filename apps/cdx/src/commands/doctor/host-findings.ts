@@ -28,7 +28,7 @@ function* aboutCdx({ self, env, codexHome }: Context): Generator<Finding> {
     rmSync(probe);
   } catch (error) {
     yield problem(
-      `cdx cannot keep its state (${messageOf(error)}).`,
+      `cdx cannot save its state (${messageOf(error)}).`,
       `Make ${stateFolderOf(codexHome)} a folder that you can write to.`,
     );
   }
@@ -47,7 +47,7 @@ function configFinding({ env, codexHome }: Context, codex: Codex): Finding {
 
 function remedyForOldCodex({ env, fleet }: Context, update: string): string {
   if (env.CDX_CODEX_BIN) return 'Point CDX_CODEX_BIN at a newer Codex, or unset it.';
-  return fleet.status.isPinned ? 'Have an admin pin a newer version, or none.' : update;
+  return fleet.status.isPinned ? 'Ask an admin to pin a newer version of Codex, or to remove the pin.' : update;
 }
 
 function* aboutCodex(context: Context): Generator<Finding> {
@@ -58,7 +58,7 @@ function* aboutCodex(context: Context): Generator<Finding> {
   if (!codex) {
     yield env.CDX_CODEX_BIN
       ? problem('CDX_CODEX_BIN names no program.', 'Correct it, or unset it.')
-      : problem('There is no Codex here.', update);
+      : problem('Codex is not installed here.', update);
     return;
   }
   yield ok(`Codex ${codex.version ?? 'of an unknown version'} is at ${codex.path}.`);
@@ -82,7 +82,7 @@ function* aboutTheHome({ codexHome, fleet }: Context): Generator<Finding> {
     );
   if (fleet.documents.config.avoidsAuthJson())
     yield note(
-      'config.toml keeps logins outside auth.json, so only cdx finds the one from the fleet.',
+      "config.toml keeps logins outside auth.json, so plain codex and IDEs do not find the fleet's login.",
       'Remove cli_auth_credentials_store from it.',
     );
 }

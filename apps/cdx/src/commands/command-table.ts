@@ -1,0 +1,151 @@
+import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
+import { INSTALL_COMMAND } from '../codex/codex-chooser';
+import { launch } from '../launch/launch';
+import { print } from '../process/terminal';
+import { SELF_TEST_COMMAND } from '../runtime/self-update';
+import { type Command, UsageError } from './command';
+import { doctor } from './doctor/doctor';
+import { login, logout } from './login';
+import { status } from './status';
+import { sync } from './sync';
+import { uninstall } from './uninstall';
+import { usage } from './usage';
+
+/** In the order of the help. */
+export const COMMANDS: Command[] = [
+  {
+    names: ['status'],
+    flags: { '--json': 'Print JSON, for scripts' },
+    summary: "Show the login, the quota and this month's spending",
+    details: `It asks the fleet, and starts no Codex. The spending is this host's own.
+It exits with 1 if the fleet refuses this host or cannot be reached.`,
+    run: ({ context, args }) => status(context, args.includes('--json')),
+  },
+  {
+    names: ['sync'],
+    summary: 'Sync with the fleet, without starting Codex',
+    details: `It fetches the fleet's login, config, AGENTS.md and slash commands, reports
+usage, and updates cdx and Codex if the fleet wants other versions. Every run of
+cdx syncs too, so you need this only for plain codex, an IDE or a cron job.`,
+    run: ({ context }) => sync(context, 'asked'),
+  },
+  {
+    names: ['usage'],
+    flags: { '--backfill': 'Also report the sessions from before this host joined the fleet' },
+    summary: "Report this host's token usage to the fleet now",
+    details: `It sends the counts that the fleet does not have yet, and no prompts or answers.
+To see what this host has spent, run cdx status.`,
+    run: ({ context, args }) => usage(context, args.includes('--backfill')),
+  },
+  {
+    names: ['login'],
+    operands: '[ARGS]',
+    flags: { '--yes': "Replace the fleet's login without asking" },
+    summary: 'Sign the fleet in, for every host',
+    details: `It runs Codex's sign-in, and gives the new login to the fleet in place of the one
+that it has. Only a trusted host may do that. ARGS go to codex login, such as
+--device-auth on a machine with no browser, or --with-access-token.
+cdx login status only shows the login that Codex has here.`,
+    run: ({ context, args }) => login(context, new CommandLine(['login', ...args])),
+  },
+  {
+    names: ['logout'],
+    summary: "Remove this host's copy of the fleet's login",
+    details: `The fleet and its other hosts stay signed in, and the next run of cdx fetches the
+login again. To leave the fleet for good, run cdx --uninstall.`,
+    run: ({ context }) => logout(context),
+  },
+  {
+    names: ['--execute'],
+    operands: 'PROMPT [ARGS]',
+    summary: 'Answer one prompt, and exit',
+    details: `It prints Codex's answer, and works outside a Git repository too. Codex can change
+no files, unless you add --sandbox workspace-write. ARGS go to codex exec.`,
+    run({ context, args: [prompt, ...options] }) {
+      if (!prompt) throw new UsageError('The prompt is missing. Usage: cdx --execute PROMPT [ARGS]');
+      const sandbox = new CommandLine(options).has('-s', '--sandbox') ? [] : ['--sandbox', 'read-only'];
+      return launch(context, ['exec', '--skip-git-repo-check', ...sandbox, ...options, '--', prompt]);
+    },
+  },
+  {
+    names: ['--doctor'],
+    summary: 'Find problems on this host, and say what to do',
+    details: `It checks the connection to the fleet, the login, the quota, Codex and its config.
+It exits with 1 if it finds a problem. A note does not keep cdx from working.`,
+    run: ({ context }) => doctor(context),
+  },
+  {
+    names: ['--update', '-U'],
+    summary: 'Update cdx and Codex now',
+    details: 'It does what cdx sync does, and downloads cdx even if this one is current.',
+    run: ({ context }) => sync(context, 'forced'),
+  },
+  {
+    names: ['--uninstall'],
+    flags: {
+      '--yes': 'Do not ask first',
+      '--purge': "Also remove Codex's whole folder, with your sessions and settings",
+      '--force': 'Go on even if the fleet cannot be reached, and lose unreported usage',
+    },
+    summary: 'Take this host out of the fleet, and remove cdx',
+    details: `It reports the last usage, and the fleet forgets this host and its memories. Then
+it removes cdx, the Codex that cdx installed, and the fleet's login and settings.
+Your sessions stay. On a terminal, it lists all this and asks first.`,
+    run: ({ context, args }) =>
+      uninstall(context, {
+        yes: args.includes('--yes'),
+        purge: args.includes('--purge'),
+        force: args.includes('--force'),
+      }),
+  },
+  {
+    names: ['--wrapper-version', '-W'],
+    summary: 'Print the version of cdx',
+    details: 'For the version of Codex, run cdx --version.',
+    run() {
+      print(`cdx wrapper ${PACKAGE_VERSION}`);
+      return { code: 0 };
+    },
+  },
+  {
+    names: ['--debug', '--verbose'],
+    operands: '[ARGS]',
+    isPrefix: true,
+    summary: 'Run cdx ARGS, and print each step that cdx takes',
+    details: 'The steps go to standard error. CODEX_DEBUG=1 does the same.',
+    run({ context, args, dispatch }) {
+      context.terminal.isVerbose = true;
+      return dispatch(args);
+    },
+  },
+  {
+    names: ['shell', 'code'],
+    operands: '[ARGS]',
+    isPrefix: true,
+    summary: 'Start Codex, as cdx alone does',
+    details: 'These names remain for older scripts. ARGS go to Codex.',
+    run: ({ args, passToCodex }) => passToCodex(args),
+  },
+  {
+    names: [INSTALL_COMMAND],
+    operands: 'VERSION',
+    isHidden: true,
+    summary: 'Install one version of Codex',
+    details: 'cdx runs this in the background when a newer Codex is out.',
+    async run({ context, args: [version] }) {
+      if (!isCodexVersion(version)) throw new UsageError(`Usage: cdx ${INSTALL_COMMAND} VERSION`);
+      await context.codexes.install(version);
+      return { code: 0 };
+    },
+  },
+  {
+    names: [SELF_TEST_COMMAND],
+    isHidden: true,
+    summary: 'Check that this cdx can reach the fleet',
+    details: 'cdx runs this on an update before it installs it.',
+    async run({ context }) {
+      await context.fleet.client.describeWrapper();
+      return { code: 0 };
+    },
+  },
+];
