@@ -1,4 +1,4 @@
-// Written out, because loading the schemas would slow every command. A test holds the defaults against them.
+// Written out, because loading the schemas would slow every command. A test holds the server's defaults against its own.
 
 type Variable = [name: string, byDefault: string | undefined, meaning: string];
 

@@ -107,7 +107,7 @@ it('says what a pinned old Codex will not do, and has the profiles in place for 
     stderr: warning,
   });
   const { stdout } = await machine.cdx('--doctor');
-  expect([stdout, stdout]).toEqual([warning, expect.stringContaining('Have an admin pin a newer version')]);
+  expect([stdout, stdout]).toEqual([warning, expect.stringContaining('Ask an admin to pin a newer version')]);
 
   await pin('0.144.0');
   const { stdout: config, stderr } = await machine.exec('hello');

@@ -34,8 +34,8 @@ it('makes one request for a whole run, and prints a summary that has colour only
 
   expect((await machine.cdx()).stderr.split('\n')).toEqual([
     'web-1.test · Codex 9.9.9 · $0.00 this month',
-    '5 hours ████████████████████░░░░  85%  resets in 2h 30m',
-    'week    ████████░░░░░░░░░░░░░░░░  34%  resets in 3d 12h, heading for 68%',
+    '5 hours ████████████████████░░░░  85% used  resets in 2h 30m',
+    'week    ████████░░░░░░░░░░░░░░░░  34% used  resets in 3d 12h, 68% by then at this pace',
     '',
   ]);
   expect(relay.exchanges.map(({ route }) => route)).toEqual(['POST /sync']);

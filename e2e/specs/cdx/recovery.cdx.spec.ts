@@ -80,7 +80,7 @@ describe('enrolling a machine that has a newer login', () => {
 
   it('runs meanwhile if it cannot be checked, and offers it again', async () => {
     const failing = jest.spyOn(openAi.chatGpt, 'reply').mockReturnValue([500, {}]);
-    expect((await scene.enrol(machine)).output).toMatch(/is offered again[^]*In sync/);
+    expect((await scene.enrol(machine)).output).toMatch(/offers it to the fleet again[^]*In sync/);
     expect(tokenOnHost()).toBe(fleets.tokens.access_token);
     // The next launch does not wait for another check.
     expect((await machine.exec('hello')).stderr).not.toContain('is offered again');

@@ -100,6 +100,7 @@ Your sessions stay. On a terminal, it lists all this and asks first.`,
   },
   {
     names: ['--wrapper-version', '-W'],
+    operands: '',
     summary: 'Print the version of cdx',
     details: 'For the version of Codex, run cdx --version.',
     run() {

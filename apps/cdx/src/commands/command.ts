@@ -17,7 +17,7 @@ export interface Invocation {
 /** One of cdx's own commands. Its help, the check of its flags and its dispatch all come from this. */
 export interface Command {
   names: [string, ...string[]];
-  /** As its usage line shows them. A command with none refuses every argument but its flags. */
+  /** As its usage line shows them. Without this, a command refuses every argument but its flags. */
   operands?: string;
   flags?: Record<string, string>;
   summary: string;
@@ -34,7 +34,8 @@ export const synopsisOf = ({ flags = {}, operands }: Command, name: string): str
   [name, ...Object.keys(flags).map((flag) => `[${flag}]`), ...(operands ? [operands] : [])].join(' ');
 
 export function checkFlags(command: Command, name: string, args: string[]): void {
-  const unknown = command.operands ? undefined : args.find((arg) => !Object.hasOwn(command.flags ?? {}, arg));
+  const unknown =
+    command.operands !== undefined ? undefined : args.find((arg) => !Object.hasOwn(command.flags ?? {}, arg));
   if (unknown !== undefined)
     throw new UsageError(`${JSON.stringify(unknown)} is not understood. Usage: cdx ${synopsisOf(command, name)}`);
 }

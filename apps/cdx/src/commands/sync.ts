@@ -31,6 +31,6 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
     !fleet.documents.hadTrouble,
   ];
   const wentWell = steps.every(Boolean);
-  if (wentWell && answer.login.state !== 'missing') terminal.info('This host is in sync with the fleet.');
+  if (wentWell && answer.login.state !== 'missing') terminal.info('In sync with the fleet.');
   return exitStatusFor(wentWell);
 }

@@ -56,7 +56,7 @@ it.each(
 });
 
 const stops = (wait, first = '') =>
-  `The fleet's policy stops Codex until it resets${wait}. An admin can ${first}set the policy to only warn or make this host a VIP.`;
+  `The fleet's policy stops Codex until it resets${wait}. An admin can ${first}set the policy to only warn or exempt this host from the quota limit.`;
 
 it.each([
   [at(90), {}, stops(' in 3d 12h', 'raise the limit, ')],
