@@ -1,7 +1,7 @@
 import { allTokensOf, hasCredits, type QuotaBar, type SyncResponse } from '@codex-fleet/contracts';
 import { messageOf, modelStatusesOf, quotaStatusOf } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
-import { explain } from '../launch/remedies';
+import { explain, loginProblem } from '../launch/remedies';
 import { money, quotaLines } from '../launch/summary';
 import { defaultRun } from '../launch/who-pays';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
@@ -95,7 +95,7 @@ function rowsOf(
       codex.version ?? codex.path ?? 'not installed',
       codex.target !== null && `${codex.pinned ? 'pinned to' : 'latest is'} ${codex.target}`,
     ),
-    login: login && (login.message ?? joined(login.state, expiry)),
+    login: login && (loginProblem(login, status.secure) ?? login.message ?? joined(login.state, expiry)),
     month:
       month &&
       `${money(month.cost, month.currency)}, ${allTokensOf(month).toLocaleString('en-US')} tokens in ${month.events.toLocaleString('en-US')} ${month.events === 1 ? 'response' : 'responses'} on this host`,

@@ -35,7 +35,10 @@ export const explain = (error: unknown): string =>
   `${reasonFor(error)}.${isDenial(error) ? ` ${remedyFor(error)}` : ''}`;
 
 /** What is wrong with the fleet's login and what to do, if a user of this host needs to know. */
-export function loginProblem({ state, message }: SyncedLogin, isSecure: boolean): string | undefined {
+export function loginProblem(
+  { state, message }: Pick<SyncedLogin, 'state' | 'message'>,
+  isSecure: boolean,
+): string | undefined {
   const how = isSecure ? 'in the console, or here with: cdx login' : 'in the console.';
   if (state === 'missing') return `The fleet has no login yet. Sign in ${how}`;
   return state === 'dead' ? `${String(message).replace(/\.$/, '')} ${how}` : undefined;
