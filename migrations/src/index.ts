@@ -9,6 +9,7 @@ import { SumUsageByMonth } from './1797800000007-sum-usage-by-month';
 import { IndexMemoriesByTime } from './1797800000008-index-memories-by-time';
 import { DateTheWaits } from './1797800000009-date-the-waits';
 import { LinkReceiptsToIngests } from './1797800000010-link-receipts-to-ingests';
+import { AddHostSwitches } from './1797800000011-add-host-switches';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -23,4 +24,5 @@ export const MIGRATIONS = [
   IndexMemoriesByTime,
   DateTheWaits,
   LinkReceiptsToIngests,
+  AddHostSwitches,
 ];

@@ -55,6 +55,12 @@ export class SchemaBuilder {
       await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${this.integer.type} NULL`);
   }
 
+  /** Off in the rows that exist. */
+  async addFlagColumn(table: string, name: string): Promise<void> {
+    if (!(await this.runner.hasColumn(table, name)))
+      await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} boolean NOT NULL DEFAULT 0`);
+  }
+
   /** MySQL keeps the index of a run that was interrupted. */
   async addIndex(table: string, index: TableIndexOptions): Promise<void> {
     const exists = (await this.runner.getTable(table))?.indices.some(({ name }) => name === index.name);

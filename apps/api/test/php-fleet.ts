@@ -31,6 +31,12 @@ const LAYOUT = {
   versions: 'name version updated_at',
 };
 
+/** What its version of January 2026 adds. */
+export const LATER_LAYOUT = [
+  'ALTER TABLE hosts ADD expires_at text, ADD curl_insecure tinyint(1)',
+  'CREATE TABLE skills (id bigint PRIMARY KEY AUTO_INCREMENT, slug text, manifest text, created_at text, deleted_at text)',
+];
+
 export const phpTime = (millis = Date.now()) => `${new Date(millis).toISOString().slice(0, 19)}+00:00`;
 
 /** A database and a .env such as the PHP server leaves. */

@@ -1,3 +1,4 @@
+import { Build } from '@codex-fleet/backend/build';
 import {
   createServerEnvironment,
   DIST_DIR,
@@ -13,6 +14,7 @@ import { UPTIME } from '../src/platform/jobs/uptime';
 import { SettingsService } from '../src/platform/settings/settings.service';
 import { startServer } from '../src/start-server';
 
+export const BUILD = new Build('1.2.3', DIST_DIR);
 export const EMPTY_RETRIEVE = { last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) };
 export const WIRE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+00:00$/;
 
@@ -31,8 +33,8 @@ export async function startApiOn(teardown: Teardown, env) {
   const logs: string[] = [];
   const server = await startServer({
     env,
-    version: '1.2.3',
-    distDir: DIST_DIR,
+    version: BUILD.version,
+    distDir: BUILD.dir,
     logTo: { write: (line) => logs.push(line) },
   });
   let stopped;

@@ -3,6 +3,7 @@ import { program } from 'commander';
 import type { GatewayFlags } from './gateway';
 import { login } from './login';
 import { loginLink } from './login-link';
+import type { ImportFlags } from './operations';
 import {
   GATEWAY_VARIABLES,
   RUNNER_VARIABLES,
@@ -121,8 +122,10 @@ program
   )
   .addHelpText('after', STORAGE_VARIABLES)
   .argument('<env-file>', "the PHP server's .env, which names its database and holds its key")
-  .option('--dry-run', 'count what would be imported, and change nothing')
-  .action(async (envFile: string, flags: { dryRun?: true }) => (await operations()).importFleet(envFile, flags));
+  .option('--dry-run', 'count what would be imported, say what would stop it, and change nothing')
+  .option('--keep-wrappers', 'keep every host on its old wrapper until you move it to cdx in the console')
+  .option('--without-config', 'leave out the config, if Codex would not start with it')
+  .action(async (envFile: string, flags: ImportFlags) => (await operations()).importFleet(envFile, flags));
 
 try {
   await program.parseAsync();

@@ -5,6 +5,11 @@ import { grouped, withProgress } from './progress';
 
 const config = () => new fleet.Config(process.env);
 
+function build(): fleet.Build {
+  const { version, distDir } = processOptions();
+  return new fleet.Build(version, distDir);
+}
+
 const whatNext = (): string =>
   config().runnerMode === 'off'
     ? 'With AUTH_RUNNER=off, hosts refresh the login themselves. When in doubt, sign in again.'
@@ -35,16 +40,21 @@ export async function rotateKey(): Promise<void> {
 }
 
 export async function doctor(): Promise<void> {
-  const { version, distDir } = processOptions();
-  await fleet.diagnose(config(), new fleet.Build(version, distDir), ({ level, text }) => {
+  await fleet.diagnose(config(), build(), ({ level, text }) => {
     console.log(`${level.padEnd(8)} ${text}`);
     if (level === 'problem') process.exitCode = 1;
   });
 }
 
-export async function importFleet(envFile: string, { dryRun = false }): Promise<void> {
-  const { tables, notes, loginIsHeld } = await withProgress((progress) =>
-    fleet.importFleet(config(), { envFile, dryRun }, progress),
+export interface ImportFlags {
+  dryRun?: true;
+  keepWrappers?: true;
+  withoutConfig?: true;
+}
+
+export async function importFleet(envFile: string, flags: ImportFlags): Promise<void> {
+  const { tables, notes, problems, loginIsHeld } = await withProgress((progress) =>
+    fleet.importFleet(config(), { envFile, build: build(), ...flags }, progress),
   );
   const line = (name: string, cells: string[], note = '') =>
     console.log(`${name.padEnd(24)}${cells.map((cell) => cell.padStart(11)).join('')}  ${note}`.trimEnd());
@@ -53,7 +63,9 @@ export async function importFleet(envFile: string, { dryRun = false }): Promise<
     line(name, [rows, imported, removed, kept].map(grouped), note);
   console.log();
   for (const note of notes) console.log(`Note: ${note}`);
-  if (dryRun) {
+  for (const problem of problems) console.log(`This would stop the import: ${problem}`);
+  if (problems.length > 0) process.exitCode = 1;
+  if (flags.dryRun) {
     console.log('This was a dry run, and nothing has changed.');
     return;
   }

@@ -13,6 +13,8 @@ export interface StoreSlashCommandRequest {
   prompt: string;
   /** The hash of the version that was edited. If the fleet now has another, the answer is a 409. */
   base_sha256?: string;
+  /** With `base_sha256`, a host's old copy of a retired command leaves it retired, unless this is set. */
+  revive?: boolean;
 }
 
 export interface Missing {
@@ -115,6 +117,11 @@ export interface DocumentVersionInfo extends DocumentFacts {
 export interface DocumentVersion extends DocumentVersionInfo {
   content: string;
   settings?: ConfigSettings;
+}
+
+export interface ErasedHistoryResponse {
+  /** How many versions are gone. */
+  erased: number;
 }
 
 export interface DocumentHistoryResponse {

@@ -68,6 +68,20 @@ export interface HostRecord extends HostInfo {
   /** When it last asked for the login. */
   last_seen_at: WireTime | null;
   ip: string | null;
+  /** Set for a temporary host, which is removed at `expires_at` unless it calls again. */
+  idle_limit_minutes: number | null;
+  expires_at: WireTime | null;
+  /** Its `cdx` does not check the server's certificate. */
+  skips_tls_checks: boolean;
+  /** It runs the PHP server's wrapper, and is not offered `cdx` yet. */
+  keeps_old_wrapper: boolean;
+}
+
+export const IDLE_LIMIT_MINUTES = { least: 30, most: 43_200 };
+
+export interface MovedHostsResponse {
+  /** How many hosts are now offered `cdx`. */
+  moved: number;
 }
 
 /** The answer to every change of a host's settings. */
@@ -88,8 +102,8 @@ export interface ListedHost extends HostRecord {
   token_usage_month: UsageTotals;
 }
 
-/** `open`: insecure, with its window open. `pending`: registered, and never heard from. */
-export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip';
+/** `open`: insecure, with its window open. `pending`: registered, and never heard from. `old_wrapper`: not offered `cdx` yet. */
+export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip' | 'old_wrapper';
 
 /** `all_tokens` counts cached input, which `tokens` leaves out. */
 export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'all_tokens' | 'cost';

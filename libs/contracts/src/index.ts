@@ -3,7 +3,7 @@ export type * from './audit';
 export type * from './auth';
 export * from './envelope';
 export * from './front-matter';
-export type * from './hosts';
+export * from './hosts';
 export type * from './releases';
 export * from './usage';
 export * from './documents';

@@ -13,6 +13,7 @@ export interface Versions extends FleetPolicy, RunnerTelemetry {
   client_version: string | null;
   client_version_checked_at: WireTime | null;
   client_version_source: 'github' | 'cache' | 'cache_stale' | 'locked' | 'unknown';
+  /** For a host that keeps the old wrapper, its own version. The hash and the URL are then empty. */
   wrapper_version: string;
   wrapper_sha256: string;
   wrapper_url: string;
@@ -36,6 +37,7 @@ export interface WrapperSettings {
   fqdn: string;
   installationId: string;
   forceIpv4: boolean;
+  skipsTlsChecks?: true;
   modelOverride: string | null;
   reasoningEffortOverride: string | null;
 }

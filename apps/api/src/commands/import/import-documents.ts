@@ -1,8 +1,4 @@
 import { SLASH_COMMAND_NAME } from '@codex-fleet/contracts';
-import { isJsonObject } from '@codex-fleet/util/json';
-import { parseToml } from '@codex-fleet/util/toml';
-import { renderConfig } from '../../modules/documents/config/render';
-import { normalizeSettings } from '../../modules/documents/config/settings';
 import {
   AGENTS,
   CONFIG,
@@ -12,29 +8,12 @@ import {
   slashCommand,
   stateOf,
 } from '../../modules/documents/store/document-store';
+import { checkImportedConfig, configIn } from './import-config';
 import { importItem } from './import-item';
 import { hostOf, type ImportRun } from './import-run';
 import type { PhpRow } from './php-row';
 
 type Version = [row: PhpRow, draft: Draft];
-
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
-/** The PHP server appends `custom_toml` unchecked, so its file may be one that no host could be given. */
-function configIn(row: PhpRow): Draft | undefined {
-  const [body, saved] = [row.text('body') ?? '', row.json('settings')];
-  const settings = isJsonObject(saved) ? attempt(() => normalizeSettings(saved)) : undefined;
-  // The builder shows only settings, so with none the next save would wipe the file.
-  if (attempt(() => parseToml(body)))
-    return { content: body, settings: settings ?? normalizeSettings({ custom_toml: body }) };
-  return settings && attempt(() => ({ content: renderConfig(settings), settings }));
-}
 
 /** @param versions oldest first, and ending in the current one */
 async function importDocument(run: ImportRun, table: string, name: DocumentName, versions: Version[]): Promise<void> {
@@ -49,6 +28,7 @@ async function importDocument(run: ImportRun, table: string, name: DocumentName,
     here: current ? store.stateOf(current) : undefined,
   };
   await importItem(run, item, async () => {
+    if (name === CONFIG) await checkImportedConfig(run, latest);
     for (const [row, draft] of versions) {
       const host = hostOf(run, row, 'source_host_id');
       const savedAt = row.time('deleted_at') ?? row.time('updated_at') ?? row.time('created_at') ?? Date.now();
@@ -82,7 +62,8 @@ async function importWithHistory(
 
 export async function importDocuments(run: ImportRun): Promise<void> {
   await importWithHistory(run, 'agents_documents', AGENTS, (row) => ({ content: row.text('body') ?? '' }));
-  await importWithHistory(run, 'client_config_documents', CONFIG, configIn);
+  if (run.options.withoutConfig) run.summary.note('The config is left out, as you asked.');
+  else await importWithHistory(run, 'client_config_documents', CONFIG, configIn);
   for await (const row of run.source.rows('slash_commands')) {
     const filename = row.text('filename') ?? '';
     const draft = {

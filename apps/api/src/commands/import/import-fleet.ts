@@ -26,16 +26,19 @@ import { importLogin } from './import-login';
 import { importLogs } from './import-logs';
 import { importMemories } from './import-memories';
 import { importQuota } from './import-quota';
-import type { ImportRun } from './import-run';
+import type { ImportOptions, ImportRun } from './import-run';
 import { importInstallationId, importPolicy } from './import-settings';
 import { ImportSummary, type TableCount } from './import-summary';
 import { importUsage } from './import-usage';
+import { noteLeftOut } from './left-out';
 import { type PhpSettings, readPhpSettings } from './php-settings';
 import { PhpSource } from './php-source';
 
 export interface ImportReport {
   tables: TableCount[];
   notes: string[];
+  /** What would stop the import. Only a dry run ends with any. */
+  problems: string[];
   loginIsHeld: boolean;
 }
 
@@ -76,11 +79,14 @@ async function importAll(
   const { login, isShared } = await importLogin(run);
   await importPolicy(run);
   await importDocuments(run);
+  const { problems } = run.summary;
+  if (problems.length > 0 && !run.options.dryRun) throw new StartupError(`Nothing is imported. ${problems.join(' ')}`);
   await importMemories(run);
   await importUsage(run);
   await importQuota(run, login?.auth ?? {});
   await importLogs(run);
 
+  await noteLeftOut(run, php);
   await noteRetention(run);
   await settings.update(tx, LAST_IMPORT, () => ({ server, marks: run.marks }));
   await run.pause.begin(tx);
@@ -88,6 +94,7 @@ async function importAll(
   return {
     tables: await run.summary.tables(run.source.snapshot),
     notes: [...run.summary.notes],
+    problems,
     loginIsHeld: isShared,
   };
 }
@@ -117,11 +124,8 @@ async function keyForCopy(config: Config, settings: SettingsService): Promise<Se
 }
 
 /** Reads the old server through a connection that cannot write, and commits all of it or nothing. */
-export async function importFleet(
-  config: Config,
-  { envFile, dryRun }: { envFile: string; dryRun: boolean },
-  progress: Progress,
-): Promise<ImportReport> {
+export async function importFleet(config: Config, options: ImportOptions, progress: Progress): Promise<ImportReport> {
+  const { envFile, dryRun } = options;
   const php = readPhpSettings(envFile, config.env.IMPORT_DATABASE_URL);
   await inSnapshot(php.database, () => Promise.resolve()).catch((error: unknown) => {
     const hint = `If the DB_* lines of ${envFile} do not hold from here, or use escapes or variables, set IMPORT_DATABASE_URL.`;
@@ -134,7 +138,7 @@ export async function importFleet(
       const services = servicesOn(database, config);
       const secrets = await (dryRun ? keyForCopy : unlock)(config, services.settings);
       const source = new PhpSource(snapshot, php.key, progress);
-      return database.write((tx) => importAll({ ...services, config, database, tx, secrets, source }, php));
+      return database.write((tx) => importAll({ ...services, options, config, database, tx, secrets, source }, php));
     };
     return dryRun ? onCopy(config, progress, into) : whileStopped(locationOf(config), into);
   }).catch((error: unknown) => {

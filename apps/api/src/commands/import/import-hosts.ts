@@ -4,7 +4,7 @@ import { pick } from '@codex-fleet/util/collections';
 import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import { DIGESTS_KEPT } from '../../modules/hosts/host-activity.service';
 import { HostUser } from '../../modules/hosts/host-user.entity';
-import { type Host, HostEntity, UNKNOWN_KEY } from '../../modules/hosts/host.entity';
+import { type Host, HostEntity, runsCdx, UNKNOWN_KEY } from '../../modules/hosts/host.entity';
 import { HostsService } from '../../modules/hosts/hosts.service';
 import { comparedHost } from '../../modules/imported/compared-host';
 import { ImportedItem } from '../../modules/imported/imported-item.entity';
@@ -14,7 +14,10 @@ import { importItem } from './import-item';
 import { hostOf, type ImportRun } from './import-run';
 import type { PhpRow } from './php-row';
 
-type Fields = Omit<Host, 'id' | 'sealedKey'>;
+type Fields = Omit<Host, 'id' | 'sealedKey' | 'keepsOldWrapper'>;
+
+/** Each call moves a temporary host's `expires_at` this far on. */
+const TEMPORARY_MINUTES = 120;
 
 function keyOf(row: PhpRow): { key: string | null; keyHash: string } {
   const [stored, hash] = [row.text('api_key'), row.text('api_key_hash')];
@@ -49,6 +52,8 @@ async function fieldsOf({ source }: ImportRun, row: PhpRow): Promise<Fields> {
     clientVersionOverride: isCodexVersion(pinned) ? pinned : null,
     modelOverride: row.text('model_override', 190),
     reasoningEffortOverride: row.text('reasoning_effort_override', 64),
+    idleLimitMinutes: row.time('expires_at') === null ? null : TEMPORARY_MINUTES,
+    skipsTlsChecks: row.flag('curl_insecure') ?? false,
     clientVersion: row.text('client_version', 64),
     wrapperVersion: row.text('wrapper_version', 64),
     lastRefresh: row.text('last_refresh', 64),
@@ -64,6 +69,25 @@ async function fieldsOf({ source }: ImportRun, row: PhpRow): Promise<Fields> {
   };
 }
 
+function whyLeftOut(row: PhpRow): string | undefined {
+  if ((row.text('status') ?? 'active') !== 'active') return 'is disabled';
+  return (row.time('expires_at') ?? Infinity) < Date.now() ? 'has expired' : undefined;
+}
+
+/** The old wrapper replaces itself for good, so the operator is told which hosts will, or holds them all back. */
+async function planWrappers({ tx, hosts, options, summary }: ImportRun): Promise<void> {
+  const imported = new Set([...hosts.values()].map(({ hostId }) => hostId));
+  const waiting = (await tx.manager.find(HostEntity)).filter((host) => imported.has(host.id) && !runsCdx(host));
+  const moving = waiting.filter(({ keepsOldWrapper }) => !keepsOldWrapper);
+  if (options.keepWrappers) {
+    for (const { id } of moving) await tx.manager.update(HostEntity, id, { keepsOldWrapper: true });
+    summary.note(`Hosts that keep their old wrapper until you move them to cdx in the console: ${waiting.length}.`);
+  } else if (moving.length > 0)
+    summary.note(
+      `Hosts that will replace their wrapper with cdx at their next run, which cannot be undone: ${moving.length}. To move a few first, import with --keep-wrappers.`,
+    );
+}
+
 export async function importHosts(run: ImportRun): Promise<void> {
   const { tx, source, secrets, summary } = run;
   const hosts = new HostsService(run.database, secrets, run.audit);
@@ -73,12 +97,17 @@ export async function importHosts(run: ImportRun): Promise<void> {
 
   for await (const row of source.rows('hosts')) {
     const there = await fieldsOf(run, row);
-    if ((row.text('status') ?? 'active') !== 'active') {
+    const reason = whyLeftOut(row);
+    if (reason) {
       summary.note(
-        `${there.fqdn} is disabled on the old server, so its key will not work here, and its memories are left out.`,
+        `${there.fqdn} ${reason} on the old server, so its key will not work here, and its memories are left out.`,
       );
       continue;
     }
+    if (there.skipsTlsChecks)
+      summary.note(
+        `${there.fqdn} does not check the server's certificate, as before. Its page in the console can change that.`,
+      );
     present.add(there.foldedFqdn);
     const here = await find(there.foldedFqdn);
     let hostId = here?.id;
@@ -95,7 +124,7 @@ export async function importHosts(run: ImportRun): Promise<void> {
       if (here) return tx.manager.update(HostEntity, here.id, fields);
       // Scripts may know a host by its id, so it keeps it where it can.
       hostId = highestId = Math.max(row.id, highestId + 1);
-      const host = { ...fields, id: hostId };
+      const host = { ...fields, keepsOldWrapper: false, id: hostId };
       await tx.put(HostEntity, [host]);
       return adoptOrphanedMemories(tx, host);
     });
@@ -112,6 +141,7 @@ export async function importHosts(run: ImportRun): Promise<void> {
       hosts.delete(tx, here, 'host.delete', { reason: 'gone from the old server' }),
     );
   }
+  await planWrappers(run);
 }
 
 export async function importHostUsers(run: ImportRun): Promise<void> {

@@ -1,3 +1,4 @@
+import { type Build } from '@codex-fleet/backend/build';
 import type { Config } from '../../platform/config/config';
 import type { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
@@ -12,8 +13,18 @@ export interface HostName {
   fqdn: string;
 }
 
+export interface ImportOptions {
+  envFile: string;
+  build: Build;
+  dryRun?: boolean;
+  /** Hosts are offered no cdx until an admin moves them. */
+  keepWrappers?: boolean;
+  withoutConfig?: boolean;
+}
+
 /** What each step of an import works with. They share one transaction. */
 export interface ImportRun extends ReturnType<typeof servicesOn> {
+  options: ImportOptions;
   config: Config;
   database: Database;
   tx: Transaction;

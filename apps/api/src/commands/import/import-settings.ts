@@ -34,6 +34,12 @@ const POLICY: Record<string, (row: PhpRow) => Partial<Policy>> = {
   client_version_lock: pin,
 };
 
+/** Which login is current, caches, the runner's last results, and copies of the config's model and effort. */
+const DERIVED =
+  /^(canonical_payload_id|client_available|wrapper|daily_preflight|runner_\w+|cdx_model|cdx_reasoning_effort)$/;
+
+export const isKnownSetting = (name: string): boolean => Object.hasOwn(POLICY, name) || DERIVED.test(name);
+
 const ifSet = (fields: Partial<Policy>) =>
   Object.values<unknown>(fields).some((value) => value !== undefined) ? fields : undefined;
 
@@ -48,8 +54,6 @@ export async function importPolicy(run: ImportRun): Promise<void> {
   }
   if ((await settings.within(tx, CHOSEN_POLICY)).disabled)
     summary.note('The kill switch is on, as on the old server. Turn it off in the console.');
-  for (const name of ['cdx_model', 'cdx_reasoning_effort'])
-    if ((await source.setting(name)).text(VALUE)) summary.note(`${name} is left out. Set it in the fleet's config.`);
 }
 
 /** Before the hosts, because those that were enrolled here would refuse another id. */

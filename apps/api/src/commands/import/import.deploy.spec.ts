@@ -3,7 +3,7 @@ import { sha256 } from '@codex-fleet/util/sha256';
 import { parseToml } from '@codex-fleet/util/toml';
 import { existsSync, writeFileSync } from 'node:fs';
 import { createPhpFleet, phpTime } from '../../../test/php-fleet';
-import { EMPTY_RETRIEVE, startApiOn } from '../../../test/start-api';
+import { BUILD, EMPTY_RETRIEVE, startApiOn } from '../../../test/start-api';
 import { Config } from '../../platform/config/config';
 import { importFleet } from './import-fleet';
 
@@ -23,7 +23,7 @@ const changesIn = ({ tables }) =>
 
 let php, env;
 const runImport = (dryRun = false, overrides = {}) =>
-  importFleet(new Config({ ...env, ...overrides }), { envFile: php.envFile, dryRun }, () => undefined);
+  importFleet(new Config({ ...env, ...overrides }), { envFile: php.envFile, build: BUILD, dryRun }, () => undefined);
 async function prepare(overrides = {}) {
   php = await createPhpFleet(teardown);
   env = { ...(await createServerEnvironment(teardown)), ...overrides };
@@ -132,6 +132,7 @@ describe.each([
     });
     expect(report.notes).toEqual([
       expect.stringContaining('off.test is disabled'),
+      expect.stringContaining('cannot be undone: 3'),
       expect.stringContaining('LOG_RETENTION_DAYS=0'),
     ]);
     expect(changesIn(await runImport())).toEqual({});

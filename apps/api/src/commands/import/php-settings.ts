@@ -12,7 +12,11 @@ export interface PhpSettings {
   database: MysqlTarget;
   key: Buffer;
   installationId: string | undefined;
+  /** The names of the others that it sets, apart from those that only concern its own containers. */
+  variables: string[];
 }
+
+const IMPORTED_OR_FOR_CONTAINERS = /^(DB_|CADDY_|WRAPPER_|(AUTH_ENCRYPTION_KEY|INSTALLATION_ID|DATA_ROOT|ENV_FILE)$)/;
 
 /** With the PHP server's own defaults. */
 const schema = z.object({
@@ -28,8 +32,10 @@ const schema = z.object({
 /** @param database in place of the file's, whose host name often means something only inside Docker */
 export function readPhpSettings(envFile: string, database?: MysqlTarget): PhpSettings {
   let env: z.output<typeof schema>;
+  let given: Record<string, string>;
   try {
-    env = readVariables(schema, parse(decodeText(readFileSync(envFile))));
+    given = parse(decodeText(readFileSync(envFile)));
+    env = readVariables(schema, given);
   } catch (error) {
     throw failedTo(`read ${envFile}`, new Error((error as Error).message));
   }
@@ -40,5 +46,6 @@ export function readPhpSettings(envFile: string, database?: MysqlTarget): PhpSet
     database: database ?? { host, port, username, password, database: env.DB_DATABASE },
     key: env.AUTH_ENCRYPTION_KEY,
     installationId: env.INSTALLATION_ID,
+    variables: Object.keys(given).filter((name) => given[name] && !IMPORTED_OR_FOR_CONTAINERS.test(name)),
   };
 }

@@ -2,9 +2,10 @@ import type {
   DocumentHistoryResponse,
   DocumentVersion,
   DocumentVersionInfo,
+  ErasedHistoryResponse,
   SavedDocument,
 } from '@codex-fleet/contracts';
-import { Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { IdParam } from '../../platform/http/id-param';
 import { ConfigChecker } from './config/config-checker';
 import { AdminAuthor, type Author } from './store/author';
@@ -52,6 +53,27 @@ export class HistoryController {
   @Get('slash-commands/:filename/history')
   ofSlashCommand(@Param('filename') filename: string, @Query() query: HistoryQuery): Promise<DocumentHistoryResponse> {
     return this.history(slashCommand(filename), query);
+  }
+
+  /** Erases every earlier version of AGENTS.md. */
+  @Delete('agents/history')
+  async eraseAgents(@AdminAuthor() by: Author): Promise<ErasedHistoryResponse> {
+    return { erased: await this.documents.eraseHistory(AGENTS, by) };
+  }
+
+  /** Erases every earlier version of the config. */
+  @Delete('config/history')
+  async eraseConfig(@AdminAuthor() by: Author): Promise<ErasedHistoryResponse> {
+    return { erased: await this.documents.eraseHistory(CONFIG, by) };
+  }
+
+  /** Erases every earlier version of a slash command, and of a retired one all but its name. */
+  @Delete('slash-commands/:filename/history')
+  async eraseSlashCommand(
+    @Param('filename') filename: string,
+    @AdminAuthor() by: Author,
+  ): Promise<ErasedHistoryResponse> {
+    return { erased: await this.documents.eraseHistory(slashCommand(filename), by) };
   }
 
   /** One version of a document, with its content. */

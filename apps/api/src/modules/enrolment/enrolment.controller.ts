@@ -4,7 +4,7 @@ import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../../platform/access/route-decorators';
-import { ClientAddress, RequiredBaseUrl } from '../../platform/http/caller';
+import { BaseUrlToBake, ClientAddress } from '../../platform/http/caller';
 import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { SHELL_SCRIPT } from '../releases/shell';
@@ -25,7 +25,7 @@ export class EnrolmentController {
 
   /** Registers a host, or gives the one of that name a new key. Either way it returns an install command. */
   @Post('admin/hosts/register')
-  register(@Body() body: RegisterHostDto, @RequiredBaseUrl() baseUrl: string): Promise<RegisterHostResponse> {
+  register(@Body() body: RegisterHostDto, @BaseUrlToBake() baseUrl: string): Promise<RegisterHostResponse> {
     return this.enrolment.register(body, baseUrl);
   }
 

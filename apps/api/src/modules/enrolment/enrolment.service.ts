@@ -65,7 +65,8 @@ export class EnrolmentService {
     });
 
     const url = `${baseUrl}/install/${token}`;
-    const command = `curl ${host.forceIpv4 ? '-4 ' : ''}-fsSL "${url}" | bash`;
+    // With -f, curl would drop the script that explains a refusal, and bash would take no script for success.
+    const command = `curl ${host.forceIpv4 ? '-4 ' : ''}-sSL "${url}" | bash`;
     return {
       host: { ...toHostRecord(host), api_key: this.hosts.apiKeyOf(host) },
       installer: { token, url, command, expires_at: wireTime(expiresAt) },

@@ -5,6 +5,7 @@ import type {
   HostChange,
   HostResponse,
   InsecureHostsResponse,
+  MovedHostsResponse,
 } from '@codex-fleet/contracts';
 import { objectOf } from '@codex-fleet/util/json';
 import { wireTime } from '@codex-fleet/util/time';
@@ -14,16 +15,19 @@ import type { AuditDetails } from '../../platform/audit/audit.service';
 import { IdParam } from '../../platform/http/id-param';
 import {
   HostVersionDto,
+  IdleLimitDto,
   Ipv4Dto,
   ModelOverridesDto,
+  OldWrapperDto,
   OpenWindowDto,
   RoamingDto,
   SecureDto,
+  TlsChecksDto,
   VipDto,
 } from './admin-host.dto';
 import { HostUsersService } from './host-users.service';
 import { toHostRecord } from './host-views';
-import type { Host } from './host.entity';
+import { type Host, runsCdx } from './host.entity';
 import { HostsService } from './hosts.service';
 import { isOpen, opened } from './insecure-window';
 import { PruningService } from './pruning.service';
@@ -72,6 +76,36 @@ export class AdminHostController {
   @Post(':id/ipv4')
   setIpv4(@IdParam() id: number, @Body() { force }: Ipv4Dto): Promise<HostResponse> {
     return this.change(id, 'ipv4', { forceIpv4: force, ip: null }, { force });
+  }
+
+  /** Has a host removed once it has been idle for so many minutes. With none, the fleet's own limit holds. */
+  @Post(':id/idle-limit')
+  setIdleLimit(@IdParam() id: number, @Body() body: IdleLimitDto): Promise<HostResponse> {
+    const minutes = body.minutes ?? null;
+    return this.change(id, 'idle_limit', { idleLimitMinutes: minutes }, { minutes });
+  }
+
+  /** Has a host's `cdx` skip the check of the server's certificate, or make it. The change comes with its next update. */
+  @Post(':id/tls-checks')
+  setTlsChecks(@IdParam() id: number, @Body() { skip }: TlsChecksDto): Promise<HostResponse> {
+    return this.change(id, 'tls_checks', { skipsTlsChecks: skip }, { skip });
+  }
+
+  /** Keeps a host on the PHP server's wrapper, or lets that replace itself with `cdx` at its next run. */
+  @Post(':id/old-wrapper')
+  async setOldWrapper(@IdParam() id: number, @Body() { keep }: OldWrapperDto): Promise<HostResponse> {
+    if (keep && runsCdx(await this.hosts.get(id))) throw new ApiError(422, 'This host runs cdx already');
+    return this.change(id, 'old_wrapper', { keepsOldWrapper: keep }, { keep });
+  }
+
+  /** Offers `cdx` to every host that keeps the PHP server's wrapper. */
+  @Post('move-to-cdx')
+  async moveAllToCdx(): Promise<MovedHostsResponse> {
+    const hosts = await this.hosts.list('old_wrapper');
+    await Promise.all(
+      hosts.map(({ id }) => this.change(id, 'old_wrapper', { keepsOldWrapper: false }, { keep: false })),
+    );
+    return { moved: hosts.length };
   }
 
   /** Opens an insecure host's window, or lengthens it. */

@@ -1,5 +1,6 @@
 import { Aliases } from '@codex-fleet/backend/dto';
-import { IsClamped, IsFlag, IsLine, IsVersionOr, Optional } from '@codex-fleet/backend/fields';
+import { IsClamped, IsFlag, IsInteger, IsLine, IsVersionOr, Optional } from '@codex-fleet/backend/fields';
+import { IDLE_LIMIT_MINUTES } from '@codex-fleet/contracts';
 
 export class SecureDto {
   @IsFlag() secure!: boolean;
@@ -28,4 +29,16 @@ export class ModelOverridesDto {
 
 export class HostVersionDto {
   @Optional() @IsVersionOr('global') @Aliases('client_version_override') selection = 'global';
+}
+
+export class IdleLimitDto {
+  @Optional() @IsInteger(IDLE_LIMIT_MINUTES.least, IDLE_LIMIT_MINUTES.most) minutes?: number;
+}
+
+export class TlsChecksDto {
+  @IsFlag() skip!: boolean;
+}
+
+export class OldWrapperDto {
+  @IsFlag() keep!: boolean;
 }

@@ -2,7 +2,7 @@ import { highestVersion } from '@codex-fleet/codex';
 import { Cached } from '@codex-fleet/util/cached';
 import { sumOf } from '@codex-fleet/util/collections';
 import { instantToMillis, parseInstant } from '@codex-fleet/util/instant';
-import { DAY, HOUR, isAhead, SECOND } from '@codex-fleet/util/time';
+import { DAY, HOUR, isAhead, MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
@@ -44,12 +44,12 @@ export class HostActivityService {
     return hosts > 0 ? sumOf(groups, (group) => ageOf(group.last_refresh) * group.hosts) / hosts : null;
   }
 
-  /** Any call shows that a host is alive. Pruning counts in days, so one write an hour is enough. */
+  /** Any call shows that a host is alive. Pruning counts in days, so but for a temporary host one write an hour is enough. */
   async keepAlive(host: Host): Promise<void> {
     const now = Date.now();
     if (isAhead(host.updatedAt, now))
       await this.database.write(({ manager }) => forgetFutureTimes(manager, { id: host.id }));
-    else if (now - host.updatedAt > HOUR)
+    else if (now - host.updatedAt > (host.idleLimitMinutes ? MINUTE : HOUR))
       await this.database.write(({ manager }) => manager.update(HostEntity, host.id, { updatedAt: now }));
   }
 

@@ -2,7 +2,7 @@ import type { HostFilter } from '@codex-fleet/contracts';
 import { Equal, type FindOptionsWhere, IsNull, MoreThan, Or } from 'typeorm';
 import type { HostEntity } from './host.entity';
 
-export const HOST_FILTERS = ['insecure', 'open', 'shared', 'pending', 'vip'] as const;
+export const HOST_FILTERS = ['insecure', 'open', 'shared', 'pending', 'vip', 'old_wrapper'] as const;
 
 export function whereFor(filter: HostFilter | undefined, now: number): FindOptionsWhere<HostEntity> {
   switch (filter) {
@@ -18,5 +18,7 @@ export function whereFor(filter: HostFilter | undefined, now: number): FindOptio
       return { apiCalls: 0 };
     case 'vip':
       return { vip: true };
+    case 'old_wrapper':
+      return { keepsOldWrapper: true };
   }
 }

@@ -1,5 +1,5 @@
 import type { HostInfo, HostRecord, HostUserInfo } from '@codex-fleet/contracts';
-import { wireTime } from '@codex-fleet/util/time';
+import { MINUTE, wireTime } from '@codex-fleet/util/time';
 import type { HostUser } from './host-user.entity';
 import { type Host, modeOf } from './host.entity';
 
@@ -30,6 +30,10 @@ export const toHostRecord = (host: Host): HostRecord => ({
   ip: host.ip,
   created_at: wireTime(host.createdAt),
   last_seen_at: wireTime(host.lastSeenAt),
+  idle_limit_minutes: host.idleLimitMinutes,
+  expires_at: wireTime(host.idleLimitMinutes && host.updatedAt + host.idleLimitMinutes * MINUTE),
+  skips_tls_checks: host.skipsTlsChecks,
+  keeps_old_wrapper: host.keepsOldWrapper,
 });
 
 export const toHostUserInfo = (user: HostUser): HostUserInfo => ({

@@ -25,6 +25,12 @@ export class HostEntity {
   @Column('varchar', { nullable: true }) clientVersionOverride!: string | null;
   @Column('varchar', { nullable: true }) modelOverride!: string | null;
   @Column('varchar', { nullable: true }) reasoningEffortOverride!: string | null;
+  /** A temporary host is removed once it has been idle for so long. */
+  @Column('integer', { nullable: true }) idleLimitMinutes!: number | null;
+  /** Its cdx does not check the server's certificate. */
+  @Column('boolean') skipsTlsChecks!: boolean;
+  /** The PHP server's wrapper on it is offered no cdx, so it does not replace itself. */
+  @Column('boolean') keepsOldWrapper!: boolean;
 
   @Column('varchar', { nullable: true }) clientVersion!: string | null;
   @Column('varchar', { nullable: true }) wrapperVersion!: string | null;
@@ -43,3 +49,7 @@ export const UNKNOWN_KEY = '';
 export type Host = Row<HostEntity>;
 
 export const modeOf = (host: Host): CredentialMode => host.credentialMode ?? 'shared';
+
+/** The PHP server's wrapper has dates for versions, such as 2025.12.13-02. */
+export const runsCdx = ({ wrapperVersion }: Pick<Host, 'wrapperVersion'>): boolean =>
+  /^\d{1,3}\./.test(wrapperVersion ?? '');

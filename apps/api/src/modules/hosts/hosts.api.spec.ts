@@ -21,7 +21,7 @@ describe('registering', () => {
     const { host, installer } = await api.register({ fqdn: ' Build-1.Example.com ', vip: 'yes' });
     expect(host).toMatchObject({ fqdn: 'Build-1.Example.com', secure: true, vip: true, ip: null, api_calls: 0 });
     expect(host.api_key).toMatch(/^[0-9a-f]{64}$/);
-    expect(installer.command).toBe(`curl -fsSL "${api.url}/install/${installer.token}" | bash`);
+    expect(installer.command).toBe(`curl -sSL "${api.url}/install/${installer.token}" | bash`);
   });
 
   it('again rotates the key, frees the address and keeps the rest', async () => {

@@ -40,6 +40,7 @@ const NEW_HOST = {
   clientVersionOverride: null,
   modelOverride: null,
   reasoningEffortOverride: null,
+  idleLimitMinutes: null,
   clientVersion: null,
   wrapperVersion: null,
   lastRefresh: null,
@@ -149,6 +150,9 @@ export class HostsService {
       sealedKey: this.secrets.seal('host key', apiKey),
       // The new key binds to its own first caller.
       ip: null,
+      // The installer brings cdx, and checks the certificate.
+      keepsOldWrapper: false,
+      skipsTlsChecks: false,
       insecureEnabledUntil: secure ? null : now + PROVISIONING_MINUTES * MINUTE,
       updatedAt: now,
     };

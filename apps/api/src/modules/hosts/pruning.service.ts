@@ -1,6 +1,7 @@
+import { IDLE_LIMIT_MINUTES } from '@codex-fleet/contracts';
 import { DAY, isAhead, MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { LessThan } from 'typeorm';
+import { IsNull, LessThan, Not } from 'typeorm';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import { JobsService } from '../../platform/jobs/jobs.service';
@@ -31,19 +32,20 @@ export class PruningService {
   }
 
   async pruneAll(): Promise<void> {
-    const { inactive, unprovisioned } = await this.cutoffs();
+    const { inactive, unprovisioned, temporary } = await this.cutoffs(IDLE_LIMIT_MINUTES.least);
     const stale = await this.database.reader.findBy(HostEntity, [
       { updatedAt: LessThan(inactive) },
       { apiCalls: 0, updatedAt: LessThan(unprovisioned) },
+      { idleLimitMinutes: Not(IsNull()), updatedAt: LessThan(temporary) },
     ]);
     await Promise.all(stale.map((host) => this.pruneIfStale(host)));
   }
 
   /** Resolves to whether the host is gone. A caller is judged on its own, so that no request has to search the table. */
   async pruneIfStale(host: Host): Promise<boolean> {
-    const { inactive, unprovisioned } = await this.cutoffs();
+    const { inactive, unprovisioned, temporary } = await this.cutoffs(host.idleLimitMinutes);
     const neverProvisioned = host.apiCalls === 0 && host.updatedAt < unprovisioned;
-    if (!neverProvisioned && host.updatedAt >= inactive) return false;
+    if (!neverProvisioned && host.updatedAt >= Math.max(inactive, temporary)) return false;
 
     return this.database.write(async (tx) => {
       // Holds the row, and finds none if the host has been heard from or registered again meanwhile.
@@ -64,7 +66,9 @@ export class PruningService {
     await this.pruneAll();
   }
 
-  private async cutoffs(): Promise<{ inactive: number; unprovisioned: number }> {
+  private async cutoffs(
+    idleLimitMinutes: number | null,
+  ): Promise<Record<'inactive' | 'unprovisioned' | 'temporary', number>> {
     const { inactivity_window_days: days, disabled, resumed_at } = await this.policy.get();
     const isPaused = disabled || (await this.pause.isOn());
     // No host can show life while the kill switch is on, so every one gets its whole time again afterwards.
@@ -75,6 +79,10 @@ export class PruningService {
     };
     // A host is never pruned while its install command still works.
     const grace = Math.max(PROVISIONING_MINUTES * MINUTE, this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND);
-    return { inactive: await cutoff(days * DAY), unprovisioned: await cutoff(grace) };
+    return {
+      inactive: await cutoff(days * DAY),
+      unprovisioned: await cutoff(grace),
+      temporary: idleLimitMinutes ? await cutoff(idleLimitMinutes * MINUTE) : 0,
+    };
   }
 }

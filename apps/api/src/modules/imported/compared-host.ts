@@ -2,8 +2,8 @@ import { pick } from '@codex-fleet/util/collections';
 import type { Host } from '../hosts/host.entity';
 
 /** With its activity, so that a host that has called this server counts as changed here. */
-export const comparedHost = (host: Omit<Host, 'id' | 'sealedKey'>) =>
-  pick(host, [
+export const comparedHost = (host: Omit<Host, 'id' | 'sealedKey' | 'keepsOldWrapper'>) => ({
+  ...pick(host, [
     'fqdn',
     'keyHash',
     'ip',
@@ -19,4 +19,8 @@ export const comparedHost = (host: Omit<Host, 'id' | 'sealedKey'>) =>
     'reasoningEffortOverride',
     'apiCalls',
     'updatedAt',
-  ]);
+  ]),
+  // Left out unless set, so that the fingerprints of earlier imports still hold.
+  idleLimitMinutes: host.idleLimitMinutes ?? undefined,
+  skipsTlsChecks: host.skipsTlsChecks || undefined,
+});

@@ -2,7 +2,7 @@ import { ReleasedAs } from '@codex-fleet/backend/released-as';
 import type { WrapperInfo } from '@codex-fleet/contracts';
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { RequiredBaseUrl } from '../../platform/http/caller';
+import { BaseUrlToBake, RequiredBaseUrl } from '../../platform/http/caller';
 import { CurrentHost, HostRoute } from '../hosts/host-key.guard';
 import type { Host } from '../hosts/host.entity';
 import { SHELL_SCRIPT } from './shell';
@@ -23,11 +23,12 @@ export class WrapperController {
   /** This host's `cdx`, as a script. */
   @Get('wrapper/download')
   @HostRoute()
-  download(@CurrentHost() host: Host, @RequiredBaseUrl() baseUrl: string, @Res() response: Response): void {
+  download(@CurrentHost() host: Host, @BaseUrlToBake() baseUrl: string, @Res() response: Response): void {
     const { version, sha256 } = this.wrapper.describe(host, baseUrl);
+    const program = this.wrapper.bake(host, baseUrl);
     response
       .attachment(`cdx-${version}.sh`)
       .set({ 'Content-Type': SHELL_SCRIPT, 'X-SHA256': sha256, ETag: `"${sha256}"` })
-      .send(this.wrapper.bake(host, baseUrl));
+      .send(program);
   }
 }

@@ -1,3 +1,4 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Build } from '@codex-fleet/backend/build';
 import type { WrapperInfo, WrapperSettings } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
@@ -43,7 +44,15 @@ export class WrapperService {
 
   /** Every `/auth` asks for this. Its inputs are those of `lastLine`. */
   describe(host: Host, baseUrl: string): WrapperInfo {
-    const inputs = [baseUrl, host.keyHash, host.fqdn, host.forceIpv4, host.modelOverride, host.reasoningEffortOverride];
+    const inputs = [
+      baseUrl,
+      host.keyHash,
+      host.fqdn,
+      host.forceIpv4,
+      host.skipsTlsChecks,
+      host.modelOverride,
+      host.reasoningEffortOverride,
+    ];
     return this.described.get(host.id, inputs, () => {
       const lastLine = this.lastLine(host, baseUrl);
       return {
@@ -54,7 +63,16 @@ export class WrapperService {
     });
   }
 
+  /** What a host is told to update to. The old wrapper updates for another version or hash, so one that is kept gets neither. */
+  offeredTo(host: Host | undefined, baseUrl: string | undefined): Pick<WrapperInfo, 'version' | 'sha256' | 'url'> {
+    if (host?.keepsOldWrapper)
+      return { version: host.wrapperVersion === 'unknown' ? '' : (host.wrapperVersion ?? ''), sha256: '', url: '' };
+    return host && baseUrl ? this.describe(host, baseUrl) : this.template;
+  }
+
   bake(host: Host, baseUrl: string): Buffer {
+    if (host.keepsOldWrapper)
+      throw new ApiError(409, 'This host keeps its old wrapper until an admin moves it to cdx, in the console');
     return Buffer.concat([this.program, this.lastLine(host, baseUrl)]);
   }
 
@@ -65,6 +83,7 @@ export class WrapperService {
       fqdn: host.fqdn,
       installationId: this.installation.id,
       forceIpv4: host.forceIpv4,
+      ...(host.skipsTlsChecks && { skipsTlsChecks: true }),
       modelOverride: host.modelOverride,
       reasoningEffortOverride: host.reasoningEffortOverride,
     };

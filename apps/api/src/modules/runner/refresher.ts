@@ -1,5 +1,5 @@
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import type { AuthJson } from '@codex-fleet/codex';
 import { describeError } from '@codex-fleet/contracts';
 import { refreshedLogin, type Runner, type Verdict } from '@codex-fleet/runner';

@@ -10,7 +10,7 @@ import {
 } from '@codex-fleet/testing';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startApi, startApiOn } from '../../../test/start-api';
+import { BUILD, startApi, startApiOn } from '../../../test/start-api';
 import { backUp, Build, Config, diagnose, importFleet, restore } from '../../commands';
 import { parseMysqlUrl } from '../config/mysql-url';
 import { connect } from './open-database';
@@ -129,7 +129,7 @@ describe.each(MYSQL_KINDS)('on a %s that requires TLS', (kind) => {
     const envFile = fileOf('.env', `AUTH_ENCRYPTION_KEY=${Buffer.alloc(32).toString('base64')}`);
     const importFrom = async (query) => {
       const variables = { ...(await createServerEnvironment(teardown)), IMPORT_DATABASE_URL: `${url}?${query}` };
-      return importFleet(new Config(variables), { envFile, dryRun: true }, quietly);
+      return importFleet(new Config(variables), { envFile, build: BUILD, dryRun: true }, quietly);
     };
     await expect(importFrom(VERIFIED)).rejects.toThrow('There is no PHP fleet');
     await expect(importFrom(`ssl-ca=${strangers.cert}`)).rejects.toThrow('not trusted');

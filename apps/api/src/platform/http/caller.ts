@@ -1,7 +1,9 @@
+import { normalizeAddress } from '@codex-fleet/backend/addresses';
 import { ApiError } from '@codex-fleet/backend/api-error';
 import { parseBaseUrl } from '@codex-fleet/backend/base-url';
 import { bearerTokenIn } from '@codex-fleet/backend/bearer';
-import { clientAddressOf } from '@codex-fleet/backend/client-address';
+import { clientAddressOf, isFromTrustedProxy } from '@codex-fleet/backend/client-address';
+import { claimsHttps } from '@codex-fleet/backend/proxy-headers';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Request } from 'express';
 
@@ -22,8 +24,24 @@ export const hostKeyOf = (request: Request): string | undefined => request.get('
 export const BaseUrl = createParamDecorator((_: unknown, context) => baseUrlOf(requestOf(context)));
 export const ClientAddress = createParamDecorator((_: unknown, context) => clientAddressOf(requestOf(context)));
 
-export const RequiredBaseUrl = createParamDecorator((_: unknown, context) => {
-  const baseUrl = baseUrlOf(requestOf(context));
+function requireBaseUrl(request: Request): string {
+  const baseUrl = baseUrlOf(request);
   if (!baseUrl) throw new ApiError(422, "The request does not show the server's address. Set PUBLIC_BASE_URL.");
   return baseUrl;
+}
+
+export const RequiredBaseUrl = createParamDecorator((_: unknown, context) => requireBaseUrl(requestOf(context)));
+
+/** For an address that goes into a host's files. A host that is given `http://` by mistake may never reach the fleet again. */
+export const BaseUrlToBake = createParamDecorator((_: unknown, context) => {
+  const request = requestOf(context);
+  const isGuessed = !request.app.get('public base url') && request.protocol === 'http';
+  if (!isGuessed || !claimsHttps(request)) return requireBaseUrl(request);
+  const remedy = isFromTrustedProxy(request)
+    ? 'Have the proxy send X-Forwarded-Proto'
+    : `Add its address, ${String(normalizeAddress(request.socket.remoteAddress ?? ''))}, to TRUSTED_PROXIES`;
+  throw new ApiError(
+    422,
+    `This request came through an HTTPS proxy whose word the server does not take, so a host would be given an http:// address. ${remedy}, or set PUBLIC_BASE_URL.`,
+  );
 });

@@ -1,4 +1,4 @@
-import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
+import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { AppServer, type AppServerError } from '@codex-fleet/codex';
 import { NOTIFICATIONS, type Notifications, type Requests, type ServerRequests } from '@codex-fleet/protocol';

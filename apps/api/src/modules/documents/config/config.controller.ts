@@ -1,6 +1,6 @@
 import type { DocumentResponse, RenderedConfig, RetrieveConfigResponse, SavedConfig } from '@codex-fleet/contracts';
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { RequiredBaseUrl } from '../../../platform/http/caller';
+import { BaseUrlToBake } from '../../../platform/http/caller';
 import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
 import type { Host } from '../../hosts/host.entity';
 import { AdminAuthor, type Author } from '../store/author';
@@ -16,7 +16,7 @@ export class ConfigController {
   @HostRoute()
   retrieve(
     @CurrentHost() host: Host,
-    @RequiredBaseUrl() baseUrl: string,
+    @BaseUrlToBake() baseUrl: string,
     @Body() { sha256 }: KnownHashDto,
   ): Promise<RetrieveConfigResponse> {
     return this.config.retrieve(host, baseUrl, sha256);
@@ -30,7 +30,7 @@ export class ConfigController {
 
   /** Renders settings as TOML, and saves nothing. */
   @Post('admin/config/render')
-  render(@Body() { settings, host_id }: RenderConfigDto, @RequiredBaseUrl() baseUrl: string): Promise<RenderedConfig> {
+  render(@Body() { settings, host_id }: RenderConfigDto, @BaseUrlToBake() baseUrl: string): Promise<RenderedConfig> {
     return this.config.preview(settings, baseUrl, host_id);
   }
 

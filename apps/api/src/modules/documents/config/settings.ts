@@ -95,6 +95,22 @@ function withKnownSummary<Fields extends { model: string | null; model_reasoning
   return { ...fields, model_reasoning_summary: mustBeDetailed ? 'detailed' : summary };
 }
 
+const workspaceWrite = section({
+  network_access: flag,
+  exclude_tmpdir_env_var: flag,
+  exclude_slash_tmp: flag,
+  writable_roots: list,
+});
+
+const profile = section({
+  name: text,
+  model: text,
+  model_provider: text,
+  ...modelFields,
+  features: map(flag),
+  sandbox_workspace_write: workspaceWrite,
+}).transform(withKnownSummary);
+
 const mcpServer = section({
   name: text,
   command: text,
@@ -132,12 +148,7 @@ const schema = section({
   notify: list,
   features: map(flag),
   notice: map(flag, DEFAULT_NOTICES),
-  sandbox_workspace_write: section({
-    network_access: flag,
-    exclude_tmpdir_env_var: flag,
-    exclude_slash_tmp: flag,
-    writable_roots: list,
-  }),
+  sandbox_workspace_write: workspaceWrite,
   shell_environment_policy: section({
     inherit: text,
     set: textMap,
@@ -145,9 +156,7 @@ const schema = section({
     exclude: list,
     include_only: list,
   }),
-  profiles: named(
-    section({ name: text, model: text, model_provider: text, ...modelFields }).transform(withKnownSummary),
-  ),
+  profiles: named(profile),
   mcp_servers: named(mcpServer, ({ command, url }) => command !== null || url !== null),
   otel,
   custom_toml: text,

@@ -70,9 +70,13 @@ export class SlashCommandsService {
     const { filename, prompt } = dto;
     checkHash(prompt, dto.sha256);
     const declared = (key: string) => frontMatterValue(prompt, key)?.slice(0, MAX_LABEL_LENGTH);
-    const { status, saved } = await this.documents.save(slashCommand(filename), by, (current) => {
+    const { status, saved } = await this.documents.save(slashCommand(filename), by, async (current, tx) => {
       const conflict = conflictOf(current, prompt, dto.base_sha256) ?? versionConflictOf(current, dto.version_sha256);
       if (conflict) return conflict;
+      // Only a sync names a base. It then learns that the command is retired, and puts its copy aside.
+      const isSync = by.sourceHostId !== null && dto.base_sha256 !== undefined && !dto.revive;
+      if (isSync && current?.retired && (await this.documents.mayHaveHad(tx, current, prompt)))
+        return this.documents.stateOf(current);
       // A host that sends back the same text must not wipe the labels that an admin gave it.
       const same = by.sourceHostId !== null && current?.sha256 === sha256(prompt) ? current : undefined;
       return {

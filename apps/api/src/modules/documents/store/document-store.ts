@@ -142,12 +142,12 @@ export class DocumentStore {
   async save(
     name: DocumentName,
     by: Author,
-    revise: (current: Revision | null) => Draft | ApiError,
+    revise: (current: Revision | null, tx: Transaction) => Draft | ApiError | Promise<Draft | ApiError>,
     action: DocumentChange = 'store',
   ): Promise<{ status: SaveStatus; saved: Revision }> {
     const outcome = await this.database.write(async (tx) => {
       const current = await this.lock(tx, name);
-      const draft = revise(current);
+      const draft = await revise(current, tx);
       if (draft instanceof ApiError) return draft;
       const isSame = current && JSON.stringify(this.stateOf(current)) === JSON.stringify(stateOf(draft));
       const status: SaveStatus = isSame ? 'unchanged' : current ? 'updated' : 'created';
@@ -158,6 +158,28 @@ export class DocumentStore {
     });
     if (outcome instanceof ApiError) throw outcome;
     return outcome;
+  }
+
+  /** Whether a retired document may have had this content. Once its history is erased, it may have had any. */
+  async mayHaveHad({ manager }: Transaction, retired: Revision, content: string): Promise<boolean> {
+    return retired.sizeBytes === 0 || manager.existsBy(PastVersion, { path: retired.path, sha256: sha256(content) });
+  }
+
+  /** Deletes every earlier version, and resolves to their number. A retired document keeps only its name, for hosts to remove it by. */
+  async eraseHistory(name: DocumentName, by: Author): Promise<number> {
+    const erased = await this.database.write(async (tx) => {
+      const current = await this.lock(tx, name);
+      if (!current) return undefined;
+      const { path } = current;
+      if (current.retired)
+        await this.put(tx, name, { content: '', retired: true }, { ...by, savedAt: current.savedAt });
+      const newest = (await tx.manager.maximum(PastVersion, 'id', { path })) ?? 0;
+      const versions = (await tx.manager.delete(PastVersion, { path, id: LessThan(newest) })).affected ?? 0;
+      this.audit.record(tx, 'document.erase_history', null, { name: current.name, versions, author: by.author });
+      return versions;
+    });
+    if (erased === undefined) throw new ApiError(404, 'Document not found');
+    return erased;
   }
 
   /** The document, retired or not, which no other server can change until this write has committed. */

@@ -36,6 +36,7 @@ export class RetrieveSlashCommandDto extends KnownHashDto {
 export class StoreSlashCommandDto extends RetrieveSlashCommandDto {
   @IsText(MAX_DOCUMENT_LENGTH) prompt!: string;
   @Optional() @IsSha256() base_sha256?: string;
+  @Optional() @IsFlag() revive?: boolean;
   /** As `base_sha256`, but it covers the labels too. */
   @Optional() @IsSha256() version_sha256?: string;
   @Optional() @Coerce(trimmed) @IsText(MAX_LABEL_LENGTH) description?: string;
