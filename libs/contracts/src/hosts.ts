@@ -60,6 +60,8 @@ export interface InstallerInfo {
 export interface RegisterHostResponse {
   host: HostRecord & { api_key: string };
   installer: InstallerInfo;
+  /** Why the install command may not work. */
+  warning?: string;
 }
 
 export interface HostRecord extends HostInfo {

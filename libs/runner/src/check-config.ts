@@ -85,6 +85,12 @@ export function checkConfig(codex: PrivateCodex, config: TomlTable): Promise<Con
       const inProfile = isTable(profile) && (await firstProblem(ask, { ...config, ...profile }, []));
       if (inProfile) return { problem: { ...inProfile, key: `profiles.${name}.${inProfile.key}` }, warnings };
     }
-    return { warnings: [...warnings, ...(await unknownKeys(ask, config, MAX_WARNINGS))] };
+    // On a host each profile is a file of its own, where it may have any key that config.toml may.
+    const unknown = await unknownKeys(ask, withoutKey(withoutKey(config, ['profile']), ['profiles']), MAX_WARNINGS);
+    for (const [name, profile] of Object.entries(tableAt(config, 'profiles'))) {
+      const inProfile = isTable(profile) ? await unknownKeys(ask, profile, MAX_WARNINGS - unknown.length) : [];
+      unknown.push(...inProfile.map((finding) => ({ ...finding, key: `profiles.${name}.${finding.key}` })));
+    }
+    return { warnings: [...warnings, ...unknown] };
   });
 }

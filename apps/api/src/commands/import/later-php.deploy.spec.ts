@@ -125,7 +125,7 @@ it('keeps hosts on the old wrapper until an admin moves them, one or all', async
   await api.post(`/admin/hosts/${first.id}/old-wrapper`, { keep: false });
   expect([await offerTo(first, '0.2.0'), await offerTo(second)]).toEqual([moved, kept]);
   expect((await api.admin(`POST /admin/hosts/${first.id}/old-wrapper`, { keep: true })).status).toBe(422);
-  expect((await api.get('/admin/hosts?filter=old_wrapper')).hosts).toMatchObject([
+  expect((await api.get('/admin/hosts?page=1&only=old_wrapper')).hosts).toMatchObject([
     { id: second.id, keeps_old_wrapper: true },
   ]);
   expect([await api.post('/admin/hosts/move-to-cdx'), await offerTo(second)]).toEqual([{ moved: 1 }, moved]);

@@ -4,7 +4,7 @@ import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../../platform/access/route-decorators';
-import { BaseUrlToBake, ClientAddress } from '../../platform/http/caller';
+import { ProxyProblem, RequiredBaseUrl, ClientAddress } from '../../platform/http/caller';
 import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { SHELL_SCRIPT } from '../releases/shell';
@@ -25,8 +25,12 @@ export class EnrolmentController {
 
   /** Registers a host, or gives the one of that name a new key. Either way it returns an install command. */
   @Post('admin/hosts/register')
-  register(@Body() body: RegisterHostDto, @BaseUrlToBake() baseUrl: string): Promise<RegisterHostResponse> {
-    return this.enrolment.register(body, baseUrl);
+  async register(
+    @Body() body: RegisterHostDto,
+    @RequiredBaseUrl() baseUrl: string,
+    @ProxyProblem() warning: string | undefined,
+  ): Promise<RegisterHostResponse> {
+    return { ...(await this.enrolment.register(body, baseUrl)), warning };
   }
 
   /** Refused, so that a link checker does not spend the token. */
@@ -43,9 +47,10 @@ export class EnrolmentController {
   async install(
     @Param('token') token: string,
     @ClientAddress() ip: string | undefined,
+    @ProxyProblem() proxyProblem: string | undefined,
     @Res() response: Response,
   ): Promise<void> {
-    const { status, script, expiresAt } = await this.enrolment.redeem(token, ip);
+    const { status, script, expiresAt } = await this.enrolment.redeem(token, ip, proxyProblem);
     // A good link needs no limit: an admin made it, and it works once.
     if (status !== 200) await this.limits.countForAddress(ip);
     if (expiresAt) response.set('X-Installer-Expires-At', wireTime(expiresAt));

@@ -20,7 +20,7 @@ import { VersionsService } from '../releases/versions.service';
 import { InstallToken } from './install-token.entity';
 
 export interface InstallScript {
-  status: 200 | 404 | 410;
+  status: 200 | 404 | 410 | 422;
   script: string;
   expiresAt?: number;
 }
@@ -74,13 +74,14 @@ export class EnrolmentService {
   }
 
   /** Spends the token. One conditional update decides, so of any number of concurrent fetches one succeeds. */
-  async redeem(token: string, ip: string | undefined): Promise<InstallScript> {
+  async redeem(token: string, ip: string | undefined, proxyProblem: string | undefined): Promise<InstallScript> {
     const tokenHash = sha256(token);
     const link = await this.byTokenHash(tokenHash);
     if (!link) return refusedInstall(404, 'is unknown, or a newer one has replaced it');
     if (link.usedAt !== null) return refusedInstall(410, 'has been used');
     const lifetime = this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
     if (!isWithinLifetime(link.expiresAt, lifetime, Date.now())) return refusedInstall(410, 'has expired');
+    if (proxyProblem) return { status: 422, script: failingScript(`${proxyProblem} Then register the host again.`) };
 
     const host = await this.database.write(async (tx) => {
       const { affected } = await tx.manager.update(

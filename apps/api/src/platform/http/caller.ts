@@ -32,16 +32,20 @@ function requireBaseUrl(request: Request): string {
 
 export const RequiredBaseUrl = createParamDecorator((_: unknown, context) => requireBaseUrl(requestOf(context)));
 
-/** For an address that goes into a host's files. A host that is given `http://` by mistake may never reach the fleet again. */
-export const BaseUrlToBake = createParamDecorator((_: unknown, context) => {
-  const request = requestOf(context);
-  const isGuessed = !request.app.get('public base url') && request.protocol === 'http';
-  if (!isGuessed || !claimsHttps(request)) return requireBaseUrl(request);
+/** Why `baseUrlOf` says `http://` to a caller that has used HTTPS, if it does. A host that is given that may never reach the fleet again. */
+export function proxyProblemOf(request: Request): string | undefined {
+  if (request.app.get('public base url') || request.protocol !== 'http' || !claimsHttps(request)) return undefined;
   const remedy = isFromTrustedProxy(request)
     ? 'Have the proxy send X-Forwarded-Proto'
     : `Add its address, ${String(normalizeAddress(request.socket.remoteAddress ?? ''))}, to TRUSTED_PROXIES`;
-  throw new ApiError(
-    422,
-    `This request came through an HTTPS proxy whose word the server does not take, so a host would be given an http:// address. ${remedy}, or set PUBLIC_BASE_URL.`,
-  );
+  return `The server is reached through an HTTPS proxy, but would give hosts an http:// address. ${remedy}, or set PUBLIC_BASE_URL.`;
+}
+
+export const ProxyProblem = createParamDecorator((_: unknown, context) => proxyProblemOf(requestOf(context)));
+
+/** For an address that goes into a host's files. */
+export const BaseUrlToBake = createParamDecorator((_: unknown, context) => {
+  const problem = proxyProblemOf(requestOf(context));
+  if (problem) throw new ApiError(422, problem);
+  return requireBaseUrl(requestOf(context));
 });

@@ -11,7 +11,6 @@ async function answersThrough(headers, env = {}) {
   const answers = [
     await host.call('GET /wrapper/download', undefined, headers),
     await host.call('POST /config/retrieve', {}, headers),
-    await api.admin('POST /admin/hosts/register', { fqdn: 'new.test' }, headers),
   ];
   return [...new Set(answers.map(({ status, body }) => (status === 200 ? 'served' : `${status} ${body.message}`)))];
 }
@@ -25,6 +24,16 @@ it.each([
   expect(await answersThrough(headers)).toEqual([
     expect.stringMatching(/^422 .*127.0.0.1, to TRUSTED_PROXIES.*PUBLIC_BASE_URL/),
   ]);
+});
+
+it('warns of it when a host is registered, and gives no installer', async () => {
+  const [api, headers] = [await startApi(teardown), { 'x-forwarded-proto': 'https' }];
+  const { warning, installer } = (await api.admin('POST /admin/hosts/register', { fqdn: 'new.test' }, headers)).data;
+  expect(warning).toContain('TRUSTED_PROXIES');
+  expect(await api.anonymous(`GET /install/${installer.token}`, undefined, headers)).toMatchObject({
+    status: 422,
+    text: expect.stringMatching(/TRUSTED_PROXIES.*exit 1/s),
+  });
 });
 
 it('names the header that a trusted proxy has left out', async () => {
