@@ -1,5 +1,8 @@
+import { argumentsNote } from './prompt-arguments';
 import { frontMatterValue, withoutFrontMatter } from '@codex-fleet/contracts';
 
+/** Raise it when `skillText` changes, so that hosts write their skills again. */
+export const SKILL_FORMAT = 2;
 const MAX_NAME = 64;
 const MAX_DESCRIPTION = 1000;
 
@@ -21,14 +24,11 @@ export function skillText(name: string, prompt: string, label: string | undefine
     ' ',
   );
   const body = withoutFrontMatter(prompt).trim();
-  // Codex fills in no placeholders for a skill.
-  const note = /\$(ARGUMENTS|[1-9])/.test(body)
-    ? [`$ARGUMENTS stands for what the user wrote after $${name}, and $1 to $9 for its words.`, '']
-    : [];
+  const note = argumentsNote(name, body, frontMatterValue(prompt, 'argument-hint') ?? '');
   // A JSON string is a YAML string.
   const head = [
     `name: ${JSON.stringify(name)}`,
     `description: ${JSON.stringify(Array.from(description).slice(0, MAX_DESCRIPTION).join(''))}`,
   ];
-  return ['---', ...head, '---', '', ...note, body, ''].join('\n');
+  return ['---', ...head, '---', '', ...(note ? [note, ''] : []), body, ''].join('\n');
 }

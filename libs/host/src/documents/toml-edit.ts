@@ -7,71 +7,53 @@ import {
   type TomlValue,
   valueAt,
 } from '@codex-fleet/util/toml';
-import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
 import { isSameValue } from './toml-merge';
+import { afterLine, type Section, sectionsOf, type Span } from './toml-outline';
 
-interface Edit {
-  from: number;
-  to: number;
+interface Edit extends Span {
   text: string;
 }
 
-/** The keys above the first header, or a header with its keys. */
-interface Section {
-  path: string[];
-  header?: AST.TOMLTable;
-  pairs: AST.TOMLKeyValue[];
+export const dotted = (path: string[]): string => path.map(tomlKey).join('.');
+
+function apply(text: string, edits: Edit[]): string {
+  let [edited, at] = ['', 0];
+  for (const edit of edits.toSorted((a, b) => a.from - b.from)) {
+    edited += text.slice(at, edit.from) + edit.text;
+    at = edit.to;
+  }
+  return edited + text.slice(at);
 }
-
-const startsWith = (path: string[], prefix: string[]): boolean => prefix.every((key, index) => path[index] === key);
-const dotted = (path: string[]): string => path.map(tomlKey).join('.');
-const pathOf = (section: Section, pair: AST.TOMLKeyValue): string[] => [
-  ...section.path,
-  ...getStaticTOMLValue(pair.key),
-];
-
-function sectionsOf(text: string): Section[] {
-  const { body } = parseTOML(text, { tomlVersion: '1.1' }).body[0];
-  return [
-    { path: [], pairs: body.filter((node) => node.type === 'TOMLKeyValue') },
-    ...body
-      .filter((node) => node.type === 'TOMLTable')
-      .map((header) => ({ path: getStaticTOMLValue(header.key), header, pairs: header.body })),
-  ];
-}
-
-const apply = (text: string, edits: Edit[]): string =>
-  edits
-    .toSorted((a, b) => b.from - a.from)
-    .reduce((edited, edit) => edited.slice(0, edit.from) + edit.text + edited.slice(edit.to), text);
-
-const afterLine = (text: string, offset: number): number => text.indexOf('\n', offset) + 1 || text.length;
 
 /** A comment on the same line stays. */
-function removal(text: string, from: number, to: number): Edit {
+function removal(text: string, { from, to }: Span): Edit {
   const lineEnd = afterLine(text, to);
-  const comment = text.indexOf('#', to);
-  if (comment >= 0 && comment < lineEnd) return { from, to: comment, text: '' };
+  const comment = text.slice(to, lineEnd).indexOf('#');
+  if (comment >= 0) return { from, to: to + comment, text: '' };
   return { from: from === 0 ? 0 : text.lastIndexOf('\n', from - 1) + 1, to: lineEnd, text: '' };
 }
 
+const prefixesOf = (path: string[]): string[][] => path.map((_key, index) => path.slice(0, index + 1));
+
 function removeAndChange(text: string, wanted: TomlTable): string {
   const present = parseToml(text);
-  const edits = sectionsOf(text).flatMap((section) => {
-    const { path, header, pairs } = section;
+  // Remembered, because each item of an array of tables asks about the whole array.
+  const same = new Map<string, boolean>();
+  const isKept = (path: string[]): boolean => {
+    const isSame = same.get(dotted(path)) ?? isSameValue(valueAt(present, path), valueAt(wanted, path));
+    same.set(dotted(path), isSame);
+    return isSame;
+  };
+  const edits = sectionsOf(text).flatMap(({ path, header, pairs }) => {
     // An array of tables is one value: it stays as it is written, or goes as a whole.
-    const index = header?.resolvedKey.findIndex((key) => typeof key === 'number') ?? -1;
-    const array = index < 0 ? undefined : path.slice(0, index);
-    if (array && isSameValue(valueAt(present, array), valueAt(wanted, array))) return [];
-    if (header && (array || !isTable(valueAt(wanted, path)))) {
-      const headerEnd = text.indexOf(']', header.key.range[1]) + (header.kind === 'array' ? 2 : 1);
-      return [removal(text, header.range[0], headerEnd), ...pairs.map((pair) => removal(text, ...pair.range))];
-    }
+    const array = prefixesOf(path).find((prefix) => Array.isArray(valueAt(present, prefix)));
+    if (array && isKept(array)) return [];
+    if (header && (array || !isTable(valueAt(wanted, path))))
+      return [header, ...pairs].map((span) => removal(text, span));
     return pairs.flatMap((pair) => {
-      const value = valueAt(wanted, pathOf(section, pair));
-      if (value === undefined) return removal(text, ...pair.range);
-      const [from, to] = pair.value.range;
-      return isSameValue(value, valueAt(present, pathOf(section, pair))) ? [] : { from, to, text: inlineToml(value) };
+      const value = valueAt(wanted, pair.path);
+      if (value === undefined) return removal(text, pair);
+      return isKept(pair.path) ? [] : { from: pair.valueFrom, to: pair.to, text: inlineToml(value) };
     });
   });
   return apply(text, edits);
@@ -94,28 +76,40 @@ function* additions(
     if (isTable(value) && isSection(key, value)) yield* additions(value, has(key), [...path, key]);
 }
 
-function insert(text: string, path: string[], pairs: [string, TomlValue][], newline: string): string {
-  const linesFor = (prefix: string[]) =>
-    pairs.map(([key, value]) => `${dotted([...prefix, key])} = ${inlineToml(value)}${newline}`).join('');
-  // A table that was begun with dotted keys cannot also have a header.
-  const home = sectionsOf(text).find(
-    (section) =>
-      startsWith(path, section.path) &&
-      (section.path.length === path.length || section.pairs.some((pair) => startsWith(pathOf(section, pair), path))),
-  );
-  if (!home) return `${text}${/^\s*$|\n\r?\n$/.test(text) ? '' : newline}[${dotted(path)}]${newline}${linesFor([])}`;
-  const last = home.pairs.at(-1) ?? home.header;
-  const at = last ? afterLine(text, last.range[1]) : 0;
-  return apply(text, [
-    { from: at, to: at, text: linesFor(path.slice(home.path.length)) + (last || !/^\S/.test(text) ? '' : newline) },
-  ]);
+/** The section that each table's keys must go in. One that was begun with dotted keys cannot also have a header. */
+function homesIn(text: string): Map<string, Section> {
+  const homes = new Map<string, Section>();
+  for (const section of sectionsOf(text).reverse()) {
+    const begun = section.pairs.flatMap(({ path }) => prefixesOf(path).slice(section.path.length));
+    for (const path of [section.path, ...begun]) homes.set(dotted(path), section);
+  }
+  return homes;
 }
+
+function add(text: string, wanted: TomlTable, newline: string): string {
+  const homes = homesIn(text);
+  const [edits, tables]: [Edit[], string[]] = [[], []];
+  for (const [path, pairs] of additions(wanted, parseToml(text), [])) {
+    const home = homes.get(dotted(path));
+    const prefix = home ? path.slice(home.path.length) : [];
+    const lines = pairs.map(([key, value]) => `${dotted([...prefix, key])} = ${inlineToml(value)}${newline}`).join('');
+    const last = home?.pairs.at(-1) ?? home?.header;
+    const at = last ? afterLine(text, last.to) : 0;
+    if (home) edits.push({ from: at, to: at, text: lines + (last || !/^\S/.test(text) ? '' : newline) });
+    else tables.push(`[${dotted(path)}]${newline}${lines}`);
+  }
+  const edited = apply(text, edits);
+  const gap = tables.length === 0 || !edited.trim() || /\n\r?\n$/.test(edited.slice(-3)) ? '' : newline;
+  return edited + gap + tables.join(newline);
+}
+
+export const newlineOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 
 /** The text with as few changes as make it mean `wanted`. Comments, order, spacing and line ends stay. */
 export function editToml(original: string, wanted: TomlTable): string {
-  const newline = original.includes('\r\n') ? '\r\n' : '\n';
-  let text = removeAndChange(original === '' || original.endsWith('\n') ? original : original + newline, wanted);
-  for (const [path, pairs] of additions(wanted, parseToml(text), [])) text = insert(text, path, pairs, newline);
+  const newline = newlineOf(original);
+  const whole = original === '' || original.endsWith('\n') ? original : original + newline;
+  const text = add(removeAndChange(whole, wanted), wanted, newline);
   if (!isSameValue(parseToml(text), wanted)) throw new Error('The file is written in a way that cdx cannot edit');
   return text;
 }

@@ -27,6 +27,13 @@ it.each([
     '[t]\na = 1',
     "s = '''\n[t]\na = 0\n'''\n\n[t]\na = 1\n",
   ],
+  [
+    'finds the end of any value',
+    'a = 1',
+    `s = """\\"""\n"""""\nl = [ # ]'\n  '\\', "#",\n]\nd = 2020-01-01 00:00:00\n"=" . 'x' = 1\na = 1\n`,
+    'd = 1',
+    `s = """\\"""\n"""""\nl = [ # ]'\n  '\\', "#",\n]\nd = 1\n"=" . 'x' = 1\n`,
+  ],
   ['replaces an array of tables whole', '', '[[h]]\na = 1\n[h.x]\n[[h]]\n', 'h = [{ a = 2 }]', 'h = [{ a = 2 }]\n'],
   [
     "moves a server to the fleet's transport",
@@ -62,6 +69,16 @@ it.each([
   [false, '', 'a = 1', 'a = 1\nb = 2'],
 ])('says %s of whether the user loses something, from %j and %j to %j', (expected, ...sides) => {
   expect(overridesTheUser(...sides.map(parseToml))).toBe(expected);
+});
+
+it.each([
+  ['one text', () => `a = "${'\\"word '.repeat(140_000)}"`],
+  ['many tables', () => Array.from({ length: 40_000 }, (_, n) => `[t.n${n}]\nname = "x"\n`).join('')],
+])('adds, keeps and removes %s of nearly a million characters', (_name, make) => {
+  const fleet = make();
+  const added = merged('', 'mine = 1\n', fleet);
+  expect(isSameValue(parseToml(added), { mine: 1n, ...parseToml(fleet) })).toBe(true);
+  expect(merged(fleet, added, '').trim()).toBe('mine = 1');
 });
 
 const key = fc.constantFrom('a', 'b', 'c.d', 'constructor', '#]');
