@@ -24,6 +24,7 @@ async function enrol(
   };
   await call(`POST ${route}`, { ...versions, last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) });
   await call('POST /host/users', { username: user, hostname: fqdn.split('.')[0] });
+  if (route === '/auth') await fleet.admin(`POST /admin/hosts/${host.id}/old-wrapper`, { keep: true });
   return { ...host, call };
 }
 

@@ -69,6 +69,17 @@ it('shows what a version changed, and restores it', async () => {
   expect(await admin.button('Restore this version').count()).toBe(0);
 });
 
+it('erases all but the current version', async () => {
+  for (const content of ['A secret', 'No secret']) await scene.set('agents/store', { content });
+  await admin.visit('/agents/history');
+  await admin.press('Erase the history…', 'Erase');
+  await admin.button('Erase the history…').waitFor({ state: 'detached' });
+  expect([(await stored('agents/history')).versions.length, (await stored('agents')).content]).toEqual([
+    1,
+    'No secret',
+  ]);
+});
+
 it('writes, edits, retires and restores a slash command, whose label follows its front matter', async () => {
   const promptFor = (description) => `---\ndescription: ${description}\n---\nShip it.`;
   await admin.visit('/commands');

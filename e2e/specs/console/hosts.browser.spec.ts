@@ -135,3 +135,32 @@ it('replaces no key unawares, however quick the Enter, or if the name cannot be 
   await admin.see('This host is already in the fleet');
   expect((await host.call('GET /wrapper')).status).toBe(200);
 });
+
+it('moves one host from the old wrapper to cdx, and then all', async () => {
+  const hosts = [];
+  for (const fqdn of ['first', 'second', 'third']) hosts.push(await fleet.register({ fqdn }));
+  for (const { id } of hosts) await fleet.admin(`POST /admin/hosts/${id}/old-wrapper`, { keep: true });
+  const kept = () => Promise.all(hosts.map(async (host) => (await stored(host)).keeps_old_wrapper));
+
+  await admin.visit(`/hosts/${hosts[0].id}`);
+  await admin.press('Move to cdx…', 'Move to cdx');
+  await admin.see('An admin moved first to cdx');
+  expect(await kept()).toEqual([false, true, true]);
+
+  await admin.visit('/hosts?only=old_wrapper');
+  await admin.press('Move all to cdx…');
+  await admin.see('Move all 2 hosts to cdx?');
+  await admin.press('Move all to cdx');
+  await admin.see('No host matches.');
+  expect([await kept(), admin.problems]).toEqual([[false, false, false], []]);
+});
+
+it("makes a host temporary, and has one check the server's certificate again", async () => {
+  const host = await fleet.register();
+  await fleet.admin(`POST /admin/hosts/${host.id}/tls-checks`, { skip: true });
+  await admin.visit(`/hosts/${host.id}`);
+  for (const name of ['Temporary', 'Skip the certificate check'])
+    await admin.saving(() => page.getByRole('switch', { name }).click());
+  await admin.see('Removed if idle until');
+  expect(await stored(host)).toMatchObject({ idle_limit_minutes: 120, skips_tls_checks: false });
+});

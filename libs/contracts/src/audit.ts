@@ -11,6 +11,9 @@ export type HostChange =
   | 'model'
   | 'codex_version'
   | 'credential_mode'
+  | 'idle_limit'
+  | 'tls_checks'
+  | 'old_wrapper'
   | 'clear';
 
 /** An admin's change to the fleet's policy, logged as `admin.<change>`. */
@@ -35,6 +38,7 @@ export type AuditAction =
   | `auth.insecure.${'initial_window' | 'denied'}`
   | `${'agents' | 'config' | 'slash'}.${DocumentChange | 'retrieve'}`
   | 'slash.history_trimmed'
+  | 'document.erase_history'
   | 'chatgpt.usage'
   | `host.${'user' | 'brokered' | 'pruned' | 'delete'}`
   | 'install.token.consume'

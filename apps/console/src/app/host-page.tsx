@@ -3,6 +3,7 @@ import { useParams } from 'react-router';
 import { HostActions } from '../features/hosts/components/host-actions';
 import { HostFacts, HostUsers } from '../features/hosts/components/host-facts';
 import { HostAccess, HostOverrides } from '../features/hosts/components/host-settings';
+import { OldWrapperCard } from '../features/hosts/components/old-wrapper';
 import { LogTable } from '../features/log/components/log-table';
 import { RecentUsage } from '../features/usage/components/recent-usage';
 import { LinkButton } from '../shared/links';
@@ -28,6 +29,7 @@ export function HostPage() {
                 <HostUsers host={shown} />
               </Stack>
               <Stack>
+                {shown.keeps_old_wrapper && <OldWrapperCard host={shown} />}
                 <HostAccess host={shown} />
                 <HostOverrides host={shown} />
               </Stack>

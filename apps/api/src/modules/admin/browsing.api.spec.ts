@@ -53,7 +53,7 @@ it('shows a host alike on a page, on its own and in the whole list, and counts e
   ]).toEqual([listed, listed]);
   expect((await api.admin('GET /admin/hosts/999/details')).status).toBe(404);
   expect(await api.get('/admin/overview')).toMatchObject({
-    host_counts: { insecure: 2, open: 1, shared: 9, pending: 1, vip: 1 },
+    host_counts: { insecure: 2, open: 1, shared: 9, pending: 1, vip: 1, old_wrapper: 0 },
     unpriced_models: ['unheard-of'],
   });
 });

@@ -39,6 +39,7 @@ export const useRetireCommand = (filename: string) => useDelete(commandPath(file
 
 export const useHistory = (documentPath: string, params: Params) =>
   useGet<DocumentHistoryResponse>(`${documentPath}/history`, params);
+export const useEraseHistory = (documentPath: string) => useDelete(`${documentPath}/history`);
 export const useVersion = (id: number | undefined) =>
   useGet<DocumentVersion>(`document-versions/${String(id)}`, undefined, {
     enabled: id !== undefined,

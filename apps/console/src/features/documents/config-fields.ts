@@ -35,18 +35,22 @@ export const BASICS: SectionSpec = { title: 'Model and permissions', fields: MOD
 /** Today's Codex refuses it, so it is shown only to be cleared. */
 export const LEGACY_PROFILE: FieldSpec = ['profile', 'Default profile, which Codex no longer takes', 'text'];
 
+const WORKSPACE_SANDBOX: SectionSpec = {
+  title: 'Workspace sandbox',
+  key: 'sandbox_workspace_write',
+  fields: [
+    ['network_access', 'Network access', 'flag'],
+    ['exclude_slash_tmp', 'Exclude /tmp', 'flag'],
+    ['exclude_tmpdir_env_var', 'Exclude $TMPDIR', 'flag'],
+    ['writable_roots', 'Other writable folders', 'lines'],
+  ],
+};
+
+const FEATURES: FieldSpec = ['features', 'Features', 'flag map'];
+
 export const SECTIONS: SectionSpec[] = [
   { title: 'Model details', fields: MODEL_DETAILS },
-  {
-    title: 'Workspace sandbox',
-    key: 'sandbox_workspace_write',
-    fields: [
-      ['network_access', 'Network access', 'flag'],
-      ['exclude_slash_tmp', 'Exclude /tmp', 'flag'],
-      ['exclude_tmpdir_env_var', 'Exclude $TMPDIR', 'flag'],
-      ['writable_roots', 'Other writable folders', 'lines'],
-    ],
-  },
+  WORKSPACE_SANDBOX,
   {
     title: 'Shell environment',
     key: 'shell_environment_policy',
@@ -61,7 +65,7 @@ export const SECTIONS: SectionSpec[] = [
   {
     title: 'Features and notices',
     fields: [
-      ['features', 'Features', 'flag map'],
+      FEATURES,
       ['notice', 'Notices. The default ones can be turned off, but not removed', 'flag map'],
       ['notify', 'Command to run when a turn ends', 'lines'],
     ],
@@ -80,7 +84,8 @@ export const SECTIONS: SectionSpec[] = [
   },
 ];
 
-export const PROFILE_FIELDS: FieldSpec[] = [['name', 'Name', 'text'], ...MODEL, ...MODEL_DETAILS];
+export const PROFILE_FIELDS: FieldSpec[] = [['name', 'Name', 'text'], ...MODEL, ...MODEL_DETAILS, FEATURES];
+export const PROFILE_SECTIONS: SectionSpec[] = [WORKSPACE_SANDBOX];
 
 export const SERVER_FIELDS: FieldSpec[] = [
   ['name', 'Name', 'text'],

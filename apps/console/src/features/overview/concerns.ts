@@ -77,7 +77,7 @@ function* aboutTheFleet({
   unpriced_models,
   guessed: { last_30_days: guessed },
   pricing,
-  host_counts: { open, pending },
+  host_counts: { open, pending, old_wrapper },
   tokens,
 }: OverviewResponse): Generator<Concern> {
   const unpriced = formatNames(unpriced_models.map((model) => model ?? 'usage that names no model'));
@@ -98,6 +98,12 @@ function* aboutTheFleet({
       tone: 'info',
       text: `${pluralize(open, 'time-limited host')} may use the login right now.`,
       fix: ['See which', '/hosts?only=open'],
+    };
+  if (old_wrapper > 0)
+    yield {
+      tone: 'info',
+      text: `You have not moved ${pluralize(old_wrapper, 'host')} from the old wrapper to cdx yet.`,
+      fix: ['See which', '/hosts?only=old_wrapper'],
     };
   if (pending > 0 && tokens.events > 0)
     yield {

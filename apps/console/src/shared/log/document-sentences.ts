@@ -70,6 +70,8 @@ export const DOCUMENT_SENTENCES = {
   'slash.restore': changed('restored a version of', command),
   'slash.delete': changed('retired', command),
   'slash.retrieve': fetched(command),
+  'document.erase_history': ({ name, versions }) =>
+    `An admin erased ${countOf(versions, 'earlier version')} of ${name ?? 'a document'}`,
   'slash.history_trimmed': ({ versions }, host) =>
     `The server dropped ${countOf(versions, 'old version')} of slash commands from ${host}, to make room`,
   'memory.store': ({ id }, host) => `${host} stored ${memory(id)}`,

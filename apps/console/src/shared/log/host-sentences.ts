@@ -53,6 +53,14 @@ export const HOST_SENTENCES = {
     selection && selection !== 'global'
       ? `An admin pinned ${host} to Codex ${selection}`
       : `An admin had ${host} follow the fleet's Codex version`,
+  'admin.host.idle_limit': ({ minutes }, host) =>
+    minutes
+      ? `An admin had ${host} removed after ${countOf(minutes, 'idle minute')}`
+      : `An admin made ${host} a lasting host`,
+  'admin.host.tls_checks': ({ skip }, host) =>
+    `An admin had ${host} ${wordingFor(skip, { true: 'skip', false: 'make' }, 'change')} the check of the server's certificate`,
+  'admin.host.old_wrapper': ({ keep }, host) =>
+    wordingFor(keep, { true: `An admin kept ${host} on its old wrapper` }, `An admin moved ${host} to cdx`),
   'admin.host.clear': (_, host) => `An admin reset the login status of ${host}`,
   'admin.host.clear_users': (_, host) => `An admin cleared the list of users of ${host}`,
   'admin.host.delete': (_, host) => `An admin removed ${host}`,

@@ -7,6 +7,7 @@ import {
   type FieldSpec,
   LEGACY_PROFILE,
   PROFILE_FIELDS,
+  PROFILE_SECTIONS,
   type SectionSpec,
   SECTIONS,
   SERVER_FIELDS,
@@ -38,9 +39,10 @@ interface NamedItemsProps extends Props {
   listKey: string;
   noun: string;
   specs: FieldSpec[];
+  sections?: SectionSpec[];
 }
 
-function NamedItems({ listKey, noun, specs, settings, onChange }: NamedItemsProps) {
+function NamedItems({ listKey, noun, specs, sections, settings, onChange }: NamedItemsProps) {
   const items = asObjects(settings[listKey]);
   const set = (next: ConfigSettings[]) => onChange({ ...settings, [listKey]: next });
   return (
@@ -52,6 +54,9 @@ function NamedItems({ listKey, noun, specs, settings, onChange }: NamedItemsProp
           actions={<Button onClick={() => set(items.toSpliced(index, 1))}>Remove</Button>}
         >
           <SettingFields specs={specs} values={item} onChange={(next) => set(items.with(index, next))} />
+          {sections?.map((spec) => (
+            <Section key={spec.title} spec={spec} settings={item} onChange={(next) => set(items.with(index, next))} />
+          ))}
         </Card>
       ))}
       <ButtonGroup>
@@ -87,7 +92,7 @@ export function ConfigBuilder(props: Props) {
         <Muted>
           A user picks one with <code>cdx -p name</code>.
         </Muted>
-        <NamedItems listKey="profiles" noun="profile" specs={PROFILE_FIELDS} {...props} />
+        <NamedItems listKey="profiles" noun="profile" specs={PROFILE_FIELDS} sections={PROFILE_SECTIONS} {...props} />
       </Disclosure>
       {SECTIONS.map((spec) => (
         <Section key={spec.title} spec={spec} {...props} />

@@ -20,6 +20,7 @@ import { DateTime } from '../../../shared/times';
 import { useUrlState } from '../../../shared/use-url-state';
 import { useHistory, useRestoreVersion, useVersion } from '../api';
 import { Changes } from './changes';
+import { EraseHistory } from './erase-history';
 
 const PER_PAGE = 25;
 const COMPARISONS: Option<'before' | 'now' | 'nothing'>[] = [
@@ -113,6 +114,9 @@ export function History({ documentPath }: { documentPath: string }) {
               <Table label="Versions" columns={columns} rows={versions} keyOf={({ id }) => id} />
             )}
             <OlderPages before={before} lastId={versions[PER_PAGE - 1]?.id} onChange={(id) => change({ before: id })} />
+            {!before && versions.length > 1 && (
+              <EraseHistory documentPath={documentPath} isRetired={versions[0]?.retired ?? false} />
+            )}
           </>
         )}
       </QueryView>

@@ -20,6 +20,7 @@ export function HostFacts({ host }: { host: ListedHost }) {
           Address: host.ip,
           'Last seen': <RelativeTime time={host.last_seen_at} />,
           Added: <DateTime time={host.created_at} />,
+          'Removed if idle until': host.expires_at ? <DateTime time={host.expires_at} /> : false,
           'Codex version': host.client_version,
           'cdx version': host.wrapper_version,
           'Check-ins': formatCount(host.api_calls),

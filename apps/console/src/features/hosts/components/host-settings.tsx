@@ -1,10 +1,12 @@
 import type { ListedHost } from '@codex-fleet/contracts';
 import { Card, Notice, TextField } from '@codex-fleet/ui';
+import { pluralize } from '../../../shared/format';
 import { EffortField, ModelField } from '../../../shared/model-fields';
 import { SettingForm } from '../../../shared/setting-form';
 import { SettingSwitch } from '../../../shared/setting-switch';
 import { AccessButton, AccessMenu } from './access-controls';
 
+const TEMPORARY_MINUTES = 120;
 const WHOLE_LOGIN_WARNING = {
   when: false,
   title: 'Give this host the whole login?',
@@ -57,6 +59,23 @@ export function HostAccess({ host }: { host: ListedHost }) {
         path={path('ipv4')}
         bodyFor={(force) => ({ force })}
       />
+      <SettingSwitch
+        label="Temporary"
+        hint={`The server removes this host once it has been idle for ${pluralize(host.idle_limit_minutes ?? TEMPORARY_MINUTES, 'minute')}.`}
+        checked={host.idle_limit_minutes !== null}
+        path={path('idle-limit')}
+        bodyFor={(on) => ({ minutes: on ? TEMPORARY_MINUTES : null })}
+      />
+      {/* Only to be turned off: a host that trusts the fleet's authority needs no such thing. */}
+      {host.skips_tls_checks && (
+        <SettingSwitch
+          label="Skip the certificate check"
+          hint="As on the PHP server. Anyone on its network can read this host's key and the login. Turn this off once the host trusts the server's certificate."
+          checked
+          path={path('tls-checks')}
+          bodyFor={(skip) => ({ skip })}
+        />
+      )}
     </Card>
   );
 }

@@ -18,6 +18,7 @@ import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
 import { AddHostButton } from './add-host-button';
 import { hostColumns } from './host-columns';
+import { OldWrappersCard } from './old-wrapper';
 
 const PER_PAGE = 50;
 const FILTERS: Option[] = [
@@ -27,6 +28,7 @@ const FILTERS: Option[] = [
   ['shared', 'With the whole login'],
   ['pending', 'Not installed'],
   ['vip', 'Exempt from the quota limit'],
+  ['old_wrapper', 'On the old wrapper'],
 ];
 
 export function HostsPage() {
@@ -36,6 +38,7 @@ export function HostsPage() {
   const overview = useOverview().data;
   const currency = useCurrency();
   const money = moneyFormatFor(query.data?.hosts.map((host) => host.token_usage_month.cost) ?? [], currency);
+  const oldWrappers = overview?.host_counts.old_wrapper ?? 0;
   const isFiltered = Boolean(state.q || state.only);
   return (
     <Page
@@ -67,6 +70,7 @@ export function HostsPage() {
           its page, or all of them in <Link to="/settings">Settings</Link>.
         </Notice>
       )}
+      {state.only === 'old_wrapper' && oldWrappers > 0 && <OldWrappersCard count={oldWrappers} />}
       <QueryView query={query} what="hosts">
         {({ hosts, total }) => (
           <>

@@ -12,7 +12,7 @@ export function InstallCommandDialog({
   registered: RegisterHostResponse;
   onClose: () => void;
 }) {
-  const { host, installer } = registered;
+  const { host, installer, warning } = registered;
   const isInstalled = (useHost(host.id, { refetchInterval: 2000 }).data?.host.api_calls ?? 0) > host.api_calls;
   return (
     <Dialog
@@ -20,6 +20,7 @@ export function InstallCommandDialog({
       description="Run this command on that machine, as the user who will use Codex. It needs no root."
       onClose={onClose}
     >
+      {warning && <Notice tone="danger">{warning}</Notice>}
       <CopyField label="Install command" text={installer.command} />
       {isInstalled ? (
         <Notice tone="good">
