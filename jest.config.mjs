@@ -10,7 +10,7 @@ const common = {
     '\\.ts$': ['@swc/jest', { ...swcrc, swcrc: false }],
     '\\.m?js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
   },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@noble/|env-paths/|is-safe-filename/|toml-eslint-parser/)'],
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@noble/|env-paths/|is-safe-filename/)'],
 };
 
 const on = (database, name, testMatch) => ({

@@ -1,16 +1,23 @@
 import type { WrapperSettings } from '@codex-fleet/contracts';
 import { attempt } from '@codex-fleet/host';
+import { answerIfTakenForCodex } from './codex/inspect-codex';
+import { searchPathOf } from './codex/installed-codexes';
+import { programsNamed } from './codex/programs';
 import { UsageError } from './commands/command';
 import { dispatch } from './commands/dispatch';
 import { explain } from './launch/remedies';
 import { exitWith } from './process/exit-status';
 import { Context } from './runtime/context';
-import { keepPrivate } from './runtime/keep-private';
+import { keepPrivate, removeStrayCopies } from './runtime/secret-files';
 
 /** The server appends the call to this, with one host's settings, when it serves the file. */
 export async function main(settings: WrapperSettings): Promise<never> {
+  if (answerIfTakenForCodex()) return exitWith({ code: 0 });
+  // As under cron. A Codex from npm lies beside that Node, and needs it to start.
+  if (programsNamed('node', process.env.PATH).length === 0) process.env.PATH = searchPathOf(process.env);
   const context = new Context(settings);
   await attempt(context.terminal.error, "Other users may be able to read this host's key", () => keepPrivate(context));
+  await attempt(context.terminal.error, 'A temporary file may still hold a token', () => removeStrayCopies(context));
   const exitStatus = await dispatch(context, process.argv.slice(2)).catch((error: unknown) => {
     context.terminal.error(explain(error));
     return { code: error instanceof UsageError ? 2 : 1 };

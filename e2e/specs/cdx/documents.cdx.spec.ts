@@ -152,9 +152,10 @@ describe('a slash command', () => {
     const prompt =
       '---\r\ndescription: Ship: "it"\r\nargument-hint: [a] [b]\r\n---\r\nDeploy $1 to the blue cluster, Zoë.\r\n';
     const author = scene.machine();
+    await scene.enrol(author);
     author.write('prompts/Ship It.md', 'has no valid name');
     author.write('prompts/Ship.md', Buffer.from(`\ufeff${prompt}`, 'utf16le'));
-    expect((await scene.enrol(author)).output).toContain('Ship It.md stays on this host only');
+    expect((await author.cdx('sync')).stderr).toContain('Ship It.md stays on this host only');
     expect(await fleetsPrompt('Ship.md')).toBe(prompt);
 
     await machine.exec('hello');
@@ -193,15 +194,15 @@ describe('a slash command', () => {
   });
 
   it.each([
-    ['has lost its database', true],
-    ['is another one', false],
-  ])('is sent again, not deleted, when the fleet %s', async (_name, keepsItsId) => {
+    ['sent again when the fleet has lost its database', true, 'precious'],
+    ['private when the fleet is another one', false, undefined],
+  ])('is not deleted, and is %s', async (_name, keepsItsId, sent) => {
     await setPrompt('a.md', 'precious');
     await machine.cdx('sync');
     const { installation_id } = (await scene.fleet.anonymous('GET /versions')).data;
     scene.fleet = await Fleet.start(teardown, openAi, keepsItsId ? { INSTALLATION_ID: installation_id } : {});
     await scene.enrol(machine);
-    expect([machine.read('prompts/a.md'), await fleetsPrompt('a.md')]).toEqual(['precious', 'precious']);
+    expect([machine.read('prompts/a.md'), await fleetsPrompt('a.md')]).toEqual(['precious', sent]);
   });
 
   it("comes back when it is deleted here, and never replaces a skill of the user's", async () => {

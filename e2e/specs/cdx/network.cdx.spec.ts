@@ -74,6 +74,27 @@ it('trusts the private authority that it was installed with, and no other', asyn
   expect((await machine.cdx('sync')).code).toBe(0);
 });
 
+it('lets plain Codex, which does not trust that authority, reach the memories', async () => {
+  await scene.set('config/store', { settings: {} });
+  const machine = await enrolAt(`https://127.0.0.1:${tlsPort}`, { CURL_CA_BUNDLE: caFile });
+  scene.openAi.script({ tool: { server: 'cdx', name: 'memory_store', arguments: { content: 'behind TLS' } } });
+  await machine.shell('codex exec --skip-git-repo-check hello');
+  expect((await scene.fleet.admin('GET /admin/mcp/memories')).data.matches).toMatchObject([{ content: 'behind TLS' }]);
+});
+
+it("skips the certificate's check where an admin says so, and stops only once it can do without", async () => {
+  const machine = await enrolAt(`https://127.0.0.1:${tlsPort}`, { CURL_CA_BUNDLE: caFile });
+  const [{ id }] = (await scene.fleet.admin('GET /admin/hosts')).data.hosts;
+  await scene.set(`hosts/${id}/tls-checks`, { skip: true });
+  await machine.cdx('sync');
+  rmSync(join(machine.home, '.local/share/cdx/ca.pem'));
+  expect(await machine.cdx('sync')).toMatchObject({ code: 0, stderr: expect.stringContaining('is not checked') });
+
+  await scene.set(`hosts/${id}/tls-checks`, { skip: false });
+  expect((await machine.cdx('sync')).stderr).toContain('unable to verify');
+  expect((await machine.exec('hello')).code).toBe(0);
+});
+
 it.each([
   ['http', 'http://fleet.test/sync'],
   ['https', 'fleet.test:443'],

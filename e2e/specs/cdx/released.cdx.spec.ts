@@ -1,5 +1,6 @@
-import { Teardown } from '@codex-fleet/testing';
-import { readdirSync } from 'node:fs';
+import { filesHolding, Teardown } from '@codex-fleet/testing';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Relay } from '../../src/relay';
 import { installReleasedCdx, releases } from '../../src/released';
 import { Scene } from '../../src/scene';
@@ -76,5 +77,32 @@ describe.each(releases())('the cdx of %s', (version) => {
     expect([machine.read('prompts/review.md'), saved()]).toEqual([undefined, savedBefore]);
     expect(machine.read('config.toml')).not.toContain('model_verbosity');
     expect(machine.backupsOf('AGENTS.md')).toEqual(['My own rules.']);
+  });
+
+  it("has its successor take the key out of the home, and give back the user's text", async () => {
+    await scene.upload(openAi.signIn());
+    const shared = join(machine.home, 'CLAUDE.md');
+    writeFileSync(shared, 'Rules for every agent.');
+    symlinkSync(shared, join(machine.codexHome, 'AGENTS.md'));
+    const config = `model_verbosity = "high"\n${openAi.configToml}`;
+    machine.write('config.toml', config);
+    await scene.set('agents/store', { content: 'Be brief.' });
+    await scene.set('config/store', { settings: { model_verbosity: 'low' } });
+    await machine.cdx('sync');
+    // An edit that is overridden has the file saved with the key in it.
+    machine.write('config.toml', machine.read('config.toml').replace('"low"', '"medium"'));
+    await machine.shell('git init -q .codex');
+
+    relay.tamper = ({ answer }) => answer;
+    await machine.cdx('sync');
+    const { stderr } = await machine.cdx('sync');
+    expect(stderr.includes('If you have committed that file')).toBe(version === '0.1.0');
+    expect([filesHolding(machine.codexHome, [host.key]), readFileSync(shared, 'utf8')]).toEqual([
+      [],
+      'Rules for every agent.',
+    ]);
+    expect(machine.read('AGENTS.override.md')).toBe('Be brief.');
+    await machine.cdx('--uninstall', '--yes');
+    expect(machine.read('config.toml')).toBe(config);
   });
 });

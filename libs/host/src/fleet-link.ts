@@ -10,6 +10,7 @@ import {
   type WrapperSettings,
 } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
+import { type ConfigHost } from './documents/config-sync';
 import { DocumentSync } from './documents/document-sync';
 import { FleetClient, FleetRefused, FleetUnavailable } from './fleet/fleet-client';
 import { type LastKnownStatus, restoreStatus, statusFromSync } from './fleet/last-known-status';
@@ -28,13 +29,11 @@ const PATIENT_MS = 15_000;
 /** So that a wrong clock cannot keep a host away for long. */
 const LONGEST_BACK_OFF_MS = 5 * 60_000;
 
-export interface LinkOptions {
+export interface LinkOptions extends ConfigHost {
   settings: WrapperSettings;
   network: Network;
   codexHome: string;
   identity: () => ClientIdentity;
-  /** Of the Codex that the user runs, which decides where profiles go. A gateway's own Codex has no say. */
-  codexVersion?: () => string | undefined;
   notify: Notify;
 }
 
@@ -69,7 +68,7 @@ export class FleetLink {
       notify,
       async (offer) => (await this.ask({ purpose: 'renewal', offer })).login,
     );
-    this.documents = new DocumentSync(codexHome, settings.installationId, notify, options.codexVersion);
+    this.documents = new DocumentSync(codexHome, settings.installationId, notify, options);
     this.receipts = new Receipts(codexHome);
     this.statusFile = new StateFile(codexHome, 'standing');
     const saved = this.statusFile.read();

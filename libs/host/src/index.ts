@@ -4,7 +4,7 @@ export { backUp, followLinks, namesIn, readIfPresent, fileStampOf, writePrivatel
 export { FleetRefused, isDenial, isRevocation } from './fleet/fleet-client';
 export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
-export { isUnencrypted, networkOf } from './fleet/network';
+export { isUnencrypted, type Network, networkOf } from './fleet/network';
 export { attempt, messageOf, type Notify } from './machine/notify';
 export { pauseAfter, waitingOutPauses } from './fleet/pauses';
 export { offlineRefusalOf } from './policy/offline';
@@ -19,3 +19,6 @@ export { isRecent, StateFile, stateFolderOf } from './machine/state-file';
 export { EphemeralLog } from './usage/ephemeral-log';
 export { RunLog } from './usage/run-log';
 export { UsageReporter } from './usage/usage-reporter';
+export { MEMORY_SERVER_COMMAND } from './documents/memory-entry';
+export { excludeFromGit, stopExcludingFromGit } from './machine/git-exclude';
+export { removeLeftovers } from './machine/leftovers';

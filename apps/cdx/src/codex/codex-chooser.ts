@@ -5,7 +5,7 @@ import { realpathSync } from 'node:fs';
 import type { Terminal } from '../process/terminal';
 import { type Codex, CodexInspector } from './inspect-codex';
 import { InstalledCodexes } from './installed-codexes';
-import { programsNamed } from './programs';
+import { isCaller, programsNamed } from './programs';
 
 /** So that a failing install neither delays every launch nor piles up in the background. */
 const RETRY_AFTER_MS = 30 * 60_000;
@@ -123,13 +123,19 @@ export class CodexChooser {
     );
   }
 
-  /** CDX_CODEX_BIN alone if it is set. A `codex` that is a link back to cdx is passed over. */
+  /** CDX_CODEX_BIN alone if it is set. */
   private find(): Codex[] {
+    const own = this.firstOnPath() ?? [];
+    return [this.host.env.CDX_CODEX_BIN ? [] : this.installed.list(), own].flat();
+  }
+
+  /** A `codex` that is a link back to cdx, or a script that starts it, is passed over. */
+  private firstOnPath(): Codex | undefined {
     const { env, self } = this.host;
-    const path = programsNamed(env.CDX_CODEX_BIN || 'codex', env.PATH).find(
-      (each) => realpathSync(each) !== realpathSync(self),
-    );
-    const own = path ? [{ path, version: this.inspector.versionOf(path) }] : [];
-    return env.CDX_CODEX_BIN ? own : [...this.installed.list(), ...own];
+    for (const path of programsNamed(env.CDX_CODEX_BIN || 'codex', env.PATH)) {
+      const codex = realpathSync(path) !== realpathSync(self) && !isCaller(path, env) && this.inspector.identify(path);
+      if (codex) return codex;
+    }
+    return undefined;
   }
 }

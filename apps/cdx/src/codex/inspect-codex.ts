@@ -3,6 +3,7 @@ import { StateFile } from '@codex-fleet/host';
 import { objectOf, textOf } from '@codex-fleet/util/json';
 import { spawnSync } from 'node:child_process';
 import { realpathSync, statSync } from 'node:fs';
+import { print } from '../process/terminal';
 
 export interface Codex {
   path: string;
@@ -12,9 +13,21 @@ export interface Codex {
   folder?: string;
 }
 
+/** Set for whatever cdx asks about itself, which may be a script that starts cdx. */
+const PROBE_VARIABLE = 'CDX_PROBING_CODEX';
+const NOT_CODEX = 'This is cdx, and not Codex.';
+
+/** Whether another cdx has started this one in the belief that it is Codex. If so, that one has been told. */
+export function answerIfTakenForCodex(): boolean {
+  const isTaken = process.env[PROBE_VARIABLE] !== undefined;
+  if (isTaken) print(NOT_CODEX);
+  return isTaken;
+}
+
 function outputOf(codex: string, ...args: string[]): string | undefined {
   const { stdout, status } = spawnSync(codex, args, {
     stdio: ['ignore', 'pipe', 'ignore'],
+    env: { ...process.env, [PROBE_VARIABLE]: '1' },
     encoding: 'utf8',
     timeout: 10_000,
     maxBuffer: 64 * 2 ** 20,
@@ -22,8 +35,9 @@ function outputOf(codex: string, ...args: string[]): string | undefined {
   return status === 0 ? stdout : undefined;
 }
 
-export const askVersion = (codex: string): string | undefined =>
-  /^\d\S*/.exec(bareVersion(outputOf(codex, '--version') ?? ''))?.[0];
+const versionIn = (output = ''): string | undefined => /^\d\S*/.exec(bareVersion(output))?.[0];
+
+export const askVersion = (codex: string): string | undefined => versionIn(outputOf(codex, '--version'));
 
 /** Asks each build of Codex each thing once, since starting it costs more than all the rest of a launch. */
 export class CodexInspector {
@@ -33,8 +47,10 @@ export class CodexInspector {
     this.cache = new StateFile(codexHome, 'codex-builds');
   }
 
-  versionOf(codex: string): string | undefined {
-    return textOf(this.remember(codex, 'version', () => askVersion(codex) ?? ''));
+  /** Undefined if the program only starts cdx. */
+  identify(path: string): Codex | undefined {
+    const output = textOf(this.remember(path, 'versionOutput', () => outputOf(path, '--version')?.slice(-1000) ?? ''));
+    return output?.includes(NOT_CODEX) ? undefined : { path, version: versionIn(output) };
   }
 
   hasNoDaemonFlag(codex: string): boolean {

@@ -1,4 +1,5 @@
 import { CommandLine, isCodexVersion } from '@codex-fleet/codex';
+import { MEMORY_SERVER_COMMAND } from '@codex-fleet/host';
 import { INSTALL_COMMAND } from '../codex/codex-chooser';
 import { launch } from '../launch/launch';
 import { print } from '../process/terminal';
@@ -6,6 +7,8 @@ import { SELF_TEST_COMMAND } from '../runtime/self-update';
 import { type Command, UsageError } from './command';
 import { doctor } from './doctor/doctor';
 import { login, logout } from './login';
+import { serveMemories } from './memory-server';
+import { publish } from './publish';
 import { status } from './status';
 import { sync } from './sync';
 import { uninstall } from './uninstall';
@@ -36,6 +39,15 @@ cdx syncs too, so you need this only for plain codex, an IDE or a cron job.`,
     details: `It sends the counts that the fleet does not have yet, and no prompts or answers.
 To see what this host has spent, run cdx status.`,
     run: ({ context, args }) => usage(context, args.includes('--backfill')),
+  },
+  {
+    names: ['publish'],
+    operands: '[PROMPT…]',
+    summary: 'Give a private prompt to every host',
+    details: `A PROMPT is a name in Codex's prompts folder, or the path of a .md file. Prompts
+that were here before this host joined the fleet, and those that are links, stay
+private until you publish them. With no PROMPT, it lists those.`,
+    run: ({ context, args }) => publish(context, args),
   },
   {
     names: ['login'],
@@ -138,6 +150,13 @@ Your sessions stay. On a terminal, it lists all this and asks first.`,
       await context.codexes.install(version);
       return { code: 0 };
     },
+  },
+  {
+    names: [MEMORY_SERVER_COMMAND],
+    isHidden: true,
+    summary: "Serve this host's memories over MCP, on standard input and output",
+    details: "Codex runs this, so that config.toml needs no copy of this host's key.",
+    run: ({ context }) => serveMemories(context),
   },
   {
     names: [SELF_TEST_COMMAND],

@@ -34,6 +34,10 @@ async function passToCodex(context: Context, args: string[]): Promise<ExitStatus
   return own ? run(context, own, args.toSpliced(line.commandEnd - 1, 1)) : launch(context, args);
 }
 
+/** `cdx NAME` is short for `cdx --profile NAME`, as it was in the older wrapper. */
+const namesAProfile = ({ fleet }: Context, [first = '', ...rest]: string[]): boolean =>
+  fleet.documents.config.hasProfile(first) && !new CommandLine(rest).has('-p', '--profile');
+
 /** Acts on cdx's arguments. */
 export async function dispatch(context: Context, args: string[]): Promise<ExitStatus> {
   const [first = '', ...rest] = args;
@@ -42,7 +46,8 @@ export async function dispatch(context: Context, args: string[]): Promise<ExitSt
   if (topic) return printCommandHelp(topic);
 
   const command = commandNamed(first);
-  if (!command || new CommandLine([first]).command) return passToCodex(context, args);
+  if (new CommandLine([first]).command) return passToCodex(context, args);
+  if (!command) return passToCodex(context, namesAProfile(context, args) ? ['--profile', ...args] : args);
   if (asksForHelp(command, rest)) return printCommandHelp(command);
   checkFlags(command, first, rest);
   return run(context, command, rest);

@@ -9,17 +9,18 @@ import { syncWithFleet } from '../launch/sync-with-fleet';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { ignoringSignals } from '../process/signals';
 import type { Context } from '../runtime/context';
-
-const IN_MEMORY = '/dev/shm';
+import { IN_MEMORY } from '../runtime/secret-files';
 
 /** In memory where the system has such a folder, so that the refresh token never reaches this host's disk. */
 function makeTemporaryHome(codexHome: string): string {
+  // The next run removes it if this one is killed.
+  const prefix = `cdx-login-${process.pid}-`;
   try {
     accessSync(IN_MEMORY, constants.W_OK);
-    return mkdtempSync(join(IN_MEMORY, 'cdx-login-'));
+    return mkdtempSync(join(IN_MEMORY, prefix));
   } catch {
     mkdirSync(stateFolderOf(codexHome), { recursive: true, mode: 0o700 });
-    return mkdtempSync(join(stateFolderOf(codexHome), 'login-'));
+    return mkdtempSync(join(stateFolderOf(codexHome), prefix));
   }
 }
 

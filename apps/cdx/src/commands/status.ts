@@ -5,7 +5,7 @@ import { explain, loginProblem } from '../launch/remedies';
 import { money, quotaLines } from '../launch/summary';
 import { defaultRun } from '../launch/who-pays';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
-import { paintFor, stripControlCharacters, print } from '../process/terminal';
+import { paintFor, print, stripControlCharacters } from '../process/terminal';
 import type { Context } from '../runtime/context';
 
 const isPerModel = ({ model }: QuotaBar): boolean => model !== undefined;

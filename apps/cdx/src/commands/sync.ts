@@ -22,6 +22,10 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
   if (outcome === 'denied' && !fleet.status.secure && !fleet.status.killSwitch) await reportUsage(context);
   if (!answer) return { code: 1 };
 
+  if (fleet.documents.config.avoidsAuthJson())
+    terminal.error(
+      "Codex is set to keep its login in the keyring or in memory, so plain codex and IDEs will not see the fleet's. To let them, remove cli_auth_credentials_store from config.toml.",
+    );
   const steps = [
     await reportAfterRun(context),
     await updateSelf(context, answer.versions.wrapper_sha256, wrapperUpdate),

@@ -6,6 +6,7 @@ import { reportAfterRun } from '../launch/report-after-run';
 import { syncWithFleet } from '../launch/sync-with-fleet';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import type { Context } from '../runtime/context';
+import { stopKeepingOutOfGit } from '../runtime/secret-files';
 
 export interface UninstallOptions {
   yes: boolean;
@@ -22,7 +23,7 @@ function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean)
     ...(existsSync(dataDir) ? [`${dataDir}, with the Codex and Node that cdx installed`] : []),
     purge
       ? `${codexHome}, with all of your sessions, settings and saved logins`
-      : `the fleet's login, settings, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay, and so do the *.saved-* backups of files that cdx replaced.`,
+      : `the fleet's login, settings, AGENTS.md, slash commands and skills from ${codexHome}. Your sessions stay, and what cdx replaced comes back.`,
   ];
 }
 
@@ -48,7 +49,8 @@ async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
 async function withdrawFromHome({ fleet, codexHome, terminal }: Context): Promise<void> {
   for (const { bytes } of fleet.login.inOutbox())
     terminal.error(`Your login is saved as ${backUp(fleet.login.path, bytes)}`);
-  fleet.login.removeFleetCopy();
+  const removed = fleet.login.removeFleetCopy();
+  if (removed) fleet.login.restoreOwn(removed);
   await fleet.documents.withdraw();
   rmSync(stateFolderOf(codexHome), { recursive: true, force: true });
 }
@@ -69,6 +71,7 @@ export async function uninstall(context: Context, { yes, purge, force }: Uninsta
 
   const remove = (path: string) => () => rmSync(path, { recursive: true, force: true });
   const steps = [
+    () => stopKeepingOutOfGit(context),
     ...(purge ? [remove(followLinks(codexHome)), remove(codexHome)] : [() => withdrawFromHome(context)]),
     remove(dataDir),
     remove(realpathSync(self)),

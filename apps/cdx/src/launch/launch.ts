@@ -1,6 +1,6 @@
 import { CommandLine, oldCodexWarning } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isOn, messageOf, type Payer, offlineRefusalOf } from '@codex-fleet/host';
+import { isOn, messageOf, offlineRefusalOf, type Payer } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { runMarkersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';

@@ -1,5 +1,6 @@
 import {
   attempt,
+  fileStampOf,
   isDenial,
   isRevocation,
   messageOf,
@@ -7,7 +8,6 @@ import {
   RejectionWatch,
   RETRY_SECONDS,
   retrySecondsAfter,
-  fileStampOf,
   stateFolderOf,
 } from '@codex-fleet/host';
 import { join } from 'node:path';

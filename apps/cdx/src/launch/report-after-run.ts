@@ -52,7 +52,7 @@ export async function reportAfterRun(context: Context, isQuick = false): Promise
   const { fleet, terminal } = context;
   if (!(await reportUsage(context, isQuick))) return false;
   const arePromptsTaken = await attempt(terminal.error, 'cdx sends your slash commands next time', () =>
-    fleet.documents.prompts.push(fleet.client),
+    fleet.documents.publisher.push(fleet.client),
   );
   await reportUser(context);
   return arePromptsTaken;

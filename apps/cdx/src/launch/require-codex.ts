@@ -3,7 +3,7 @@ import type { Context } from '../runtime/context';
 
 export const whyNoCodex = ({ CDX_CODEX_BIN }: NodeJS.ProcessEnv, remedy = 'To install it, run: cdx sync'): string =>
   CDX_CODEX_BIN
-    ? `CDX_CODEX_BIN is ${CDX_CODEX_BIN}, which is not a program. Correct it, or unset it.`
+    ? `CDX_CODEX_BIN is ${CDX_CODEX_BIN}, which is not a program, or only starts cdx. Correct it, or unset it.`
     : `Codex is not installed here. ${remedy}`;
 
 /** The Codex to run, with the profiles where it reads them. If there is none, the user has been told why. */

@@ -3,6 +3,7 @@ import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../runtime/context';
+import { keepOutOfGit } from '../runtime/secret-files';
 import { explain, loginProblem } from './remedies';
 
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
@@ -40,8 +41,15 @@ export async function syncWithFleet(
 ): Promise<SyncResult> {
   const { fleet, terminal, settings, usage } = context;
   await attempt(terminal.error, "The fleet may not get this run's usage", () => usage.startCounting());
-  if (context.skipsTlsChecks)
-    terminal.info("CODEX_SYNC_ALLOW_INSECURE is set, so the fleet's certificate is not checked.");
+  await attempt(terminal.error, "Git may add this host's key or the login to a repository", () =>
+    keepOutOfGit(context),
+  );
+  if (context.network.skipTlsChecks) {
+    const cause = settings.skipsTlsChecks
+      ? 'An admin has turned the check off for this host'
+      : 'CODEX_SYNC_ALLOW_INSECURE is set';
+    terminal.info(`${cause}, so the fleet's certificate is not checked.`);
+  }
   try {
     terminal.debug(`Syncing with ${settings.baseUrl}`);
     const needsNoLogin = !needsLogin();

@@ -1,6 +1,7 @@
 import { codexHomeOf } from '@codex-fleet/codex';
 import type { WrapperSettings } from '@codex-fleet/contracts';
-import { cdxDataDirOf, FleetLink, isOn, networkOf, UsageReporter } from '@codex-fleet/host';
+import { cdxDataDirOf, FleetLink, isOn, type Network, networkOf, UsageReporter } from '@codex-fleet/host';
+import { realpathSync } from 'node:fs';
 import { CodexChooser } from '../codex/codex-chooser';
 import { Terminal } from '../process/terminal';
 
@@ -13,16 +14,18 @@ export class Context {
   readonly dataDir = cdxDataDirOf(this.env);
   readonly terminal = new Terminal();
   readonly codexes = new CodexChooser(this);
-  readonly skipsTlsChecks = isOn(this.env.CODEX_SYNC_ALLOW_INSECURE);
+  readonly network: Network;
   readonly fleet: FleetLink;
   readonly usage: UsageReporter;
 
   constructor(readonly settings: WrapperSettings) {
     const { env, codexHome, codexVersion, terminal } = this;
+    this.network = networkOf(env, settings);
     this.fleet = new FleetLink({
       settings,
       codexHome,
-      network: networkOf(env, settings),
+      network: this.network,
+      program: realpathSync(this.self),
       identity: () => ({ wrapper_version: PACKAGE_VERSION, client_version: codexVersion() }),
       codexVersion,
       notify: terminal.error,

@@ -23,18 +23,43 @@ sha256() {
   if command -v sha256sum >/dev/null; then sha256sum; else shasum -a 256; fi | cut -d ' ' -f 1
 }
 
+# The key goes in through a pipe, because any user can read a process's arguments.
+curl_with_key() {
+  printf 'header = "X-API-Key: %s"\n' "$1" |
+    curl ${FORCE_IPV4:+-4} ${CA_FILE:+--cacert "$CA_FILE"} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 "${@:2}"
+}
+
 download() {
   local file=$1 headers status expected
-  # The key goes in through a pipe, because any user can read a process's arguments.
-  headers=$(printf 'header = "X-API-Key: %s"\n' "$API_KEY" |
-    curl ${FORCE_IPV4:+-4} ${CA_FILE:+--cacert "$CA_FILE"} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 \
-      --dump-header - --output "$file" "$BASE_URL/wrapper/download" | tr -d '\r') ||
+  headers=$(curl_with_key "$API_KEY" --dump-header - --output "$file" "$BASE_URL/wrapper/download" | tr -d '\r') ||
     fail "Could not download from $BASE_URL."
 
   status=$(awk '/^HTTP\// { status = $2 } END { print status }' <<<"$headers")
   [ "$status" = 200 ] || fail "The server answered HTTP $status: $(head -c 200 "$file" | tr -cd '[:print:]')"
   expected=$(awk 'tolower($1) == "x-sha256:" { print $2 }' <<<"$headers")
   [ "$(sha256 <"$file")" = "$expected" ] || fail 'The download does not match its checksum.'
+}
+
+# One of the settings on the last line of a cdx.
+setting_of() { tail -n 1 "$1" 2>/dev/null | sed -n "s/^cdx\.main(.*\"$2\":\"\([^\"]*\)\".*/\1/p" | tr -cd '[:print:]' || true; }
+
+# Machines that share a home share its cdx too, and a second key there would shut the first machine out.
+refuse_to_replace_another_host() {
+  local old=$1 new=$2 other answer
+  [ -f "$old" ] && [ -z "${CDX_REPLACE:-}" ] || return 0
+  other=$(setting_of "$old" fqdn)
+  [ -n "$other" ] && [ "$other" != "$(setting_of "$new" fqdn)" ] || return 0
+  [ "$(setting_of "$old" installationId)" = "$(setting_of "$new" installationId)" ] || return 0
+  # The fleet no longer knows the key of a host that was removed.
+  [ "$(curl_with_key "$(setting_of "$old" apiKey)" --output /dev/null --write-out '%{http_code}' "$BASE_URL/wrapper")" != 401 ] || return 0
+
+  say "$old belongs to $other, another host of this fleet. If that machine shares this home, replacing it would shut that machine out."
+  say "- To run both as one host, install nothing, and turn on \"Allow any address\" for $other in the console."
+  say "- To keep them apart, end the install command with: | CDX_INSTALL_DIR=FOLDER bash"
+  say "  FOLDER must be on this machine's own disk, and come first on its PATH."
+  say "- If this is the same machine under a new name, end it with: | CDX_REPLACE=1 bash"
+  if [ -t 2 ] && read -r -p 'cdx: Replace it? [y/N] ' answer </dev/tty && [[ $answer == [yY]* ]]; then return 0; fi
+  fail 'Nothing is changed.'
 }
 
 is_on_path() { [[ ":$PATH:" == *":$1:"* ]]; }
@@ -74,6 +99,7 @@ main() {
   trap 'rm -f "$draft"' EXIT
 
   download "$draft"
+  refuse_to_replace_another_host "$folder/cdx" "$draft"
   set_access "$draft"
   keep_ca_file
   mv -f "$draft" "$folder/cdx"

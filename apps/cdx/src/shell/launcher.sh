@@ -54,13 +54,15 @@ install_node() {
 }
 
 # Each Node is asked for its version once, so that a launch starts no process but the one that it needs.
+{ read -r cdx_checked && read -r cdx_known; } 2>/dev/null <"$cdx_data/node-checked"
 if cdx_node=$(command -v node); then
-  { read -r cdx_checked && read -r cdx_program; } 2>/dev/null <"$cdx_data/node-checked"
-  [ "$cdx_node" = "$cdx_checked" ] && [ -x "$cdx_program" ] && exec "$cdx_program" -- "$0" "$@"
+  [ "$cdx_node" = "$cdx_checked" ] && [ -x "$cdx_known" ] && exec "$cdx_known" -- "$0" "$@"
   if cdx_program=$(if_recent "$cdx_node") && [ -x "$cdx_program" ]; then
     { mkdir -p "$cdx_data" && printf '%s\n' "$cdx_node" "$cdx_program" >"$cdx_data/node-checked"; } 2>/dev/null
     exec "$cdx_program" -- "$0" "$@"
   fi
 fi
+# Cron and IDEs lack the PATH of a version manager.
+[ -x "$cdx_known" ] && exec "$cdx_known" -- "$0" "$@"
 [ -x "$cdx_data/node/bin/node" ] || install_node
 exec "$cdx_data/node/bin/node" -- "$0" "$@"

@@ -1,5 +1,6 @@
-import { scratchDir, Teardown } from '@codex-fleet/testing';
-import { parseToml } from '@codex-fleet/util/toml';
+import { PROPERTY_RUN, scratchDir, Teardown } from '@codex-fleet/testing';
+import { parseToml, writeToml } from '@codex-fleet/util/toml';
+import fc from 'fast-check';
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigSync } from './config-sync';
@@ -15,12 +16,7 @@ afterEach(teardown.run);
 let home, said;
 beforeEach(() => ([home, said] = [scratchDir(teardown), []]));
 
-const on = (version) =>
-  new ConfigSync(
-    home,
-    (message) => said.push(message),
-    () => version,
-  );
+const on = (version) => new ConfigSync(home, (message) => said.push(message), { codexVersion: () => version });
 const sync = (version, content = FLEET) => on(version).apply({ status: 'updated', content });
 const text = (file) => readFileSync(join(home, file), 'utf8');
 const table = (file) => (existsSync(join(home, file)) ? parseToml(text(file)) : undefined);
@@ -116,4 +112,31 @@ it.each([
   write(MAIN, FLEET);
   await sync(version);
   expect(table(MAIN)).toEqual({ model: 'plain', profiles });
+});
+
+it("gives back the user's values when the fleet's config leaves, whatever both sides did meanwhile", async () => {
+  const value = fc.constantFrom(1n, 2n, 'a');
+  const inner = fc.dictionary(fc.constantFrom('a', 'b'), value, { minKeys: 1 });
+  const config = fc.record({ a: value, b: value, t: inner, u: inner }, { requiredKeys: [] });
+  const check = async (own, fleets) => {
+    home = scratchDir(teardown);
+    write(MAIN, `# Mine.\n${writeToml(own)}`);
+    const before = text(MAIN);
+    for (const fleet of fleets) await sync(NEW, writeToml(fleet));
+    await on(NEW).apply({ status: 'missing' });
+    expect(text(MAIN)).toBe(before);
+  };
+  await fc.assert(fc.asyncProperty(config, fc.array(config, { maxLength: 3 }), check), {
+    ...PROPERTY_RUN,
+    numRuns: 100,
+  });
+});
+
+it('keeps what the user wrote after the fleet let go of a key, and what they added', async () => {
+  write(MAIN, 'a = "before"\nb = "before"\n');
+  await sync(NEW, 'a = "fleet"\nb = "fleet"\n');
+  await sync(NEW, 'b = "fleet"\n');
+  append(MAIN, 'a = "after"\nc = "after"\n');
+  await on(NEW).apply({ status: 'missing' });
+  expect(table(MAIN)).toEqual({ a: 'after', b: 'before', c: 'after' });
 });

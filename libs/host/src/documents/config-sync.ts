@@ -1,115 +1,131 @@
 import { codexLacks, configTomlPath } from '@codex-fleet/codex';
 import type { RetrieveConfigResponse } from '@codex-fleet/contracts';
-import { objectOf, textOf } from '@codex-fleet/util/json';
 import { sha256 } from '@codex-fleet/util/sha256';
-import { parseToml } from '@codex-fleet/util/toml';
+import { parseToml, withoutKey, writeToml } from '@codex-fleet/util/toml';
 import { join } from 'node:path';
 import { readIfPresent } from '../machine/files';
 import { attempt, type Notify } from '../machine/notify';
 import { StateFile } from '../machine/state-file';
-import type { MergedFile } from './config-merge';
+import { type ConfigState, type MergedFile, restoreConfigState, toSavedConfigState, UNMERGED } from './config-state';
+import { ENTRY_PATH, entryFor, hostKeyIn, withEntry } from './memory-entry';
 import { fileOf, MAIN_FILE, PROFILE_NAME, profilesOf } from './profiles';
 
-const UNMERGED: MergedFile = { from: '', hash: '', isTouched: false, holdsProfiles: false };
+export interface ConfigHost {
+  /** Of the Codex that the user runs. While it is not known, as in a gateway, the profiles stay where they are. */
+  codexVersion?: () => string | undefined;
+  /** The path of cdx. Absent if that is too old to be the memory server, whose entry then stays as the server sends it. */
+  program?: string;
+}
+
+type Received = Pick<ConfigState, 'content' | 'fleetHash' | 'program'>;
+
+function withoutKeyedEntry(content: string): string {
+  const config = parseToml(content);
+  return hostKeyIn(config) ? writeToml(withoutKey(config, ENTRY_PATH)) : content;
+}
 
 /** Keeps the fleet's keys in config.toml and in the profile files. When nothing has changed it parses no TOML. */
 export class ConfigSync {
-  private readonly state: StateFile;
+  private readonly file: StateFile;
 
   constructor(
     private readonly codexHome: string,
     private readonly notify: Notify,
-    /** Of the Codex that the user runs. While it is not known, the profiles stay where they are. */
-    private readonly codexVersion: () => string | undefined = () => undefined,
+    private readonly host: ConfigHost,
   ) {
-    this.state = new StateFile(codexHome, 'config');
+    this.file = new StateFile(codexHome, 'config');
   }
 
+  /** None if the config was made for another cdx, so that the fleet sends it again. */
   localHash(): string | undefined {
-    const content = this.content();
-    return content === undefined ? undefined : sha256(content);
+    const { fleetHash, program } = this.state();
+    return program === this.host.program ? fleetHash : undefined;
   }
 
-  /** The profile that the fleet's config selects, which a newer Codex takes only as `--profile`. */
   profile(): string | undefined {
-    return textOf(this.state.read().profile);
+    return this.state().profile;
+  }
+
+  /** Whether the fleet has a profile of this name. Just after a move from the older wrapper, only config.toml knows. */
+  hasProfile(name: string): boolean {
+    if (!PROFILE_NAME.test(name)) return false;
+    const { content, files } = this.state();
+    return content === undefined ? this.mainText().includes(`[profiles.${name}]`) : files.has(fileOf(name));
   }
 
   /** Whether Codex is set to keep its login somewhere other than in auth.json. */
   avoidsAuthJson(): boolean {
-    return /^\s*"?cli_auth_credentials_store"?\s*=\s*["'](?!file)/m.test(
-      readIfPresent(configTomlPath(this.codexHome))?.toString() ?? '',
-    );
+    return /^[ \t]*"?cli_auth_credentials_store"?\s*=\s*["'](?!file)/m.test(this.mainText().replace(/^\ufeff/, ''));
   }
 
   /** Also puts back fleet keys that were changed here. Resolves to whether every file is merged. */
   apply(answer: RetrieveConfigResponse): Promise<boolean> {
-    return this.merge(answer.status === 'missing' ? undefined : (answer.content ?? this.content()));
+    if (answer.status === 'missing') return this.merge({});
+    return this.merge(answer.content === undefined ? this.state() : this.receive(answer.content));
   }
 
   /** Moves the profiles if another Codex has come since the last sync, as after an install. It needs no fleet. */
   adaptProfilesToCodex(): Promise<boolean> {
     return attempt(this.notify, "The fleet's profiles may not work on this Codex", () => {
-      const main = this.restore(this.state.read().files).get(MAIN_FILE);
-      return !main || main.holdsProfiles === this.needsTables(main) || this.merge(this.content());
+      const state = this.state();
+      const main = state.files.get(MAIN_FILE);
+      return !main || main.holdsProfiles === this.needsTables(main) || this.merge(state);
     });
   }
 
-  private async merge(content: string | undefined): Promise<boolean> {
-    const files = this.restore(this.state.read().files);
+  private receive(sent: string): Received {
+    const [config, { program }] = [parseToml(sent), this.host];
+    const content = program && hostKeyIn(config) ? writeToml(withEntry(config, entryFor(program))) : sent;
+    return { content, fleetHash: sha256(sent), program };
+  }
+
+  private async merge({ content, fleetHash, program }: Received): Promise<boolean> {
+    const before = this.state();
+    const { files } = before;
     const main = files.get(MAIN_FILE) ?? UNMERGED;
     const needsTables = this.needsTables(main);
     const isSettled = ([file, { from, hash, holdsProfiles }]: [string, MergedFile]) =>
       from === content && hash === this.hashOf(file) && holdsProfiles === (file === MAIN_FILE && needsTables);
-    if (content === this.content() && [...files].every(isSettled)) return true;
+    const isKnown = content === before.content && fleetHash === before.fleetHash && program === before.program;
+    if (isKnown && [...files].every(isSettled)) return true;
 
     const { ConfigMerge } = await import('./config-merge');
     const config = parseToml(content ?? '');
     const pass = new ConfigMerge(this.codexHome, config, { earlier: main, needsTables }, this.notify);
-    const wanted = content === undefined ? [] : [MAIN_FILE, ...profilesOf(config).map(([name]) => fileOf(name))];
+    const wanted = new Set(
+      content === undefined ? [] : [MAIN_FILE, ...profilesOf(config).map(([name]) => fileOf(name))],
+    );
     const mainLast = (a: string, b: string) => Number(a === MAIN_FILE) - Number(b === MAIN_FILE);
     for (const file of [...new Set([...wanted, ...files.keys()])].sort(mainLast)) {
       const earlier = files.get(file) ?? UNMERGED;
-      files.set(file, { ...earlier, hash: '' });
-      await attempt(this.notify, `cdx left ${file} as it is, without the fleet's settings`, () => {
-        const isTouched = pass.merge(file, earlier) || earlier.isTouched;
+      const isMerged = await attempt(this.notify, `cdx left ${file} as it is, without the fleet's settings`, () => {
+        if (content === undefined || !wanted.has(file)) {
+          pass.withdraw(file, earlier);
+          files.delete(file);
+          return;
+        }
         const holdsProfiles = file === MAIN_FILE && needsTables;
-        if (content !== undefined && wanted.includes(file))
-          files.set(file, { from: content, hash: this.hashOf(file), isTouched, holdsProfiles });
-        else files.delete(file);
+        files.set(file, { ...pass.merge(file, earlier), from: content, hash: this.hashOf(file), holdsProfiles });
       });
+      if (!isMerged) files.set(file, { ...earlier, from: withoutKeyedEntry(earlier.from), hash: '' });
     }
+    if (program !== before.program) pass.removeHostKeyFromBackups();
     const profile = profilesOf(config).find(([name]) => name === config.profile)?.[0];
-    this.state.write({ content, profile, files: Object.fromEntries(files) });
+    this.file.write(toSavedConfigState({ content, fleetHash, program, profile, files }));
     return [...files.values()].every(({ hash }) => hash !== '');
   }
 
   private needsTables({ holdsProfiles }: MergedFile): boolean {
-    const version = this.codexVersion();
+    const version = this.host.codexVersion?.();
     return version === undefined ? holdsProfiles : codexLacks(version, 'profileFiles');
   }
 
-  private content(): string | undefined {
-    const { content } = this.state.read();
-    return typeof content === 'string' ? content : undefined;
+  private state(): ConfigState {
+    return restoreConfigState(this.file.read());
   }
 
-  private restore(saved: unknown): Map<string, MergedFile> {
-    const entries = Object.entries(objectOf(saved)).filter(([file]) => PROFILE_NAME.test(file));
-    return new Map(
-      entries.map(([file, facts]) => {
-        const { from, hash, isTouched, holdsProfiles } = objectOf(facts);
-        return [
-          file,
-          {
-            from: typeof from === 'string' ? from : '',
-            hash: String(hash),
-            isTouched: isTouched === true,
-            holdsProfiles: holdsProfiles === true,
-          },
-        ];
-      }),
-    );
+  private mainText(): string {
+    return readIfPresent(configTomlPath(this.codexHome))?.toString() ?? '';
   }
 
   private hashOf(file: string): string {

@@ -1,7 +1,10 @@
 import type { HeldDocuments, SyncedDocuments } from '@codex-fleet/contracts';
 import { attempt, type Notify } from '../machine/notify';
 import { AgentsSync } from './agents-sync';
-import { ConfigSync } from './config-sync';
+import { type ConfigHost, ConfigSync } from './config-sync';
+import { LocalPrompts } from './local-prompts';
+import { OwnedFiles } from './owned-files';
+import { PromptPublisher } from './prompt-publisher';
 import { PromptSync } from './prompt-sync';
 import { SkillMirror } from './skill-mirror';
 
@@ -19,19 +22,24 @@ export class DocumentSync {
   /** Whether the latest `apply` left something out. */
   hadTrouble = false;
   readonly config: ConfigSync;
-  readonly prompts: PromptSync;
-  private readonly agents: AgentsSync;
+  readonly agents: AgentsSync;
+  readonly publisher: PromptPublisher;
+  private readonly localPrompts: LocalPrompts;
+  private readonly prompts: PromptSync;
   private readonly skills: SkillMirror;
 
   constructor(
     codexHome: string,
     installationId: string,
     private readonly notify: Notify,
-    codexVersion?: () => string | undefined,
+    host: ConfigHost,
   ) {
-    this.config = new ConfigSync(codexHome, notify, codexVersion);
-    this.prompts = new PromptSync(codexHome, installationId, notify);
+    const files = new OwnedFiles(codexHome);
+    this.config = new ConfigSync(codexHome, notify, host);
     this.agents = new AgentsSync(codexHome, notify);
+    this.localPrompts = new LocalPrompts(codexHome, installationId);
+    this.prompts = new PromptSync(this.localPrompts, files, notify);
+    this.publisher = new PromptPublisher(codexHome, this.localPrompts, files, notify);
     this.skills = new SkillMirror(codexHome, notify);
   }
 
@@ -48,7 +56,7 @@ export class DocumentSync {
       await attempt(this.notify, 'The config is not synced', () => this.config.apply(config)),
       await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents)),
       await attempt(this.notify, 'Slash commands are not synced', () => this.prompts.apply(slash_commands)),
-      await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.prompts.prompts())),
+      await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.localPrompts.list())),
     ];
     this.hadTrouble = steps.includes(false);
   }

@@ -5,6 +5,8 @@ export const PROFILE_NAME = /^\w[\w.-]{0,200}$/;
 
 export const fileOf = (profile: string): string => `${profile}.${MAIN_FILE}`;
 
+export const profileOf = (file: string): string => file.slice(0, -fileOf('').length);
+
 export const profilesOf = (config: TomlTable): [string, TomlTable][] =>
   Object.entries(tableAt(config, 'profiles')).flatMap(([name, table]) =>
     isTable(table) && PROFILE_NAME.test(name) ? [[name, table]] : [],

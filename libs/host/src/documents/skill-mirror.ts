@@ -6,17 +6,23 @@ import { dirname, join } from 'node:path';
 import { namesIn, writePrivately } from '../machine/files';
 import { attempt, type Notify } from '../machine/notify';
 import { StateFile } from '../machine/state-file';
-import { replaceOwnedFile } from './owned-file';
-import type { Prompt } from './prompt-sync';
-import { SKILL_POLICY, skillNameOf, skillText } from './skill-text';
+import type { Prompt } from './local-prompts';
+import { OwnedFiles, type Ownership } from './owned-files';
+import { SKILL_FORMAT, SKILL_POLICY, skillNameOf, skillText } from './skill-text';
 
 /** Marks a skill as one that cdx made, and holds the hash of what it wrote. */
 const MARK = '.cdx';
+
+const ownershipOf = (skill: string): Ownership => ({
+  written: readFileSync(join(skill, MARK), 'utf8'),
+  original: null,
+});
 
 /** Today's Codex has no slash commands of the user's, so each prompt is also written as a skill. */
 export class SkillMirror {
   private readonly folder: string;
   private readonly state: StateFile;
+  private readonly files: OwnedFiles;
 
   constructor(
     codexHome: string,
@@ -24,6 +30,7 @@ export class SkillMirror {
   ) {
     this.folder = join(codexHome, 'skills');
     this.state = new StateFile(codexHome, 'skills');
+    this.files = new OwnedFiles(codexHome);
   }
 
   async mirror(prompts: Prompt[]): Promise<void> {
@@ -42,7 +49,7 @@ export class SkillMirror {
         sources.set(note, '');
         continue;
       }
-      const source = sha256(`${sha256(prompt.bytes)} ${prompt.description ?? ''}`);
+      const source = sha256(`${SKILL_FORMAT} ${sha256(prompt.bytes)} ${prompt.description ?? ''}`);
       sources.set(name, source);
       if (before.get(name) === source && existsSync(join(this.folder, name, 'SKILL.md'))) continue;
       await attempt(this.notify, `The slash command ${prompt.name} is not made a skill`, () =>
@@ -61,22 +68,22 @@ export class SkillMirror {
     // The mark comes first, so that a concurrent run never takes the skill for the user's.
     if (!existsSync(join(skill, MARK))) writePrivately(join(skill, MARK), sha256(text));
     writePrivately(join(skill, 'agents', 'openai.yaml'), SKILL_POLICY);
-    this.replace(skill, text);
+    this.tellOf(this.files.write(join(skill, 'SKILL.md'), text, ownershipOf(skill)));
     writePrivately(join(skill, MARK), sha256(text));
   }
 
   private remove(name: string): void {
     const skill = join(this.folder, name);
     if (!existsSync(join(skill, MARK))) return;
-    this.replace(skill, undefined);
+    if (this.files.isOffLimits(join(skill, 'SKILL.md'), ownershipOf(skill))) return;
+    this.tellOf(this.files.remove(join(skill, 'SKILL.md'), ownershipOf(skill)).backup);
     const policy = join(skill, 'agents', 'openai.yaml');
     for (const file of [policy, join(skill, MARK)]) rmSync(file, { force: true });
     for (const folder of [dirname(policy), skill])
       if (existsSync(folder) && namesIn(folder).length === 0) rmdirSync(folder);
   }
 
-  private replace(skill: string, text: string | undefined): void {
-    const backup = replaceOwnedFile(join(skill, 'SKILL.md'), text, readFileSync(join(skill, MARK), 'utf8'));
+  private tellOf(backup: string | undefined): void {
     if (backup)
       this.notify(
         `cdx makes that skill from a slash command in prompts/, so edit it there. Your changes are saved as ${backup}`,

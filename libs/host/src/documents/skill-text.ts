@@ -1,5 +1,5 @@
-import { argumentsNote } from './prompt-arguments';
 import { frontMatterValue, withoutFrontMatter } from '@codex-fleet/contracts';
+import { argumentsNote } from './prompt-arguments';
 
 /** Raise it when `skillText` changes, so that hosts write their skills again. */
 export const SKILL_FORMAT = 2;

@@ -2,7 +2,7 @@ import { PROPERTY_RUN } from '@codex-fleet/testing';
 import { inlineToml, isTable, parseToml, tomlKey, valueAt } from '@codex-fleet/util/toml';
 import fc from 'fast-check';
 import { editToml } from './toml-edit';
-import { isSameValue, mergeToml, overridesTheUser } from './toml-merge';
+import { isSameValue, mergeToml, overriddenBy } from './toml-merge';
 
 const merged = (base, local, fleet) => editToml(local, mergeToml(parseToml(base), parseToml(local), parseToml(fleet)));
 
@@ -68,7 +68,7 @@ it.each([
   [false, 'a = 1', 'a = 1', 'a = 2'],
   [false, '', 'a = 1', 'a = 1\nb = 2'],
 ])('says %s of whether the user loses something, from %j and %j to %j', (expected, ...sides) => {
-  expect(overridesTheUser(...sides.map(parseToml))).toBe(expected);
+  expect(overriddenBy(...sides.map(parseToml)).length > 0).toBe(expected);
 });
 
 it.each([

@@ -51,16 +51,21 @@ export function mergeToml(base: TomlTable, local: TomlTable, fleet: TomlTable, p
   );
 }
 
+export type Leaf = [path: string[], value: TomlValue];
+
+/** An empty table is one too. */
+export const leavesOf = (table: TomlTable, path: string[] = []): Leaf[] =>
+  Object.entries(table).flatMap(([key, value]): Leaf[] =>
+    isTable(value) && Object.keys(value).length > 0 ? leavesOf(value, [...path, key]) : [[[...path, key], value]],
+  );
+
 /** Codex writes these at every `/model`, which is no edit worth a backup. */
 const PASSING_CHOICES = ['model', 'model_reasoning_effort'];
 
-/** Whether the merge changes or removes a value that the user wrote. */
-export function overridesTheUser(base: Side, local: Side, merged: Side): boolean {
-  if (!isTable(local)) return !isSameValue(local, base) && !isSameValue(local, merged);
-  const at = (side: Side, key: string) => (isTable(side) ? valueAt(side, [key]) : undefined);
-  return Object.entries(local).some(
-    ([key, value]) =>
-      !(PASSING_CHOICES.includes(key) && at(base, key) !== undefined) &&
-      overridesTheUser(at(base, key), value, at(merged, key)),
-  );
-}
+/** The values that the user wrote, and that the merge changes or removes. */
+export const overriddenBy = (base: TomlTable, local: TomlTable, merged: TomlTable): Leaf[] =>
+  leavesOf(local).filter(([path, value]) => {
+    const before = valueAt(base, path);
+    const isPassing = PASSING_CHOICES.includes(path.at(-1) ?? '') && before !== undefined;
+    return !isTable(value) && !isPassing && !isSameValue(value, before) && !isSameValue(value, valueAt(merged, path));
+  });

@@ -82,6 +82,15 @@ export class FleetClient {
     return this.call('POST', '/slash-commands/store', command);
   }
 
+  /** Passes one JSON-RPC message to the memory server. Resolves to its answer, which a notification lacks. */
+  async callMemoryServer(message: object, headers: Record<string, string>): Promise<string | undefined> {
+    const answer = await this.send('POST', '/mcp', message, TIMEOUT_MS, headers);
+    const text = answer.bytes.toString();
+    if (answer.status === 202) return undefined;
+    if (!/^\[?\{/.test(text) || isEnvelope(parseJsonObject(text))) this.unwrap(answer);
+    return text;
+  }
+
   describeWrapper(): Promise<WrapperInfo> {
     return this.call('GET', '/wrapper');
   }
@@ -100,15 +109,19 @@ export class FleetClient {
     return this.unwrap(await this.send(method, path, body, timeoutMs)) as Data;
   }
 
-  private send(method: string, path: string, body?: object, timeoutMs = TIMEOUT_MS): Promise<Answer> {
+  private send(method: string, path: string, body?: object, timeoutMs = TIMEOUT_MS, more = {}): Promise<Answer> {
     if (this.revocation) return Promise.reject(this.revocation);
     const { baseUrl, apiKey, ...network } = this.fleet;
-    return exchange(baseUrl + path, { ...network, method, headers: { 'X-API-Key': apiKey }, body, timeoutMs }).catch(
-      (error: unknown) => {
-        const { message, code } = error as NodeJS.ErrnoException;
-        throw new FleetUnavailable(`Cannot reach ${baseUrl} (${message.trim() || String(code)})`);
-      },
-    );
+    return exchange(baseUrl + path, {
+      ...network,
+      method,
+      headers: { ...more, 'X-API-Key': apiKey },
+      body,
+      timeoutMs,
+    }).catch((error: unknown) => {
+      const { message, code } = error as NodeJS.ErrnoException;
+      throw new FleetUnavailable(`Cannot reach ${baseUrl} (${message.trim() || String(code)})`);
+    });
   }
 
   private unwrap(answer: Answer): unknown {

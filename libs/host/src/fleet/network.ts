@@ -60,10 +60,10 @@ export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent 
 }
 
 /** How this host reaches its fleet. */
-export const networkOf = (env: NodeJS.ProcessEnv, { forceIpv4 }: WrapperSettings): Network => ({
+export const networkOf = (env: NodeJS.ProcessEnv, { forceIpv4, skipsTlsChecks }: WrapperSettings): Network => ({
   forceIpv4,
   caFiles: [env.CDX_CA_FILE, env.CODEX_CA_CERTIFICATE, env.SSL_CERT_FILE, join(cdxDataDirOf(env), 'ca.pem')].flatMap(
     (path) => path || [],
   ),
-  skipTlsChecks: isOn(env.CODEX_SYNC_ALLOW_INSECURE),
+  skipTlsChecks: skipsTlsChecks ?? isOn(env.CODEX_SYNC_ALLOW_INSECURE),
 });

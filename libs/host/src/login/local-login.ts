@@ -1,6 +1,7 @@
-import { type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
+import { type AuthJson, authJsonPath, credentialFingerprint, isSameAccount, parseAuthJson } from '@codex-fleet/codex';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn, readIfPresent, removeFile, writePrivately } from '../machine/files';
+import { backupsOf, namesIn, readIfPresent, removeFile, writePrivately } from '../machine/files';
 import { isRecent, StateFile, stateFolderOf } from '../machine/state-file';
 import { isAccessOnly, type Origin } from './login-rules';
 
@@ -17,7 +18,7 @@ export interface Snapshot {
 export class LocalLogin {
   readonly path: string;
   /** Where a login waits, out of Codex's reach, from just before it is offered until the fleet has answered. */
-  private readonly outbox: string;
+  readonly outbox: string;
   private readonly confirmed: StateFile;
   private readonly failedOffer: StateFile;
 
@@ -88,6 +89,17 @@ export class LocalLogin {
   isUnconfirmed(): boolean {
     const { auth } = this.read();
     return auth !== undefined && this.originOf(auth) === 'own';
+  }
+
+  /** Puts back the user's own login, if the fleet's displaced one. One of the fleet's account may be spent, and stays aside. */
+  restoreOwn(fleets: AuthJson): void {
+    const own = backupsOf(this.path).findLast((copy) => {
+      const auth = parseAuthJson(readFileSync(copy));
+      return auth !== undefined && !isSameAccount(auth, fleets);
+    });
+    if (own === undefined) return;
+    writePrivately(this.path, readFileSync(own));
+    rmSync(own);
   }
 
   /** Removes auth.json if it is the fleet's, and returns what it held. */

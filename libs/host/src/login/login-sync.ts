@@ -1,4 +1,11 @@
-import { accessOnlyCopy, type AuthJson, isSameAccount, refreshTokenOf, stampUndatedLogin } from '@codex-fleet/codex';
+import {
+  accessOnlyCopy,
+  accountOf,
+  type AuthJson,
+  isSameAccount,
+  refreshTokenOf,
+  stampUndatedLogin,
+} from '@codex-fleet/codex';
 import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { rmSync } from 'node:fs';
 import { FleetRefused, FleetUnavailable } from '../fleet/fleet-client';
@@ -6,6 +13,9 @@ import { backUp, writePrivately } from '../machine/files';
 import type { Notify } from '../machine/notify';
 import type { LocalLogin, Snapshot } from './local-login';
 import { canOverwrite, sameCredentials, shouldOffer } from './login-rules';
+
+const THREADS_ARE_HIDDEN =
+  "Codex is now signed in to another account, so codex resume no longer lists your earlier threads. They are not lost: run cdx resume ID, with the id that ends a file's name under sessions/.";
 
 /** Keeps auth.json and the fleet's login in step. It never destroys a login that the fleet does not hold. */
 export class LoginSync {
@@ -93,6 +103,8 @@ export class LoginSync {
     const isSafe = isExpendable || (auth && canOverwrite(auth, fleetAuth, this.local.originOf(auth)));
     if (bytes?.length && !isSafe) this.save(bytes);
     this.local.write(fleetAuth);
+    if (auth && accountOf(auth) && accountOf(fleetAuth) && !isSameAccount(auth, fleetAuth))
+      this.notify(THREADS_ARE_HIDDEN);
     this.local.confirm(fleetAuth, auth !== undefined && sameCredentials(auth, fleetAuth));
   }
 

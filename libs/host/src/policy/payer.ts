@@ -1,9 +1,9 @@
 import {
   authJsonPath,
   bearerTokenOf,
-  parseAuthJson,
   DEFAULT_PROVIDER,
   listSessions,
+  parseAuthJson,
   providerOfRollout,
   providerUsesLogin,
   rolloutFinder,

@@ -4,7 +4,7 @@ import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Get, Head, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Public } from '../../platform/access/route-decorators';
-import { ProxyProblem, RequiredBaseUrl, ClientAddress } from '../../platform/http/caller';
+import { ClientAddress, ProxyProblem, RequiredBaseUrl } from '../../platform/http/caller';
 import { CountsItself } from '../../platform/rate-limit/global-limit.guard';
 import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { SHELL_SCRIPT } from '../releases/shell';

@@ -1,5 +1,4 @@
-/** One shell word that means exactly this text. */
-export const shellQuote = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+import { shellQuote } from '@codex-fleet/util/shell-quote';
 
 export const SHELL_SCRIPT = 'text/x-shellscript; charset=utf-8';
 

@@ -1,5 +1,5 @@
 import { type ExitStatus, exitStatusFor } from '../../process/exit-status';
-import { paintFor, stripControlCharacters, print } from '../../process/terminal';
+import { paintFor, print, stripControlCharacters } from '../../process/terminal';
 import type { Context } from '../../runtime/context';
 import { fleetFindings } from './fleet-findings';
 import { hostFindings } from './host-findings';

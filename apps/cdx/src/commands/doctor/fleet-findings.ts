@@ -54,7 +54,7 @@ function* aboutTheAnswer(context: Context, answer: SyncResponse): Generator<Find
 }
 
 export async function fleetFindings(context: Context): Promise<Finding[]> {
-  const { settings, skipsTlsChecks, fleet } = context;
+  const { settings, network, fleet } = context;
 
   const findings = await fleet.fetchStatus().then(
     (answer) => [...aboutTheAnswer(context, answer)],
@@ -62,11 +62,11 @@ export async function fleetFindings(context: Context): Promise<Finding[]> {
   );
   if (isUnencrypted(new URL(settings.baseUrl)))
     findings.push(note('The fleet is reached over plain HTTP.', 'Use HTTPS, unless the network itself is encrypted.'));
-  if (skipsTlsChecks)
+  if (network.skipTlsChecks)
     findings.push(
       note(
         "The fleet's certificate is not checked.",
-        'Unset CODEX_SYNC_ALLOW_INSECURE, and set CDX_CA_FILE to the certificate of the authority that signed it.',
+        `Set CDX_CA_FILE to the certificate of the authority that signed it, and ${settings.skipsTlsChecks ? 'have an admin turn the check on in the console' : 'unset CODEX_SYNC_ALLOW_INSECURE'}.`,
       ),
     );
   return findings;

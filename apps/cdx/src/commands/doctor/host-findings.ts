@@ -75,7 +75,7 @@ function* aboutTheHome({ codexHome, fleet }: Context): Generator<Finding> {
   if (isReadableByAll(path)) yield problem(`Every user can read ${path}.`, 'Run chmod 600 on it.');
   if (fleet.login.isUnconfirmed() || fleet.login.inOutbox().length > 0)
     yield note('There is a login here that the fleet has not seen.', 'Run cdx sync.');
-  if (existsSync(join(codexHome, 'AGENTS.override.md')))
+  if (fleet.documents.agents.fileName() === 'AGENTS.md' && existsSync(join(codexHome, 'AGENTS.override.md')))
     yield note(
       "AGENTS.override.md hides the fleet's AGENTS.md from Codex.",
       `Remove it from ${codexHome}, unless you mean that.`,

@@ -1,19 +1,28 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import type { WrapperSettings } from '@codex-fleet/contracts';
-import { CdxLocation, settingsEmbeddedIn } from '@codex-fleet/host';
-import { readFileSync } from 'node:fs';
+import { CdxLocation, MEMORY_SERVER_COMMAND, settingsEmbeddedIn } from '@codex-fleet/host';
+import { readFileSync, realpathSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { GatewayConfig } from '../../platform/config/gateway-config';
 
 export interface Enrolment {
   cdx: string;
   settings: WrapperSettings;
+  /** The real path of that cdx, if it is recent enough to be Codex's memory server. */
+  memoryServer?: string;
 }
 
 export function enrolmentIn(cdx: string): Enrolment | undefined {
   try {
-    const settings = settingsEmbeddedIn(readFileSync(cdx, 'utf8'));
-    return settings && { cdx, settings };
+    const program = readFileSync(cdx, 'utf8');
+    const settings = settingsEmbeddedIn(program);
+    return (
+      settings && {
+        cdx,
+        settings,
+        memoryServer: program.includes(MEMORY_SERVER_COMMAND) ? realpathSync(cdx) : undefined,
+      }
+    );
   } catch {
     return undefined;
   }

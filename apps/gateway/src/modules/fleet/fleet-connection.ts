@@ -1,12 +1,12 @@
 import type { SyncPurpose } from '@codex-fleet/contracts';
 import {
   attempt,
+  fileStampOf,
   FleetLink,
   isDenial,
   networkOf,
   type Notify,
   retrySecondsAfter,
-  fileStampOf,
   UsageReporter,
 } from '@codex-fleet/host';
 import { InOrder } from '@codex-fleet/util/in-order';
@@ -113,7 +113,7 @@ export class FleetConnection {
   }
 
   private connect(): FleetLink {
-    const { settings } = this.enrolment;
+    const { settings, memoryServer } = this.enrolment;
     const { options, codexHome } = this.config;
     const identity = () => ({ wrapper_version: options.version, client_version: this.codex.version });
     return new FleetLink({
@@ -121,6 +121,7 @@ export class FleetConnection {
       network: networkOf(options.env, settings),
       codexHome,
       identity,
+      program: memoryServer,
       notify: this.notify,
     });
   }

@@ -1,6 +1,6 @@
 import type { AuthJson } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isDenial, type LastKnownStatus, messageOf, quotaStatusOf, offlineRefusalOf } from '@codex-fleet/host';
+import { isDenial, type LastKnownStatus, messageOf, offlineRefusalOf, quotaStatusOf } from '@codex-fleet/host';
 import { GatewayError } from '../../platform/http/gateway-error';
 
 /** Whether a turn may start. */

@@ -1,7 +1,7 @@
 import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { AppServer, type AppServerError } from '@codex-fleet/codex';
-import { NOTIFICATIONS, type Notifications, type Requests, type ServerRequests } from '@codex-fleet/protocol';
+import { type Notifications, NOTIFICATIONS, type Requests, type ServerRequests } from '@codex-fleet/protocol';
 import type { JsonObject } from '@codex-fleet/util/json';
 import { MINUTE, SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
