@@ -27,7 +27,7 @@ export interface InstallScript {
 
 const refusedInstall = (status: 404 | 410, problem: string): InstallScript => ({
   status,
-  script: failingScript(`This install link ${problem}. Register the host again to get a new one.`),
+  script: failingScript(`This install link ${problem}. To get a new one, add the host again in the console.`),
 });
 
 @Injectable()
