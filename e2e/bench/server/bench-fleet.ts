@@ -5,7 +5,7 @@ import Sqlite from 'better-sqlite3';
 import { createConnection } from 'mysql2/promise';
 import { join } from 'node:path';
 import { Scene } from '../../src/scene';
-import { startBareServer } from './bare-server';
+import { type LoadBareServer, startBareServer } from './bare-server';
 import { rawRequest, type Traffic } from './load';
 import { profilerFor } from './profiler';
 
@@ -30,7 +30,7 @@ export class BenchFleet {
     readonly scene: Scene,
     readonly kind: DatabaseKind,
     readonly profiler: ReturnType<typeof profilerFor>,
-    readonly loadBareServer: Awaited<ReturnType<typeof startBareServer>>,
+    readonly loadBareServer: LoadBareServer,
     /** Runs SQL on the server's database, to seed what would take hours through the API. */
     readonly execute: (sql: string) => Promise<unknown>,
   ) {}

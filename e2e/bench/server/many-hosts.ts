@@ -12,7 +12,7 @@ async function syncShare(fleet: BenchFleet): Promise<number> {
   const shares: number[] = [];
   await load(fleet.url, sync, 2 * SECONDS);
   for (let round = 0; round < ROUNDS; round++)
-    shares.push((await load(fleet.url, sync, SECONDS)).rate / (await fleet.loadBareServer(SECONDS)).rate);
+    shares.push((await load(fleet.url, sync, SECONDS)).rate / (await fleet.loadBareServer(sync, SECONDS)).rate);
   return median(shares);
 }
 

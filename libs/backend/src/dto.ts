@@ -1,13 +1,10 @@
 import { isJsonObject } from '@codex-fleet/util/json';
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
-import { getMetadataStorage, IS_OPTIONAL, type MetadataStorage, validateSync } from 'class-validator';
+import { getMetadataStorage, validateSync } from 'class-validator';
 import { invalidField, ValidationFailed } from './api-error';
 
 type Coercion = (value: unknown) => unknown;
-export type Check = (value: unknown) => boolean;
 
-/** The name of a rule whose one constraint is its `Check`. */
-export const MUST_BE = 'mustBe';
 const COERCION = Symbol('coercion');
 const ALIASES = Symbol('aliases');
 
@@ -21,17 +18,6 @@ interface Field {
   name: string;
   sources: string[];
   coercion?: Coercion;
-  /** True only if class-validator would find nothing wrong, which it takes far longer to say. */
-  isSurelyValid: (value: unknown) => boolean;
-}
-
-type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
-
-function quickCheckOf(rules: Rule[]): Field['isSurelyValid'] {
-  const others = rules.filter(({ name }) => name !== IS_OPTIONAL);
-  const isOptional = others.length < rules.length;
-  const checks = others.map((rule) => (rule.name === MUST_BE ? (rule.constraints[0] as Check) : () => false));
-  return (value) => (isOptional && (value === undefined || value === null)) || checks.every((check) => check(value));
 }
 
 const fieldsByDto = new Map<Type, Field[]>();
@@ -45,7 +31,6 @@ function fieldsOf(Dto: Type): Field[] {
       name,
       sources: [name, ...((Reflect.getMetadata(ALIASES, prototype, name) ?? []) as string[])],
       coercion: Reflect.getMetadata(COERCION, prototype, name) as Coercion | undefined,
-      isSurelyValid: quickCheckOf(rules.filter((rule) => rule.propertyName === name)),
     }));
     fieldsByDto.set(Dto, fields);
   }
@@ -60,15 +45,13 @@ function fieldsOf(Dto: Type): Field[] {
 export function toDto<Dto extends object>(Dto: Type<Dto>, input: unknown, path?: string): Dto {
   if (!isJsonObject(input)) throw invalidField(path ?? 'body', 'must be a JSON object');
   const dto = new Dto();
-  let isValid = true;
-  for (const { name, sources, coercion, isSurelyValid } of fieldsOf(Dto)) {
+  for (const { name, sources, coercion } of fieldsOf(Dto)) {
     const given = sources.map((source) => input[source]).find((value) => value !== undefined && value !== null);
     const value = given !== undefined && coercion ? coercion(given) : given;
     if (value !== undefined) Reflect.set(dto, name, value);
-    isValid &&= isSurelyValid(Reflect.get(dto, name));
   }
 
-  const errors = isValid ? [] : validateSync(dto, { stopAtFirstError: true });
+  const errors = validateSync(dto, { stopAtFirstError: true });
   if (errors.length === 0) return dto;
   const prefix = path ? `${path}.` : '';
   throw new ValidationFailed(

@@ -4,16 +4,19 @@ import { SHA256_HEX } from '@codex-fleet/util/sha256';
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { IsOptional, ValidateBy } from 'class-validator';
-import { type Check, Coerce, MUST_BE } from './dto';
+import { Coerce } from './dto';
 import { FLAG_WORDS } from './flag-words';
 
 /** One rule with one message, which completes "<field> must be …". It is also the field's OpenAPI description. */
-export const MustBe = (expected: string, accepts: Check, schema: ApiPropertyOptions = {}): PropertyDecorator =>
+export const MustBe = (
+  expected: string,
+  accepts: (value: unknown) => boolean,
+  schema: ApiPropertyOptions = {},
+): PropertyDecorator =>
   applyDecorators(
     ApiProperty({ description: `Must be ${expected}.`, ...schema }),
     ValidateBy({
-      name: MUST_BE,
-      constraints: [accepts],
+      name: 'mustBe',
       validator: {
         validate: accepts,
         defaultMessage: (field) =>

@@ -7,7 +7,6 @@ import type { AddressInfo } from 'node:net';
 import { LOGGER } from './logger';
 import { nestLogger } from './nest-logger';
 import { QuickExpressAdapter } from './quick-express.adapter';
-import { letRequestsDieYoung } from './short-lived-requests';
 import { cannotListen } from './startup-error';
 
 /** Node would wait five minutes for a request that trickles in, and look only twice a minute. */
@@ -19,7 +18,6 @@ export function createQuietApp(
   adapter = new QuickExpressAdapter(),
   httpsOptions?: NestApplicationOptions['httpsOptions'],
 ): Promise<NestExpressApplication> {
-  letRequestsDieYoung();
   const options = Object.assign(new NestApplicationContextOptions(), {
     httpsOptions,
     bodyParser: false,

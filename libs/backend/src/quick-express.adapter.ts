@@ -7,6 +7,7 @@ import { createServer as createHttpsServer } from 'node:https';
 /**
  * Express changes the prototype of each request and response, which makes V8 slow at every later use of them.
  * Here they are made with that prototype, so there is nothing to change. Of Nest's options it reads only `httpsOptions`.
+ * It relies on how Express and Nest's adapter work inside, so package.json pins both.
  */
 export class QuickExpressAdapter extends ExpressAdapter {
   override initHttpServer({ httpsOptions }: NestApplicationOptions): void {

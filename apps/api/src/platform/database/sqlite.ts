@@ -3,7 +3,6 @@ import Sqlite, { type Database as Connection } from 'better-sqlite3';
 import { realpathSync } from 'node:fs';
 import { DataSource } from 'typeorm';
 import { ensurePrivateFile } from '../config/data-dir';
-import { bindIntegers } from './bind-integers';
 import type { Dialect, SchemaOptions } from './dialect';
 
 /** A lock on an empty database beside it, which the system lets go of however the process ends. */
@@ -39,7 +38,6 @@ export async function connectSqlite(path: string, schema: SchemaOptions): Promis
   }).initialize();
   // A data source is one connection, so reads on the writer would see its uncommitted rows.
   const reader = await new DataSource({ ...options, readonly: true }).initialize();
-  for (const source of [writer, reader]) bindIntegers(source);
   let lock: Connection | undefined;
 
   return {
