@@ -47,6 +47,25 @@ describe("the host's key", () => {
     ).toEqual([]);
   });
 
+  it('is named when a .gitignore lets Git add it all the same', async () => {
+    await machine.shell("git init -q && printf '*\\n!*/\\n!.local/bin/*\\n' >.gitignore");
+    await scene.enrol(machine);
+    const { stderr } = await machine.cdx('sync');
+    expect(stderr.match(/would commit .*?, which/g)).toEqual([`would commit ${machine.cdxPath}, which`]);
+  });
+
+  it.each([
+    ['has a config', () => setConfig({})],
+    ['has none', () => undefined],
+  ])("leaves the older wrapper's config, as does what stops Codex, when the fleet %s", async (_name, prepare) => {
+    const key = 'a1'.repeat(32);
+    const entry = `[mcp_servers.cdx]\nurl = "http://127.0.0.1:1/mcp"\nhttp_headers = { Authorization = "Bearer ${key}" }\n`;
+    machine.write('config.toml', `approval_policy = "untrusted"\n${openAi.configToml}\n${entry}`);
+    await prepare();
+    await scene.enrol(machine);
+    expect([(await machine.exec('hello')).code, filesHolding(machine.home, [key])]).toEqual([0, []]);
+  });
+
   it('is not needed by plain Codex, which reaches the memories through cdx', async () => {
     await setConfig({});
     const host = await scene.enrol(machine);
@@ -106,6 +125,19 @@ describe('a link out of CODEX_HOME', () => {
     expect(shared()).toBe(original);
   });
 
+  it('makes the folder that a link names, and keeps an edit to a skill in a linked folder', async () => {
+    await machine.shell('ln -s ../later/prompts .codex/prompts && mkdir skills && ln -s ../skills .codex/skills');
+    await scene.set('slash-commands/store', { filename: 'a.md', prompt: 'Theirs.' });
+    await scene.enrol(machine);
+    expect(machine.read('../later/prompts/a.md')).toBe('Theirs.');
+    machine.write('skills/a/agents/openai.yaml', 'mine');
+    await uninstall();
+    expect([machine.read('skills/a/agents/openai.yaml'), machine.read('skills/a/SKILL.md')]).toEqual([
+      'mine',
+      undefined,
+    ]);
+  });
+
   it('keeps a prompt whose name the fleet takes and then retires', async () => {
     const shared = link('prompts/note.md', 'Mine.');
     await scene.set('slash-commands/store', { filename: 'note.md', prompt: 'Theirs.' });
@@ -115,7 +147,7 @@ describe('a link out of CODEX_HOME', () => {
   });
 });
 
-it('has all that it replaced put back by --uninstall', async () => {
+it('has all that it replaced put back by --uninstall, though several ran at once', async () => {
   machine.write('AGENTS.md', 'My rules.');
   machine.write('prompts/ship.md', 'My way to ship.');
   machine.write('config.toml', `model = "mine"\nmodel_verbosity = "low"\n${openAi.configToml}`);
@@ -127,7 +159,7 @@ it('has all that it replaced put back by --uninstall', async () => {
   for (const content of ['First.', 'Second.']) {
     await scene.set('agents/store', { content });
     await scene.set('slash-commands/store', { filename: 'ship.md', prompt: content });
-    await machine.cdx('sync');
+    await Promise.all([1, 2, 3, 4].map(() => machine.cdx('sync')));
   }
   expect(files().filter((text) => before.includes(text))).toEqual([]);
   await uninstall();
@@ -135,6 +167,15 @@ it('has all that it replaced put back by --uninstall', async () => {
     files(),
     readdirSync(machine.codexHome, { recursive: true }).filter((name) => name.includes('.saved-')),
   ]).toEqual([before, []]);
+});
+
+it('has the login of another account put back on a time-limited host too', async () => {
+  machine.writeLogin(openAi.signIn({ user: 'other' }));
+  const own = machine.login();
+  await scene.enrol(machine, { secure: false });
+  expect(machine.login()).toBeUndefined();
+  await uninstall();
+  expect(machine.login()).toEqual(own);
 });
 
 const canMount = spawnSync('unshare', ['-rm', 'true']).status === 0;
@@ -171,7 +212,9 @@ it('removes what a killed cdx left, and not what a running one is writing', asyn
   expect(filesHolding(machine.home, [token])).toEqual([expect.stringMatching(/\.tmp$/)]);
 
   machine.write(`.cdx-${process.pid}-live.tmp`, 'in use');
+  machine.write('.cdx.backup', 'mine');
   await machine.cdx('sync');
+  expect(machine.read('.cdx.backup')).toBe('mine');
   expect([filesHolding(machine.home, [token]), machine.read(`.cdx-${process.pid}-live.tmp`)]).toEqual([
     [machine.authJson],
     'in use',

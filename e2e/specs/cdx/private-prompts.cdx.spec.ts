@@ -77,4 +77,24 @@ it('syncs though names differ only in case, and loses no text', async () => {
   expect(await machine.cdx('sync')).toMatchObject(QUIET);
   expect([await fleetsPrompt('review.md'), await fleetsPrompt('ship.md')]).toEqual(['Theirs.', 'SHIP.md']);
   expect((await machine.cdx('publish')).stdout).toBe('Review.md\nship.md\n');
+
+  await scene.fleet.admin('DELETE /admin/slash-commands/review.md');
+  await machine.cdx('sync');
+  expect(await fleetsNames()).toEqual(['SHIP.md']);
+});
+
+it("keeps one private when it is renamed, unlinked, or put back over the fleet's", async () => {
+  machine.write('prompts/review.md', 'My review.');
+  machine.write('prompts/plan.md', 'My plan.');
+  await setPrompt('review.md', 'Theirs.');
+  await scene.enrol(machine);
+  writeFileSync(join(machine.home, 'note.md'), 'A note.');
+  symlinkSync(join(machine.home, 'note.md'), join(machine.codexHome, 'prompts/linked.md'));
+  await machine.cdx('sync');
+
+  machine.write('prompts/review.md', 'My review.');
+  await machine.shell('cd .codex/prompts && mv plan.md renamed.md && rm linked.md && echo Changed. >linked.md');
+  await machine.cdx('sync');
+  expect([await fleetsNames(), await fleetsPrompt('review.md')]).toEqual([['review.md'], 'Theirs.']);
+  expect((await machine.cdx('publish')).stdout).toBe('linked.md\nrenamed.md\nreview.md\n');
 });

@@ -20,5 +20,5 @@ export { EphemeralLog } from './usage/ephemeral-log';
 export { RunLog } from './usage/run-log';
 export { UsageReporter } from './usage/usage-reporter';
 export { MEMORY_SERVER_COMMAND } from './documents/memory-entry';
-export { excludeFromGit, stopExcludingFromGit } from './machine/git-exclude';
+export { excludeFromGit, exposedToGit, stopExcludingFromGit } from './machine/git-exclude';
 export { removeLeftovers } from './machine/leftovers';

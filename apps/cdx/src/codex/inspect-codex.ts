@@ -24,6 +24,7 @@ export function answerIfTakenForCodex(): boolean {
   return isTaken;
 }
 
+/** Empty if Codex refuses, and undefined if it did not get to answer, which is not worth remembering. */
 function outputOf(codex: string, ...args: string[]): string | undefined {
   const { stdout, status } = spawnSync(codex, args, {
     stdio: ['ignore', 'pipe', 'ignore'],
@@ -32,7 +33,8 @@ function outputOf(codex: string, ...args: string[]): string | undefined {
     timeout: 10_000,
     maxBuffer: 64 * 2 ** 20,
   });
-  return status === 0 ? stdout : undefined;
+  if (status === null) return undefined;
+  return status === 0 ? stdout : '';
 }
 
 const versionIn = (output = ''): string | undefined => /^\d\S*/.exec(bareVersion(output))?.[0];
@@ -49,7 +51,7 @@ export class CodexInspector {
 
   /** Undefined if the program only starts cdx. */
   identify(path: string): Codex | undefined {
-    const output = textOf(this.remember(path, 'versionOutput', () => outputOf(path, '--version')?.slice(-1000) ?? ''));
+    const output = textOf(this.remember(path, 'versionOutput', () => outputOf(path, '--version')?.slice(-1000)));
     return output?.includes(NOT_CODEX) ? undefined : { path, version: versionIn(output) };
   }
 
@@ -59,7 +61,10 @@ export class CodexInspector {
 
   /** From the catalog that this build comes with. */
   tiersOf(codex: string): TiersByModel {
-    const ask = () => tiersInCatalog(outputOf(codex, 'debug', 'models', '--bundled') ?? '');
+    const ask = () => {
+      const catalog = outputOf(codex, 'debug', 'models', '--bundled');
+      return catalog === undefined ? undefined : tiersInCatalog(catalog);
+    };
     return Object.fromEntries(
       Object.entries(objectOf(this.remember(codex, 'tiers', ask))).map(([model, tiers]) => [
         model,

@@ -49,8 +49,7 @@ async function leaveFleet(context: Context, force: boolean): Promise<boolean> {
 async function withdrawFromHome({ fleet, codexHome, terminal }: Context): Promise<void> {
   for (const { bytes } of fleet.login.inOutbox())
     terminal.error(`Your login is saved as ${backUp(fleet.login.path, bytes)}`);
-  const removed = fleet.login.removeFleetCopy();
-  if (removed) fleet.login.restoreOwn(removed);
+  fleet.login.restoreOwn(fleet.login.removeFleetCopy());
   await fleet.documents.withdraw();
   rmSync(stateFolderOf(codexHome), { recursive: true, force: true });
 }

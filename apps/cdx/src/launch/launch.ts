@@ -55,10 +55,11 @@ async function prepareLaunch(context: Context, line: CommandLine): Promise<Launc
   const needsLogin = () => whoPays(context, line) === 'login';
   const { outcome, answer } = await syncWithFleet(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
   if (outcome === 'denied') return { code: 1 };
-  const payer = whoPays(context, line);
-  if (payer !== 'nobody' && !answer && !passesOfflineRule(context, payer === 'login')) return { code: 1 };
+  if (line.mayCallAModel && !answer && !passesOfflineRule(context, needsLogin())) return { code: 1 };
   const codex = await requireCodex(context);
   if (!codex) return { code: 127 };
+  // Only now, because it depends on the version of Codex.
+  const payer = whoPays(context, line);
   const args = codexArguments(context, codex, line);
   if (answer && payer !== 'nobody') printHeadline(context, answer);
   if (payer === 'key') terminal.info("CODEX_API_KEY is set, so that key pays for this run, and not the fleet's login.");

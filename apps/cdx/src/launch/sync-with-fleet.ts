@@ -42,7 +42,7 @@ export async function syncWithFleet(
   const { fleet, terminal, settings, usage } = context;
   await attempt(terminal.error, "The fleet may not get this run's usage", () => usage.startCounting());
   await attempt(terminal.error, "Git may add this host's key or the login to a repository", () =>
-    keepOutOfGit(context),
+    keepOutOfGit(context, purpose === 'background'),
   );
   if (context.network.skipTlsChecks) {
     const cause = settings.skipsTlsChecks

@@ -14,7 +14,7 @@ export class GroupSignalDetector {
   private readonly startTimer = setTimeout(() => (this.shell = this.startShell()), START_AFTER_MS);
   private readonly seenAt = new Map<NodeJS.Signals, number>();
 
-  /** Calls `relay` unless the signal that has just arrived also reached the witness. */
+  /** Calls `relay` unless the signal that has just arrived also reached the idle shell. */
   unlessSeen(signal: NodeJS.Signals, relay: () => void): void {
     const earliest = performance.now() - WAIT_MS;
     setTimeout(() => {

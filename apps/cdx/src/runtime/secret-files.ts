@@ -1,5 +1,12 @@
 // cdx holds the host's key, and auth.json the login. These keep both from other users, from Git and from stray copies.
-import { excludeFromGit, followLinks, removeLeftovers, stateFolderOf, stopExcludingFromGit } from '@codex-fleet/host';
+import {
+  excludeFromGit,
+  exposedToGit,
+  followLinks,
+  removeLeftovers,
+  stateFolderOf,
+  stopExcludingFromGit,
+} from '@codex-fleet/host';
 import { chmodSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -22,11 +29,15 @@ export function keepPrivate({ self, terminal }: Context): void {
 
 const secretsOf = ({ self, codexHome, fleet }: Context): string[] => [self, fleet.login.path, stateFolderOf(codexHome)];
 
-export function keepOutOfGit(context: Context): void {
-  const savedLogins = join(context.codexHome, 'auth.json.saved-*');
-  for (const file of excludeFromGit([...secretsOf(context), savedLogins]))
-    context.terminal.info(
-      `cdx has listed the files that hold this host's key or a login in ${file}, so that Git does not add them.`,
+/** @param isThorough ask Git even if nothing was added, which a launch has no time for */
+export function keepOutOfGit(context: Context, isThorough: boolean): void {
+  const { self, codexHome, fleet, terminal } = context;
+  const changed = excludeFromGit([...secretsOf(context), join(codexHome, 'auth.json.saved-*')]);
+  for (const file of changed) terminal.info(`Listed the files that hold this host's key or a login in ${file}.`);
+  if (!isThorough && changed.length === 0) return;
+  for (const path of exposedToGit([self, fleet.login.path]))
+    terminal.error(
+      `Git would commit ${path}, which holds ${path === self ? "this host's key" : 'the login'}. Add it to the end of .gitignore, and run git rm --cached on it if it is tracked.`,
     );
 }
 

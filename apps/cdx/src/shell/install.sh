@@ -95,7 +95,7 @@ main() {
   mkdir -p -- "$folder" || fail "Cannot create $folder. Set CDX_INSTALL_DIR to a folder that you can write to."
   folder=$(CDPATH='' cd -- "$folder" && pwd)
   [ ! -d "$folder/cdx" ] || fail "$folder/cdx is a folder. Move it, or set CDX_INSTALL_DIR."
-  draft=$(mktemp "$folder/.cdx.XXXXXX") || fail "Cannot write to $folder. Set CDX_INSTALL_DIR to another folder."
+  draft=$(mktemp "$folder/.cdx-download-$$-XXXXXX") || fail "Cannot write to $folder. Set CDX_INSTALL_DIR to another folder."
   trap 'rm -f "$draft"' EXIT
 
   download "$draft"

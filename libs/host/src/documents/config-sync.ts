@@ -17,6 +17,8 @@ export interface ConfigHost {
   program?: string;
 }
 
+const KEYED_ENTRY = /^\[mcp_servers\.cdx\][^[]*"Bearer [0-9a-f]{64}"/m;
+
 type Received = Pick<ConfigState, 'content' | 'fleetHash' | 'program'>;
 
 function withoutKeyedEntry(content: string): string {
@@ -59,9 +61,12 @@ export class ConfigSync {
   }
 
   /** Also puts back fleet keys that were changed here. Resolves to whether every file is merged. */
-  apply(answer: RetrieveConfigResponse): Promise<boolean> {
-    if (answer.status === 'missing') return this.merge({});
-    return this.merge(answer.content === undefined ? this.state() : this.receive(answer.content));
+  async apply(answer: RetrieveConfigResponse): Promise<boolean> {
+    if (answer.status !== 'missing')
+      return this.merge(answer.content === undefined ? this.state() : this.receive(answer.content));
+    // The older wrapper has left the key there, and merging an empty config takes it out.
+    if (this.state().content === undefined && KEYED_ENTRY.test(this.mainText())) await this.merge({ content: '' });
+    return this.merge({});
   }
 
   /** Moves the profiles if another Codex has come since the last sync, as after an install. It needs no fleet. */

@@ -1,9 +1,13 @@
 import type { HeldDocuments, SyncedDocuments } from '@codex-fleet/contracts';
+import { join } from 'node:path';
+import { withLock } from '../machine/lock';
 import { attempt, type Notify } from '../machine/notify';
+import { stateFolderOf } from '../machine/state-file';
 import { AgentsSync } from './agents-sync';
 import { type ConfigHost, ConfigSync } from './config-sync';
 import { LocalPrompts } from './local-prompts';
 import { OwnedFiles } from './owned-files';
+import { PrivatePrompts } from './private-prompts';
 import { PromptPublisher } from './prompt-publisher';
 import { PromptSync } from './prompt-sync';
 import { SkillMirror } from './skill-mirror';
@@ -27,6 +31,8 @@ export class DocumentSync {
   private readonly localPrompts: LocalPrompts;
   private readonly prompts: PromptSync;
   private readonly skills: SkillMirror;
+  /** Of two runs at once, the second would take what the first has just written for the user's. */
+  private readonly exclusively: (work: () => void | Promise<void>) => Promise<void>;
 
   constructor(
     codexHome: string,
@@ -38,8 +44,10 @@ export class DocumentSync {
     this.config = new ConfigSync(codexHome, notify, host);
     this.agents = new AgentsSync(codexHome, notify);
     this.localPrompts = new LocalPrompts(codexHome, installationId);
-    this.prompts = new PromptSync(this.localPrompts, files, notify);
-    this.publisher = new PromptPublisher(codexHome, this.localPrompts, files, notify);
+    const privatePrompts = new PrivatePrompts(codexHome, installationId, this.localPrompts);
+    this.exclusively = (work) => withLock(join(stateFolderOf(codexHome), 'documents.lock'), work);
+    this.prompts = new PromptSync(this.localPrompts, privatePrompts, files, notify);
+    this.publisher = new PromptPublisher(codexHome, this.localPrompts, privatePrompts, files, notify, this.exclusively);
     this.skills = new SkillMirror(codexHome, notify);
   }
 
@@ -51,14 +59,8 @@ export class DocumentSync {
     };
   }
 
-  async apply({ config, agents, slash_commands }: SyncedDocuments): Promise<void> {
-    const steps = [
-      await attempt(this.notify, 'The config is not synced', () => this.config.apply(config)),
-      await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents)),
-      await attempt(this.notify, 'Slash commands are not synced', () => this.prompts.apply(slash_commands)),
-      await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.localPrompts.list())),
-    ];
-    this.hadTrouble = steps.includes(false);
+  apply(documents: SyncedDocuments): Promise<void> {
+    return this.exclusively(() => this.write(documents));
   }
 
   /** Takes out all that the fleet put there, and nothing else. */
@@ -70,5 +72,15 @@ export class DocumentSync {
       slash_commands: { changed: [], removed: this.prompts.delivered(), unknown: [] },
     });
     await this.skills.mirror([]);
+  }
+
+  private async write({ config, agents, slash_commands }: SyncedDocuments): Promise<void> {
+    const steps = [
+      await attempt(this.notify, 'The config is not synced', () => this.config.apply(config)),
+      await attempt(this.notify, 'AGENTS.md is not synced', () => this.agents.apply(agents)),
+      await attempt(this.notify, 'Slash commands are not synced', () => this.prompts.apply(slash_commands)),
+      await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.localPrompts.list())),
+    ];
+    this.hadTrouble = steps.includes(false);
   }
 }

@@ -19,11 +19,7 @@ export interface Baseline extends Pick<Ownership, 'original'> {
   isPublished?: boolean;
 }
 
-export interface PromptState {
-  baselines: Map<string, Baseline>;
-  /** Those that were here before the fleet was. They are not sent unasked. */
-  private: Set<string>;
-}
+export type Baselines = Map<string, Baseline>;
 
 export interface Prompt {
   name: string;
@@ -62,7 +58,7 @@ export class LocalPrompts {
 
   list(): Prompt[] {
     const names = namesIn(this.folder).sort();
-    const baselines = names.length > 0 ? this.state().baselines : undefined;
+    const baselines = names.length > 0 ? this.baselines() : undefined;
     return names.flatMap((name) => {
       const path = this.pathOf(name);
       const stats = (baselines?.has(name) || /^[^.].*\.md$/i.test(name)) && statSync(path, { throwIfNoEntry: false });
@@ -72,22 +68,15 @@ export class LocalPrompts {
     });
   }
 
-  /** What was agreed with another fleet says nothing about this one. Until this is first saved, all that is here is private. */
-  state(): PromptState {
-    const saved = this.file.read();
-    const isKnown = saved.installationId === this.installationId;
-    const agreed = isKnown ? saved.prompts : saved.installationId === undefined && this.ofOlderWrapper();
-    const baselines = new Map(Object.entries(objectOf(agreed)).map(([name, each]) => [name, baselineIn(each)]));
-    const listed = Array.isArray(saved.private) ? saved.private.map(String) : [];
-    return {
-      baselines,
-      private: new Set(isKnown ? listed : namesIn(this.folder).filter((name) => !baselines.has(name))),
-    };
+  /** What was agreed with another fleet says nothing about this one. */
+  baselines(): Baselines {
+    const { installationId = this.installationId, prompts = this.ofOlderWrapper() } = this.file.read();
+    const agreed = installationId === this.installationId ? objectOf(prompts) : {};
+    return new Map(Object.entries(agreed).map(([name, each]) => [name, baselineIn(each)]));
   }
 
-  save(state: PromptState): void {
-    const { installationId } = this;
-    this.file.write({ installationId, prompts: Object.fromEntries(state.baselines), private: [...state.private] });
+  save(baselines: Baselines): void {
+    this.file.write({ installationId: this.installationId, prompts: Object.fromEntries(baselines) });
   }
 
   /** Its `{name: hash}` tells an edit that it had not sent from a copy that is merely old. */

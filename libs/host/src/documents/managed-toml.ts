@@ -48,6 +48,12 @@ const readableBackupsOf = (path: string): (Version & { path: string })[] =>
     }
   });
 
+/** The PHP server's console offers these, and today's Codex does not start with them. */
+const fatalSettingsIn = ({ approval_policy, profile }: TomlTable): TomlTable => ({
+  ...(approval_policy === 'untrusted' && { approval_policy }),
+  ...(profile !== undefined && { profile }),
+});
+
 const NO_KEY = '0'.repeat(64);
 
 function withoutHostKey({ bytes, text, table }: Version): Buffer {
@@ -82,9 +88,9 @@ export class ManagedToml {
 
   merge(change: TomlChange): { isChanged: boolean; displaced: TomlTable } {
     const { table, text } = this.local;
-    const base = this.withKeyedEntry(change.base);
     // The older wrapper wrote the whole file, so nothing in it is the user's.
     const isOldWrappers = !change.isTouched && hostKeyIn(table) !== undefined;
+    const base = { ...(isOldWrappers && fatalSettingsIn(table)), ...this.withKeyedEntry(change.base) };
     const displaced = isOldWrappers ? {} : displacedBy(base, table, change.fleet, this.displacedBefore(base));
     const merged = mergeToml(base, table, change.fleet);
     // Codex itself reads only UTF-8.

@@ -11,7 +11,8 @@ it.each([
   ['Review $ARGUMENTS', { takesAll: true }],
   ['Open $FILE for $TICKET_ID, then $FILE again', { names: ['FILE', 'TICKET_ID'] }],
   ['It costs $10, $1.50, $1,000, $1k, $1 million, $1/month or $1 per user.', {}],
-  ['Keep it under $5.', {}],
+  ['Keep it under $5, or US$1.', {}],
+  ['Summarise $1 each morning', { positions: [1] }],
   ['Write $$1 and $$NAME, and use the $review or $Review skill.', {}],
   ['OUT=dist\ncp $HOME/a $OUT', {}],
 ])('finds the arguments of %j', (body, found) => {
@@ -20,6 +21,10 @@ it.each([
 
 it("takes the hint's word for a name that a shell has too", () => {
   expect(argumentsOf('List $PATH in $HOME', 'PATH=<folder>').names).toEqual(['PATH']);
+});
+
+it('takes its word for a gap in the positions', () => {
+  expect(argumentsOf('Compare $1 with $3, for $5', '[old file] [mode] <new>').positions).toEqual([1, 3]);
 });
 
 it('takes no sum of ten or more, or with cents, for an argument', () => {

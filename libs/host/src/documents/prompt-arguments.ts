@@ -1,8 +1,8 @@
-/** `$$` is a dollar sign, and no placeholder. */
-const DOLLARS = /\$(\$|[A-Z][A-Z\d_]*\b|[1-9])/g;
+/** `$$` is a dollar sign, and `US$1` a sum. */
+const DOLLARS = /(?<![A-Za-z])\$(\$|[A-Z][A-Z\d_]*\b|[1-9])/g;
 /** What follows the first digit of a sum, as in $10, $4.50, $1,000, $2k, $3 million or $5/month. */
 const REST_OF_A_SUM =
-  /^(\d|[.,]\d|(k|m|bn?)\b| ?(thousand|million|billion|dollars?|usd|each|apiece)\b|( per | an? |\/)(hour|day|week|month|mo|year|user|seat|million)\b)/i;
+  /^(\d|[.,]\d|(k|m|bn?)\b| ?(thousand|million|billion|dollars?|usd)\b|( per | an? |\/)(hour|day|week|month|mo|year|user|seat|million)\b)/i;
 const SHELL_VARIABLE = /^(HOME|PATH|PWD|OLDPWD|USER|SHELL|EDITOR|TMPDIR|LANG|CI|(CODEX|XDG|GITHUB)_\w+)$/;
 
 export interface PromptArguments {
@@ -12,16 +12,19 @@ export interface PromptArguments {
   names: string[];
 }
 
-/** @param hint the prompt's `argument-hint`, whose `NAME=` settles that a name is an argument */
+/** @param hint the prompt's `argument-hint`, which settles the doubtful ones */
 export function argumentsOf(body: string, hint: string): PromptArguments {
   const used = new Set<string>();
   for (const { 0: whole, 1: name = '', index } of body.matchAll(DOLLARS)) {
     const rest = body.slice(index + whole.length, index + whole.length + 20);
     if (!/^\d/.test(name) || !REST_OF_A_SUM.test(rest)) used.add(name);
   }
-  // Arguments are numbered with no gap, so a lone $5 is money too.
+  // Unless the hint has that many words, arguments are numbered with no gap, so a lone $5 is money too.
+  const hintedCount = hint.match(/\[[^\]]*\]|<[^>]*>|\S+/g)?.filter((word) => !word.includes('=')).length ?? 0;
   const positions: number[] = [];
-  while (used.has(String(positions.length + 1))) positions.push(positions.length + 1);
+  for (let position = 1; position <= 9; position++)
+    if (used.has(String(position)) && (position <= hintedCount || position === (positions.at(-1) ?? 0) + 1))
+      positions.push(position);
 
   const assignedIn = (text: string, pattern: RegExp) => new Set(Array.from(text.matchAll(pattern), ([, name]) => name));
   const [hinted, setByAScript] = [assignedIn(hint, /\b(\w+)=/g), assignedIn(body, /^[ \t]*(?:export )?(\w+)=/gm)];

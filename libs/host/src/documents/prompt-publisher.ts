@@ -9,6 +9,7 @@ import { messageOf, type Notify } from '../machine/notify';
 import { StateFile } from '../machine/state-file';
 import { type LocalPrompts, MAX_PROMPT_BYTES, type Prompt } from './local-prompts';
 import type { OwnedFiles } from './owned-files';
+import { type PrivatePrompts } from './private-prompts';
 
 type Client = Pick<FleetClient, 'storeSlashCommand'>;
 
@@ -30,11 +31,13 @@ export class PromptPublisher {
   constructor(
     codexHome: string,
     private readonly local: LocalPrompts,
+    private readonly privatePrompts: PrivatePrompts,
     private readonly files: OwnedFiles,
     private readonly notify: Notify,
+    private readonly exclusively: (work: () => void) => Promise<void>,
   ) {
     this.unsendable = new StateFile(codexHome, 'unsendable-prompts');
-    this.announced = new StateFile(codexHome, 'private-prompts');
+    this.announced = new StateFile(codexHome, 'announced-prompts');
   }
 
   /** Those that the fleet lacks, and gets only through `publish`. */
@@ -44,11 +47,17 @@ export class PromptPublisher {
 
   /** Sends what was written or changed here. Resolves to whether all went well. */
   async push(client: Client): Promise<boolean> {
-    const changed = this.changed();
+    if (this.changed().length === 0) return true;
+    let changed: ReturnType<typeof this.changed> = [];
+    // Halfway through another cdx's sync, the fleet's new text would look like an edit.
+    await this.exclusively(() => {
+      changed = this.changed();
+      this.privatePrompts.add(changed.filter(({ isPrivate }) => isPrivate));
+    });
     let wentWell = true;
     for (const prompt of changed.filter(({ isPrivate }) => !isPrivate))
       wentWell = (await this.offer(client, prompt)) && wentWell;
-    if (changed.length > 0) this.announce();
+    this.announce();
     return wentWell;
   }
 
@@ -71,14 +80,14 @@ export class PromptPublisher {
   }
 
   private changed(): (Prompt & { isPrivate: boolean })[] {
-    const state = this.local.state();
-    const spellings = new Map([...state.baselines.keys()].map((name) => [name.toLowerCase(), name]));
-    return this.local.list().flatMap((prompt) => {
-      const { name, bytes } = prompt;
-      const baseline = state.baselines.get(name);
-      if (baseline?.fileHash === sha256(bytes)) return [];
+    const baselines = this.local.baselines();
+    const changed = this.local.list().filter(({ name, bytes }) => baselines.get(name)?.fileHash !== sha256(bytes));
+    const known = new Set(this.privatePrompts.among(changed));
+    const spellings = new Map([...baselines.keys()].map((name) => [name.toLowerCase(), name]));
+    return changed.map((prompt) => {
+      const { name } = prompt;
       const isHeldBack =
-        state.private.has(name) || (!baseline?.isPublished && this.files.isLinked(this.local.pathOf(name)));
+        known.has(prompt) || (!baselines.get(name)?.isPublished && this.files.isLinked(this.local.pathOf(name)));
       // To the fleet, names that differ only in case are one command.
       if (!isHeldBack && !spellings.has(name.toLowerCase())) spellings.set(name.toLowerCase(), name);
       return { ...prompt, isPrivate: isHeldBack || spellings.get(name.toLowerCase()) !== name };
@@ -109,31 +118,28 @@ export class PromptPublisher {
     { name, bytes }: Prompt,
     { isAsked, isHere }: { isAsked: boolean; isHere: boolean },
   ): Promise<SavedSlashCommand> {
-    const baseline = this.local.state().baselines.get(name);
+    const baseline = this.local.baselines().get(name);
     const saved = await client.storeSlashCommand({
       filename: name,
       prompt: decodePrompt(bytes),
       base_sha256: baseline?.fleetHash ?? NO_DOCUMENT,
       revive: isAsked || undefined,
     });
-    if (!isHere) return saved;
-
-    const state = this.local.state();
-    if (saved.deleted_at || saved.filename !== name) {
-      state.baselines.delete(name);
-      state.private.add(name);
-    } else {
-      state.private.delete(name);
-      state.baselines.set(name, {
-        fleetHash: saved.sha256,
-        fileHash: sha256(bytes),
-        description: saved.description ?? undefined,
-        isOwn: true,
-        isPublished: isAsked || baseline?.isPublished,
-      });
-    }
-    this.local.save(state);
+    if (isHere) await this.exclusively(() => this.record({ name, bytes }, saved, isAsked || baseline?.isPublished));
     return saved;
+  }
+
+  private record(prompt: Prompt, saved: SavedSlashCommand, isPublished: boolean | undefined): void {
+    const baselines = this.local.baselines();
+    if (saved.deleted_at || saved.filename !== prompt.name) {
+      baselines.delete(prompt.name);
+      this.privatePrompts.add([prompt]);
+    } else {
+      this.privatePrompts.remove(prompt);
+      const [fileHash, description] = [sha256(prompt.bytes), saved.description ?? undefined];
+      baselines.set(prompt.name, { fleetHash: saved.sha256, fileHash, description, isOwn: true, isPublished });
+    }
+    this.local.save(baselines);
   }
 
   private announce(): void {

@@ -13,6 +13,9 @@ import { SKILL_FORMAT, SKILL_POLICY, skillNameOf, skillText } from './skill-text
 /** Marks a skill as one that cdx made, and holds the hash of what it wrote. */
 const MARK = '.cdx';
 
+const POLICY_OWNERSHIP: Ownership = { written: sha256(SKILL_POLICY), original: null };
+
+const policyOf = (skill: string): string => join(skill, 'agents', 'openai.yaml');
 const ownershipOf = (skill: string): Ownership => ({
   written: readFileSync(join(skill, MARK), 'utf8'),
   original: null,
@@ -67,7 +70,7 @@ export class SkillMirror {
     const text = skillText(name, decodeText(bytes), description);
     // The mark comes first, so that a concurrent run never takes the skill for the user's.
     if (!existsSync(join(skill, MARK))) writePrivately(join(skill, MARK), sha256(text));
-    writePrivately(join(skill, 'agents', 'openai.yaml'), SKILL_POLICY);
+    this.tellOf(this.files.write(policyOf(skill), SKILL_POLICY, POLICY_OWNERSHIP));
     this.tellOf(this.files.write(join(skill, 'SKILL.md'), text, ownershipOf(skill)));
     writePrivately(join(skill, MARK), sha256(text));
   }
@@ -75,10 +78,13 @@ export class SkillMirror {
   private remove(name: string): void {
     const skill = join(this.folder, name);
     if (!existsSync(join(skill, MARK))) return;
-    if (this.files.isOffLimits(join(skill, 'SKILL.md'), ownershipOf(skill))) return;
-    this.tellOf(this.files.remove(join(skill, 'SKILL.md'), ownershipOf(skill)).backup);
-    const policy = join(skill, 'agents', 'openai.yaml');
-    for (const file of [policy, join(skill, MARK)]) rmSync(file, { force: true });
+    const policy = policyOf(skill);
+    for (const [path, ownership] of [
+      [join(skill, 'SKILL.md'), ownershipOf(skill)],
+      [policy, POLICY_OWNERSHIP],
+    ] as const)
+      if (!this.files.isOffLimits(path, ownership)) this.tellOf(this.files.remove(path, ownership).backup);
+    rmSync(join(skill, MARK), { force: true });
     for (const folder of [dirname(policy), skill])
       if (existsSync(folder) && namesIn(folder).length === 0) rmdirSync(folder);
   }

@@ -1,4 +1,4 @@
-import { type AuthJson, authJsonPath, credentialFingerprint, isSameAccount, parseAuthJson } from '@codex-fleet/codex';
+import { accountOf, type AuthJson, authJsonPath, credentialFingerprint, parseAuthJson } from '@codex-fleet/codex';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { backupsOf, namesIn, readIfPresent, removeFile, writePrivately } from '../machine/files';
@@ -57,7 +57,12 @@ export class LocalLogin {
   confirm(auth: AuthJson, wasHere: boolean): void {
     if (this.originOf(auth) !== 'own') return;
     const donated = wasHere && !this.hasEverSynced();
-    this.confirmed.write({ fingerprint: credentialFingerprint(auth), installationId: this.installationId, donated });
+    this.confirmed.write({
+      fingerprint: credentialFingerprint(auth),
+      installationId: this.installationId,
+      donated,
+      account: accountOf(auth),
+    });
   }
 
   write(auth: AuthJson): void {
@@ -92,10 +97,14 @@ export class LocalLogin {
   }
 
   /** Puts back the user's own login, if the fleet's displaced one. One of the fleet's account may be spent, and stays aside. */
-  restoreOwn(fleets: AuthJson): void {
+  restoreOwn(removed: AuthJson | undefined): void {
+    if (this.read().bytes) return;
+    // A time-limited host has no copy of the fleet's login between runs.
+    const fleets = removed ? accountOf(removed) : this.confirmed.read().account;
+    if (!removed && fleets === undefined) return;
     const own = backupsOf(this.path).findLast((copy) => {
       const auth = parseAuthJson(readFileSync(copy));
-      return auth !== undefined && !isSameAccount(auth, fleets);
+      return auth !== undefined && (fleets === undefined || accountOf(auth) !== fleets);
     });
     if (own === undefined) return;
     writePrivately(this.path, readFileSync(own));

@@ -60,7 +60,7 @@ export const leadsOutOf = (folder: string, path: string): boolean =>
 
 function replaceFile(target: string, content: string | Buffer): void {
   const draft = join(dirname(target), `.cdx-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
+  if (!existsSync(dirname(target))) mkdirSync(realPathOf(dirname(target)), { recursive: true, mode: 0o700 });
   try {
     writeFileSync(draft, content, { mode: 0o600, flag: 'wx', flush: true });
     renameSync(draft, target);

@@ -1,4 +1,5 @@
 // Homes are often dotfile repositories. Git's own exclude file keeps secrets out of one, and is never committed itself.
+import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { readIfPresent, realPathOf } from './files';
@@ -50,4 +51,15 @@ export function stopExcludingFromGit(paths: string[]): void {
     const text = textIn(excludeFile);
     if (text.includes(entry)) writeFileSync(excludeFile, text.replaceAll(entry, ''));
   }
+}
+
+/** Those that Git would add all the same: it tracks them already, or a .gitignore has the last word. Empty without Git. */
+export function exposedToGit(paths: string[]): string[] {
+  return paths.filter((path) => {
+    const repository = repositoryOf(path);
+    const args = ['check-ignore', '--quiet', '--', realPathOf(path)];
+    return (
+      repository && spawnSync('git', args, { cwd: repository.root, stdio: 'ignore', timeout: 10_000 }).status === 1
+    );
+  });
 }

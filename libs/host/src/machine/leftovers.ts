@@ -4,19 +4,19 @@ import { namesIn } from './files';
 import { isAlive } from './process-markers';
 import { isRecent } from './state-file';
 
-/** A draft of a file or of cdx itself, the installer's download, and the home of a sign-in. Most name their process. */
-const TEMPORARY = /^(?:\.cdx-(\d+)(?:-\w*)?\.tmp|\.cdx\.\w{6}|cdx-login-(?:(\d+)-)?\w{6})$/;
+/** A draft of a file or of cdx itself, the installer's download, and the home of a sign-in. Each names its process. */
+const TEMPORARY = /^(?:\.cdx-(\d+)(?:-\w*)?\.tmp|(?:\.cdx-download|cdx-login)-(\d+)-\w{6})$/;
 /** After this long, a process of that id is another one. */
 const LONGEST_USE_MS = 60 * 60_000;
 
 function removeIn(folder: string): void {
   for (const name of namesIn(folder)) {
-    const [match, draftPid, homePid] = TEMPORARY.exec(name) ?? [];
+    const [match, draftPid, otherPid] = TEMPORARY.exec(name) ?? [];
     const stats = match && lstatSync(join(folder, name), { throwIfNoEntry: false });
     if (!stats || stats.uid !== process.getuid?.()) continue;
-    const pid = Number(draftPid ?? homePid);
+    const pid = Number(draftPid ?? otherPid);
     // In a container, each run may get the id that the killed one had.
-    const mayBeRunning = !pid || (pid !== process.pid && isAlive(pid));
+    const mayBeRunning = pid !== process.pid && isAlive(pid);
     if (!mayBeRunning || !isRecent(stats.mtimeMs, LONGEST_USE_MS))
       rmSync(join(folder, name), { recursive: true, force: true });
   }
