@@ -62,12 +62,12 @@ const rules = [
   { name: 'no-file-cycle', from: {}, to: { circular: true } },
   { name: 'no-folder-cycle', scope: 'folder', from: {}, to: { circular: true } },
   // That rule does not see a folder and its own subfolder importing each other, so these two pick a direction.
-  {
+  ...[1, 2, 3].map((depth) => ({
     name: 'no-import-from-parent-folder',
     comment: 'A folder builds on its subfolders. Move what both need into a subfolder of its own.',
-    from: { path: '^(apps/[^/]+/src.*)/[^/]+/[^/]+$', pathNot: PAGES },
+    from: { path: `^(apps/[^/]+/src.*)${'/[^/]+'.repeat(depth + 1)}$`, pathNot: PAGES },
     to: { path: '^$1/[^/]+$' },
-  },
+  })),
   {
     name: 'no-import-from-subfolder',
     comment: "In the pages it is the other way round: components/ builds on its feature's queries and rules.",

@@ -46,6 +46,12 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': 'error',
     },
   },
+  {
+    // The check of the layers passes over each library's index, so a cycle through one would go unseen.
+    files: ['libs/*/src/**'],
+    ignores: TESTS,
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^\\.{1,2}(/\\.\\.)*(/index)?/?$' }] }] },
+  },
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
   {
     files: TESTS,

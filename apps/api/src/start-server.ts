@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Build } from '@codex-fleet/backend/build';
 import { drain } from '@codex-fleet/backend/drain';
-import { createLogger, type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { createLogger, LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
 import type { AdminAccessMode } from '@codex-fleet/contracts';
 import type { NestExpressApplication } from '@nestjs/platform-express';

@@ -21,7 +21,7 @@ function section(variables: Variable[], footer: string): string {
   return ['', 'Main environment variables:', ...rows, '', footer].join('\n');
 }
 
-const SEE_REFERENCE = 'docs/reference/configuration.md lists them all.';
+const SEE_REFERENCE = 'In the repository, docs/reference/configuration.md lists them all.';
 
 export const SERVER_VARIABLES = section(
   [

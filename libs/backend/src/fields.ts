@@ -5,7 +5,7 @@ import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { IsOptional, ValidateBy } from 'class-validator';
 import { Coerce } from './dto';
-import { FLAG_WORDS } from './flag-words';
+import { FLAG_WORDS } from './variable-kinds';
 
 /** One rule with one message, which completes "<field> must be …". It is also the field's OpenAPI description. */
 export const MustBe = (

@@ -4,8 +4,13 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { AddressRanges } from './addresses';
 import { isHttpUrl, parseBaseUrl } from './base-url';
-import { FLAG_WORDS } from './flag-words';
 import { StartupError } from './startup-error';
+
+/** How yes and no may be written, in requests and in variables. */
+export const FLAG_WORDS = new Map([
+  ...['1', 'true', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['0', 'false', 'no', 'off'].map((word) => [word, false] as const),
+]);
 
 /** A variable that `parse` reads. The message never repeats the value, which may be a secret. */
 export const variable = <Value>(expected: string, parse: (text: string) => Value | undefined) =>

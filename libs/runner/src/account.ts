@@ -27,7 +27,7 @@ function ask<Result>(
   work: (server: AppServer) => Promise<Result>,
 ): Promise<Result> {
   const task = { auth: auth && accessOnlyCopy(auth), seconds: SECONDS };
-  return codex.inPassingHome((home) => codex.talk(home, task, ({ server }) => work(server)));
+  return codex.inTemporaryHome((home) => codex.talk(home, task, ({ server }) => work(server)));
 }
 
 /** The catalogue that this Codex was built with. */

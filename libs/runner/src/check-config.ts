@@ -75,7 +75,7 @@ async function unknownKeys(ask: Ask, config: TomlTable, most: number): Promise<C
 
 /** Asks real Codex what it makes of a config.toml, and of each profile in it. */
 export function checkConfig(codex: PrivateCodex, config: TomlTable): Promise<ConfigVerdict> {
-  return codex.inPassingHome(async (home) => {
+  return codex.inTemporaryHome(async (home) => {
     const ask: Ask = (candidate, args) => codex.complaintOf(home, candidate, args);
     const warnings: ConfigFinding[] = [];
     const problem = await firstProblem(ask, config, warnings);

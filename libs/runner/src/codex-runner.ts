@@ -39,7 +39,7 @@ export class CodexRunner implements Runner {
   async check(auth: AuthJson, withTurn: boolean, stopping?: AbortSignal): Promise<Verdict> {
     const task = { auth: accessOnlyCopy(auth), seconds: this.timeoutSeconds + (withTurn ? TURN_SECONDS : 0), stopping };
     try {
-      return await this.codex.inPassingHome((home) =>
+      return await this.codex.inTemporaryHome((home) =>
         this.codex.talk(home, task, async ({ server, codexVersion }) => {
           const { account } = await server.request('account/read', { refreshToken: false });
           if (!account) {

@@ -16,7 +16,7 @@ interface DeviceLogin {
 
 /** Resolves to the new login once that person has approved it. */
 export function signInWithDeviceCode(codex: PrivateCodex, { show, ...task }: DeviceLogin): Promise<AuthJson> {
-  return codex.inPassingHome((home) =>
+  return codex.inTemporaryHome((home) =>
     codex.talk(home, task, async ({ server }) => {
       const completed = server.notification('account/login/completed');
       const started = await server.request('account/login/start', { type: 'chatgptDeviceCode' });

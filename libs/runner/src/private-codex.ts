@@ -61,7 +61,7 @@ export class PrivateCodex {
     this.homes = new Homes(options.root);
   }
 
-  async inPassingHome<Result>(task: (home: string) => Promise<Result>): Promise<Result> {
+  async inTemporaryHome<Result>(task: (home: string) => Promise<Result>): Promise<Result> {
     const name = randomUUID();
     try {
       return await this.homes.use(name, task);

@@ -1,4 +1,4 @@
-import { type ChatGptLogin, chatGptLogin, type LoginOptions, personalTokenLogin } from '../logins';
+import { chatGptLogin, type ChatGptLogin, type LoginOptions, personalTokenLogin } from '../logins';
 
 /** One sign-in, with all the tokens that descend from it. */
 interface Grant {

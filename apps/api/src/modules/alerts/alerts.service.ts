@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { groupBy } from '@codex-fleet/util/collections';
 import { CLOCK_SLACK, DAY, HOUR, isAhead, MINUTE } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';

@@ -1,5 +1,5 @@
 import { ApiError, ValidationFailed } from '@codex-fleet/backend/api-error';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { AppServerError } from '@codex-fleet/codex';
 import { describeError, type DeviceLoginResponse } from '@codex-fleet/contracts';
 import { type DeviceCode, maskTokens, type PrivateCodex, signInWithDeviceCode } from '@codex-fleet/runner';

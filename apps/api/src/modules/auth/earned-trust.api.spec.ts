@@ -97,6 +97,17 @@ describe('a login offered through /sync', () => {
     expect([(await status()).state, await fleetTokens()]).toEqual(['interrupted', real.tokens]);
   });
 
+  it('stays, though it cannot be refreshed, while its access token works and the proven one does not', async () => {
+    const successor = refreshOnHost(real);
+    await offer(await api.register(), successor);
+    await api.settle();
+    refreshOnHost(successor);
+    openAi.accounts.reject(real.tokens.access_token);
+    await api.post('/admin/runner/run', { refresh: true });
+    await api.runRefresher();
+    expect([await fleetTokens(), openAi.signInService.refreshRequests]).toEqual([successor.tokens, 1]);
+  });
+
   it('leaves the proven token unsent after giving way to it, if it may have come from it', async () => {
     const successor = refreshOnHost(real);
     await offer(await api.register(), successor);
@@ -214,6 +225,15 @@ describe("a shared host's newer login on /auth", () => {
     await api.post('/admin/runner/run');
     await api.runRefresher();
     expect([(await status()).login.source, await fleetTokens()]).toEqual(['host', successor.tokens]);
+  });
+
+  it('leaves the fleet open to the successor that its host has made meanwhile', async () => {
+    const [host, successor] = [await api.register(), refreshOnHost(real)];
+    await store(host, successor);
+    await api.settle();
+    const latest = refreshOnHost(successor);
+    await api.post('/admin/runner/run', { refresh: true });
+    expect([await store(host, latest), await fleetTokens()]).toEqual(['updated', latest.tokens]);
   });
 
   it('gives way later if OpenAI cannot say at first whether the proven one is spent', async () => {

@@ -19,15 +19,19 @@ export class HostLoginEffects {
   ) {}
 
   /** Any host may have had the earlier login: from us, from an older wrapper, or as the file that an admin uploaded. */
-  async doubt(tx: Transaction, earlier: StoredLogin | undefined, brought: AuthJson, host: Host): Promise<void> {
+  async markSuperseded(
+    tx: Transaction,
+    earlier: StoredLogin | undefined,
+    brought: AuthJson,
+    host: Host,
+  ): Promise<void> {
     if (!earlier?.refreshTokenHash || !mayBeRefreshOf(brought, earlier.auth)) return;
-    const wasGiven = modeOf(host) === 'shared' && host.recentDigests.includes(earlier.digest);
-    await this.ledger.noteSuperseded(tx, earlier.refreshTokenHash, brought, wasGiven);
+    await this.ledger.noteSuperseded(tx, earlier.refreshTokenHash, brought, modeOf(host) === 'shared');
   }
 
   /** A login that could not be checked stays on its host, and meanwhile the fleet must not send a token that it may have spent. */
   async noteUnchecked(tx: Transaction, brought: AuthJson, host: Host): Promise<void> {
-    await this.doubt(tx, await this.vault.lock(tx), brought, host);
+    await this.markSuperseded(tx, await this.vault.lock(tx), brought, host);
   }
 
   /** OpenAI rejects what the host brought, so it is no successor of a login that works. */

@@ -30,7 +30,7 @@ export const INSECURE_HOST =
   'A time-limited (insecure) host that gets the access token only cannot give the fleet a login';
 
 /** It was never trusted with a refresh token, and is not trusted to bring one. */
-export const offersNothing = (host: Host): boolean => !host.secure && modeOf(host) === 'brokered';
+export const mayNotOfferLogin = (host: Host): boolean => !host.secure && modeOf(host) === 'brokered';
 
 /** Every login that a host or an admin brings comes in through here, and is logged. */
 @Injectable()
@@ -53,10 +53,11 @@ export class LoginIntake {
   ): Promise<Offer<HostRefusal>> {
     const origin = { source: 'host', hostId: host.id } as const;
     const login = await this.vault.lock(tx);
-    if (!login && offersNothing(host)) throw new ApiError(403, INSECURE_HOST);
+    if (!login && mayNotOfferLogin(host)) throw new ApiError(403, INSECURE_HOST);
     const refusal =
       login &&
-      ((await this.refusalOf(tx, offered, login, rule)) ?? (await this.distrust(tx, offered, login, host, check)));
+      ((await this.refusalOf(tx, offered, login, rule)) ??
+        (await this.trustRefusalOf(tx, offered, login, host, check)));
     // It is offered again once it has been checked.
     if (refusal?.objection === 'unchecked') return refusal;
     if (refusal?.objection === 'rejected') await this.effects.noteRejected(tx, refusal.login, offered.auth);
@@ -67,7 +68,7 @@ export class LoginIntake {
       await this.hold.endFor(tx, 'sign-in');
     } else {
       const proven = (await this.vault.history(tx.manager)).find(isProven);
-      await this.effects.doubt(tx, proven, offered.auth, host);
+      await this.effects.markSuperseded(tx, proven, offered.auth, host);
     }
     if (login) await this.effects.announce(tx, login, offer.login, host);
     tx.afterCommit(() => void this.runner.checkSoon());
@@ -114,7 +115,7 @@ export class LoginIntake {
     return isLater === undefined ? decideStore(dated(login), offered) : isLater ? 'updated' : 'outdated';
   }
 
-  private async distrust(
+  private async trustRefusalOf(
     tx: Transaction,
     offered: CanonicalAuth,
     login: StoredLogin,
@@ -122,7 +123,7 @@ export class LoginIntake {
     check: TokenCheck,
   ): Promise<Offer<HostRefusal> | undefined> {
     const because = (objection: HostRefusal) => ({ status: 'outdated', login, objection }) as const;
-    if (offersNothing(host)) return because('insecure host');
+    if (mayNotOfferLogin(host)) return because('insecure host');
     // `/auth` takes a shared host's word, as the wrappers that call it expect.
     if (check === 'waived' && modeOf(host) === 'shared') return undefined;
     if ((await this.vault.history(tx.manager)).some(({ auth }) => isMadeUpFrom(offered.auth, auth)))

@@ -3,7 +3,7 @@ import { sha256 } from '@codex-fleet/util/sha256';
 import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { In } from 'typeorm';
+import { type FindOptionsWhere, In } from 'typeorm';
 import { type AuditDetails, AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import { sharedRead } from '../../platform/database/shared-read';
@@ -127,6 +127,10 @@ export class HostsService {
 
   count(filter?: HostFilter): Promise<number> {
     return this.database.reader.countBy(HostEntity, whereFor(filter, Date.now()));
+  }
+
+  hasAny(where: FindOptionsWhere<HostEntity>): Promise<boolean> {
+    return this.database.reader.existsBy(HostEntity, where);
   }
 
   apiKeyOf(host: Host): string {

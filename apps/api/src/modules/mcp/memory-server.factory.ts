@@ -1,7 +1,7 @@
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { Build } from '@codex-fleet/backend/build';
 import { toDto } from '@codex-fleet/backend/dto';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { describeError, type Memory } from '@codex-fleet/contracts';
 import { type CallToolResult, McpServer, ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { Inject, Injectable } from '@nestjs/common';

@@ -8,7 +8,7 @@ import { endOfCertificate, readTls } from '../../platform/config/tls';
 import { Database } from '../../platform/database/database';
 import { EVERY_TICK, JobsService } from '../../platform/jobs/jobs.service';
 import { AlertsService, type Finding } from '../alerts/alerts.service';
-import { HostEntity } from '../hosts/host.entity';
+import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { QuotaService } from '../quota/quota.service';
 import { LoginProvider } from '../runner/login-provider';
@@ -29,6 +29,7 @@ export class FleetMonitor {
   constructor(
     private readonly config: Config,
     private readonly database: Database,
+    private readonly hosts: HostsService,
     private readonly logins: LoginProvider,
     private readonly quota: QuotaService,
     private readonly policy: PolicyService,
@@ -72,11 +73,9 @@ export class FleetMonitor {
   }
 
   private async hostFacts(): Promise<HostFacts> {
-    const { reader } = this.database;
     return {
-      isWanted: await reader.existsBy(HostEntity, { lastSeenAt: Not(IsNull()) }),
-      isStranded:
-        this.config.runnerMode === 'off' && (await reader.existsBy(HostEntity, { credentialMode: 'brokered' })),
+      isWanted: await this.hosts.hasAny({ lastSeenAt: Not(IsNull()) }),
+      lacksRefresher: this.config.runnerMode === 'off' && (await this.hosts.hasAny({ credentialMode: 'brokered' })),
     };
   }
 

@@ -6,16 +6,16 @@ export interface HostFacts {
   /** Whether any host has asked for the login. */
   isWanted: boolean;
   /** Whether there are brokered hosts, and no runner to refresh for them. */
-  isStranded: boolean;
+  lacksRefresher: boolean;
 }
 
 function whyAtRisk(
   { login, health, failures }: ProvidedLogin,
-  { isStranded }: HostFacts,
+  { lacksRefresher }: HostFacts,
   now: number,
 ): string | undefined {
   const { state, message } = health;
-  if (isStranded && login?.refreshTokenHash)
+  if (lacksRefresher && login?.refreshTokenHash)
     return "The server's runner is off, so nothing refreshes the login for hosts that get the access token only. Turn the runner on, or give those hosts the whole login.";
   // One failure is often cured by the next try, a minute later.
   if (state === 'trouble' && failures === 1 && now < (login?.expiresAt ?? Infinity)) return undefined;

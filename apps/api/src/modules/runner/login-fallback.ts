@@ -8,7 +8,7 @@ import { AlertsService } from '../alerts/alerts.service';
 import { LoginVault } from '../vault/login-vault';
 import type { TokenRecord } from '../vault/refresh-token.entity';
 import { isProven, type StoredLogin } from '../vault/stored-login';
-import { isSupersededBy, TokenLedger, WAS_GIVEN } from '../vault/token-ledger';
+import { FROM_SHARED_HOST, isSupersededBy, TokenLedger } from '../vault/token-ledger';
 import { RunnerLog } from './runner-log';
 
 /** When OpenAI refuses a login that a host brought, goes back to the last proven one, unless that may be spent. */
@@ -68,11 +68,15 @@ export class LoginFallback {
     // While its successor may live, sending it could end them both.
     if (!(await this.isDead(refused))) return 'not yet';
     const outcomeFor = async ({ brokered }: StoredLogin) => (await runner.check(brokered.auth, false)).outcome;
-    const outcomes = [await outcomeFor(refused), await outcomeFor(proven)];
-    if (outcomes.includes('trouble')) return 'not yet';
+    const [ofRefused, ofProven] = [await outcomeFor(refused), await outcomeFor(proven)];
     // OpenAI does not end a refresh's access token and leave the one before it, so these two are unrelated.
-    if (outcomes[0] === 'rejected' && outcomes[1] === 'ok') return 'safe';
-    return record.reason === WAS_GIVEN ? 'never' : 'in doubt';
+    if (ofRefused === 'rejected' && ofProven === 'ok') return 'safe';
+    const isUnknown = ofRefused === 'trouble' || ofProven === 'trouble';
+    if (isUnknown && Date.now() < (refused.expiresAt ?? Infinity)) return 'not yet';
+    // A shared host may hold the live successor, which going back would overwrite.
+    if (record.reason === FROM_SHARED_HOST) return isUnknown ? 'not yet' : 'never';
+    // Hosts would trade an access token that works for one that does not.
+    return ofRefused === 'ok' && ofProven !== 'ok' ? 'never' : 'in doubt';
   }
 
   private async goBack(

@@ -1,5 +1,5 @@
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import type { AuthJson } from '@codex-fleet/codex';
 import { describeError } from '@codex-fleet/contracts';
 import { refreshedLogin, type Runner, type Verdict } from '@codex-fleet/runner';
@@ -130,7 +130,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
     if (record?.state === 'begun' && !this.othersLease.hasLapsed(record)) return undefined;
     if (
       Date.now() < nextRefreshAt(login, record, trigger) ||
-      (await this.hasSomethingToLose(runner, login, record, trigger))
+      (await this.wouldRiskWorkingToken(runner, login, record, trigger))
     )
       return undefined;
     const attempt = await this.begin(login, trigger, record);
@@ -140,7 +140,7 @@ export class Refresher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** A token that may be spent waits for the access token's end, and only OpenAI's clock can tell that for sure. */
-  private async hasSomethingToLose(
+  private async wouldRiskWorkingToken(
     runner: Runner,
     login: StoredLogin,
     record: TokenRecord | undefined,

@@ -22,7 +22,7 @@ import { RunnerLog } from './runner-log';
 
 const REJECTION_CHECK_PAUSE = MINUTE;
 /** Codex gives its client about ten seconds to find it another token. */
-const SUSPICION_WAIT = 8 * SECOND;
+const REJECTION_CHECK_WAIT = 8 * SECOND;
 /** A provider that rejects even a new token must not cause one refresh after another. */
 const PAUSE_AFTER_USELESS_REFRESH = 8 * HOUR;
 
@@ -37,7 +37,7 @@ export class RunnerService {
   private readonly job: Job;
   private checkedSinceBoot = false;
   private rejectionCheck?: { digest: string; at: number; check: Promise<unknown> };
-  private futileSince = -Infinity;
+  private uselessRefreshAt = -Infinity;
 
   constructor(
     config: Config,
@@ -79,7 +79,7 @@ export class RunnerService {
   async suspect(digest: string): Promise<void> {
     if (this.rejectionCheck?.digest !== digest || !isWithin(this.rejectionCheck.at, REJECTION_CHECK_PAUSE, Date.now()))
       this.rejectionCheck = { digest, at: Date.now(), check: this.checkSoon() };
-    await Promise.race([this.rejectionCheck.check, sleep(SUSPICION_WAIT, undefined, { ref: false })]);
+    await Promise.race([this.rejectionCheck.check, sleep(REJECTION_CHECK_WAIT, undefined, { ref: false })]);
   }
 
   async runNow({ turn, refresh }: RunOptions): Promise<RunnerRunResponse> {
@@ -115,16 +115,17 @@ export class RunnerService {
     const record = await this.ledger.peek(login.refreshTokenHash);
     const isDue = record?.state === 'failed' || Date.now() >= nextRefreshAt(login, record);
     const first = refresh || isDue ? undefined : await this.check(runner, login, turn, stopping);
-    const isFutile = trigger === 'rejection' && isWithin(this.futileSince, PAUSE_AFTER_USELESS_REFRESH, Date.now());
+    const wasRefreshUseless =
+      trigger === 'rejection' && isWithin(this.uselessRefreshAt, PAUSE_AFTER_USELESS_REFRESH, Date.now());
     if (first && first.outcome !== 'rejected') return first;
 
-    const refreshed = first && isFutile ? undefined : await this.refresher.refreshEarly(trigger, login);
+    const refreshed = first && wasRefreshUseless ? undefined : await this.refresher.refreshEarly(trigger, login);
     const current = (await this.vault.current()) ?? login;
     if (first && current.digest === login.digest) await this.noteRejected(login);
     if (refreshed?.reason) return refreshed;
     if (current.digest !== login.digest || !(first || refresh)) {
       const second = await this.check(runner, current, turn, stopping);
-      if (refreshed && second.outcome === 'rejected') this.futileSince = Date.now();
+      if (refreshed && second.outcome === 'rejected') this.uselessRefreshAt = Date.now();
       if (second.outcome === 'rejected') await this.noteRejected(current);
       return second;
     }

@@ -6,7 +6,7 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database';
 import { EARLIEST_PLAUSIBLE } from '../../platform/http/require-instant';
 import { HostLoginEffects } from '../auth/host-login-effects';
-import { type HostRefusal, INSECURE_HOST, LoginIntake, offersNothing, type TokenCheck } from '../auth/login-intake';
+import { type HostRefusal, INSECURE_HOST, LoginIntake, mayNotOfferLogin, type TokenCheck } from '../auth/login-intake';
 import type { Host } from '../hosts/host.entity';
 import { notAhead } from '../vault/login-dates';
 import { LoginVault } from '../vault/login-vault';
@@ -48,7 +48,8 @@ export class LoginOffers {
   async consider(host: Host, auth: AuthDocument, replace: boolean): Promise<Judgement> {
     if (replace && !host.secure) throw new ApiError(403, "Only a trusted (secure) host may replace the fleet's login");
     const offered = this.vault.prepare(datedByOurClock(auth));
-    if (offersNothing(host) && !(await this.vault.current())) return { offer: 'declined', offer_reason: INSECURE_HOST };
+    if (mayNotOfferLogin(host) && !(await this.vault.current()))
+      return { offer: 'declined', offer_reason: INSECURE_HOST };
 
     const offer = (check: TokenCheck) =>
       this.database.write((tx) => this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'latest issued', check));

@@ -18,7 +18,7 @@ import { LoginOffers } from './login-offers';
 import { renewInSeconds } from './renewal';
 import type { SyncDto } from './sync.dto';
 
-const STRANDED = {
+const NO_REFRESHER = {
   state: 'trouble',
   message:
     "The server's runner is off, so nothing refreshes this host's token. An admin must turn it on, or give this host the whole login.",
@@ -31,7 +31,7 @@ const NO_LOGIN = sha256('{}');
 const TRUSTING_CDX = '0.1.0';
 
 /** After a restore a brokered host may hold a later token, which works. */
-function isWorseThanAny(
+function shouldWithhold(
   host: Host,
   { login, health }: ProvidedLogin,
   { auth_digest = NO_LOGIN, wrapper_version }: SyncDto,
@@ -47,7 +47,7 @@ function loginFor(host: Host, provided: ProvidedLogin, request: SyncDto): Synced
   const status = !copy ? 'missing' : copy.digest === request.auth_digest ? 'valid' : 'outdated';
   return {
     status,
-    auth: status === 'outdated' && !isWorseThanAny(host, provided, request) ? copy?.auth : undefined,
+    auth: status === 'outdated' && !shouldWithhold(host, provided, request) ? copy?.auth : undefined,
     ...health,
     renew_in_seconds: renewInSeconds(login?.expiresAt ?? Infinity, refreshAt, Date.now()),
   };
@@ -71,11 +71,11 @@ export class SyncService {
   async exchange(caller: Host, request: SyncDto, baseUrl: string): Promise<SyncResponse> {
     const settled = await this.modes.settle(caller, '/sync');
     const offer = request.offer && (await this.offers.consider(settled, request.offer, request.replace));
-    if (request.rejected) await this.heedRejection(settled, request.auth_digest);
+    if (request.rejected) await this.handleRejection(settled, request.auth_digest);
     const provided = await this.logins.forHost(!request.needs_no_login);
-    const isStranded =
+    const lacksRefresher =
       modeOf(settled) === 'brokered' && !this.runner.enabled && provided.login?.refreshTokenHash !== undefined;
-    const login = { ...offer, ...loginFor(settled, provided, request), ...(isStranded && STRANDED) };
+    const login = { ...offer, ...loginFor(settled, provided, request), ...(lacksRefresher && NO_REFRESHER) };
     const isWithheld = login.status === 'outdated' && !login.auth;
     const host = await this.record(settled, request, login.status, isWithheld ? undefined : provided.login);
     this.runner.preflight();
@@ -91,7 +91,7 @@ export class SyncService {
   }
 
   /** A host that holds another token than the fleet's only needs the fleet's. */
-  private async heedRejection(host: Host, heldDigest: string | undefined): Promise<void> {
+  private async handleRejection(host: Host, heldDigest: string | undefined): Promise<void> {
     const { login } = await this.logins.peek();
     if (!login || (heldDigest && heldDigest !== copyFor(modeOf(host), login).digest)) return;
     await this.database.write((tx) => this.audit.record(tx, 'auth.rejected', host.id, { digest: login.digest }));

@@ -1,6 +1,6 @@
 import { ValidationFailed } from '@codex-fleet/backend/api-error';
 import { BodyIs } from '@codex-fleet/backend/body-is';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { describeError, type RecordUsageResponse } from '@codex-fleet/contracts';
 import { Body, Controller, Inject, Post } from '@nestjs/common';
 import { ClientAddress } from '../../platform/http/caller';

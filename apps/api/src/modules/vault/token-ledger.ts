@@ -6,7 +6,7 @@ import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { RefreshTokenEntity, type TokenRecord } from './refresh-token.entity';
 
-export const WAS_GIVEN = 'a shared host had it';
+export const FROM_SHARED_HOST = 'a shared host had it';
 
 const shortIdOf = (auth: AuthJson): string => credentialFingerprint(auth).slice(0, 32);
 
@@ -66,8 +66,8 @@ export class TokenLedger {
     if (successor === tokenHash) await this.clear(tx, tokenHash);
   }
 
-  /** @param wasGiven whether the host that brought that login had been given this token */
-  async noteSuperseded(tx: Transaction, tokenHash: string, by: AuthJson, wasGiven: boolean): Promise<void> {
+  /** @param isFromSharedHost whether the host that brought that login keeps its refresh token */
+  async noteSuperseded(tx: Transaction, tokenHash: string, by: AuthJson, isFromSharedHost: boolean): Promise<void> {
     const record = await this.find(tx.manager, tokenHash);
     if (isSupersededBy(record, by) || (record && record.state !== 'failed' && record.state !== 'superseded')) return;
     // After a second such login, the fate of one of them no longer settles the doubt.
@@ -78,7 +78,7 @@ export class TokenLedger {
       attempt,
       holdUntil: 0,
       failures: 0,
-      reason: wasGiven ? WAS_GIVEN : null,
+      reason: isFromSharedHost ? FROM_SHARED_HOST : null,
     });
   }
 

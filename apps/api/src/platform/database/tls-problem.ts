@@ -11,7 +11,7 @@ function handshakeTrouble(reason: string): string {
   return `the TLS handshake failed (${reason.trim()}). Check that the server offers TLS 1.2 or later.`;
 }
 
-/** The cause and the cure, for an operator, if MySQL and the URL disagree about TLS. */
+/** The cause and the remedy, for an operator, if MySQL and the URL disagree about TLS. */
 export function tlsProblemIn(error: unknown): string | undefined {
   const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   switch (code) {

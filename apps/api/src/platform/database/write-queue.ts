@@ -50,13 +50,13 @@ export class WriteQueue<Tx> {
   }
 
   private async work(): Promise<void> {
-    const patience = setInterval(() => this.refuseTheWaiting(), MAX_WAIT);
+    const timeout = setInterval(() => this.refuseTheWaiting(), MAX_WAIT);
     do {
       await this.letOthersJoin();
-      patience.refresh();
+      timeout.refresh();
       await this.commit(this.waiting.splice(0, MAX_JOBS_PER_COMMIT));
     } while (this.waiting.length > 0);
-    clearInterval(patience);
+    clearInterval(timeout);
     this.working = undefined;
   }
 

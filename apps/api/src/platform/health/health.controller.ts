@@ -1,5 +1,5 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import type { HealthResponse, ReadyResponse } from '@codex-fleet/contracts';
 import { Controller, Get, Inject } from '@nestjs/common';
 import { AlwaysOn, Public } from '../access/route-decorators';

@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { DAY, MINUTE } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';

@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { CLOCK_SLACK, DAY } from '@codex-fleet/util/time';
 import { Inject, Injectable } from '@nestjs/common';
 import { Database } from '../database/database';

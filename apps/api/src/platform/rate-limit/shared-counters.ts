@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { SECOND } from '@codex-fleet/util/time';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';

@@ -55,10 +55,10 @@ export const HOST_SENTENCES = {
       : `An admin had ${host} follow the fleet's Codex version`,
   'admin.host.idle_limit': ({ minutes }, host) =>
     minutes
-      ? `An admin had ${host} removed after ${countOf(minutes, 'idle minute')}`
-      : `An admin made ${host} a lasting host`,
+      ? `An admin set ${host} to be removed after ${countOf(minutes, 'idle minute')}`
+      : `An admin turned off "Temporary" for ${host}`,
   'admin.host.tls_checks': ({ skip }, host) =>
-    `An admin had ${host} ${wordingFor(skip, { true: 'skip', false: 'make' }, 'change')} the check of the server's certificate`,
+    `An admin ${wordingFor(skip, { true: 'turned off', false: 'turned on' }, 'changed')} the certificate check for ${host}`,
   'admin.host.old_wrapper': ({ keep }, host) =>
     wordingFor(keep, { true: `An admin kept ${host} on its old wrapper` }, `An admin moved ${host} to cdx`),
   'admin.host.clear': (_, host) => `An admin reset the login status of ${host}`,

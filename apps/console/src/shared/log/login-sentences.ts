@@ -59,7 +59,7 @@ export const LOGIN_SENTENCES = {
     `The server began to refresh the login${wordingFor(demand, { schedule: ', as scheduled', rejection: ', because OpenAI rejected the access token', admin: ", during an admin's check", order: ", at an admin's request" })}`,
   'auth.runner_store': ({ status }) =>
     status === 'outdated'
-      ? 'The server dropped the refreshed login, because the fleet had a newer one'
+      ? 'The server put the refreshed login in the history only, because the fleet had a newer one'
       : 'The server stored the refreshed login',
   'admin.auth.reveal': (_, host) => `An admin viewed the login that ${host} gets`,
   'admin.login.start': () => 'An admin began to sign in to ChatGPT',

@@ -75,13 +75,13 @@ export class ApprovalsService {
   }
 
   private ask<Name extends Method>(method: Name, params: Params<Name>, requestId: unknown): Promise<Reply<Name>> {
-    const patience = this.patienceFor(params);
+    const timeout = this.patienceFor(params);
     return new Promise((resolve) => {
       const request: Pending = {
         requestId,
-        approval: this.describe(method, params, patience),
+        approval: this.describe(method, params, timeout),
         channels: [],
-        expiry: setTimeout(() => this.settle(request, REFUSAL, 'expired'), patience),
+        expiry: setTimeout(() => this.settle(request, REFUSAL, 'expired'), timeout),
         reply: (answer) => resolve(REPLIES[method](answer, params)),
       };
       this.pending.add(request);
@@ -99,7 +99,7 @@ export class ApprovalsService {
     return Math.min(longest, params.autoResolutionMs ?? (params.isBlocking ? longest : OPTIONAL_QUESTION_WAIT));
   }
 
-  private describe(event: Method, params: Params<Method>, patience: number): PendingApproval {
+  private describe(event: Method, params: Params<Method>, timeout: number): PendingApproval {
     const item_id = 'itemId' in params ? params.itemId : randomUUID();
     const changes = this.changes.get(`${params.threadId} ${item_id}`) ?? [];
     const data = {
@@ -109,7 +109,7 @@ export class ApprovalsService {
       ...snakeKeys(params),
       item_id,
       approval_id: ('approvalId' in params && params.approvalId) || item_id,
-      expires_at: new Date(Date.now() + patience).toISOString(),
+      expires_at: new Date(Date.now() + timeout).toISOString(),
     };
     return { event, data } as PendingApproval;
   }

@@ -1,5 +1,5 @@
 import { IsFlag, IsLine, IsText, Optional } from '@codex-fleet/backend/fields';
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import type { FeedbackRequest, FeedbackResponse } from '@codex-fleet/contracts/gateway';
 import { Body, Controller, HttpCode, Inject, Post } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';

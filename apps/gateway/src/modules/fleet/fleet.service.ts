@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { personalTokenOf } from '@codex-fleet/codex';
 import type { ConfigValues, GatewayStatus } from '@codex-fleet/contracts/gateway';
 import type { Turn } from '@codex-fleet/protocol';

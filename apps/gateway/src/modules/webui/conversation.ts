@@ -160,8 +160,8 @@ export class Conversation {
     this.session ??= this.files.open((await this.catalogue.read(threadId)).path ?? '');
     const stopListening = this.log.listen(threadId, {
       onEvent: (_entry, event) => {
-        const narration = toWebUiEvent(event);
-        if (narration) this.broadcaster.send(narration[0], narration[1]);
+        const webUiEvent = toWebUiEvent(event);
+        if (webUiEvent) this.broadcaster.send(webUiEvent[0], webUiEvent[1]);
       },
       end: () => undefined,
     });

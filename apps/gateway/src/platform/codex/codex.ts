@@ -1,4 +1,4 @@
-import { type Logger, LOGGER } from '@codex-fleet/backend/logger';
+import { LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { AppServer, type AppServerError } from '@codex-fleet/codex';
 import { type Notifications, NOTIFICATIONS, type Requests, type ServerRequests } from '@codex-fleet/protocol';
@@ -219,8 +219,8 @@ export class Codex extends EventEmitter<CodexEvents> {
 
   /** One slow request may be the network's fault. A Codex that cannot even list its threads is of no more use. */
   private killIfWedged(server: AppServer): void {
-    const patience = Math.min(this.config.env.CODEX_TIMEOUT, 10) * SECOND;
-    const deadline = setTimeout(() => void server.kill('Codex stopped answering'), patience);
+    const timeout = Math.min(this.config.env.CODEX_TIMEOUT, 10) * SECOND;
+    const deadline = setTimeout(() => void server.kill('Codex stopped answering'), timeout);
     const spare = () => clearTimeout(deadline);
     server.request('thread/loaded/list', { limit: 1 }).then(spare, spare);
   }

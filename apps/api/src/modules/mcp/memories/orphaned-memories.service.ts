@@ -6,7 +6,7 @@ import { type HostHook, HostsService } from '../../hosts/hosts.service';
 import { PruningService } from '../../hosts/pruning.service';
 import { MemoryEntity } from './memory.entity';
 
-const PARKED_DAYS = 90;
+const ORPHANS_KEPT_DAYS = 90;
 
 export const adoptOrphanedMemories: HostHook = ({ manager }, host) =>
   manager.update(MemoryEntity, { parkedFor: host.foldedFqdn }, { hostId: host.id, parkedFor: null, parkedAt: null });
@@ -23,7 +23,7 @@ export class OrphanedMemoriesService {
       ),
     );
     hosts.onCreated.push(adoptOrphanedMemories);
-    jobs.defineRetention('parked memories', PARKED_DAYS, ({ cutoff }) =>
+    jobs.defineRetention('parked memories', ORPHANS_KEPT_DAYS, ({ cutoff }) =>
       database.write(({ manager }) => manager.delete(MemoryEntity, { parkedAt: LessThan(cutoff) })),
     );
   }
