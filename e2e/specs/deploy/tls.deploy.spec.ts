@@ -90,7 +90,7 @@ it.each(CADDIES)('has %s describe a certificate only if there is one', async (_n
 });
 
 it.each(CADDIES)('has %s fail an install command aloud while the server is down', async (_name, caddy) => {
-  const url = await startCaddy(caddy, CADDYFILE, `127.0.0.1:${await freePort()}`);
+  const url = await startCaddy(caddy, CADDYFILE, `http://127.0.0.1:${await freePort()}`);
   const command = `curl -sSL --cacert ${servers.cert} "${url}/install/token" | bash`;
   expect(
     await new TestProcess(teardown, '/bin/bash', ['-c', command], { env: { PATH: process.env.PATH } }).endInput(),

@@ -98,14 +98,13 @@ describe('a login offered through /sync', () => {
   });
 
   it('stays, though it cannot be refreshed, while its access token works and the proven one does not', async () => {
-    const successor = refreshOnHost(real);
-    await offer(await api.register(), successor);
+    const offered = withMadeUpToken(openAi.signIn());
+    expect((await offer(await api.register(), offered)).offer).toBe('taken');
     await api.settle();
-    refreshOnHost(successor);
     openAi.accounts.reject(real.tokens.access_token);
     await api.post('/admin/runner/run', { refresh: true });
     await api.runRefresher();
-    expect([await fleetTokens(), openAi.signInService.refreshRequests]).toEqual([successor.tokens, 1]);
+    expect([await fleetTokens(), openAi.signInService.refreshRequests]).toEqual([offered.tokens, 1]);
   });
 
   it('leaves the proven token unsent after giving way to it, if it may have come from it', async () => {
