@@ -46,12 +46,13 @@ export class Database {
     const { tableName, columns } = this.dialect.reader.getMetadata(entity);
     const sql = `SELECT * FROM ${tableName} WHERE ${column} IN (${placeholdersFor(values)})`;
     const { driver } = this.dialect.reader;
-    return (await this.reader.query<Record<string, unknown>[]>(sql, values)).map((raw) => {
-      const row = new entity();
-      for (const each of columns)
-        Reflect.set(row, each.propertyName, driver.prepareHydratedValue(raw[each.databaseName], each));
-      return row;
-    });
+    // Built at once: V8 turns an object that gains many fields one by one into a hash table, which is slow to copy.
+    return (await this.reader.query<Record<string, unknown>[]>(sql, values)).map(
+      (raw) =>
+        Object.fromEntries(
+          columns.map((each) => [each.propertyName, driver.prepareHydratedValue(raw[each.databaseName], each)]),
+        ) as Row<Entity>,
+    );
   }
 
   matchMemories(phrases: Phrase[], amongFew: boolean): Query {
