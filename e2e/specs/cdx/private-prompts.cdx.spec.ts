@@ -98,3 +98,12 @@ it("keeps one private when it is renamed, unlinked, or put back over the fleet's
   expect([await fleetsNames(), await fleetsPrompt('review.md')]).toEqual([['review.md'], 'Theirs.']);
   expect((await machine.cdx('publish')).stdout).toBe('linked.md\nrenamed.md\nreview.md\n');
 });
+
+it('keeps one private when a copy of it is published', async () => {
+  machine.write('prompts/mine.md', 'Mine.');
+  await scene.enrol(machine);
+  machine.write('prompts/team.md', 'Mine.');
+  await machine.cdx('publish', 'team');
+  await machine.cdx('sync');
+  expect([await fleetsNames(), (await machine.cdx('publish')).stdout]).toEqual([['team.md'], 'mine.md\n']);
+});

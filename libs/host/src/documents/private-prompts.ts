@@ -33,8 +33,11 @@ export class PrivatePrompts {
     this.save(new Map([...this.hashes(), ...prompts.map(entryOf)]));
   }
 
+  /** Also forgets a name that the prompt had before. A prompt of which it is a copy stays private. */
   remove({ name, bytes }: Prompt): void {
-    this.save(new Map([...this.hashes()].filter(([each, hash]) => each !== name && hash !== sha256(bytes))));
+    const isFormerName = (other: string, hash: string) =>
+      hash === sha256(bytes) && !this.local.list().some((prompt) => prompt.name === other);
+    this.save(new Map([...this.hashes()].filter(([other, hash]) => other !== name && !isFormerName(other, hash))));
   }
 
   private hashes(): Map<string, string> {

@@ -12,6 +12,7 @@ it.each([
   ['Open $FILE for $TICKET_ID, then $FILE again', { names: ['FILE', 'TICKET_ID'] }],
   ['It costs $10, $1.50, $1,000, $1k, $1 million, $1/month or $1 per user.', {}],
   ['Keep it under $5, or US$1.', {}],
+  ['Tag v$1 and v$NEXT with $2 and $A$B, for US$$3', { positions: [1, 2], names: ['NEXT', 'A', 'B'] }],
   ['Summarise $1 each morning', { positions: [1] }],
   ['Write $$1 and $$NAME, and use the $review or $Review skill.', {}],
   ['OUT=dist\ncp $HOME/a $OUT', {}],

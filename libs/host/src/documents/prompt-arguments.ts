@@ -1,5 +1,5 @@
 /** `$$` is a dollar sign, and `US$1` a sum. */
-const DOLLARS = /(?<![A-Za-z])\$(\$|[A-Z][A-Z\d_]*\b|[1-9])/g;
+const DOLLARS = /\$(\$|[A-Z][A-Z\d_]*\b|(?<!\b(?:US|CA|AU|NZ|HK|[ACRS])\$)[1-9])/g;
 /** What follows the first digit of a sum, as in $10, $4.50, $1,000, $2k, $3 million or $5/month. */
 const REST_OF_A_SUM =
   /^(\d|[.,]\d|(k|m|bn?)\b| ?(thousand|million|billion|dollars?|usd)\b|( per | an? |\/)(hour|day|week|month|mo|year|user|seat|million)\b)/i;

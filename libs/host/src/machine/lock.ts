@@ -16,6 +16,8 @@ function tryToTake(path: string): 'taken' | 'held' | 'unlockable' {
     return 'taken';
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
+    // A full disk lets the file be made but not written, and the next run would wait for it.
+    if (syscall === 'write') rmSync(path, { force: true });
     return code === 'EEXIST' && syscall === 'open' ? 'held' : 'unlockable';
   }
 }
