@@ -105,6 +105,11 @@ describe('a login offered through /sync', () => {
     await api.post('/admin/runner/run', { refresh: true });
     await api.runRefresher();
     expect([await fleetTokens(), openAi.signInService.refreshRequests]).toEqual([offered.tokens, 1]);
+
+    minutesAhead(teardown, 25 * 60);
+    await api.runRefresher();
+    await api.runRefresher();
+    expect([(await status()).login.proven, openAi.accounts.oauth.refreshed]).toEqual([true, 1]);
   });
 
   it('leaves the proven token unsent after giving way to it, if it may have come from it', async () => {

@@ -39,7 +39,8 @@ export class LoginFallback {
     const way = proven ? await this.wayBack(runner, record, proven, login) : 'never';
     if (proven && (way === 'safe' || way === 'in doubt'))
       return this.database.write((tx) => this.goBack(tx, login, proven, way === 'safe' ? record : undefined));
-    this.blocked = { digest: login.digest, at: Date.now(), length: way === 'never' ? Infinity : MINUTE };
+    const lasts = way === 'never' ? Infinity : way === 'once it expires' ? (login.expiresAt ?? 0) - Date.now() : 0;
+    this.blocked = { digest: login.digest, at: Date.now(), length: Math.max(lasts, MINUTE) };
     return false;
   }
 
@@ -62,7 +63,7 @@ export class LoginFallback {
     record: TokenRecord | undefined,
     proven: StoredLogin,
     refused: StoredLogin,
-  ): Promise<'safe' | 'in doubt' | 'not yet' | 'never'> {
+  ): Promise<'safe' | 'in doubt' | 'not yet' | 'once it expires' | 'never'> {
     if (!record || record.state === 'failed') return 'safe';
     if (!isSupersededBy(record, refused.auth)) return 'never';
     // While its successor may live, sending it could end them both.
@@ -76,7 +77,7 @@ export class LoginFallback {
     // A shared host may hold the live successor, which going back would overwrite.
     if (record.reason === FROM_SHARED_HOST) return isUnknown ? 'not yet' : 'never';
     // Hosts would trade an access token that works for one that does not.
-    return ofRefused === 'ok' && ofProven !== 'ok' ? 'never' : 'in doubt';
+    return ofRefused === 'ok' && ofProven !== 'ok' ? 'once it expires' : 'in doubt';
   }
 
   private async goBack(
