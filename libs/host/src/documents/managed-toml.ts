@@ -125,7 +125,10 @@ export class ManagedToml {
     const original = readableBackupsOf(this.path).find(
       (copy) => isSameValue(copy.table, wanted) && commentsIn(copy.text) === commentsIn(edited),
     );
-    if (!original) return this.write(edited);
+    if (!original) {
+      this.write(edited);
+      return;
+    }
     writePrivately(this.path, readFileSync(original.path));
     rmSync(original.path);
   }
