@@ -22,11 +22,15 @@ async function useFleetConfig(settings) {
 }
 
 it.each([
-  ['initialize', []],
-  ['server/discover', ['--enable', 'mcp_2026_07_28']],
-])('lets real Codex store a memory in one run and find it in the next, after %s', async (greeting, flags) => {
+  ['cdx', 'server/discover', []],
+  ['http', 'initialize', []],
+  ['http', 'server/discover', ['--enable', 'mcp_2026_07_28']],
+])('lets real Codex store a memory and find it in the next run, by %s after %s', async (server, greeting, options) => {
   await useFleetConfig({});
-  const tool = (name, input) => ({ tool: { server: 'cdx', name, arguments: input } });
+  const entry = `url = "${scene.fleet.url}/mcp"\nhttp_headers = { Authorization = "Bearer ${host.key}" }`;
+  if (server === 'http') machine.write('config.toml', `${machine.read('config.toml')}\n[mcp_servers.http]\n${entry}\n`);
+  const flags = [...options, '-c', `mcp_servers.cdx.enabled=${server === 'cdx'}`];
+  const tool = (name, input) => ({ tool: { server, name, arguments: input } });
   openAi.script(
     tool('memory_store', { id: 'deploy', content: 'ticket-123 needs the blue cluster', tags: ['ops'] }),
     {},
