@@ -3,7 +3,7 @@
 /** The server's modules. Each may import only those before it. */
 const SERVER_MODULES = [
   ...['policy', 'alerts', 'pricing', 'vault'],
-  ...['hosts', 'usage', 'runner'],
+  ...['hosts', 'addresses', 'usage', 'runner'],
   ...['quota', 'documents', 'mcp', 'releases', 'imported'],
   'enrolment',
   ...['auth', 'sync'],

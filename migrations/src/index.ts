@@ -10,6 +10,7 @@ import { IndexMemoriesByTime } from './1797800000008-index-memories-by-time';
 import { DateTheWaits } from './1797800000009-date-the-waits';
 import { LinkReceiptsToIngests } from './1797800000010-link-receipts-to-ingests';
 import { AddHostSwitches } from './1797800000011-add-host-switches';
+import { AddAddressesAndJoinKeys } from './1797800000012-add-addresses-and-join-keys';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -25,4 +26,5 @@ export const MIGRATIONS = [
   DateTheWaits,
   LinkReceiptsToIngests,
   AddHostSwitches,
+  AddAddressesAndJoinKeys,
 ];

@@ -9,6 +9,7 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import { join } from 'node:path';
 import { ServerMetrics } from './modules/admin/server-metrics';
 import { deferBadJson } from './modules/mcp/bad-json';
+import { hideOnAddedAddresses } from './platform/access/added-address-rule';
 import type { Config } from './platform/config/config';
 import { ErrorFilter } from './platform/http/error.filter';
 import { FLEET_API } from './platform/openapi/fleet-api';
@@ -19,11 +20,12 @@ export function configureHttp(app: NestExpressApplication, config: Config, build
   app.set('public base url', config.env.PUBLIC_BASE_URL);
 
   app.use(requestLog(logger), app.get(ServerMetrics).timeRequests);
+  app.use(['/console', '/docs', '/sign-in'], hideOnAddedAddresses(config));
   app.use('/console', pageFiles(join(build.dir, 'console')));
   app
     .getHttpAdapter()
     .getInstance()
-    .get('/', (_request, response) => response.redirect('/console/'));
+    .get('/', hideOnAddedAddresses(config), (_request, response) => response.redirect('/console/'));
   app.use(apiHeaders, jsonBody('/admin/'));
   app.use('/mcp', deferBadJson);
   serveDocs(app, build, FLEET_API);

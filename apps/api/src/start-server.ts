@@ -1,20 +1,25 @@
 import 'reflect-metadata';
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { Build } from '@codex-fleet/backend/build';
 import { drain } from '@codex-fleet/backend/drain';
 import { createLogger, LOGGER, type Logger } from '@codex-fleet/backend/logger';
 import { createQuietApp, listen } from '@codex-fleet/backend/nest-app';
-import type { AdminAccessMode } from '@codex-fleet/contracts';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import { type AddAddressRequest, type AddedAddress, type AdminAccessMode, describeError } from '@codex-fleet/contracts';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { AppModule } from './app.module';
 import { configureHttp } from './configure-http';
+import { AddressesService } from './modules/addresses/addresses.service';
 import { ENTITIES } from './modules/entities';
 import { accessWarning } from './platform/access/access-warning';
 import { Config, type ServerOptions } from './platform/config/config';
+import { noteRunningServer } from './platform/config/running-server';
 import { readTls, type TlsOptions } from './platform/config/tls';
 import { Database } from './platform/database/database';
 import { locationOf } from './platform/database/location';
 import { openDatabase } from './platform/database/open-database';
 import { EnvelopeAdapter } from './platform/http/envelope.adapter';
+import { keepLoopback, LOOPBACK } from './platform/http/keep-loopback';
 
 export interface RunningServer {
   app: NestExpressApplication;
@@ -23,11 +28,21 @@ export interface RunningServer {
   consoleUrl: string;
   dataDir: string;
   adminAccessMode: AdminAccessMode;
+  addresses: AddedAddress[];
+  /** What the operator should know at once. */
+  warnings: string[];
   /** Finishes the requests under way and commits their writes. */
   stop: () => Promise<void>;
 }
 
-export async function startServer({ env, version, distDir, logTo }: ServerOptions): Promise<RunningServer> {
+export interface StartOptions extends ServerOptions {
+  /** An address to add, or `off` to forget all that were added. */
+  listen?: AddAddressRequest | 'off';
+}
+
+type Stop = () => unknown;
+
+export async function startServer({ env, version, distDir, logTo, ...options }: StartOptions): Promise<RunningServer> {
   const config = new Config(env);
   const tls = readTls(config.env);
   const logger = createLogger(config.env.LOG_LEVEL, logTo);
@@ -36,17 +51,43 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
     onMigrated: (migrations) => logger.info({ migrations }, 'Migrated the database'),
   });
   let app: NestExpressApplication | undefined;
-  const close = async () => {
+  const stops: (Stop | undefined)[] = [];
+  const stop = async () => {
+    await Promise.all(stops.map((each) => each?.()));
     await app?.close();
     await database.close();
   };
+  const warnings: string[] = [];
+  const warn = (text: string | undefined): undefined => {
+    if (!text) return;
+    warnings.push(text);
+    logger.warn(text);
+  };
 
   try {
-    app = await createApp(config, new Build(version, distDir), database, logger, tls);
+    const adapter = new EnvelopeAdapter();
+    app = await createApp(config, new Build(version, distDir), database, logger, adapter, tls);
     const server = app.getHttpServer();
     const port = await listen(app, config.env);
-    const warning = accessWarning(config);
-    if (warning) logger.warn(warning);
+    stops.push(() => drain(server));
+    stops.push(
+      await keepLoopback(server, adapter).catch((error: unknown) =>
+        warn(`Hosts on this machine cannot use ${LOOPBACK}:${port}: ${(error as Error).message}`),
+      ),
+    );
+    const addresses = app.get(AddressesService);
+    stops.push(() => addresses.stop());
+    await addresses.start(options.listen).catch((error: unknown) => {
+      throw error instanceof ApiError
+        ? new StartupError(`--listen: ${describeError({ message: error.message, ...error.extra })}.`)
+        : error;
+    });
+    try {
+      stops.push(noteRunningServer(config, port));
+    } catch (error) {
+      warn(`Other commands will need this server's HOST and PORT: ${(error as Error).message}`);
+    }
+    warn(accessWarning(config));
 
     return {
       app,
@@ -55,22 +96,31 @@ export async function startServer({ env, version, distDir, logTo }: ServerOption
       consoleUrl: config.consoleUrl(port),
       dataDir: config.env.DATA_DIR,
       adminAccessMode: config.adminAccessMode,
-      stop: () => drain(server).then(close),
+      addresses: await addresses.added(),
+      warnings,
+      stop,
     };
   } catch (error) {
-    await close();
+    await stop();
     throw error;
   }
 }
 
-async function createApp(config: Config, build: Build, database: Database, logger: Logger, tls?: TlsOptions) {
+async function createApp(
+  config: Config,
+  build: Build,
+  database: Database,
+  logger: Logger,
+  adapter: EnvelopeAdapter,
+  tls?: TlsOptions,
+) {
   const root = AppModule.with([
     { provide: Config, useValue: config },
     { provide: Build, useValue: build },
     { provide: Database, useValue: database },
     { provide: LOGGER, useValue: logger },
   ]);
-  const app = await createQuietApp(root, new EnvelopeAdapter(), tls);
+  const app = await createQuietApp(root, adapter, tls);
   configureHttp(app, config, build, logger);
   return app;
 }

@@ -1,4 +1,4 @@
-import type { WrapperSettings } from '@codex-fleet/contracts';
+import { JOIN_KEY_VARIABLE, type WrapperSettings } from '@codex-fleet/contracts';
 import { attempt } from '@codex-fleet/host';
 import { answerIfTakenForCodex } from './codex/inspect-codex';
 import { searchPathOf } from './codex/installed-codexes';
@@ -13,6 +13,8 @@ import { keepPrivate, removeStrayCopies } from './runtime/secret-files';
 /** The server appends the call to this, with one host's settings, when it serves the file. */
 export async function main(settings: WrapperSettings): Promise<never> {
   if (answerIfTakenForCodex()) return exitWith({ code: 0 });
+  // A CI job may have it set for every step, and Codex's commands have no business with it.
+  Reflect.deleteProperty(process.env, JOIN_KEY_VARIABLE);
   // As under cron. A Codex from npm lies beside that Node, and needs it to start.
   if (programsNamed('node', process.env.PATH).length === 0) process.env.PATH = searchPathOf(process.env);
   const context = new Context(settings);

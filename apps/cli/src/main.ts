@@ -1,10 +1,12 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { program } from 'commander';
+import { addFleetCommands } from './fleet-commands';
 import type { GatewayFlags } from './gateway';
-import { login } from './login';
 import { loginLink } from './login-link';
 import type { ImportFlags } from './operations';
+import type { ServeFlags } from './serve';
 import {
+  ADMIN_VARIABLES,
   GATEWAY_VARIABLES,
   RUNNER_VARIABLES,
   SAME_VARIABLES,
@@ -25,11 +27,12 @@ program
   .description('Run the server and its web console. It first creates or updates its database.')
   .addHelpText('after', SERVER_VARIABLES)
   .option('--login-link', 'print a sign-in link even when the output is not a terminal')
-  .action(async (options: { loginLink?: true }) => {
-    const { serve } = await import('./serve');
-    // A link is a secret, and output that is not a terminal usually ends up in a log.
-    await serve({ showLink: options.loginLink ?? process.stderr.isTTY });
-  });
+  .option(
+    '--listen <address:port>',
+    'also serve HTTPS there for other machines, and remember it; "off" forgets all such',
+  )
+  .option('--all-interfaces', 'with --listen: the address is forwarded here, so listen on all that this machine has')
+  .action(async (flags: ServeFlags) => (await import('./serve')).serve(flags));
 
 program
   .command('login')
@@ -37,8 +40,10 @@ program
   .description(
     'Sign the fleet in to ChatGPT, with a code that you enter in a browser. The server must be running. The new login replaces the one that it has, on every host.',
   )
-  .addHelpText('after', SAME_VARIABLES)
-  .action(login);
+  .addHelpText('after', ADMIN_VARIABLES)
+  .action(async () => (await import('./login')).login());
+
+addFleetCommands(program);
 
 program
   .command('runner')
@@ -109,7 +114,7 @@ program
   .command('doctor')
   .summary("find problems in the server's set-up")
   .description(
-    "Check the server's variables, database, key, login and Codex. It changes nothing, and exits with 1 if it finds a problem.",
+    "Check the server's variables, database, key, login, Codex and addresses. It changes nothing, and exits with 1 if it finds a problem.",
   )
   .addHelpText('after', SAME_VARIABLES)
   .action(async () => (await operations()).doctor());

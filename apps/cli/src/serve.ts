@@ -1,7 +1,12 @@
 import { type RunningServer, startServer } from '@codex-fleet/api';
 import { mintLoginLink } from '@codex-fleet/api/admin-access';
+import { StartupError } from '@codex-fleet/backend/startup-error';
+import type { AddedAddress } from '@codex-fleet/contracts';
 import { processOptions, runUntilSignalled } from './lifetime';
 import { tuneHeap } from './tune-heap';
+
+const addressLine = ({ url, listens_on, problem }: AddedAddress): string =>
+  problem ? `Warning: ${problem}` : `Other machines: ${url}${listens_on ? '' : ' (on all interfaces)'}`;
 
 function signInLines(server: RunningServer, showLink: boolean): string[] {
   if (server.adminAccessMode !== 'token')
@@ -11,9 +16,25 @@ function signInLines(server: RunningServer, showLink: boolean): string[] {
   return ['', `Sign in with this link. It works once, within ${minutes} minutes:`, '', `  ${url}`, ''];
 }
 
-export async function serve({ showLink }: { showLink: boolean }): Promise<void> {
+export interface ServeFlags {
+  loginLink?: true;
+  listen?: string;
+  allInterfaces?: true;
+}
+
+export async function serve({ loginLink, listen, allInterfaces }: ServeFlags): Promise<void> {
+  if (allInterfaces && listen === undefined) throw new StartupError('--all-interfaces needs --listen ADDRESS:PORT.');
   tuneHeap();
-  const server = await startServer(processOptions());
-  const banner = [`Codex Fleet ${PACKAGE_VERSION} is listening on ${server.url}`, `Data: ${server.dataDir}`];
-  await runUntilSignalled(server, [...banner, ...signInLines(server, showLink)]);
+  const server = await startServer({
+    ...processOptions(),
+    listen: listen === undefined || listen === 'off' ? listen : { address: listen, all_interfaces: allInterfaces },
+  });
+  await runUntilSignalled(server, [
+    `Codex Fleet ${PACKAGE_VERSION} is listening on ${server.url}`,
+    ...server.addresses.map(addressLine),
+    `Data: ${server.dataDir}`,
+    ...server.warnings.map((warning) => `Warning: ${warning}`),
+    // A link is a secret, and output that is not a terminal usually ends up in a log.
+    ...signInLines(server, loginLink ?? process.stderr.isTTY),
+  ]);
 }

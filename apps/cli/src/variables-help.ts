@@ -69,4 +69,14 @@ export const GATEWAY_VARIABLES = section(
 /** For the commands that open the database themselves. */
 export const STORAGE_VARIABLES = section(STORAGE, 'Give them the values that the server has.');
 
+export const ADMIN_VARIABLES = section(
+  [
+    ['ADMIN_URL', 'the server on this machine', "the server's URL"],
+    ['ADMIN_TOKEN', 'the one in DATA_DIR', 'the bearer token for the admin API'],
+    ['ADMIN_CERT', undefined, "in mtls mode, an admin's certificate as a PEM file"],
+    ['ADMIN_KEY', undefined, 'its key'],
+  ],
+  "On the server's machine, give it the server's DATA_DIR.",
+);
+
 export const SAME_VARIABLES = "\nRun it on the server's machine, with the server's environment variables.";

@@ -1,4 +1,3 @@
-import { SECOND } from '@codex-fleet/util/time';
 import type { DynamicModule, NestApplicationOptions } from '@nestjs/common';
 import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface.js';
 import { NestFactory } from '@nestjs/core';
@@ -8,9 +7,6 @@ import { LOGGER } from './logger';
 import { nestLogger } from './nest-logger';
 import { QuickExpressAdapter } from './quick-express.adapter';
 import { cannotListen } from './startup-error';
-
-/** Node would wait five minutes for a request that trickles in, and look only twice a minute. */
-const SLOW_CLIENTS = { headersTimeout: 20 * SECOND, requestTimeout: 60 * SECOND, connectionsCheckingInterval: SECOND };
 
 /** Nest stays silent and throws until it has started, so that a failure is reported once, by the caller. */
 export function createQuietApp(
@@ -30,7 +26,6 @@ export function createQuietApp(
 /** Resolves to the port. */
 export async function listen(app: NestExpressApplication, address: { HOST: string; PORT: number }): Promise<number> {
   await app.init();
-  Object.assign(app.getHttpServer(), SLOW_CLIENTS);
   await app.listen(address.PORT, address.HOST).catch((error: unknown) => {
     throw cannotListen(address, error);
   });

@@ -11,6 +11,12 @@ const ADDED_BY_PROXIES = [
 export const proxyHeaderIn = ({ headers }: IncomingMessage): string | undefined =>
   Object.keys(headers).find((name) => ADDED_BY_PROXIES.some((pattern) => pattern.test(name)));
 
+/** For a request that no proxy can have passed on, whatever address it came from. */
+export function dropProxyHeaders({ headers }: IncomingMessage): void {
+  for (const name of Object.keys(headers))
+    if (name.startsWith('x-mtls-') || ADDED_BY_PROXIES.some((pattern) => pattern.test(name))) headers[name] = undefined;
+}
+
 const SIGNS_OF_HTTPS = {
   'x-forwarded-proto': /^\s*https/i,
   'x-forwarded-scheme': /^https/i,

@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { AddressRanges } from './addresses';
-import { isHttpUrl, parseBaseUrl } from './base-url';
+import { isHttpUrl, parseBaseUrl } from '@codex-fleet/util/url';
 import { StartupError } from './startup-error';
 
 /** How yes and no may be written, in requests and in variables. */

@@ -1,6 +1,6 @@
 import type { FleetStatus } from './auth';
 import type { WireTime } from './envelope';
-import type { HostFilter } from './hosts';
+import type { HostFilter, HostRecord } from './hosts';
 import type { QuotaConcern, QuotaSnapshot } from './quota';
 import type { PriceInfo, UsageTotals } from './usage';
 
@@ -37,9 +37,14 @@ export interface TopHost {
 
 export interface OverviewResponse extends FleetStatus {
   mtls: MtlsStatus;
+  /** Without the ephemeral ones. */
   totals: { hosts: number };
   /** How many hosts each filter of the host list finds. */
   host_counts: Record<HostFilter, number>;
+  /** The 10 hosts that were last refused for their IP address. */
+  refused_hosts: HostRecord[];
+  /** For each added address that is not served, why. */
+  address_problems: string[];
   /** Models with usage that has no cost. Null stands for entries that name none. */
   unpriced_models: (string | null)[];
   /** The entries that name no model, and so are priced by a guess, as `pricing.model`. */

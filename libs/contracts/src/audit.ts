@@ -14,6 +14,9 @@ export type HostChange =
   | 'idle_limit'
   | 'tls_checks'
   | 'old_wrapper'
+  | 'rename'
+  | 'address'
+  | 'dismiss_refusal'
   | 'clear';
 
 /** An admin's change to the fleet's policy, logged as `admin.<change>`. */
@@ -24,6 +27,8 @@ export type PolicyChange =
 export type AuditAction =
   | `admin.${PolicyChange}`
   | `admin.host.${HostChange | 'clear_users' | 'delete'}`
+  | `admin.address.${'add' | 'delete' | 'move'}`
+  | `admin.join_key.${'create' | 'revoke'}`
   | `admin.login.${'start' | 'confirm'}`
   | `admin.price.${'set' | 'delete'}`
   | `admin.quota.${'reset' | 'nudge'}`
@@ -34,13 +39,13 @@ export type AuditAction =
   | 'admin.sign_in'
   | `alert.${'sent' | 'failed'}`
   | `auth.${'retrieve' | 'store' | 'rejected' | 'fallback' | 'validate' | 'refresh_begin' | 'runner_store'}`
-  | `auth.${'bind_ip' | 'roaming_ip' | 'ip_denied' | 'runner_ip_bypass'}`
+  | `auth.${'bind_ip' | 'roaming_ip' | 'moved_ip' | 'ip_denied' | 'runner_ip_bypass'}`
   | `auth.insecure.${'initial_window' | 'denied'}`
   | `${'agents' | 'config' | 'slash'}.${DocumentChange | 'retrieve'}`
   | 'slash.history_trimmed'
   | 'document.erase_history'
   | 'chatgpt.usage'
-  | `host.${'user' | 'brokered' | 'pruned' | 'delete'}`
+  | `host.${'join' | 'user' | 'brokered' | 'pruned' | 'delete'}`
   | 'install.token.consume'
   | 'mcp.access'
   | `memory.${'store' | 'delete'}`

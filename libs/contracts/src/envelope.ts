@@ -15,7 +15,7 @@ export interface ErrorEnvelope {
   errors?: FieldErrors;
   details?: { code: string; received_ip?: string };
   /** On a 429. */
-  data?: { bucket: 'global' | 'auth-fail'; reset_at: WireTime; limit: number };
+  data?: { bucket: 'global' | 'join' | 'auth-fail'; reset_at: WireTime; limit: number };
 }
 
 export type Envelope<Data> = OkEnvelope<Data> | ErrorEnvelope;

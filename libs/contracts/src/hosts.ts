@@ -21,6 +21,9 @@ export interface HostInfo {
   force_ipv4: boolean;
   model_override: string | null;
   reasoning_effort_override: string | null;
+  /** The join key that it came with. Such a host cannot change the fleet's login or documents. */
+  join_key_id: number | null;
+  ephemeral: boolean;
 }
 
 export interface HostUserInfo {
@@ -48,6 +51,12 @@ export interface RegisterHostRequest {
   fqdn: string;
   secure?: boolean;
   vip?: boolean;
+  /** Its key works from any IP address. */
+  roaming?: boolean;
+  /** With false, a name that exists is refused with 409, and its host keeps its key. */
+  replace?: boolean;
+  /** One of the server's addresses, for the install command. */
+  address?: string;
 }
 
 export interface InstallerInfo {
@@ -77,6 +86,16 @@ export interface HostRecord extends HostInfo {
   skips_tls_checks: boolean;
   /** It runs the PHP server's wrapper, and is not offered `cdx` yet. */
   keeps_old_wrapper: boolean;
+  /** The last IP address that its key was refused from, until an admin has decided. */
+  refused: Refusal | null;
+  /** The server's address as its `cdx` has it, and the one that it has been told to move to. */
+  server_url: string | null;
+  moving_to: string | null;
+}
+
+export interface Refusal {
+  ip: string;
+  at: WireTime;
 }
 
 export const IDLE_LIMIT_MINUTES = { least: 30, most: 43_200 };
@@ -104,8 +123,8 @@ export interface ListedHost extends HostRecord {
   token_usage_month: UsageTotals;
 }
 
-/** `open`: insecure, with its window open. `pending`: registered, and never heard from. `old_wrapper`: not offered `cdx` yet. */
-export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip' | 'old_wrapper';
+/** `open`: insecure, with its window open. `pending`: registered, and never heard from. `old_wrapper`: not offered `cdx` yet. Only `ephemeral` finds ephemeral hosts. */
+export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip' | 'old_wrapper' | 'refused' | 'ephemeral';
 
 /** `all_tokens` counts cached input, which `tokens` leaves out. */
 export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'all_tokens' | 'cost';

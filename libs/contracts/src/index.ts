@@ -1,9 +1,11 @@
+export * from './addresses';
 export type * from './admin';
 export type * from './audit';
 export type * from './auth';
 export * from './envelope';
 export * from './front-matter';
 export * from './hosts';
+export * from './join-keys';
 export type * from './releases';
 export * from './usage';
 export * from './documents';

@@ -38,6 +38,11 @@ export interface WrapperSettings {
   installationId: string;
   forceIpv4: boolean;
   skipsTlsChecks?: true;
+  /** The certificate of the fleet's own authority, in PEM. */
+  authority?: string;
+  /** No other authority is trusted. */
+  isPinned?: true;
+  isEphemeral?: true;
   modelOverride: string | null;
   reasoningEffortOverride: string | null;
 }

@@ -20,6 +20,8 @@ export interface HeldDocuments {
 
 export interface SyncRequest extends ClientIdentity, HeldDocuments {
   purpose?: SyncPurpose;
+  /** The server's address as the host has it. */
+  server_url?: string;
   /** Of the host's auth.json, as compact JSON in file order. */
   auth_digest?: string;
   /** A login that the host found. The fleet takes it if it has none, or if it is a newer one of the same account that OpenAI accepts. */

@@ -139,7 +139,7 @@ export class FleetLink {
       throw new FleetUnavailable(`The fleet at ${settings.baseUrl} has asked for a pause of ${pause} s`, pause * 1000);
     try {
       const answer = await this.client.sync(
-        { ...identity(), installation_id: settings.installationId, ...request },
+        { ...identity(), installation_id: settings.installationId, server_url: settings.baseUrl, ...request },
         timeoutMs,
       );
       await this.saveStatus(statusFromSync(answer));

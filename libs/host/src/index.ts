@@ -1,7 +1,9 @@
-export { CdxLocation, settingsEmbeddedIn } from './machine/enrolment';
+export { CdxLocation, settingsEmbeddedIn, withSettings } from './machine/enrolment';
 export { cdxDataDirOf, isOn } from './machine/environment';
 export { backUp, followLinks, namesIn, readIfPresent, fileStampOf, writePrivately } from './machine/files';
-export { FleetRefused, isDenial, isRevocation } from './fleet/fleet-client';
+export { NOT_THE_FLEET } from './fleet/http-exchange';
+export { authorityBehindPin } from './fleet/pinned-authority';
+export { FleetClient, FleetRefused, FleetUnavailable, isDenial, isRevocation } from './fleet/fleet-client';
 export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
 export { isUnencrypted, type Network, networkOf } from './fleet/network';

@@ -3,11 +3,13 @@ import { AuditEvent } from '../platform/audit/audit-event.entity';
 import { RowCount } from '../platform/database/row-count.entity';
 import { JobState } from '../platform/jobs/job-state.entity';
 import { Setting } from '../platform/settings/setting.entity';
+import { AddressEntity, AuthorityEntity } from './addresses/address.entities';
 import { AlertDelivery, WebhookEntity } from './alerts/alert.entities';
 import { CurrentDocument, PastVersion } from './documents/store/document.entities';
 import { InstallToken } from './enrolment/install-token.entity';
 import { HostUser } from './hosts/host-user.entity';
 import { HostEntity } from './hosts/host.entity';
+import { JoinKeyEntity } from './hosts/join-key.entity';
 import { RevokedKey } from './hosts/revoked-key.entity';
 import { ImportedItem } from './imported/imported-item.entity';
 import { MemoryEntity } from './mcp/memories/memory.entity';
@@ -20,9 +22,11 @@ import { RefreshTokenEntity } from './vault/refresh-token.entity';
 
 /** Entities only map rows to objects. The tables themselves come from migrations/. */
 export const ENTITIES = [
+  AddressEntity,
   AdminSession,
   AlertDelivery,
   AuditEvent,
+  AuthorityEntity,
   AuthVersion,
   CurrentDocument,
   FleetDay,
@@ -34,6 +38,7 @@ export const ENTITIES = [
   ImportedItem,
   InstallToken,
   JobState,
+  JoinKeyEntity,
   MemoryEntity,
   PastVersion,
   PriceChange,

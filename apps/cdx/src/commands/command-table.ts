@@ -8,6 +8,7 @@ import { type Command, UsageError } from './command';
 import { doctor } from './doctor/doctor';
 import { login, logout } from './login';
 import { serveMemories } from './memory-server';
+import { move } from './move';
 import { publish } from './publish';
 import { status } from './status';
 import { sync } from './sync';
@@ -91,6 +92,15 @@ It exits with 1 if it finds a problem. A note does not keep cdx from working.`,
     summary: 'Update cdx and Codex now',
     details: 'It does what cdx sync does, and downloads cdx even if this one is current.',
     run: ({ context }) => sync(context, 'forced'),
+  },
+  {
+    names: ['--move-to'],
+    operands: 'URL [--pin PIN] [--allow-http]',
+    summary: "Point this host at the fleet's new address",
+    details: `The host keeps its key, and sends it only to the same fleet. The console's
+settings have this command for each address, with its PIN. An http URL on
+another machine needs --allow-http.`,
+    run: ({ context, args }) => move(context, args),
   },
   {
     names: ['--uninstall'],

@@ -49,9 +49,9 @@ async function signIn({ codexHome, env, fleet, terminal }: Context, codex: Codex
 export async function login(context: Context, line: CommandLine): Promise<ExitStatus> {
   const { fleet, terminal } = context;
   const { host, login: present } = await fleet.fetchStatus();
-  if (!host.secure)
+  if (!host.secure || host.join_key_id)
     throw new Error(
-      "A time-limited host cannot replace the fleet's login. Sign in from the console, or on a trusted host",
+      `A ${host.secure ? 'host that came with a join key' : 'time-limited host'} cannot replace the fleet's login. Sign in from the console, or on a trusted host`,
     );
   if (present.state !== 'missing' && !line.has('--yes')) {
     const warning = "cdx login replaces the fleet's login, on every host.";

@@ -10,6 +10,7 @@ import { paintFor } from '../process/terminal';
 import type { Context } from '../runtime/context';
 import { updateSelf } from '../runtime/self-update';
 import { codexArguments } from './codex-arguments';
+import { reportThroughout } from './ephemeral-run';
 import { LoginRenewer } from './login-renewer';
 import { reportAfterRun } from './report-after-run';
 import { requireCodex } from './require-codex';
@@ -93,6 +94,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   if (plan.payer === 'login' || plan.payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
   const accounting = accountFor(context, codex, new CommandLine(args));
+  const deliverUsage = context.settings.isEphemeral && reportThroughout(context);
   const startedAt = performance.now();
   // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
   const exitStatus = await ignoringSignals(async () => {
@@ -105,12 +107,14 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
       });
     const hasFailed = 'code' in ended && ended.code !== 0;
     accounting.end(hasFailed);
+    // Here, because CI cancels a job with several signals in a row.
+    if (deliverUsage) await deliverUsage();
     await renewer.finish(hasFailed);
     return ended;
   });
 
   const took = performance.now() - startedAt;
-  if (answer || isBusy || took > WORTH_RETRYING_MS)
+  if (!deliverUsage && (answer || isBusy || took > WORTH_RETRYING_MS))
     await reportAfterRun(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
   if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');
   return exitStatus;

@@ -97,8 +97,8 @@ export class LoginRenewer {
   private async renew(isRejected: boolean): Promise<void> {
     const { fleet, terminal } = this.context;
     try {
-      const { login } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
-      if (login.state === 'dead') terminal.error(String(loginProblem(login, fleet.status.secure)));
+      const { login, host } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
+      if (login.state === 'dead') terminal.error(String(loginProblem(login, host.secure && !host.join_key_id)));
       else if (isRejected) terminal.error(afterRejection(login, this.context.codexVersion()));
       this.startRenewing(login.renew_in_seconds);
     } catch (error) {

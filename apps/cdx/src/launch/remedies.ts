@@ -1,6 +1,6 @@
 import { codexLacks, personalTokenOf } from '@codex-fleet/codex';
 import { API_DISABLED, INVALID_API_KEY, type SyncedLogin } from '@codex-fleet/contracts';
-import { FleetRefused, isDenial, messageOf } from '@codex-fleet/host';
+import { FleetRefused, isDenial, messageOf, NOT_THE_FLEET } from '@codex-fleet/host';
 
 const REGISTER_AGAIN = 'An admin must add this host again in the console. Then run its new install command here.';
 
@@ -19,15 +19,17 @@ export const reasonFor = (error: unknown): string =>
 export function remedyFor(error: unknown): string {
   if (error instanceof FleetRefused) {
     if (error.code === 'ip_mismatch')
-      return 'If this machine has moved, an admin can turn on "Allow any address" for it in the console.';
+      return 'If this machine has moved, an admin can choose "Allow this address" or "Let it roam" on the console\'s overview.';
     if (error.code === 'insecure_api_disabled') return 'Ask an admin to allow it access in the console.';
     if (error.message === INVALID_API_KEY || error.code === 'installation_mismatch') return REGISTER_AGAIN;
     if (error.message === API_DISABLED) return 'An admin must turn the kill switch off in the console.';
     if (error.status === 429) return "Wait a few minutes, or ask an admin to raise the server's rate limit.";
   }
+  if (messageOf(error).includes(NOT_THE_FLEET))
+    return 'It was sent nothing. If the server has moved, run cdx --move-to with its new address.';
   return /certificate/i.test(messageOf(error))
     ? "If the fleet uses a private certificate authority, set CDX_CA_FILE to the path of that authority's certificate."
-    : 'Check that the server is running, and that this machine and its proxy variables can reach it.';
+    : 'Check that the server is running, and that this machine and its proxy variables can reach it. If it has moved, run cdx --move-to with its new address.';
 }
 
 /** Any error in whole sentences, with what to do if the fleet has shut this host out. */
@@ -37,9 +39,9 @@ export const explain = (error: unknown): string =>
 /** What is wrong with the fleet's login and what to do, if a user of this host needs to know. */
 export function loginProblem(
   { state, message }: Pick<SyncedLogin, 'state' | 'message'>,
-  isSecure: boolean,
+  maySignIn: boolean,
 ): string | undefined {
-  const how = isSecure ? 'in the console, or here with: cdx login' : 'in the console.';
+  const how = maySignIn ? 'in the console, or here with: cdx login' : 'in the console.';
   if (state === 'missing') return `The fleet has no login yet. Sign in ${how}`;
   return state === 'dead' ? `${String(message).replace(/\.$/, '')} ${how}` : undefined;
 }

@@ -64,7 +64,7 @@ export async function syncWithFleet(
     context.applySilentMode();
     terminal.debug(`The login is ${login.status} and ${login.state}, and this host is ${host.credential_mode}`);
     if (!isLoginUsed) return { outcome: 'synced', answer };
-    const problem = loginProblem(login, host.secure);
+    const problem = loginProblem(login, host.secure && !host.join_key_id);
     if (problem) terminal.error(problem);
     else if (login.message) terminal.info(login.message);
     return { outcome: 'synced', answer };

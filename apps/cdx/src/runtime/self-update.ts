@@ -1,4 +1,4 @@
-import { attempt, isRecent, StateFile } from '@codex-fleet/host';
+import { attempt, isRecent, settingsEmbeddedIn, StateFile } from '@codex-fleet/host';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -10,26 +10,35 @@ export const SELF_TEST_COMMAND = '--self-test';
 const RETRY_AFTER_MS = 60 * 60_000;
 const SELF_TEST_TIMEOUT_MS = 30_000;
 
-async function replace({ fleet, self }: Context, hash: string): Promise<void> {
-  const program = await fleet.client.downloadWrapper();
-  if (sha256(program) !== hash) throw new Error('The download does not match its checksum');
-
+/** Puts this program in the place of cdx, whole or not at all, if `check` finds no fault with it. */
+export async function replaceSelf(self: string, program: Buffer, check?: (draft: string) => Promise<unknown>) {
   const path = realpathSync(self);
   const { mode, uid, gid } = statSync(path);
   const draft = join(dirname(path), `.cdx-${process.pid}.tmp`);
   try {
     writeFileSync(draft, program, { mode: 0o700, flag: 'wx', flush: true });
     chownSync(draft, uid, gid);
-    // A new cdx may also have a new address for the fleet, which this host must be able to reach.
-    await promisify(execFile)(draft, [SELF_TEST_COMMAND], { timeout: SELF_TEST_TIMEOUT_MS }).catch((error: unknown) => {
-      const [, said] = /^cdx: (.*)/m.exec(String((error as { stderr?: string }).stderr)) ?? [];
-      throw new Error(`The new cdx does not work here${said ? `: ${said}` : ''}`);
-    });
+    await check?.(draft);
     chmodSync(draft, mode & 0o777);
     renameSync(draft, path);
   } finally {
     rmSync(draft, { force: true });
   }
+}
+
+/** A new cdx may also have a new address for the fleet, which this host must be able to reach. */
+const selfTest = (draft: string) =>
+  promisify(execFile)(draft, [SELF_TEST_COMMAND], { timeout: SELF_TEST_TIMEOUT_MS }).catch((error: unknown) => {
+    const [, said] = /^cdx: (.*)/m.exec(String((error as { stderr?: string }).stderr)) ?? [];
+    throw new Error(`The new cdx does not work here${said ? `: ${said}` : ''}`);
+  });
+
+async function update({ fleet, self, settings, terminal }: Context, hash: string): Promise<void> {
+  const program = await fleet.client.downloadWrapper();
+  if (sha256(program) !== hash) throw new Error('The download does not match its checksum');
+  await replaceSelf(self, program, selfTest);
+  const { baseUrl } = settingsEmbeddedIn(program.toString()) ?? settings;
+  terminal.info(baseUrl === settings.baseUrl ? 'Updated cdx.' : `Updated cdx. The fleet has moved to ${baseUrl}.`);
 }
 
 /**
@@ -47,9 +56,8 @@ export async function updateSelf(
   const last = lastFailure.read();
   if (urgency === 'routine' && last.hash === hash && isRecent(last.at, RETRY_AFTER_MS)) return false;
 
-  const isDone = await attempt(terminal.error, 'cdx was not updated', () => replace(context, hash));
-  if (isDone) terminal.info('Updated cdx.');
-  else
+  const isDone = await attempt(terminal.error, 'cdx was not updated', () => update(context, hash));
+  if (!isDone)
     await attempt(terminal.error, 'cdx tries the update again next time', () =>
       lastFailure.write({ hash, at: Date.now() }),
     );

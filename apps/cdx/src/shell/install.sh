@@ -2,20 +2,27 @@
 # Installs cdx. Nothing runs until the last line, so a cut-off download does nothing.
 set -euo pipefail
 
-# The server fills these in.
+# The server fills these in. With no API_KEY, the machine gets one for its join key.
 BASE_URL=''
+PIN=''
+INSTALLATION_ID=''
 API_KEY=''
 FQDN=''
 CODEX_VERSION=''
 FORCE_IPV4=''
 
 CA_FILE=${CDX_CA_FILE:-${CURL_CA_BUNDLE:-}}
+IS_LINK=${API_KEY:+1}
+# Unset first, so that no program inherits it under either name.
+unset JOIN_KEY
+JOIN_KEY=${CDX_JOIN_KEY:-}
+unset CDX_JOIN_KEY
 
 say() { printf 'cdx: %s\n' "$*" >&2; }
 
 fail() {
   say "$*"
-  say 'This install command works only once. To get a new one, add the host again in the console.'
+  [ -z "$IS_LINK" ] || say 'This install command works only once. To get a new one, add the host again in the console.'
   exit 1
 }
 
@@ -24,14 +31,33 @@ sha256() {
 }
 
 # The key goes in through a pipe, because any user can read a process's arguments.
-curl_with_key() {
-  printf 'header = "X-API-Key: %s"\n' "$1" |
-    curl ${FORCE_IPV4:+-4} ${CA_FILE:+--cacert "$CA_FILE"} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 "${@:2}"
+curl_with() {
+  printf 'header = "%s"\n' "$1" |
+    curl ${FORCE_IPV4:+-4} ${CA_FILE:+--cacert "$CA_FILE"} ${PIN:+--insecure --pinnedpubkey "$PIN"} --config - --globoff --silent --show-error --connect-timeout 20 --max-time 120 "${@:2}"
+}
+
+# A text field of the JSON on standard input.
+field() { sed -En "s/.*\"$1\":\"(([^\"\\]|\\\\.)*)\".*/\\1/p" | tr -d '[:cntrl:]'; }
+
+join_fleet() {
+  local name answer
+  JOIN_KEY=$(printf %s "$JOIN_KEY" | tr -d '[:space:]')
+  [ -n "$JOIN_KEY" ] || fail 'CDX_JOIN_KEY is empty or not set. Set it to a join key, and export it.'
+  [[ $JOIN_KEY =~ ^cfj_[0-9a-f]{64}$ ]] || fail 'CDX_JOIN_KEY is not a join key, which is cfj_ and 64 more characters.'
+  name=$(printf %s "${CDX_NAME:-$(uname -n)}" | tr -d '[:cntrl:]' | sed 's/["\\]/\\&/g')
+  answer=$(curl_with "X-Join-Key: $JOIN_KEY" --header 'Content-Type: application/json' --data-binary "{\"name\":\"$name\"}" "$BASE_URL/join") ||
+    fail "Could not reach $BASE_URL."
+  API_KEY=$(field api_key <<<"$answer")
+  FQDN=$(field fqdn <<<"$answer")
+  [ -z "$API_KEY" ] || return 0
+  [[ $answer != *'"errors"'* ]] || fail 'CDX_NAME must be one line of at most 240 characters.'
+  answer=$(field message <<<"$answer")
+  fail "${answer:-$BASE_URL did not answer as a Codex Fleet server does}."
 }
 
 download() {
   local file=$1 headers status expected
-  headers=$(curl_with_key "$API_KEY" --dump-header - --output "$file" "$BASE_URL/wrapper/download" | tr -d '\r') ||
+  headers=$(curl_with "X-API-Key: $API_KEY" --dump-header - --output "$file" "$BASE_URL/wrapper/download" | tr -d '\r') ||
     fail "Could not download from $BASE_URL."
 
   status=$(awk '/^HTTP\// { status = $2 } END { print status }' <<<"$headers")
@@ -43,16 +69,29 @@ download() {
 # One of the settings on the last line of a cdx.
 setting_of() { tail -n 1 "$1" 2>/dev/null | sed -n "s/^cdx\.main(.*\"$2\":\"\([^\"]*\)\".*/\1/p" | tr -cd '[:print:]' || true; }
 
-# Machines that share a home share its cdx too, and a second key there would shut the first machine out.
-refuse_to_replace_another_host() {
-  local old=$1 new=$2 other answer
-  [ -f "$old" ] && [ -z "${CDX_REPLACE:-}" ] || return 0
-  other=$(setting_of "$old" fqdn)
-  [ -n "$other" ] && [ "$other" != "$(setting_of "$new" fqdn)" ] || return 0
-  [ "$(setting_of "$old" installationId)" = "$(setting_of "$new" installationId)" ] || return 0
-  # The fleet no longer knows the key of a host that was removed.
-  [ "$(curl_with_key "$(setting_of "$old" apiKey)" --output /dev/null --write-out '%{http_code}' "$BASE_URL/wrapper")" != 401 ] || return 0
+# What the fleet says to the key in a cdx. It is 401 for one that was removed, and for another fleet's, which is not sent.
+status_of() {
+  [ "$(setting_of "$1" installationId)" = "$INSTALLATION_ID" ] || { printf 401 && return; }
+  curl_with "X-API-Key: $(setting_of "$1" apiKey)" --output /dev/null --write-out '%{http_code}' "$BASE_URL/wrapper" || true
+}
 
+# Decides what becomes of a cdx that is there already.
+meet_old_cdx() {
+  local old=$1 other answer
+  [ -z "${CDX_REPLACE:-}" ] || return 0
+  other=$(setting_of "$old" fqdn)
+  [ -n "$other" ] && [ "$other" != "$FQDN" ] || return 0
+  case $IS_LINK:$(status_of "$old") in
+    *:401) return 0 ;;
+    # So that a provisioning tool may run the join command any number of times.
+    :200)
+      API_KEY=$(setting_of "$old" apiKey) FQDN=$other
+      say "This machine is in the fleet already, so it keeps its key. To join as a new host, set CDX_REPLACE=1."
+      return 0
+      ;;
+  esac
+
+  # Machines that share a home share its cdx too, and a second key there would shut the first machine out.
   say "$old belongs to $other, another host of this fleet. If that machine shares this home, replacing it would shut that machine out."
   say "- To run both as one host, install nothing, and turn on \"Allow any address\" for $other in the console."
   say "- To keep them apart, end the install command with: | CDX_INSTALL_DIR=FOLDER bash"
@@ -98,8 +137,9 @@ main() {
   draft=$(mktemp "$folder/.cdx-download-$$-XXXXXX") || fail "Cannot write to $folder. Set CDX_INSTALL_DIR to another folder."
   trap 'rm -f "$draft"' EXIT
 
+  meet_old_cdx "$folder/cdx"
+  [ -n "$API_KEY" ] || join_fleet
   download "$draft"
-  refuse_to_replace_another_host "$folder/cdx" "$draft"
   set_access "$draft"
   keep_ca_file
   mv -f "$draft" "$folder/cdx"

@@ -1,4 +1,4 @@
-import { NO_DOCUMENT, type SavedSlashCommand, STORAGE_LIMIT } from '@codex-fleet/contracts';
+import { JOINED_HOST, NO_DOCUMENT, type SavedSlashCommand, STORAGE_LIMIT } from '@codex-fleet/contracts';
 import { decodeText } from '@codex-fleet/util/decode-text';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { existsSync, readFileSync, statSync } from 'node:fs';
@@ -103,7 +103,8 @@ export class PromptPublisher {
       return true;
     } catch (error) {
       const status = error instanceof FleetRefused ? error.status : undefined;
-      if (error instanceof TypeError || status === 413 || status === 422)
+      const isBarred = error instanceof FleetRefused && error.code === JOINED_HOST;
+      if (error instanceof TypeError || status === 413 || status === 422 || isBarred)
         this.unsendable.write({ ...this.unsendable.read(), [prompt.name]: hash });
       else if (status !== 409) throw error;
       const isOverLimit = error instanceof FleetRefused && error.code === STORAGE_LIMIT;

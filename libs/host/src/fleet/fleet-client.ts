@@ -3,8 +3,10 @@ import {
   type DeletedResponse,
   describeError,
   type ErrorEnvelope,
+  type HostMoveResponse,
   type HostUsersResponse,
   isEnvelope,
+  JOINED_HOST,
   KEY_REVOKED,
   type RecordHostUserRequest,
   type RecordUsageResponse,
@@ -13,6 +15,7 @@ import {
   type SyncRequest,
   type SyncResponse,
   type UsageEntryRequest,
+  type Versions,
   type WrapperInfo,
 } from '@codex-fleet/contracts';
 import { parseJsonObject } from '@codex-fleet/util/json';
@@ -48,7 +51,9 @@ export class FleetRefused extends Error {
 
 /** This host is shut out, as opposed to one request being turned down. */
 export const isDenial = (error: unknown): error is FleetRefused =>
-  error instanceof FleetRefused && (error.status === 401 || error.status === 403 || error.message === API_DISABLED);
+  error instanceof FleetRefused &&
+  error.code !== JOINED_HOST &&
+  (error.status === 401 || error.status === 403 || error.message === API_DISABLED);
 
 export const isRevocation = (error: unknown): error is FleetRefused =>
   error instanceof FleetRefused && error.code === KEY_REVOKED;
@@ -63,7 +68,7 @@ export class FleetClient {
   /** Once the key is known to be revoked, only a launch or a command asks again. */
   private revocation?: FleetRefused;
 
-  constructor(private readonly fleet: { baseUrl: string; apiKey: string } & Network) {}
+  constructor(private readonly fleet: { baseUrl: string; apiKey?: string } & Network) {}
 
   sync(request: SyncRequest, timeoutMs: number): Promise<SyncResponse> {
     if (request.purpose !== 'renewal') this.revocation = undefined;
@@ -101,6 +106,14 @@ export class FleetClient {
     return answer.bytes;
   }
 
+  announceMove(timeoutMs: number): Promise<HostMoveResponse> {
+    return this.call('POST', '/host/move', {}, timeoutMs);
+  }
+
+  versions(): Promise<Versions> {
+    return this.call('GET', '/versions');
+  }
+
   deregister(): Promise<DeletedResponse> {
     return this.call('DELETE', '/auth?force=1');
   }
@@ -115,7 +128,7 @@ export class FleetClient {
     return exchange(baseUrl + path, {
       ...network,
       method,
-      headers: { ...more, 'X-API-Key': apiKey },
+      headers: { ...more, ...(apiKey && { 'X-API-Key': apiKey }) },
       body,
       timeoutMs,
     }).catch((error: unknown) => {

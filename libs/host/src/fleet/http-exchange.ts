@@ -1,8 +1,11 @@
+import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
 import { agentFor, isUntrusted, type Network, type Trust, trustsFor } from './network';
 
 const MAX_ANSWER_BYTES = 64 * 1024 * 1024;
 /** Once an answer has begun, the whole of it gets this many times the time-out. */
 const BODY_PATIENCE = 10;
+
+export const NOT_THE_FLEET = "what answers there does not have the fleet's certificate";
 
 export interface Request extends Network {
   method: string;
@@ -11,12 +14,15 @@ export interface Request extends Network {
   body?: object;
   /** Until the answer begins. */
   timeoutMs: number;
+  wantsCertificate?: true;
 }
 
 export interface Answer {
   status: number;
   retryAfter?: string;
   bytes: Buffer;
+  /** What the server showed, with its issuers, if that was asked for. */
+  certificate?: DetailedPeerCertificate;
 }
 
 /** Not `fetch`, which alone takes longer to load than the rest of a launch. Redirects are not followed. */
@@ -32,12 +38,12 @@ export async function exchange(address: string, request: Request): Promise<Answe
       refusal = error;
     }
   }
-  throw refusal;
+  throw request.isPinned ? new Error(NOT_THE_FLEET, { cause: refusal }) : refusal;
 }
 
 async function send(
   url: URL,
-  { method, headers, body, timeoutMs, ...network }: Request,
+  { method, headers, body, timeoutMs, wantsCertificate, ...network }: Request,
   trust?: Trust,
 ): Promise<Answer> {
   const transport = await (trust ? import('node:https') : import('node:http'));
@@ -61,6 +67,7 @@ async function send(
     const request = transport.request(url, options, (response) => {
       clearTimeout(timer);
       timer = allow(timeoutMs * BODY_PATIENCE);
+      const certificate = trust && wantsCertificate && (response.socket as TLSSocket).getPeerCertificate(true);
       const chunks: Buffer[] = [];
       let size = 0;
       response.on('error', fail).on('data', (chunk: Buffer) => {
@@ -74,6 +81,7 @@ async function send(
           status: response.statusCode ?? 0,
           retryAfter: response.headers['retry-after'],
           bytes: Buffer.concat(chunks),
+          certificate,
         });
       });
     });

@@ -13,7 +13,7 @@ const SYSTEM_BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 
-export interface Network {
+export interface Network extends Pick<WrapperSettings, 'authority' | 'isPinned'> {
   forceIpv4?: boolean;
   /** Certificates of a private authority. Those that do not exist are passed over. */
   caFiles?: string[];
@@ -21,7 +21,8 @@ export interface Network {
 }
 
 export interface Trust {
-  ca?: Buffer[];
+  ca?: (Buffer | string)[];
+  checkServerIdentity?: () => undefined;
   rejectUnauthorized: boolean;
 }
 
@@ -36,16 +37,22 @@ const readAll = (paths: string[]): Buffer[] => paths.flatMap((path) => readIfPre
  * Whom to trust, in the order to try. Node knows only its own list of authorities, so the system's, which
  * curl used for the install, comes last. Each is read only once the one before has failed.
  */
-export function* trustsFor({ caFiles = [], skipTlsChecks }: Network): Generator<Trust> {
+export function* trustsFor({ caFiles = [], skipTlsChecks, authority, isPinned }: Network): Generator<Trust> {
   const rejectUnauthorized = !skipTlsChecks;
-  const named = readAll(caFiles);
-  if (named.length > 0) yield { ca: named, rejectUnauthorized };
-  yield { rejectUnauthorized };
-  yield { ca: readAll(SYSTEM_BUNDLES), rejectUnauthorized };
+  if (!isPinned) {
+    const named = readAll(caFiles);
+    if (named.length > 0) yield { ca: named, rejectUnauthorized };
+    yield { rejectUnauthorized };
+    yield { ca: readAll(SYSTEM_BUNDLES), rejectUnauthorized };
+  }
+  // The fleet's authority signs for nobody else, so the name does not matter, and a forwarded port may have any.
+  if (authority) yield { ca: [authority], checkServerIdentity: () => undefined, rejectUnauthorized };
 }
 
 export const isUntrusted = (error: unknown): boolean =>
-  /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)/.test(String((error as NodeJS.ErrnoException).code));
+  /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|CERT_SIGNATURE_FAILURE/.test(
+    String((error as NodeJS.ErrnoException).code),
+  );
 
 /** False for a direct connection. None is kept, because it would be dead by the end of a long run. */
 export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent | false> {
@@ -60,8 +67,13 @@ export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent 
 }
 
 /** How this host reaches its fleet. */
-export const networkOf = (env: NodeJS.ProcessEnv, { forceIpv4, skipsTlsChecks }: WrapperSettings): Network => ({
+export const networkOf = (
+  env: NodeJS.ProcessEnv,
+  { forceIpv4, skipsTlsChecks, authority, isPinned }: WrapperSettings,
+): Network => ({
   forceIpv4,
+  authority,
+  isPinned,
   caFiles: [env.CDX_CA_FILE, env.CODEX_CA_CERTIFICATE, env.SSL_CERT_FILE, join(cdxDataDirOf(env), 'ca.pem')].flatMap(
     (path) => path || [],
   ),

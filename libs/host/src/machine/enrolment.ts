@@ -10,6 +10,13 @@ export function settingsEmbeddedIn(program: string): WrapperSettings | undefined
   return baked && textOf(baked.baseUrl) && textOf(baked.apiKey) ? (baked as object as WrapperSettings) : undefined;
 }
 
+/** The same `cdx`, with other settings. */
+export const withSettings = (program: Buffer, settings: WrapperSettings): Buffer =>
+  Buffer.concat([
+    program.subarray(0, program.lastIndexOf('\ncdx.main(')),
+    Buffer.from(`\ncdx.main(${JSON.stringify(settings)});\n`),
+  ]);
+
 /** Where the `cdx` that syncs a home is, so that a gateway finds it without a PATH. */
 export class CdxLocation {
   private readonly state: StateFile;

@@ -14,6 +14,7 @@ import type { SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID } from '../../platform/secrets/unlock';
 import { countSecrets } from '../shared/sealed-values';
 import { settingIn } from '../shared/setting-in';
+import type { StoredAddresses } from './address-findings';
 import { type Finding, ok, problem, warning } from './finding';
 
 type Report = (finding: Finding) => void;
@@ -60,4 +61,15 @@ export async function checkDatabase(config: Config, report: Report): Promise<voi
   const location = locationOf(config);
   if (typeof location === 'string' && !existsSync(location)) report(warning(`There is no fleet in ${location} yet.`));
   else await inSnapshot(location, (snapshot) => diagnose(snapshot, nameOf(location), config, report));
+}
+
+export async function storedAddresses(config: Config): Promise<StoredAddresses> {
+  const location = locationOf(config);
+  if (typeof location === 'string' && !existsSync(location)) return { urls: [] };
+  return inSnapshot(location, async ({ tables, query }) => {
+    if (!tables.includes('authority')) return { urls: [] };
+    const [authority] = await query('SELECT certificate FROM authority');
+    const addresses = await query('SELECT url FROM addresses ORDER BY id DESC');
+    return { urls: addresses.map(({ url }) => String(url)), authority: authority && String(authority.certificate) };
+  });
 }

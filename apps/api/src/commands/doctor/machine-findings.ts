@@ -2,9 +2,7 @@ import type { Build } from '@codex-fleet/backend/build';
 import { bundledCodex } from '@codex-fleet/codex';
 import { SECOND, utcDay } from '@codex-fleet/util/time';
 import { execFile } from 'node:child_process';
-import { once } from 'node:events';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -74,15 +72,4 @@ export async function* aboutRedis({ env }: Config): AsyncGenerator<Finding> {
       () => warning(`Redis does not answer, so rate limits are per server: ${reason}`),
     )
     .finally(() => redis.disconnect());
-}
-
-export async function* aboutThePort(config: Config): AsyncGenerator<Finding> {
-  const url = config.localUrl();
-  const socket = connect(config.env.PORT, new URL(url).hostname.replace(/^\[|\]$/g, ''));
-  yield await once(socket, 'connect', { signal: AbortSignal.timeout(PATIENCE) })
-    .then(
-      () => ok(`Something is listening on ${url}.`),
-      () => warning(`No server is listening on ${url}.`),
-    )
-    .finally(() => socket.destroy());
 }

@@ -4,7 +4,7 @@ import { pick } from '@codex-fleet/util/collections';
 import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import { DIGESTS_KEPT } from '../../modules/hosts/host-activity.service';
 import { HostUser } from '../../modules/hosts/host-user.entity';
-import { type Host, HostEntity, runsCdx, UNKNOWN_KEY } from '../../modules/hosts/host.entity';
+import { type Host, HostEntity, runsCdx, UNKNOWN_KEY, UNUSED_KEY } from '../../modules/hosts/host.entity';
 import { HostsService } from '../../modules/hosts/hosts.service';
 import { comparedHost } from '../../modules/imported/compared-host';
 import { ImportedItem } from '../../modules/imported/imported-item.entity';
@@ -52,6 +52,9 @@ async function fieldsOf({ source }: ImportRun, row: PhpRow): Promise<Fields> {
     clientVersionOverride: isCodexVersion(pinned) ? pinned : null,
     modelOverride: row.text('model_override', 190),
     reasoningEffortOverride: row.text('reasoning_effort_override', 64),
+    ...UNUSED_KEY,
+    joinKeyId: null,
+    ephemeral: false,
     idleLimitMinutes: row.time('expires_at') === null ? null : TEMPORARY_MINUTES,
     skipsTlsChecks: row.flag('curl_insecure') ?? false,
     clientVersion: row.text('client_version', 64),

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../../platform/audit/audit.module';
+import { AddressesModule } from '../addresses/addresses.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { PolicyModule } from '../policy/policy.module';
 import { PricingModule } from '../pricing/pricing.module';
@@ -20,6 +21,7 @@ import { ServerMetrics } from './server-metrics';
 /** The views that draw on several modules at once. */
 @Module({
   imports: [
+    AddressesModule,
     AuditModule,
     HostsModule,
     PolicyModule,

@@ -57,12 +57,12 @@ export class HostListService {
   }
 
   private async search(
-    { q, only, sort, direction }: HostListQuery,
+    { q, only, join_key, sort, direction }: HostListQuery,
     month: Map<number, UsageTotals>,
   ): Promise<HostIndexRow[]> {
     const text = q?.toLowerCase() ?? '';
     const withUser = text ? await this.users.hostsWithUser(text) : undefined;
-    const found = (await this.hosts.index(only)).filter(
+    const found = (await this.hosts.index({ only, joinKeyId: join_key })).filter(
       ({ id, name, ip }) => name.includes(text) || ip?.includes(text) || withUser?.has(id),
     );
     const tokens = ({ id }: HostIndexRow) => month.get(id)?.total ?? 0;

@@ -5,8 +5,10 @@ import { DAY, firstDayOfMonth, utcDay, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Config } from '../../platform/config/config';
+import { AddressesService } from '../addresses/addresses.service';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { HOST_FILTERS } from '../hosts/host-filters';
+import { toHostRecord } from '../hosts/host-views';
 import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { PricingService } from '../pricing/pricing.service';
@@ -29,6 +31,7 @@ export class OverviewService {
   constructor(
     private readonly config: Config,
     private readonly hosts: HostsService,
+    private readonly addresses: AddressesService,
     private readonly activity: HostActivityService,
     private readonly vault: LoginVault,
     private readonly versions: VersionsService,
@@ -51,6 +54,8 @@ export class OverviewService {
       mtls: { required, enforced: required, present: certificate !== undefined, ...certificate },
       totals: { hosts: await this.hosts.count() },
       host_counts: await this.hostCounts(),
+      refused_hosts: (await this.hosts.lastRefused(10)).map(toHostRecord),
+      address_problems: (await this.addresses.added()).flatMap(({ problem }) => problem ?? []),
       unpriced_models: await this.totals.unpricedModels(),
       guessed: {
         all_time: await this.totals.guessedSince(''),

@@ -1,4 +1,4 @@
-import { isHttpUrl } from '@codex-fleet/backend/base-url';
+import { isHttpUrl } from '@codex-fleet/util/url';
 import { Coerce } from '@codex-fleet/backend/dto';
 import { IsOneOf, MustBe, Optional, trimmed } from '@codex-fleet/backend/fields';
 import type {

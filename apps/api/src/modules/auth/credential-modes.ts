@@ -1,7 +1,7 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
 import type { CredentialMode, SharedHostsPolicy } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
-import type { Host } from '../hosts/host.entity';
+import { hasJoined, type Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { PolicyService } from '../policy/policy.service';
 import { RunnerService } from '../runner/runner.service';
@@ -30,6 +30,11 @@ export class CredentialModes {
     if (mode === 'brokered' && !this.runner.enabled) throw needsRunner();
     if (mode === 'shared' && (await this.policy.get()).refuse_shared)
       throw new ApiError(422, 'The fleet is set to give every host the access token only');
+    if (mode === 'shared' && hasJoined(await this.hosts.get(id)))
+      throw new ApiError(
+        422,
+        'This host came with a join key. To trust it with more, give it a new key, and reinstall',
+      );
     return this.hosts.change(id, 'credential_mode', { credentialMode: mode }, { mode });
   }
 

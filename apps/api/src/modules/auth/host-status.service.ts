@@ -12,6 +12,7 @@ import type { Host } from '../hosts/host.entity';
 import { toQuotaReading } from '../quota/quota-views';
 import { QuotaService } from '../quota/quota.service';
 import { VersionsService } from '../releases/versions.service';
+import { spenderIdOf } from '../usage/spenders';
 import { UsageTotalsService } from '../usage/usage-totals.service';
 
 /** What accompanies every answer about the login: versions, policy, and the host's own state and spending. */
@@ -28,7 +29,7 @@ export class HostStatusService {
     return {
       host: toHostInfo(host),
       api_calls: host.apiCalls,
-      token_usage_month: await this.totals.thisMonthOf(host.id),
+      token_usage_month: await this.totals.thisMonthOf(spenderIdOf(host)),
       ...fleet,
       quota_hard_fail: fleet.quota_hard_fail && !host.vip && !(await this.doCreditsPay(fleet)),
     };

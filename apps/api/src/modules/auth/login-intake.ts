@@ -4,7 +4,8 @@ import type { StoreStatus } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../platform/audit/audit.service';
 import type { Transaction } from '../../platform/database/transaction';
-import { type Host, modeOf } from '../hosts/host.entity';
+import { JOINED_HOST_RULE } from '../hosts/host-errors';
+import { hasJoined, type Host, modeOf } from '../hosts/host.entity';
 import { RunnerService } from '../runner/runner.service';
 import type { CanonicalAuth } from '../vault/canonicalize';
 import { decideStore, isMadeUpFrom } from '../vault/compare-logins';
@@ -24,13 +25,16 @@ export type WinnerRule = 'newest' | 'same account' | 'latest issued' | 'chosen';
 /** What OpenAI said of the access token. Only `accepted` and `waived` may replace a healthy login. */
 export type TokenCheck = 'accepted' | 'waived' | 'rejected' | 'unchecked';
 
-export type HostRefusal = OfferRefusal | 'insecure host' | 'made up' | 'rejected' | 'unchecked';
+export type HostRefusal = OfferRefusal | 'insecure host' | 'joined host' | 'made up' | 'rejected' | 'unchecked';
 
 export const INSECURE_HOST =
   'A time-limited (insecure) host that gets the access token only cannot give the fleet a login';
 
-/** It was never trusted with a refresh token, and is not trusted to bring one. */
-export const mayNotOfferLogin = (host: Host): boolean => !host.secure && modeOf(host) === 'brokered';
+/** Why this host may bring no login, if it may not. It was never trusted with a refresh token. */
+export function whyMayNotOffer(host: Host): string | undefined {
+  if (hasJoined(host)) return JOINED_HOST_RULE;
+  return !host.secure && modeOf(host) === 'brokered' ? INSECURE_HOST : undefined;
+}
 
 /** Every login that a host or an admin brings comes in through here, and is logged. */
 @Injectable()
@@ -53,7 +57,8 @@ export class LoginIntake {
   ): Promise<Offer<HostRefusal>> {
     const origin = { source: 'host', hostId: host.id } as const;
     const login = await this.vault.lock(tx);
-    if (!login && mayNotOfferLogin(host)) throw new ApiError(403, INSECURE_HOST);
+    const ban = whyMayNotOffer(host);
+    if (!login && ban) throw new ApiError(403, ban);
     const refusal =
       login &&
       ((await this.refusalOf(tx, offered, login, rule)) ??
@@ -123,7 +128,7 @@ export class LoginIntake {
     check: TokenCheck,
   ): Promise<Offer<HostRefusal> | undefined> {
     const because = (objection: HostRefusal) => ({ status: 'outdated', login, objection }) as const;
-    if (mayNotOfferLogin(host)) return because('insecure host');
+    if (whyMayNotOffer(host)) return because(hasJoined(host) ? 'joined host' : 'insecure host');
     // `/auth` takes a shared host's word, as the wrappers that call it expect.
     if (check === 'waived' && modeOf(host) === 'shared') return undefined;
     if ((await this.vault.history(tx.manager)).some(({ auth }) => isMadeUpFrom(offered.auth, auth)))

@@ -1,23 +1,23 @@
-import { Build } from '@codex-fleet/backend/build';
-import type { RegisterHostResponse } from '@codex-fleet/contracts';
+import type { RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { isWithinLifetime, SECOND, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { IsNull } from 'typeorm';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import { sharedRead } from '../../platform/database/shared-read';
+import { AddressesService } from '../addresses/addresses.service';
+import type { CommandAddress } from '../addresses/command-address';
+import { nameTaken } from '../hosts/host-errors';
 import { toHostRecord } from '../hosts/host-views';
-import type { Host } from '../hosts/host.entity';
-import { HostsService, type Registration } from '../hosts/hosts.service';
+import { HostsService } from '../hosts/hosts.service';
 import { PruningService } from '../hosts/pruning.service';
-import { failingScript, fillIn } from '../releases/shell';
-import { VersionsService } from '../releases/versions.service';
+import { RegistrationService } from '../hosts/registration.service';
+import { failingScript } from '../releases/shell';
 import { InstallToken } from './install-token.entity';
+import { curlFor, Installer } from './installer';
 
 export interface InstallScript {
   status: 200 | 404 | 410 | 422;
@@ -32,7 +32,6 @@ const refusedInstall = (status: 404 | 410, problem: string): InstallScript => ({
 
 @Injectable()
 export class EnrolmentService {
-  private readonly installer: string;
   // Shared, because even an address that is over its limit has its links looked up.
   private readonly byTokenHash = sharedRead(async (hashes: string[]) => {
     const links = await this.database.findAnyOf(InstallToken, 'token_hash', hashes);
@@ -40,23 +39,24 @@ export class EnrolmentService {
   });
 
   constructor(
-    build: Build,
     private readonly config: Config,
     private readonly database: Database,
     private readonly hosts: HostsService,
     private readonly pruning: PruningService,
-    private readonly versions: VersionsService,
+    private readonly registration: RegistrationService,
+    private readonly addresses: AddressesService,
+    private readonly installer: Installer,
     private readonly audit: AuditService,
-  ) {
-    this.installer = readFileSync(join(build.dir, 'cdx', 'install.sh'), 'utf8');
-  }
+  ) {}
 
-  async register(registration: Registration, baseUrl: string): Promise<RegisterHostResponse> {
+  async register(request: RegisterHostRequest, address: CommandAddress): Promise<RegisterHostResponse> {
+    const baseUrl = address.url;
     await this.pruning.pruneAll();
     const token = randomUUID();
     const expiresAt = Date.now() + this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
     const host = await this.database.write(async (tx) => {
-      const registered = await this.hosts.register(tx, registration);
+      const registered = await this.registration.register(tx, request);
+      if (!registered) return undefined;
       const hostId = registered.id;
       await tx.manager.delete(InstallToken, { hostId });
       await tx.manager.insert(InstallToken, { hostId, tokenHash: sha256(token), baseUrl, expiresAt, usedAt: null });
@@ -64,12 +64,14 @@ export class EnrolmentService {
       return registered;
     });
 
-    const url = `${baseUrl}/install/${token}`;
-    // With -f, curl would drop the script that explains a refusal, and bash would take no script for success.
-    const command = `curl ${host.forceIpv4 ? '-4 ' : ''}-sSL "${url}" | bash`;
+    if (!host) throw nameTaken(request.fqdn);
+
+    const path = `/install/${token}`;
+    const command = `${curlFor(address, path, host.forceIpv4)} | bash`;
     return {
       host: { ...toHostRecord(host), api_key: this.hosts.apiKeyOf(host) },
-      installer: { token, url, command, expires_at: wireTime(expiresAt) },
+      installer: { token, url: baseUrl + path, command, expires_at: wireTime(expiresAt) },
+      warning: address.warning,
     };
   }
 
@@ -95,18 +97,8 @@ export class EnrolmentService {
       return this.hosts.get(link.hostId, tx.manager);
     });
     if (!host) return refusedInstall(410, 'has been used');
-    return { status: 200, script: await this.scriptFor(host, link.baseUrl), expiresAt: link.expiresAt };
-  }
-
-  private async scriptFor(host: Host, baseUrl: string): Promise<string> {
-    const { versions } = await this.versions.status(host);
-    const values: Record<string, string> = {
-      BASE_URL: baseUrl,
-      API_KEY: this.hosts.apiKeyOf(host),
-      FQDN: host.fqdn,
-      CODEX_VERSION: versions.client_version ?? '',
-      FORCE_IPV4: host.forceIpv4 ? '1' : '',
-    };
-    return fillIn(this.installer, values);
+    const { pin = null } = (await this.addresses.added()).find(({ url }) => url === link.baseUrl) ?? {};
+    const script = await this.installer.script({ url: link.baseUrl, pin }, host);
+    return { status: 200, script, expiresAt: link.expiresAt };
   }
 }

@@ -1,3 +1,4 @@
+import { isWithinLifetime, MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
 import { AuditService } from '../../platform/audit/audit.service';
@@ -5,6 +6,8 @@ import { Database } from '../../platform/database/database';
 import { type AlertCondition, AlertsService } from '../alerts/alerts.service';
 import { keyInvalid, wrongAddress } from './host-errors';
 import { type Host, HostEntity } from './host.entity';
+
+const MOVE_WITHIN = 2 * MINUTE;
 
 const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): AlertCondition => ({
   event: 'host.address_refused',
@@ -14,6 +17,12 @@ const refusedFrom = (ip: string, { id, fqdn, ip: boundIp }: Host): AlertConditio
   message: `The key of ${fqdn} was refused from ${ip}, because it works only from ${String(boundIp)}. Either the host has moved, or someone else has its key.`,
   details: { host_id: id, fqdn, ip, bound_ip: boundIp },
 });
+
+function bindingActionOf({ ip, allowRoamingIps, rebindUntil }: Host) {
+  if (ip === null) return 'auth.bind_ip';
+  if (allowRoamingIps) return 'auth.roaming_ip';
+  return isWithinLifetime(rebindUntil ?? 0, MOVE_WITHIN, Date.now()) ? 'auth.moved_ip' : 'auth.ip_denied';
+}
 
 @Injectable()
 export class AddressBindingService {
@@ -35,16 +44,26 @@ export class AddressBindingService {
       if (current.ip === ip) return undefined;
 
       const details = { ip, previous_ip: current.ip };
-      if (current.ip !== null && !current.allowRoamingIps) {
-        this.audit.record(tx, 'auth.ip_denied', host.id, details);
-        await this.alerts.raise(tx, refusedFrom(ip, current));
-        return wrongAddress(ip);
+      const action = bindingActionOf(current);
+      this.audit.record(tx, action, host.id, details);
+      if (action !== 'auth.ip_denied') {
+        await tx.manager.update(HostEntity, key, { ip, rebindUntil: null });
+        return undefined;
       }
-      await tx.manager.update(HostEntity, key, { ip });
-      this.audit.record(tx, current.ip === null ? 'auth.bind_ip' : 'auth.roaming_ip', host.id, details);
-      return undefined;
+      await tx.manager.update(HostEntity, key, { refusedIp: ip, refusedAt: Date.now() });
+      await this.alerts.raise(tx, refusedFrom(ip, current));
+      return wrongAddress(ip);
     });
     if (refusal) throw refusal;
     host.ip = ip;
+  }
+
+  /** For a host that is about to call another address of the server, and has just called from its own. */
+  async allowOneMove({ id, keyHash }: Host, changes: Partial<Host> = {}): Promise<number> {
+    const rebindUntil = Date.now() + MOVE_WITHIN;
+    await this.database.write(({ manager }) =>
+      manager.update(HostEntity, { id, keyHash }, { ...changes, rebindUntil }),
+    );
+    return rebindUntil;
   }
 }

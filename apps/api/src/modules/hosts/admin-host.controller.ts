@@ -14,10 +14,12 @@ import type { Request } from 'express';
 import type { AuditDetails } from '../../platform/audit/audit.service';
 import { IdParam } from '../../platform/http/id-param';
 import {
+  AllowedAddressDto,
   HostVersionDto,
   IdleLimitDto,
   Ipv4Dto,
   ModelOverridesDto,
+  NameDto,
   OldWrapperDto,
   OpenWindowDto,
   RoamingDto,
@@ -27,10 +29,11 @@ import {
 } from './admin-host.dto';
 import { HostUsersService } from './host-users.service';
 import { toHostRecord } from './host-views';
-import { type Host, runsCdx } from './host.entity';
+import { type Host, NOT_REFUSED, runsCdx } from './host.entity';
 import { HostsService } from './hosts.service';
 import { isOpen, opened } from './insecure-window';
 import { PruningService } from './pruning.service';
+import { RegistrationService } from './registration.service';
 
 @Controller('admin/hosts')
 export class AdminHostController {
@@ -38,6 +41,7 @@ export class AdminHostController {
     private readonly hosts: HostsService,
     private readonly pruning: PruningService,
     private readonly users: HostUsersService,
+    private readonly registration: RegistrationService,
   ) {}
 
   /** The insecure hosts, and whose window is open. */
@@ -69,7 +73,25 @@ export class AdminHostController {
   /** Lets a host's key move between addresses, or holds it at the last one. */
   @Post(':id/roaming')
   setRoaming(@IdParam() id: number, @Body() { allow }: RoamingDto): Promise<HostResponse> {
-    return this.change(id, 'roaming', { allowRoamingIps: allow }, { allow });
+    return this.change(id, 'roaming', { allowRoamingIps: allow, ...(allow && NOT_REFUSED) }, { allow });
+  }
+
+  /** Binds a host's key to this IP address, in place of the one that it has. */
+  @Post(':id/address')
+  allowAddress(@IdParam() id: number, @Body() { ip }: AllowedAddressDto): Promise<HostResponse> {
+    return this.change(id, 'address', { ip, ...NOT_REFUSED }, { ip });
+  }
+
+  /** Forgets that a host's key was refused from another IP address, which stays refused. */
+  @Delete(':id/refusal')
+  dismissRefusal(@IdParam() id: number): Promise<HostResponse> {
+    return this.change(id, 'dismiss_refusal', NOT_REFUSED);
+  }
+
+  /** Renames a host. Its key stays, and its totals go by the new name. */
+  @Post(':id/name')
+  async rename(@IdParam() id: number, @Body() { fqdn }: NameDto): Promise<HostResponse> {
+    return { host: toHostRecord(await this.registration.rename(id, fqdn)) };
   }
 
   /** Makes a host's installer and wrapper use IPv4 only, and frees its address. */

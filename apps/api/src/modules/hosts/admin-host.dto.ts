@@ -1,5 +1,6 @@
-import { Aliases } from '@codex-fleet/backend/dto';
-import { IsClamped, IsFlag, IsInteger, IsLine, IsVersionOr, Optional } from '@codex-fleet/backend/fields';
+import { normalizeAddress } from '@codex-fleet/backend/addresses';
+import { Aliases, Coerce } from '@codex-fleet/backend/dto';
+import { IsClamped, IsFlag, IsInteger, IsLine, IsVersionOr, MustBe, Optional } from '@codex-fleet/backend/fields';
 import { IDLE_LIMIT_MINUTES } from '@codex-fleet/contracts';
 
 export class SecureDto {
@@ -12,6 +13,16 @@ export class VipDto {
 
 export class RoamingDto {
   @IsFlag() allow!: boolean;
+}
+
+export class NameDto {
+  @IsLine(255) fqdn!: string;
+}
+
+const toAddress = (value: unknown) => (typeof value === 'string' && normalizeAddress(value.trim())) || false;
+
+export class AllowedAddressDto {
+  @Coerce(toAddress) @MustBe('an IP address', Boolean, { type: String }) ip!: string;
 }
 
 export class Ipv4Dto {

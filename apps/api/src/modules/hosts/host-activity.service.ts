@@ -8,7 +8,7 @@ import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { countCalls, type ReportedVersions } from './count-calls';
 import { forgetFutureTimes } from './future-times';
-import { type Host, HostEntity } from './host.entity';
+import { type Host, HostEntity, parseServerUrl } from './host.entity';
 import { endAfterCall } from './insecure-window';
 
 export const DIGESTS_KEPT = 3;
@@ -72,6 +72,16 @@ export class HostActivityService {
       end,
     ]);
     return { ...host, insecureEnabledUntil: end };
+  }
+
+  /** Notes which of the server's addresses the host has, and returns the host as it now is. */
+  async recordServerUrl(tx: Transaction, host: Host, reported = ''): Promise<Host> {
+    if (reported === host.serverUrl && reported !== host.movingTo) return host;
+    const serverUrl = parseServerUrl(reported);
+    if (!serverUrl) return host;
+    const changes = { serverUrl, ...(serverUrl === host.movingTo && { movingTo: null }) };
+    await tx.manager.update(HostEntity, host.id, changes);
+    return { ...host, ...changes };
   }
 
   /** Notes that the host has been told about this login, and returns the host as it now is. */

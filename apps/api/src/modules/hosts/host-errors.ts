@@ -1,5 +1,5 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
-import { INVALID_API_KEY, KEY_REVOKED } from '@codex-fleet/contracts';
+import { INVALID_API_KEY, JOINED_HOST, KEY_REVOKED } from '@codex-fleet/contracts';
 
 export const hostNotFound = () => new ApiError(404, 'Host not found');
 export const keyMissing = () => new ApiError(401, 'API key missing');
@@ -15,3 +15,9 @@ export const wrongInstallation = () =>
 
 export const windowClosed = () =>
   new ApiError(403, 'Insecure host API access disabled', { details: { code: 'insecure_api_disabled' } });
+
+export const nameTaken = (fqdn: string) =>
+  new ApiError(409, `The fleet has a host named ${fqdn} already`, { details: { code: 'name_taken' } });
+
+export const JOINED_HOST_RULE = "A host that came with a join key cannot change the fleet's login or documents";
+export const joinedHostRefused = () => new ApiError(403, JOINED_HOST_RULE, { details: { code: JOINED_HOST } });

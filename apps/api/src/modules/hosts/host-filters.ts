@@ -1,10 +1,19 @@
 import type { HostFilter } from '@codex-fleet/contracts';
-import { Equal, type FindOptionsWhere, IsNull, MoreThan, Or } from 'typeorm';
+import { Equal, type FindOptionsWhere, IsNull, MoreThan, Not, Or } from 'typeorm';
 import type { HostEntity } from './host.entity';
 
-export const HOST_FILTERS = ['insecure', 'open', 'shared', 'pending', 'vip', 'old_wrapper'] as const;
+export const HOST_FILTERS = [
+  'insecure',
+  'open',
+  'shared',
+  'pending',
+  'vip',
+  'old_wrapper',
+  'refused',
+  'ephemeral',
+] as const;
 
-export function whereFor(filter: HostFilter | undefined, now: number): FindOptionsWhere<HostEntity> {
+function conditionOf(filter: HostFilter | undefined, now: number): FindOptionsWhere<HostEntity> {
   switch (filter) {
     case undefined:
       return {};
@@ -20,5 +29,20 @@ export function whereFor(filter: HostFilter | undefined, now: number): FindOptio
       return { vip: true };
     case 'old_wrapper':
       return { keepsOldWrapper: true };
+    case 'refused':
+      return { refusedAt: Not(IsNull()) };
+    case 'ephemeral':
+      return { ephemeral: true };
   }
 }
+
+export interface HostSelection {
+  only?: HostFilter;
+  joinKeyId?: number;
+}
+
+/** Ephemeral hosts come in thousands, so they are found only when they are asked for. */
+export const whereFor = ({ only, joinKeyId }: HostSelection, now: number): FindOptionsWhere<HostEntity> => ({
+  ...(joinKeyId ? { joinKeyId } : { ephemeral: false }),
+  ...conditionOf(only, now),
+});

@@ -22,6 +22,8 @@ export const toHostInfo = (host: Host): HostInfo => ({
   force_ipv4: host.forceIpv4,
   model_override: host.modelOverride,
   reasoning_effort_override: host.reasoningEffortOverride,
+  join_key_id: host.joinKeyId,
+  ephemeral: host.ephemeral,
 });
 
 export const toHostRecord = (host: Host): HostRecord => ({
@@ -34,6 +36,9 @@ export const toHostRecord = (host: Host): HostRecord => ({
   expires_at: wireTime(host.idleLimitMinutes && host.updatedAt + host.idleLimitMinutes * MINUTE),
   skips_tls_checks: host.skipsTlsChecks,
   keeps_old_wrapper: host.keepsOldWrapper,
+  refused: host.refusedIp && host.refusedAt ? { ip: host.refusedIp, at: wireTime(host.refusedAt) } : null,
+  server_url: host.serverUrl,
+  moving_to: host.movingTo,
 });
 
 export const toHostUserInfo = (user: HostUser): HostUserInfo => ({

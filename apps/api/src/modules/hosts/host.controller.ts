@@ -1,6 +1,13 @@
 import { IsLine, Optional } from '@codex-fleet/backend/fields';
-import type { DeletedResponse, HostUsersResponse, RecordHostUserRequest } from '@codex-fleet/contracts';
+import type {
+  DeletedResponse,
+  HostMoveResponse,
+  HostUsersResponse,
+  RecordHostUserRequest,
+} from '@codex-fleet/contracts';
+import { wireTime } from '@codex-fleet/util/time';
 import { Body, Controller, Delete, Post } from '@nestjs/common';
+import { AddressBindingService } from './address-binding.service';
 import { CurrentHost, HostRoute } from './host-key.guard';
 import { HostUsersService } from './host-users.service';
 import type { Host } from './host.entity';
@@ -17,6 +24,7 @@ export class HostController {
   constructor(
     private readonly hosts: HostsService,
     private readonly users: HostUsersService,
+    private readonly binding: AddressBindingService,
   ) {}
 
   /** Records who uses this host, and lists all who have. */
@@ -24,6 +32,13 @@ export class HostController {
   @HostRoute({ whileClosed: true })
   async recordUser(@CurrentHost() host: Host, @Body() body: RecordHostUserDto): Promise<HostUsersResponse> {
     return { users: await this.users.record(host.id, body.username, body.hostname) };
+  }
+
+  /** Says that this host is about to use another address of the server, which it may reach from another IP address. */
+  @Post('host/move')
+  @HostRoute({ whileClosed: true })
+  async announceMove(@CurrentHost() host: Host): Promise<HostMoveResponse> {
+    return { until: wireTime(await this.binding.allowOneMove(host, { movingTo: null })) };
   }
 
   /** Removes the calling host. With `?force=1` it works from any address. */

@@ -1,3 +1,4 @@
+import { parseBaseUrl } from '@codex-fleet/util/url';
 import type { CredentialMode } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Row } from '../../platform/database/transaction';
@@ -31,6 +32,16 @@ export class HostEntity {
   @Column('boolean') skipsTlsChecks!: boolean;
   /** The PHP server's wrapper on it is offered no cdx, so it does not replace itself. */
   @Column('boolean') keepsOldWrapper!: boolean;
+  @Column('integer', { nullable: true }) joinKeyId!: number | null;
+  @Column('boolean') ephemeral!: boolean;
+
+  @Column('varchar', { nullable: true }) refusedIp!: string | null;
+  @Column('integer', { nullable: true }) refusedAt!: number | null;
+  /** The server's address as the host's cdx has it. */
+  @Column('varchar', { nullable: true }) serverUrl!: string | null;
+  @Column('varchar', { nullable: true }) movingTo!: string | null;
+  /** Another address of the server may be reached from another address of the host. */
+  @Column('integer', { nullable: true }) rebindUntil!: number | null;
 
   @Column('varchar', { nullable: true }) clientVersion!: string | null;
   @Column('varchar', { nullable: true }) wrapperVersion!: string | null;
@@ -48,8 +59,25 @@ export const UNKNOWN_KEY = '';
 
 export type Host = Row<HostEntity>;
 
+export const NOT_REFUSED = { refusedIp: null, refusedAt: null } satisfies Partial<Host>;
+
+/** What a host has until its key is first used. */
+export const UNUSED_KEY = {
+  ...NOT_REFUSED,
+  serverUrl: null,
+  movingTo: null,
+  rebindUntil: null,
+} satisfies Partial<Host>;
+
+/** Anyone who has a join key can make such a host, so it may only use what the fleet has. */
+export const hasJoined = ({ joinKeyId }: Host): boolean => joinKeyId !== null;
+
 export const modeOf = (host: Host): CredentialMode => host.credentialMode ?? 'shared';
 
 /** The PHP server's wrapper has dates for versions, such as 2025.12.13-02. */
 export const runsCdx = ({ wrapperVersion }: Pick<Host, 'wrapperVersion'>): boolean =>
   /^\d{1,3}\./.test(wrapperVersion ?? '');
+
+/** Undefined for what is no base URL, or is too long to be stored. */
+export const parseServerUrl = (text: string): string | undefined =>
+  text.length <= 512 ? parseBaseUrl(text) : undefined;

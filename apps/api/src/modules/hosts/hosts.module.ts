@@ -15,6 +15,7 @@ import { HostUsersService } from './host-users.service';
 import { HostController } from './host.controller';
 import { HostsService } from './hosts.service';
 import { PruningService } from './pruning.service';
+import { RegistrationService } from './registration.service';
 
 const SHARED = [
   HostsService,
@@ -23,12 +24,14 @@ const SHARED = [
   HostAdmissionService,
   HostUsersService,
   PruningService,
+  RegistrationService,
+  AddressBindingService,
 ];
 
 @Module({
   imports: [AlertsModule, AuditModule, JobsModule, PolicyModule, RateLimitModule, SecretsModule, SettingsModule],
   controllers: [HostController, AdminHostController],
-  providers: [...SHARED, AddressBindingService],
+  providers: SHARED,
   exports: SHARED,
 })
 export class HostsModule {}

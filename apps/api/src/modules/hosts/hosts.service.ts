@@ -1,8 +1,6 @@
 import type { AuditAction, HostChange, HostFilter } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
-import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { randomBytes } from 'node:crypto';
 import { type FindOptionsWhere, In } from 'typeorm';
 import { type AuditDetails, AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
@@ -11,16 +9,9 @@ import type { Transaction } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { forgetFutureTimes } from './future-times';
 import { hostNotFound } from './host-errors';
-import { whereFor } from './host-filters';
+import { type HostSelection, whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
-import { PROVISIONING_MINUTES } from './insecure-window';
 import { RevokedKey } from './revoked-key.entity';
-
-export interface Registration {
-  fqdn: string;
-  secure?: boolean;
-  vip?: boolean;
-}
 
 export interface HostIndexRow {
   id: number;
@@ -32,27 +23,8 @@ export interface HostIndexRow {
 
 export type HostHook = (tx: Transaction, host: Host) => Promise<unknown>;
 
-const NEW_HOST = {
-  allowRoamingIps: false,
-  forceIpv4: false,
-  credentialMode: null,
-  insecureWindowMinutes: null,
-  clientVersionOverride: null,
-  modelOverride: null,
-  reasoningEffortOverride: null,
-  idleLimitMinutes: null,
-  clientVersion: null,
-  wrapperVersion: null,
-  lastRefresh: null,
-  recentDigests: [],
-  apiCalls: 0,
-  lastSeenAt: null,
-} satisfies Partial<Host>;
-
 @Injectable()
 export class HostsService {
-  /** For modules that keep things for a host, to act in the transaction that creates one. */
-  readonly onCreated: HostHook[] = [];
   private readonly byKeyHash = sharedRead(async (hashes: string[]) => {
     const hosts = await this.database.findAnyOf(HostEntity, 'key_hash', hashes);
     return new Map(hosts.map((host): [string, Host] => [host.keyHash, host]));
@@ -91,12 +63,19 @@ export class HostsService {
     return host;
   }
 
-  list(filter?: HostFilter): Promise<Host[]> {
-    return this.database.reader.find(HostEntity, { where: whereFor(filter, Date.now()), order: { foldedFqdn: 'ASC' } });
+  /** With no filter, every host. */
+  list(only?: HostFilter): Promise<Host[]> {
+    const where = only && whereFor({ only }, Date.now());
+    return this.database.reader.find(HostEntity, { where, order: { foldedFqdn: 'ASC' } });
+  }
+
+  lastRefused(take: number): Promise<Host[]> {
+    const where = whereFor({ only: 'refused' }, Date.now());
+    return this.database.reader.find(HostEntity, { where, order: { refusedAt: 'DESC' }, take });
   }
 
   /** What it takes to search and sort the hosts, which is far quicker to read than the hosts themselves. */
-  index(filter?: HostFilter): Promise<HostIndexRow[]> {
+  index(selection: HostSelection): Promise<HostIndexRow[]> {
     return this.database.reader
       .createQueryBuilder(HostEntity, 'host')
       .select([
@@ -106,7 +85,7 @@ export class HostsService {
         'host.client_version AS codex',
         'host.last_seen_at AS seen',
       ])
-      .where(whereFor(filter, Date.now()))
+      .where(whereFor(selection, Date.now()))
       .orderBy('host.folded_fqdn')
       .getRawMany();
   }
@@ -125,8 +104,8 @@ export class HostsService {
     return new Map(hosts.map(({ id, fqdn }) => [id, fqdn]));
   }
 
-  count(filter?: HostFilter): Promise<number> {
-    return this.database.reader.countBy(HostEntity, whereFor(filter, Date.now()));
+  count(only?: HostFilter): Promise<number> {
+    return this.database.reader.countBy(HostEntity, whereFor({ only }, Date.now()));
   }
 
   hasAny(where: FindOptionsWhere<HostEntity>): Promise<boolean> {
@@ -135,45 +114,6 @@ export class HostsService {
 
   apiKeyOf(host: Host): string {
     return this.secrets.open('host key', host.sealedKey);
-  }
-
-  /** Creates the host, or gives the one of that name a new key. Its other settings stay unless they are given. */
-  async register(tx: Transaction, registration: Registration): Promise<Host> {
-    const foldedFqdn = registration.fqdn.toLowerCase();
-    await tx.lock('register');
-    const existing: Host | null = await tx.manager.findOneBy(HostEntity, { foldedFqdn });
-
-    const now = Date.now();
-    const apiKey = randomBytes(32).toString('hex');
-    const { fqdn, secure = existing?.secure ?? true, vip = existing?.vip ?? false } = registration;
-    const fields = {
-      fqdn,
-      secure,
-      vip,
-      keyHash: sha256(apiKey),
-      sealedKey: this.secrets.seal('host key', apiKey),
-      // The new key binds to its own first caller.
-      ip: null,
-      // The installer brings cdx, and checks the certificate.
-      keepsOldWrapper: false,
-      skipsTlsChecks: false,
-      insecureEnabledUntil: secure ? null : now + PROVISIONING_MINUTES * MINUTE,
-      updatedAt: now,
-    };
-
-    let host: Host;
-    if (existing) {
-      await this.revokeKey(tx, existing);
-      await tx.manager.update(HostEntity, existing.id, fields);
-      host = { ...existing, ...fields };
-    } else {
-      const row = { ...NEW_HOST, ...fields, foldedFqdn, createdAt: now };
-      host = { ...row, id: await tx.insert(HostEntity, row) };
-      for (const hook of this.onCreated) await hook(tx, host);
-    }
-    this.audit.record(tx, 'register', host.id, { fqdn, secure, vip, result: existing ? 'rotated' : 'created' });
-    if (!secure) this.audit.record(tx, 'auth.insecure.initial_window', host.id, { minutes: PROVISIONING_MINUTES });
-    return host;
   }
 
   /** Applies an admin's change, which is logged as `admin.host.<action>`. */

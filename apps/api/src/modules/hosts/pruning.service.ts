@@ -34,9 +34,10 @@ export class PruningService {
   async pruneAll(): Promise<void> {
     const { inactive, unprovisioned, temporary } = await this.cutoffs(IDLE_LIMIT_MINUTES.least);
     const stale = await this.database.reader.findBy(HostEntity, [
-      { updatedAt: LessThan(inactive) },
-      { apiCalls: 0, updatedAt: LessThan(unprovisioned) },
-      { idleLimitMinutes: Not(IsNull()), updatedAt: LessThan(temporary) },
+      { ephemeral: false, updatedAt: LessThan(inactive) },
+      { ephemeral: false, apiCalls: 0, updatedAt: LessThan(unprovisioned) },
+      { ephemeral: false, idleLimitMinutes: Not(IsNull()), updatedAt: LessThan(temporary) },
+      { ephemeral: true, updatedAt: LessThan(temporary) },
     ]);
     await Promise.all(stale.map((host) => this.pruneIfStale(host)));
   }

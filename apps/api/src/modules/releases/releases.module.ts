@@ -4,6 +4,7 @@ import { JobsModule } from '../../platform/jobs/jobs.module';
 import { OutsideModule } from '../../platform/outside/outside.module';
 import { RateLimitModule } from '../../platform/rate-limit/rate-limit.module';
 import { SettingsModule } from '../../platform/settings/settings.module';
+import { AddressesModule } from '../addresses/addresses.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { PolicyModule } from '../policy/policy.module';
 import { RunnerModule } from '../runner/runner.module';
@@ -15,6 +16,7 @@ import { WrapperService } from './wrapper.service';
 
 @Module({
   imports: [
+    AddressesModule,
     AuditModule,
     HostsModule,
     JobsModule,

@@ -28,7 +28,7 @@ export class VersionsService {
   async status(host?: Host, baseUrl?: string): Promise<FleetStatus> {
     const policy = await this.policy.get();
     const fleetPolicy = toFleetPolicy(policy);
-    const wrapper = this.wrapper.offeredTo(host, baseUrl);
+    const wrapper = await this.wrapper.offeredTo(host, baseUrl);
     const versions: Versions = {
       installation_id: this.installation.id,
       ...(await this.targetFor(host, policy)),

@@ -16,16 +16,20 @@ export class WrapperController {
   /** The version, hash and size of this host's `cdx`. */
   @Get('wrapper')
   @HostRoute({ whileClosed: true })
-  describe(@CurrentHost() host: Host, @RequiredBaseUrl() baseUrl: string): WrapperInfo {
+  describe(@CurrentHost() host: Host, @RequiredBaseUrl() baseUrl: string): Promise<WrapperInfo> {
     return this.wrapper.describe(host, baseUrl);
   }
 
   /** This host's `cdx`, as a script. */
   @Get('wrapper/download')
   @HostRoute()
-  download(@CurrentHost() host: Host, @BaseUrlToBake() baseUrl: string, @Res() response: Response): void {
-    const { version, sha256 } = this.wrapper.describe(host, baseUrl);
-    const program = this.wrapper.bake(host, baseUrl);
+  async download(
+    @CurrentHost() host: Host,
+    @BaseUrlToBake() baseUrl: string,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { version, sha256 } = await this.wrapper.describe(host, baseUrl);
+    const program = await this.wrapper.bake(host, baseUrl);
     response
       .attachment(`cdx-${version}.sh`)
       .set({ 'Content-Type': SHELL_SCRIPT, 'X-SHA256': sha256, ETag: `"${sha256}"` })

@@ -8,10 +8,14 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Config } from '../../platform/config/config';
 import { Installation } from '../../platform/settings/installation';
+import { AddressesService } from '../addresses/addresses.service';
+import { AddressBindingService } from '../hosts/address-binding.service';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { PerHostCache } from '../hosts/per-host-cache';
 import { fillIn } from './shell';
+
+type PublicSettings = Omit<WrapperSettings, 'apiKey'>;
 
 /** A host's `cdx` is the bundled program plus one last line, which starts it with that host's settings. */
 @Injectable()
@@ -27,6 +31,8 @@ export class WrapperService {
     config: Config,
     private readonly installation: Installation,
     private readonly hosts: HostsService,
+    private readonly addresses: AddressesService,
+    private readonly binding: AddressBindingService,
   ) {
     const path = join(build.dir, 'cdx', 'wrapper.js');
     // To JavaScript the shell part is a comment, which a `*` in the URL could end.
@@ -42,19 +48,11 @@ export class WrapperService {
     };
   }
 
-  /** Every `/auth` asks for this. Its inputs are those of `lastLine`. */
-  describe(host: Host, baseUrl: string): WrapperInfo {
-    const inputs = [
-      baseUrl,
-      host.keyHash,
-      host.fqdn,
-      host.forceIpv4,
-      host.skipsTlsChecks,
-      host.modelOverride,
-      host.reasoningEffortOverride,
-    ];
-    return this.described.get(host.id, inputs, () => {
-      const lastLine = this.lastLine(host, baseUrl);
+  /** Every `/auth` asks for this, so the hash is kept for as long as the settings are the same. */
+  async describe(host: Host, baseUrl: string): Promise<WrapperInfo> {
+    const settings = await this.settingsOf(host, baseUrl);
+    return this.described.get(host.id, [host.keyHash, ...Object.values(settings)], () => {
+      const lastLine = this.lastLine(host, settings);
       return {
         ...this.template,
         sha256: this.programHash.copy().update(lastLine).digest('hex'),
@@ -64,29 +62,42 @@ export class WrapperService {
   }
 
   /** What a host is told to update to. The old wrapper updates for another version or hash, so one that is kept gets neither. */
-  offeredTo(host: Host | undefined, baseUrl: string | undefined): Pick<WrapperInfo, 'version' | 'sha256' | 'url'> {
+  async offeredTo(
+    host: Host | undefined,
+    baseUrl: string | undefined,
+  ): Promise<Pick<WrapperInfo, 'version' | 'sha256' | 'url'>> {
     if (host?.keepsOldWrapper)
       return { version: host.wrapperVersion === 'unknown' ? '' : (host.wrapperVersion ?? ''), sha256: '', url: '' };
     return host && baseUrl ? this.describe(host, baseUrl) : this.template;
   }
 
-  bake(host: Host, baseUrl: string): Buffer {
+  async bake(host: Host, baseUrl: string): Promise<Buffer> {
     if (host.keepsOldWrapper)
       throw new ApiError(409, 'This host keeps its old wrapper until an admin moves it to cdx, in the console');
-    return Buffer.concat([this.program, this.lastLine(host, baseUrl)]);
+    const settings = await this.settingsOf(host, baseUrl);
+    if (settings.baseUrl !== (host.serverUrl ?? baseUrl)) await this.binding.allowOneMove(host);
+    return Buffer.concat([this.program, this.lastLine(host, settings)]);
   }
 
-  private lastLine(host: Host, baseUrl: string): Buffer {
-    const settings: WrapperSettings = {
+  private async settingsOf(host: Host, calledUrl: string): Promise<PublicSettings> {
+    const baseUrl = host.movingTo ?? calledUrl;
+    const { authority, isPinned } = await this.addresses.trustAt(baseUrl);
+    return {
       baseUrl,
-      apiKey: this.hosts.apiKeyOf(host),
       fqdn: host.fqdn,
       installationId: this.installation.id,
       forceIpv4: host.forceIpv4,
-      ...(host.skipsTlsChecks && { skipsTlsChecks: true }),
+      skipsTlsChecks: host.skipsTlsChecks || undefined,
       modelOverride: host.modelOverride,
       reasoningEffortOverride: host.reasoningEffortOverride,
+      authority,
+      isPinned,
+      isEphemeral: host.ephemeral || undefined,
     };
+  }
+
+  private lastLine(host: Host, { baseUrl, ...others }: PublicSettings): Buffer {
+    const settings: WrapperSettings = { baseUrl, apiKey: this.hosts.apiKeyOf(host), ...others };
     return Buffer.from(`cdx.main(${JSON.stringify(settings)});\n`);
   }
 }

@@ -6,8 +6,9 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database';
 import { EARLIEST_PLAUSIBLE } from '../../platform/http/require-instant';
 import { HostLoginEffects } from '../auth/host-login-effects';
-import { type HostRefusal, INSECURE_HOST, LoginIntake, mayNotOfferLogin, type TokenCheck } from '../auth/login-intake';
-import type { Host } from '../hosts/host.entity';
+import { type HostRefusal, INSECURE_HOST, LoginIntake, type TokenCheck, whyMayNotOffer } from '../auth/login-intake';
+import { JOINED_HOST_RULE, joinedHostRefused } from '../hosts/host-errors';
+import { hasJoined, type Host } from '../hosts/host.entity';
 import { notAhead } from '../vault/login-dates';
 import { LoginVault } from '../vault/login-vault';
 import { TokenLedger } from '../vault/token-ledger';
@@ -17,6 +18,7 @@ const REASONS: Record<Exclude<HostRefusal, 'unchecked'>, string> = {
   spent: 'Its refresh token has been spent or refused',
   'access only': 'It has no refresh token',
   'insecure host': INSECURE_HOST,
+  'joined host': JOINED_HOST_RULE,
   'made up': "It pairs the fleet's access token with another refresh token",
   rejected: 'OpenAI rejects it',
 };
@@ -47,9 +49,10 @@ export class LoginOffers {
 
   async consider(host: Host, auth: AuthDocument, replace: boolean): Promise<Judgement> {
     if (replace && !host.secure) throw new ApiError(403, "Only a trusted (secure) host may replace the fleet's login");
+    if (replace && hasJoined(host)) throw joinedHostRefused();
     const offered = this.vault.prepare(datedByOurClock(auth));
-    if (mayNotOfferLogin(host) && !(await this.vault.current()))
-      return { offer: 'declined', offer_reason: INSECURE_HOST };
+    const ban = whyMayNotOffer(host);
+    if (ban && !(await this.vault.current())) return { offer: 'declined', offer_reason: ban };
 
     const offer = (check: TokenCheck) =>
       this.database.write((tx) => this.intake.fromHost(tx, offered, host, replace ? 'chosen' : 'latest issued', check));

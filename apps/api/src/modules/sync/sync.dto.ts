@@ -1,4 +1,4 @@
-import { IsFlag, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { IsFlag, IsLine, IsOneOf, IsSha256, MustBe, Optional } from '@codex-fleet/backend/fields';
 import type { AuthDocument, SyncPurpose, SyncRequest } from '@codex-fleet/contracts';
 import { isJsonObject } from '@codex-fleet/util/json';
 import { VersionsDto } from '../auth/auth.dto';
@@ -9,6 +9,7 @@ const isHashByName = (value: unknown) =>
 
 export class SyncDto extends VersionsDto implements SyncRequest {
   @Optional() @IsOneOf(['launch', 'background', 'renewal']) purpose: SyncPurpose = 'launch';
+  @Optional() @IsLine(2048) server_url?: string;
   @Optional() @IsSha256() auth_digest?: string;
   @Optional() @MustBe('an auth.json', isJsonObject, { type: Object }) offer?: AuthDocument;
   @Optional() @IsFlag() replace = false;

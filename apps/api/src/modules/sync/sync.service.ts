@@ -113,7 +113,8 @@ export class SyncService {
         purpose === 'renewal'
           ? host
           : await this.activity.recordCall(tx, host, { clientVersion, wrapperVersion }, purpose === 'launch');
-      return login ? this.activity.recordLogin(tx, called, login) : called;
+      const placed = await this.activity.recordServerUrl(tx, called, request.server_url);
+      return login ? this.activity.recordLogin(tx, placed, login) : placed;
     });
   }
 }

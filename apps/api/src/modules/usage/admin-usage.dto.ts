@@ -34,7 +34,8 @@ export class SeriesQuery {
   @Optional() @IsDay() from = utcDay(Date.now() - 29 * DAY);
   @Optional() @IsDay() to = utcDay(Date.now());
   @Optional() @IsOneOf(['kind', 'model', 'host']) by: SeriesGrouping = 'kind';
-  @Optional() @IsInteger(1) host_id?: number;
+  /** Below zero for an ephemeral join key. */
+  @Optional() @IsInteger(-Number.MAX_SAFE_INTEGER) host_id?: number;
 }
 
 export class ExportQuery extends DayRangeQuery {

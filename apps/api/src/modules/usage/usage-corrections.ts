@@ -10,6 +10,7 @@ import type { Host } from '../hosts/host.entity';
 import { totalOf } from '../pricing/cost';
 import type { PriceBook } from '../pricing/price-book';
 import { PricingService } from '../pricing/pricing.service';
+import { spenderIdOf } from './spenders';
 import { countsOrZero, negated, splitCost, sumsOf, TOKEN_KINDS } from './sums';
 import type { ReportedEntry } from './usage-report';
 import { UsageTotalsService } from './usage-totals.service';
@@ -63,7 +64,7 @@ export class UsageCorrections {
           this.audit.record(tx, 'token.usage_corrected', host.id, { entries: corrected.length });
         return corrected.map(({ occurredAt }) => utcDay(occurredAt));
       });
-      await this.totals.dropEmptyDays(host.id, [...new Set(days)]);
+      await this.totals.dropEmptyDays(spenderIdOf(host), [...new Set(days)]);
       count += days.length;
     }
     return count;

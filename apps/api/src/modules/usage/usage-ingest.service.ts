@@ -10,6 +10,7 @@ import { type Cost, toMoney, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { addToIngestCount } from './ingest-count';
 import { addReceipts, withoutReceipt } from './receipts';
+import { type Spender, spenderOf } from './spenders';
 import { countsOf, countsOrZero, sumOfKnown, sumsOf, TOKEN_KINDS } from './sums';
 import { UsageCorrections } from './usage-corrections';
 import { isAnyMissing } from './usage-ids';
@@ -24,6 +25,7 @@ interface PricedEntry extends ReportedEntry {
 
 interface Report {
   host: Host;
+  spender: Spender;
   clientIp: string | undefined;
   entries: PricedEntry[];
   now: number;
@@ -78,7 +80,8 @@ export class UsageIngestService {
       return { costs, cost: costs ? totalOf(costs) : null, ...entry };
     });
 
-    const stored = await this.database.write((tx) => tx.gather(this.store, { host, clientIp, entries, now }));
+    const spender = await spenderOf(this.database.reader, host);
+    const stored = await this.database.write((tx) => tx.gather(this.store, { host, spender, clientIp, entries, now }));
     const { counted, ingestId } = stored();
     const corrected = await this.corrections.apply(
       host,
@@ -132,10 +135,10 @@ export class UsageIngestService {
   private addEntries(tx: Transaction, report: Report, ingestId: number): void {
     for (const entry of report.entries) {
       const { model, total, cached, cost } = entry;
-      const row = { ingestId, ...entry, ...originOf(report) };
+      const row = { ingestId, ...entry, ...report.spender, createdAt: report.now };
       tx.append(UsageEntry, row);
       this.totals.add(tx, row, sumsOf(entry, entry.costs));
-      this.audit.record(tx, 'token.usage', row.hostId, {
+      this.audit.record(tx, 'token.usage', report.host.id, {
         ingest_id: ingestId,
         model,
         total,

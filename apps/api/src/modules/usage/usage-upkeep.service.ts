@@ -6,18 +6,20 @@ import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { JobsService } from '../../platform/jobs/jobs.service';
 import { type Expiry, purge } from '../../platform/jobs/purge';
+import { RegistrationService } from '../hosts/registration.service';
 import { type Cost, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { entryPages } from './entry-pages';
 import { addToIngestCount } from './ingest-count';
 import { countsOrZero, lateCostSums } from './sums';
+import { HostDay, HostMonth, HostTotal } from './totals.entities';
 import { REPRICING_LOCK } from './usage-corrections';
 import { UsageTotalsService } from './usage-totals.service';
 import { UsageEntry, UsageIngest } from './usage.entities';
 
 const BATCH = 200;
 
-/** Background work on stored usage: giving unpriced entries their cost, and dropping old ones. */
+/** Keeps stored usage right: gives unpriced entries their cost and totals their host's new name, and drops old entries. */
 @Injectable()
 export class UsageUpkeepService {
   constructor(
@@ -26,7 +28,11 @@ export class UsageUpkeepService {
     private readonly pricing: PricingService,
     private readonly totals: UsageTotalsService,
     jobs: JobsService,
+    registration: RegistrationService,
   ) {
+    registration.onRenamed.push(async ({ manager }, { id: hostId, fqdn }) => {
+      for (const sums of [HostDay, HostMonth, HostTotal]) await manager.update(sums, { hostId }, { fqdn });
+    });
     // The schedule catches prices that come with a new release or new variables.
     const lateCosts = jobs.define({
       name: 'late costs',

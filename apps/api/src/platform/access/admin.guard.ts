@@ -1,8 +1,10 @@
+import { arrivalOf } from '../http/arrival';
 import { ApiError } from '@codex-fleet/backend/api-error';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { Config } from '../config/config';
 import { bearerTokenOf, requestOf } from '../http/caller';
+import { notForAdmins } from './added-address-rule';
 import { AdminToken } from './admin-token';
 import { refuseCrossOriginWrite, refuseForeignHost } from './browser-checks';
 import { clientCertificateOf } from './client-certificate';
@@ -35,7 +37,8 @@ export class AdminGuard implements CanActivate {
         if (clientCertificateOf(request)) return true;
         throw new ApiError(403, 'Client certificate required for admin access');
       case 'none':
-        if (loopbackOnly) refuseForeignHost(request, env.PUBLIC_BASE_URL);
+        if (arrivalOf(request) === 'added') throw notForAdmins();
+        if (loopbackOnly || arrivalOf(request) === 'loopback') refuseForeignHost(request, env.PUBLIC_BASE_URL);
         return true;
     }
   }

@@ -1,5 +1,6 @@
 import { StartupError } from '@codex-fleet/backend/startup-error';
 import { Config } from '../config/config';
+import { configOfRunningServer } from '../config/running-server';
 import { AdminToken } from './admin-token';
 import { createLoginCode, LINK_MINUTES } from './login-code';
 
@@ -10,7 +11,7 @@ export interface LoginLink {
 
 /** The code goes in the fragment, which browsers send to no server, so it reaches no proxy's log. */
 export function mintLoginLink(variables: NodeJS.ProcessEnv, port?: number): LoginLink {
-  const config = new Config(variables);
+  const config = port === undefined ? configOfRunningServer(variables) : new Config(variables);
   if (config.adminAccessMode !== 'token') {
     throw new StartupError(`Sign-in links need ADMIN_ACCESS_MODE=token, and the mode is ${config.adminAccessMode}.`);
   }

@@ -33,14 +33,21 @@ function readPem<Parsed>(
 const readCertificate = (name: string, path: string) =>
   readPem(name, path, 'a certificate', (pem) => new X509Certificate(pem));
 
+/** From the files that PREFIX_CERT and PREFIX_KEY name. */
+export function readIdentity(prefix: string, certPath: string, keyPath: string): { cert: string; key: string } {
+  const [cert, certificate] = readCertificate(`${prefix}_CERT`, certPath);
+  const [key, privateKey] = readPem(`${prefix}_KEY`, keyPath, 'a private key with no passphrase', createPrivateKey);
+  if (!certificate.checkPrivateKey(privateKey))
+    throw new StartupError(`${prefix}_KEY is not the key of ${prefix}_CERT.`);
+  return { cert, key };
+}
+
 /** Undefined for plain HTTP. */
 export function readTls({ TLS_CERT, TLS_KEY, ADMIN_CLIENT_CA }: Environment): TlsOptions | undefined {
   if (!TLS_CERT && !TLS_KEY && !ADMIN_CLIENT_CA) return undefined;
   if (!TLS_CERT || !TLS_KEY)
     throw new StartupError('HTTPS needs both TLS_CERT and TLS_KEY, and ADMIN_CLIENT_CA needs HTTPS.');
-  const [cert, certificate] = readCertificate('TLS_CERT', TLS_CERT);
-  const [key, privateKey] = readPem('TLS_KEY', TLS_KEY, 'a private key with no passphrase', createPrivateKey);
-  if (!certificate.checkPrivateKey(privateKey)) throw new StartupError('TLS_KEY is not the key of TLS_CERT.');
+  const { cert, key } = readIdentity('TLS', TLS_CERT, TLS_KEY);
   const ca = ADMIN_CLIENT_CA && readCertificate('ADMIN_CLIENT_CA', ADMIN_CLIENT_CA)[0];
   // Hosts have no certificate, so the handshake lets anyone through, and the admin routes look at its result.
   return { cert, key, ca, requestCert: ca !== undefined, rejectUnauthorized: false };

@@ -1,17 +1,19 @@
 import { normalizeAddress } from '@codex-fleet/backend/addresses';
 import { ApiError } from '@codex-fleet/backend/api-error';
-import { parseBaseUrl } from '@codex-fleet/backend/base-url';
+import { parseBaseUrl } from '@codex-fleet/util/url';
 import { bearerTokenIn } from '@codex-fleet/backend/bearer';
 import { clientAddressOf, isFromTrustedProxy } from '@codex-fleet/backend/client-address';
 import { claimsHttps } from '@codex-fleet/backend/proxy-headers';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Request } from 'express';
+import { arrivalOf } from './arrival';
 
 export const requestOf = (context: ExecutionContext): Request => context.switchToHttp().getRequest<Request>();
 
-/** PUBLIC_BASE_URL, else the address that the caller used. Undefined if its Host header is unusable. */
+/** The address that the caller used, but PUBLIC_BASE_URL for any that was not added. Undefined if its Host header is unusable. */
 export function baseUrlOf(request: Request): string | undefined {
-  const configured = request.app.get('public base url') as string | undefined;
+  const configured =
+    arrivalOf(request) === 'added' ? undefined : (request.app.get('public base url') as string | undefined);
   const host = request.host as string | undefined;
   return configured ?? (host && !host.includes('/') ? parseBaseUrl(`${request.protocol}://${host}`) : undefined);
 }
@@ -24,7 +26,7 @@ export const hostKeyOf = (request: Request): string | undefined => request.get('
 export const BaseUrl = createParamDecorator((_: unknown, context) => baseUrlOf(requestOf(context)));
 export const ClientAddress = createParamDecorator((_: unknown, context) => clientAddressOf(requestOf(context)));
 
-function requireBaseUrl(request: Request): string {
+export function requireBaseUrl(request: Request): string {
   const baseUrl = baseUrlOf(request);
   if (!baseUrl) throw new ApiError(422, "The request does not show the server's address. Set PUBLIC_BASE_URL.");
   return baseUrl;

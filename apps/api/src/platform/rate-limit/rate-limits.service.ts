@@ -7,7 +7,13 @@ import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { SharedCounters } from './shared-counters';
 
-const MESSAGES = { global: 'Rate limit exceeded', 'auth-fail': 'Too many failed authentication attempts' };
+const MESSAGES = {
+  global: 'Rate limit exceeded',
+  join: 'Too many machines are joining from this address',
+  'auth-fail': 'Too many failed authentication attempts',
+};
+/** Whole CI systems share one address. */
+const JOIN_ALLOWANCES = 10;
 
 type Bucket = keyof typeof MESSAGES;
 
@@ -47,6 +53,7 @@ export class RateLimitsService {
   ) {
     this.rules = {
       global: ruleOf(env.RATE_LIMIT_GLOBAL_PER_MINUTE, env.RATE_LIMIT_GLOBAL_WINDOW),
+      join: ruleOf(env.RATE_LIMIT_GLOBAL_PER_MINUTE * JOIN_ALLOWANCES, env.RATE_LIMIT_GLOBAL_WINDOW),
       'auth-fail': ruleOf(
         env.RATE_LIMIT_AUTH_FAIL_COUNT,
         env.RATE_LIMIT_AUTH_FAIL_WINDOW,
@@ -64,6 +71,11 @@ export class RateLimitsService {
   /** For a call that shows no right to an allowance of its own. */
   async countForAddress(ip = ''): Promise<void> {
     const refusal = await this.count('global', ip);
+    if (refusal) throw refusal;
+  }
+
+  async countJoin(ip = ''): Promise<void> {
+    const refusal = await this.count('join', ip);
     if (refusal) throw refusal;
   }
 

@@ -5,7 +5,7 @@ const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
 /** Bound into each value, so that one kind of secret cannot be passed off as another. */
-export type Purpose = 'auth.json' | 'host key' | 'document' | 'webhook';
+export type Purpose = 'auth.json' | 'host key' | 'document' | 'webhook' | 'authority';
 
 /** AES-256-GCM. A sealed value is `gcm1:<key id>:<base64 of nonce, tag and ciphertext>`. */
 export class SecretBox {

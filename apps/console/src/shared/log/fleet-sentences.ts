@@ -88,6 +88,12 @@ export const FLEET_SENTENCES = {
     `An admin signed in to the console${wordingFor(means, { link: ' with a link', token: ' with the admin token' })}${optional(' from ', ip)}`,
   'security.rate_limit': ({ bucket, ip }) =>
     `The server began to refuse ${ip ?? 'an address'} for a while, after too many ${bucket === 'auth-fail' ? 'wrong keys' : 'requests'}`,
+  'admin.address.add': ({ url }) => `An admin had the server also serve ${url ?? 'another address'}`,
+  'admin.address.delete': ({ url }) => `An admin closed ${url ?? 'an address of the server'}`,
+  'admin.address.move': ({ to, hosts }) =>
+    to
+      ? `An admin told ${countOf(hosts, 'host')} to move to ${to}`
+      : `An admin called off the move of ${countOf(hosts, 'host')}`,
   'server.import': ({ hosts }) => `An admin imported ${countOf(hosts, 'host')} from the PHP server`,
   'server.restore': () => 'An admin restored the database from a backup',
   'server.rotate_key': () => "An admin replaced the server's encryption key",

@@ -6,6 +6,10 @@ export const HOST_SENTENCES = {
   register: ({ result }, host) => (result === 'rotated' ? `An admin gave ${host} a new key` : `An admin added ${host}`),
   'admin.install_token.create': (_, host) => `An admin got an install command for ${host}`,
   'install.token.consume': ({ ip }, host) => `${host} ran its install command${optional(' from ', ip)}`,
+  'admin.join_key.create': ({ name }) => `An admin made ${name ? `the join key ${name}` : 'a join key'}`,
+  'admin.join_key.revoke': ({ name }) => `An admin revoked ${name ? `the join key ${name}` : 'a join key'}`,
+  'host.join': ({ join_key, ip }, host) =>
+    `${host} joined the fleet${optional(' from ', ip)}${optional(', with the key ', join_key)}`,
   'host.user': ({ username }, host) => `${username ? `The user ${username}` : 'A user'} ran cdx on ${host}`,
   'host.brokered': (_, host) => `The server began to give ${host} the access token only`,
   'host.delete': ({ reason }, host) =>
@@ -16,6 +20,8 @@ export const HOST_SENTENCES = {
   'auth.bind_ip': ({ ip }, host) => `The server tied the key of ${host} to ${ip ?? 'its address'}`,
   'auth.roaming_ip': ({ ip, previous_ip }, host) =>
     `${host} moved${optional(' from ', previous_ip)} to ${ip ?? 'another address'}`,
+  'auth.moved_ip': ({ ip }, host) =>
+    `${host} followed the server to its new address${optional(', and now calls from ', ip)}`,
   'auth.ip_denied': ({ ip, previous_ip }, host) =>
     `The server refused the key of ${host} from ${ip ?? 'another address'}${optional(', because it works only from ', previous_ip)}`,
   'auth.runner_ip_bypass': ({ ip }, host) => `The runner used the key of ${host}${optional(' from ', ip)}`,
@@ -43,6 +49,10 @@ export const HOST_SENTENCES = {
       { true: `An admin let ${host} connect from any address`, false: `An admin tied ${host} to one address` },
       `An admin changed where ${host} may connect from`,
     ),
+  'admin.host.address': ({ ip }, host) => `An admin allowed ${host} to connect from ${ip ?? 'another address'}`,
+  'admin.host.dismiss_refusal': (_, host) => `An admin kept ${host} tied to its address`,
+  'admin.host.rename': ({ fqdn, previous_fqdn }, host) =>
+    `An admin renamed ${previous_fqdn ?? host}${optional(' to ', fqdn)}`,
   'admin.host.ipv4': ({ force }, host) =>
     `An admin ${wordingFor(force, { true: 'turned on', false: 'turned off' }, 'changed')} "IPv4 only" for ${host}`,
   'admin.host.credential_mode': ({ mode }, host) =>

@@ -6,8 +6,9 @@ import type {
   SlashCommandsResponse,
 } from '@codex-fleet/contracts';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { joinedHostRefused } from '../../hosts/host-errors';
 import { CurrentHost, HostRoute } from '../../hosts/host-key.guard';
-import type { Host } from '../../hosts/host.entity';
+import { hasJoined, type Host } from '../../hosts/host.entity';
 import { AdminAuthor, type Author, hostAuthor } from '../store/author';
 import { RetrieveSlashCommandDto, SlashCommandsQuery, StoreSlashCommandDto } from '../store/documents.dto';
 import { SlashCommandsService } from './slash-commands.service';
@@ -34,6 +35,7 @@ export class SlashCommandsController {
   @Post('slash-commands/store')
   @HostRoute()
   store(@CurrentHost() host: Host, @Body() body: StoreSlashCommandDto): Promise<SavedSlashCommand> {
+    if (hasJoined(host)) throw joinedHostRefused();
     return this.commands.store(body, hostAuthor(host));
   }
 
