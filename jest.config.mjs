@@ -10,7 +10,9 @@ const common = {
     '\\.ts$': ['@swc/jest', { ...swcrc, swcrc: false }],
     '\\.m?js$': ['@swc/jest', { swcrc: false, jsc: { target: 'es2023' } }],
   },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@noble/|env-paths/|is-safe-filename/)'],
+  transformIgnorePatterns: [
+    '/node_modules/(?!@nestjs/|@noble/|@peculiar/|asn1js/|pvtsutils/|pvutils/|env-paths/|is-safe-filename/)',
+  ],
 };
 
 const on = (database, name, testMatch) => ({

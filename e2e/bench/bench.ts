@@ -4,6 +4,7 @@ import { benchChat } from './chat';
 import { benchGateway } from './gateway';
 import { history, memories } from './server/history';
 import { manyHosts } from './server/many-hosts';
+import { manyJobs } from './server/many-jobs';
 import { onEachDatabase } from './server/on-each-database';
 import { profile } from './server/profile';
 import { throughput } from './server/throughput';
@@ -14,6 +15,7 @@ const BENCHMARKS = {
   history: onEachDatabase(history),
   memories: onEachDatabase(memories),
   hosts: onEachDatabase(manyHosts),
+  jobs: onEachDatabase(manyJobs),
   cdx: benchCdx,
   gateway: benchGateway,
   chat: benchChat,

@@ -10,6 +10,7 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import { AppModule } from './app.module';
 import { configureHttp } from './configure-http';
 import { AddressesService } from './modules/addresses/addresses.service';
+import { AuthorityService } from './modules/addresses/authority.service';
 import { ENTITIES } from './modules/entities';
 import { accessWarning } from './platform/access/access-warning';
 import { Config, type ServerOptions } from './platform/config/config';
@@ -38,6 +39,7 @@ export interface RunningServer {
 export interface StartOptions extends ServerOptions {
   /** An address to add, or `off` to forget all that were added. */
   listen?: AddAddressRequest | 'off';
+  newAuthority?: boolean;
 }
 
 type Stop = () => unknown;
@@ -75,6 +77,7 @@ export async function startServer({ env, version, distDir, logTo, ...options }: 
         warn(`Hosts on this machine cannot use ${LOOPBACK}:${port}: ${(error as Error).message}`),
       ),
     );
+    if (options.newAuthority) await app.get(AuthorityService).discard();
     const addresses = app.get(AddressesService);
     stops.push(() => addresses.stop());
     await addresses.start(options.listen).catch((error: unknown) => {

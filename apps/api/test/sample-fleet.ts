@@ -23,6 +23,13 @@ export async function fillFleet(api, login = chatGptLogin()) {
   await host.call('POST /usage', { usages: [{ id: 'r-1', model: 'own-model', input: 3e9, output: 5 }, { input: 7 }] });
   await removed.call('POST /usage', { model: 'unpriced', input: 11 });
   await api.admin(`DELETE /admin/hosts/${removed.id}`);
+  const { join_key } = await api.post('/admin/join-keys', { name: 'CI', ephemeral: true, max_uses: 5 });
+  const job = (await api.anonymous('POST /join', { name: 'job' }, { 'x-join-key': join_key.key })).data;
+  await api.withKey(job.api_key)('POST /usage', { model: 'own-model', input: 13 });
+  await api.admin(`DELETE /admin/join-keys/${join_key.id}?remove_hosts=1`);
+  // Leaves the authority, and no address that a later test would open.
+  const { address } = await api.post('/admin/addresses', { address: '127.0.0.1:0' });
+  await api.admin(`DELETE /admin/addresses/${address.id}`);
   return { key: host.key, revokedKey: removed.key };
 }
 

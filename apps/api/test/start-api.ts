@@ -29,10 +29,11 @@ export async function startApiWithRunner(teardown: Teardown, overrides = {}) {
   return { openAi, api: await startApi(teardown, { ...runnerEnvironment(teardown, openAi), ...overrides }) };
 }
 
-export async function startApiOn(teardown: Teardown, env) {
+export async function startApiOn(teardown: Teardown, env, flags = {}) {
   const logs: string[] = [];
   const server = await startServer({
     env,
+    ...flags,
     version: BUILD.version,
     distDir: BUILD.dir,
     logTo: { write: (line) => logs.push(line) },
@@ -50,6 +51,7 @@ export async function startApiOn(teardown: Teardown, env) {
     database,
     app: server.app,
     port: server.port,
+    warnings: server.warnings,
     /** Waits for background work that has started. */
     settle: async () => {
       await server.app.get(Refresher).idle();

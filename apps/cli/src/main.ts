@@ -32,6 +32,7 @@ program
     'also serve HTTPS there for other machines, and remember it; "off" forgets all such',
   )
   .option('--all-interfaces', 'with --listen: the address is forwarded here, so listen on all that this machine has')
+  .option('--new-authority', "after a breach: replace the server's own certificates, which cuts off their hosts")
   .action(async (flags: ServeFlags) => (await import('./serve')).serve(flags));
 
 program

@@ -20,13 +20,15 @@ export interface ServeFlags {
   loginLink?: true;
   listen?: string;
   allInterfaces?: true;
+  newAuthority?: true;
 }
 
-export async function serve({ loginLink, listen, allInterfaces }: ServeFlags): Promise<void> {
+export async function serve({ loginLink, listen, allInterfaces, newAuthority }: ServeFlags): Promise<void> {
   if (allInterfaces && listen === undefined) throw new StartupError('--all-interfaces needs --listen ADDRESS:PORT.');
   tuneHeap();
   const server = await startServer({
     ...processOptions(),
+    newAuthority,
     listen: listen === undefined || listen === 'off' ? listen : { address: listen, all_interfaces: allInterfaces },
   });
   await runUntilSignalled(server, [

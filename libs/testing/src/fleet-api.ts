@@ -1,5 +1,6 @@
 import { type Envelope, isEnvelope, type RegisterHostResponse } from '@codex-fleet/contracts';
 import { type IncomingHttpHeaders, type IncomingMessage, request } from 'node:http';
+import { type RequestOptions, request as secureRequest } from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { randomId } from './logins';
 
@@ -28,14 +29,23 @@ export class FleetApi {
   constructor(
     readonly url: string,
     readonly adminToken: string,
+    private readonly options: RequestOptions = {},
   ) {}
+
+  /** The same fleet at another address, or with other options, such as `localAddress` or `ca`. */
+  at(url: string, options?: RequestOptions): FleetApi {
+    return new FleetApi(url, this.adminToken, options);
+  }
 
   readonly anonymous: Call = async (route, body, headers) => {
     const [method, path] = route.split(' ');
     const payload =
       typeof body === 'string' || Buffer.isBuffer(body) || body === undefined ? body : JSON.stringify(body);
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      request(this.url, { method, path, headers, agent: false }, resolve).on('error', reject).end(payload);
+      const send = this.url.startsWith('https:') ? secureRequest : request;
+      send(this.url, { ...this.options, method, path, headers, agent: false }, resolve)
+        .on('error', reject)
+        .end(payload);
     });
     const bytes = await buffer(response);
     const text = bytes.toString();

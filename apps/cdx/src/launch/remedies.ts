@@ -4,6 +4,9 @@ import { FleetRefused, isDenial, messageOf, NOT_THE_FLEET } from '@codex-fleet/h
 
 const REGISTER_AGAIN = 'An admin must add this host again in the console. Then run its new install command here.';
 
+export const EPHEMERAL_AND_GONE =
+  'This ephemeral host has been removed, as happens after 30 idle minutes. Run the join command again, or run cdx with CDX_JOIN_KEY set.';
+
 /** The server's own words for these are fixed for older clients, and mean little to a user. */
 const REASONS: Record<string, string | undefined> = {
   insecure_api_disabled: 'This host is time-limited, and may not use the login now',

@@ -1,10 +1,10 @@
 import { hasExpired } from '@codex-fleet/codex';
 import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
-import { attempt, isDenial, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
+import { attempt, isDenial, isRevocation, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../runtime/context';
 import { keepOutOfGit } from '../runtime/secret-files';
-import { explain, loginProblem } from './remedies';
+import { EPHEMERAL_AND_GONE, explain, loginProblem } from './remedies';
 
 /** Long enough for the lease of a server that died in mid-refresh to lapse. */
 const REFRESH_WAIT_MS = 45_000;
@@ -70,7 +70,8 @@ export async function syncWithFleet(
     return { outcome: 'synced', answer };
   } catch (error) {
     if (isDenial(error)) {
-      terminal.error(`The fleet at ${settings.baseUrl} refused ${settings.fqdn}: ${explain(error)}`);
+      const why = settings.isEphemeral && isRevocation(error) ? EPHEMERAL_AND_GONE : explain(error);
+      terminal.error(`The fleet at ${settings.baseUrl} refused ${settings.fqdn}: ${why}`);
       return { outcome: 'denied' };
     }
     terminal.error(`Not synced: ${messageOf(error)}.`);

@@ -7,6 +7,7 @@ import {
   type HostUsersResponse,
   isEnvelope,
   JOINED_HOST,
+  type JoinResponse,
   KEY_REVOKED,
   type RecordHostUserRequest,
   type RecordUsageResponse,
@@ -104,6 +105,12 @@ export class FleetClient {
     const answer = await this.send('GET', '/wrapper/download');
     if (answer.status !== 200) this.unwrap(answer);
     return answer.bytes;
+  }
+
+  async join(joinKey: string, name: string): Promise<JoinResponse> {
+    return this.unwrap(
+      await this.send('POST', '/join', { name }, TIMEOUT_MS, { 'X-Join-Key': joinKey }),
+    ) as JoinResponse;
   }
 
   announceMove(timeoutMs: number): Promise<HostMoveResponse> {

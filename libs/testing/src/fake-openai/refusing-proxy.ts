@@ -20,7 +20,12 @@ export async function startRefusingProxy(): Promise<RefusingProxy> {
   });
   const url = await listenOnLoopback(server);
 
-  const variables = Object.entries({ HTTP_PROXY: url, HTTPS_PROXY: url, ALL_PROXY: url, NO_PROXY: '127.0.0.1' });
+  const variables = Object.entries({
+    HTTP_PROXY: url,
+    HTTPS_PROXY: url,
+    ALL_PROXY: url,
+    NO_PROXY: '127.0.0.1,127.0.0.2,127.0.0.3,127.0.0.4',
+  });
   const lowerCase = variables.map(([name, value]): [string, string] => [name.toLowerCase(), value]);
   return { refused, env: Object.fromEntries([...variables, ...lowerCase]), close: () => closeServer(server) };
 }

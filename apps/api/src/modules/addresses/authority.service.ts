@@ -15,7 +15,7 @@ export interface Identity {
 
 type OpenedAuthority = Authority & { pin: string };
 
-/** The fleet's own certificate authority, which is made when an address first needs it and never changes. */
+/** The fleet's own certificate authority, which is made when an address first needs it. */
 @Injectable()
 export class AuthorityService {
   private known?: OpenedAuthority;
@@ -46,6 +46,13 @@ export class AuthorityService {
         return existing ?? made;
       }),
     );
+  }
+
+  /** The next address that needs one makes another. Only at start-up, because servers keep the one that they know. */
+  async discard(): Promise<void> {
+    await this.database.write(({ manager }) => manager.delete(AuthorityEntity, { id: 1 }));
+    this.stored.forget();
+    this.known = undefined;
   }
 
   /** The same object until the names change, or a day has passed. Each server issues its own, and stores none. */
