@@ -6,7 +6,7 @@ const SERVER_MODULES = [
   ...['hosts', 'addresses', 'usage', 'runner'],
   ...['quota', 'documents', 'mcp', 'releases', 'imported'],
   'enrolment',
-  ...['auth', 'sync'],
+  ...['auth', 'sync', 'link'],
   ...['monitoring', 'admin'],
 ];
 
@@ -50,7 +50,7 @@ const rules = [
   ...layers('apps/api/src/modules', SERVER_MODULES),
   ...layers('apps/gateway/src', ['platform', 'modules']),
   ...layers('apps/gateway/src/modules', GATEWAY_MODULES),
-  ...layers('apps/cdx/src', ['process', 'codex', 'runtime', 'launch', 'commands']),
+  ...layers('apps/cdx/src', ['process', 'codex', 'runtime', 'launch', 'service', 'commands']),
   ...layers('apps/console/src', ['shared', 'features', 'app']),
   ...layers('apps/chat/src', ['shared', 'features', 'app']),
   {

@@ -31,7 +31,15 @@ export class Machine {
     writeFileSync(join(this.codexHome, 'config.toml'), openAi.configToml);
     // npm points at a port that nothing listens on, until a test brings its own registry.
     const npm = { npm_config_registry: 'http://127.0.0.1:1/', npm_config_fetch_retries: '0' };
-    this.env = { ...openAi.env, ...npm, HOME: this.home, TMPDIR: tmp, PATH: `${this.tools}:/usr/bin:/bin` };
+    // A test that wants the service asks for it, and sees that it ends.
+    this.env = {
+      ...openAi.env,
+      ...npm,
+      CDX_SERVICE: 'off',
+      HOME: this.home,
+      TMPDIR: tmp,
+      PATH: `${this.tools}:/usr/bin:/bin`,
+    };
   }
 
   start(command: string, ...args: string[]): TestProcess {

@@ -11,6 +11,7 @@ import { DateTheWaits } from './1797800000009-date-the-waits';
 import { LinkReceiptsToIngests } from './1797800000010-link-receipts-to-ingests';
 import { AddHostSwitches } from './1797800000011-add-host-switches';
 import { AddAddressesAndJoinKeys } from './1797800000012-add-addresses-and-join-keys';
+import { TrackHostServices } from './1797800000013-track-host-services';
 
 /** In the order they run. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -27,4 +28,5 @@ export const MIGRATIONS = [
   LinkReceiptsToIngests,
   AddHostSwitches,
   AddAddressesAndJoinKeys,
+  TrackHostServices,
 ];

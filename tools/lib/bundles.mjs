@@ -2,6 +2,7 @@ import { transformFile } from '@swc/core';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './shell.mjs';
+import { singleFile } from './single-file.mjs';
 
 /** @param {string} path */
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -58,13 +59,14 @@ export const BUNDLES = {
     outdir: 'dist/cdx',
     loader: { '.sh': 'copy' },
     bundle: true,
-    format: 'iife',
-    globalName: 'cdx',
+    splitting: true,
+    format: 'esm',
     platform: 'node',
     target: 'node20',
-    // A real import() would start Node's module loader, which a launch otherwise does without.
-    supported: { 'dynamic-import': false },
-    banner: { js: launcher() },
-    define,
+    write: false,
+    metafile: true,
+    // ws would look for its optional addons in the folders above cdx.
+    define: { ...define, 'process.env.WS_NO_BUFFER_UTIL': 'true', 'process.env.WS_NO_UTF_8_VALIDATE': 'true' },
+    plugins: [singleFile('wrapper.js', launcher())],
   },
 };

@@ -6,6 +6,7 @@ import { AuthModule } from './modules/auth/auth.module';
 import { DocumentsModule } from './modules/documents/documents.module';
 import { EnrolmentModule } from './modules/enrolment/enrolment.module';
 import { ImportedModule } from './modules/imported/imported.module';
+import { LinkModule } from './modules/link/link.module';
 import { McpModule } from './modules/mcp/mcp.module';
 import { MonitoringModule } from './modules/monitoring/monitoring.module';
 import { KillSwitchGuard } from './modules/policy/kill-switch.guard';
@@ -28,6 +29,7 @@ const GUARDS = [KillSwitchGuard, GlobalLimitGuard, AdminGuard];
     SyncModule,
     AuthModule,
     EnrolmentModule,
+    LinkModule,
     AccessModule,
     PolicyModule,
     RateLimitModule,

@@ -12,6 +12,7 @@ import { configureHttp } from './configure-http';
 import { AddressesService } from './modules/addresses/addresses.service';
 import { AuthorityService } from './modules/addresses/authority.service';
 import { ENTITIES } from './modules/entities';
+import { LinksService } from './modules/link/links.service';
 import { accessWarning } from './platform/access/access-warning';
 import { Config, type ServerOptions } from './platform/config/config';
 import { noteRunningServer } from './platform/config/running-server';
@@ -71,7 +72,11 @@ export async function startServer({ env, version, distDir, logTo, ...options }: 
     app = await createApp(config, new Build(version, distDir), database, logger, adapter, tls);
     const server = app.getHttpServer();
     const port = await listen(app, config.env);
-    stops.push(() => drain(server));
+    const links = app.get(LinksService);
+    stops.push(
+      () => links.stop(),
+      () => drain(server),
+    );
     stops.push(
       await keepLoopback(server, adapter).catch((error: unknown) =>
         warn(`Hosts on this machine cannot use ${LOOPBACK}:${port}: ${(error as Error).message}`),

@@ -43,6 +43,8 @@ export interface OverviewResponse extends FleetStatus {
   host_counts: Record<HostFilter, number>;
   /** The 10 hosts that were last refused for their IP address. */
   refused_hosts: HostRecord[];
+  /** Of the hosts that `token_ending` finds, the 10 whose tokens end last. */
+  token_ending_hosts: HostRecord[];
   /** For each added address that is not served, why. */
   address_problems: string[];
   /** Models with usage that has no cost. Null stands for entries that name none. */

@@ -1,4 +1,5 @@
 import type { WireTime } from './envelope';
+import type { ServiceState } from './link';
 import type { CredentialMode } from './login';
 import type { LatestUsage, UsageTotals } from './usage';
 
@@ -91,6 +92,10 @@ export interface HostRecord extends HostInfo {
   /** The server's address as its `cdx` has it, and the one that it has been told to move to. */
   server_url: string | null;
   moving_to: string | null;
+  /** Null for a host without the service. */
+  service: ServiceState | null;
+  /** When the access token ends that it was last given. */
+  token_expires_at: WireTime | null;
 }
 
 export interface Refusal {
@@ -123,8 +128,18 @@ export interface ListedHost extends HostRecord {
   token_usage_month: UsageTotals;
 }
 
-/** `open`: insecure, with its window open. `pending`: registered, and never heard from. `old_wrapper`: not offered `cdx` yet. Only `ephemeral` finds ephemeral hosts. */
-export type HostFilter = 'insecure' | 'open' | 'shared' | 'pending' | 'vip' | 'old_wrapper' | 'refused' | 'ephemeral';
+/** `open`: insecure, with its window open. `pending`: registered, and never heard from. `old_wrapper`: not offered `cdx` yet. Only `ephemeral` finds ephemeral hosts. `token_ending`: its service is not online, and its token is about to end or has. */
+export type HostFilter =
+  | 'insecure'
+  | 'open'
+  | 'shared'
+  | 'pending'
+  | 'vip'
+  | 'old_wrapper'
+  | 'refused'
+  | 'ephemeral'
+  | 'online'
+  | 'token_ending';
 
 /** `all_tokens` counts cached input, which `tokens` leaves out. */
 export type HostSort = 'name' | 'last_seen' | 'codex' | 'tokens' | 'all_tokens' | 'cost';

@@ -6,6 +6,8 @@ export * from './envelope';
 export * from './front-matter';
 export * from './hosts';
 export * from './join-keys';
+export * from './link';
+export * from './cost';
 export type * from './releases';
 export * from './usage';
 export * from './documents';

@@ -1,4 +1,5 @@
 import type { AuthDocument, ClientIdentity, FleetStatus, HostStatus } from './auth';
+import type { HostPrices } from './cost';
 import type { RetrieveAgentsResponse, RetrieveConfigResponse, SlashCommand } from './documents';
 import type { WireTime } from './envelope';
 import type { LoginHealth } from './login';
@@ -34,6 +35,8 @@ export interface SyncRequest extends ClientIdentity, HeldDocuments {
   needs_no_login?: boolean;
   /** The ids of up to 16 of the latest usage entries that the fleet has acknowledged. */
   usage_ids?: string[];
+  /** Of the prices that the host has, or any other hash. Without it, the answer has none. */
+  prices_sha256?: string;
 }
 
 /** `held`: the fleet has or had that very login. After `declined`, the host's copy may be the only one. */
@@ -71,4 +74,5 @@ export interface SyncResponse extends HostStatus, FleetStatus {
   server_time: WireTime;
   /** The fleet lacks one of `usage_ids`, as after a restore, so the host should send its usage again. */
   usage_missing?: boolean;
+  prices?: HostPrices;
 }

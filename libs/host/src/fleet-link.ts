@@ -20,6 +20,7 @@ import { outlastsFleetToken } from './login/login-rules';
 import { LoginSync } from './login/login-sync';
 import { attempt, type Notify } from './machine/notify';
 import { StateFile } from './machine/state-file';
+import { CachedPrices } from './usage/cached-prices';
 import { Receipts } from './usage/receipts';
 
 /** Someone is waiting, and Codex can start on the token that is here. */
@@ -58,6 +59,7 @@ export class FleetLink {
   private readonly loginSync: LoginSync;
   private readonly statusFile: StateFile;
   private readonly receipts: Receipts;
+  private readonly prices: CachedPrices;
 
   constructor(private readonly options: LinkOptions) {
     const { settings, network, codexHome, notify } = options;
@@ -70,6 +72,7 @@ export class FleetLink {
     );
     this.documents = new DocumentSync(codexHome, settings.installationId, notify, options);
     this.receipts = new Receipts(codexHome);
+    this.prices = new CachedPrices(codexHome);
     this.statusFile = new StateFile(codexHome, 'standing');
     const saved = this.statusFile.read();
     this.status = restoreStatus(saved.key === this.keyId ? saved : {}, settings);
@@ -100,6 +103,18 @@ export class FleetLink {
     return (await this.ask({ purpose: 'renewal', offer, replace: true })).login;
   }
 
+  /** For one who has heard so by other means than a sync. */
+  noteTimeLimited(): Promise<void> {
+    return this.saveStatus({ ...this.status, secure: false, killSwitch: false });
+  }
+
+  /** For the refusal of a call other than a sync. */
+  async noteRefusal(error: unknown): Promise<void> {
+    // A revocation that is only remembered must not remove the login of a later enrolment.
+    if (error instanceof FleetRefused && error !== this.handledRefusal)
+      await this.handleRefusal((this.handledRefusal = error));
+  }
+
   /** By this host's clock, for when the fleet cannot be asked. */
   hasUsableLogin(): boolean {
     return isUsable(this.login.read().auth);
@@ -117,7 +132,10 @@ export class FleetLink {
     rejected?: boolean,
     needs_no_login?: boolean,
   ): Promise<SyncResponse> {
-    const held = purpose === 'renewal' ? {} : { ...this.documents.localHashes(), usage_ids: this.receipts.latest() };
+    const held =
+      purpose === 'renewal'
+        ? {}
+        : { ...this.documents.localHashes(), usage_ids: this.receipts.latest(), prices_sha256: this.prices.hash() };
     const request = { purpose, auth_digest: sha256(JSON.stringify(auth ?? {})), rejected, needs_no_login, ...held };
     const answer = await this.ask(request, isBrief ? BRIEF_MS : PATIENT_MS);
     if (answer.usage_missing)
@@ -126,6 +144,8 @@ export class FleetLink {
         "The fleet has lost some of this host's usage, and cdx could not arrange to send it again",
         () => this.receipts.noteLoss(),
       );
+    const { prices } = answer;
+    if (prices) await attempt(this.options.notify, 'cdx may not know what a run costs', () => this.prices.save(prices));
     if (answer.documents) await this.documents.apply(answer.documents);
     return auth && outlastsFleetToken(auth, answer)
       ? { ...answer, login: { ...answer.login, auth: undefined } }
@@ -145,9 +165,7 @@ export class FleetLink {
       await this.saveStatus(statusFromSync(answer));
       return answer;
     } catch (error) {
-      // A revocation that is only remembered must not remove the login of a later enrolment.
-      if (error instanceof FleetRefused && error !== this.handledRefusal)
-        await this.handleRefusal((this.handledRefusal = error));
+      await this.noteRefusal(error);
       throw error;
     }
   }

@@ -1,12 +1,11 @@
 export { CdxLocation, settingsEmbeddedIn, withSettings } from './machine/enrolment';
-export { cdxDataDirOf, isOn } from './machine/environment';
+export { cdxDataDirOf, flagOf, isOn } from './machine/environment';
 export { backUp, followLinks, namesIn, readIfPresent, fileStampOf, writePrivately } from './machine/files';
-export { NOT_THE_FLEET } from './fleet/http-exchange';
 export { authorityBehindPin } from './fleet/pinned-authority';
 export { FleetClient, FleetRefused, FleetUnavailable, isDenial, isRevocation } from './fleet/fleet-client';
 export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
-export { isUnencrypted, type Network, networkOf } from './fleet/network';
+export { agentFor, isUnencrypted, type Network, networkOf, NOT_THE_FLEET, withTrust } from './fleet/network';
 export { attempt, messageOf, type Notify } from './machine/notify';
 export { pauseAfter, waitingOutPauses } from './fleet/pauses';
 export { offlineRefusalOf } from './policy/offline';
@@ -15,9 +14,11 @@ export { modelStatusesOf, type QuotaStatus, quotaStatusOf } from './policy/quota
 export { RETRY_SECONDS, retrySecondsAfter } from './policy/renewal';
 export { type Run, RunConfig } from './policy/run-config';
 export { type RunTier, tierOf, tierSentWith } from './policy/service-tier';
-export { ProcessMarkers } from './machine/process-markers';
+export { isAlive, ProcessMarkers } from './machine/process-markers';
 export type { LastKnownStatus } from './fleet/last-known-status';
 export { isRecent, StateFile, stateFolderOf } from './machine/state-file';
+export { withLock } from './machine/lock';
+export { type RunCost, watchRunCost } from './usage/run-cost';
 export { EphemeralLog } from './usage/ephemeral-log';
 export { RunLog } from './usage/run-log';
 export { UsageReporter } from './usage/usage-reporter';

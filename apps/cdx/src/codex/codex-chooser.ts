@@ -42,6 +42,11 @@ export class CodexChooser {
     return (isPinned ? withVersion(codexVersion) : undefined) ?? withVersion(highest) ?? all[0];
   }
 
+  /** For a process that outlasts installs. */
+  lookAgain(): void {
+    this.found = undefined;
+  }
+
   /** What should be installed, if anything. */
   wanted(target: Target): string | undefined {
     const { codexVersion, isPinned } = target;

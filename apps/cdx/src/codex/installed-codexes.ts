@@ -3,6 +3,7 @@ import { isRecent, namesIn, ProcessMarkers } from '@codex-fleet/host';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { askVersion, type Codex } from './inspect-codex';
+import { nativeProgramIn } from './native-program';
 import { INSTALL_TIMEOUT_MS, Npm, NpmError } from './npm';
 import { isProgram } from './programs';
 
@@ -18,11 +19,8 @@ const isUnpublished = (error: unknown): boolean =>
 const releaseOf = (version: string): string => version.replace(/-.*/, '');
 
 /** The program itself where the package's layout is known, which saves a start of Node. Else the package's launcher. */
-function programIn(folder: string): string {
-  const vendor = join(folder, 'node_modules', '@openai', `codex-${process.platform}-${process.arch}`, 'vendor');
-  const native = namesIn(vendor).map((target) => join(vendor, target, 'bin', 'codex'));
-  return native.find(isProgram) ?? join(folder, 'node_modules', '.bin', 'codex');
-}
+const programIn = (folder: string): string =>
+  nativeProgramIn(join(folder, 'node_modules', '@openai')) ?? join(folder, 'node_modules', '.bin', 'codex');
 
 /** With the Node that cdx runs on at the end, since it may be a private one, and npm and Codex's launcher need it. */
 export const searchPathOf = ({ PATH }: NodeJS.ProcessEnv): string =>

@@ -5,13 +5,15 @@ import { GroupSignalDetector } from '../process/group-signal-detector';
 import { RELAYED_SIGNALS } from '../process/signals';
 import type { Codex } from './inspect-codex';
 import { searchPathOf } from './installed-codexes';
+import { behindLauncher } from './native-program';
 import { callerMarkFor } from './programs';
 
 /** Runs Codex on this process's own terminal and streams, and passes on the signals that it would otherwise miss. */
 export function runCodex({ path, folder }: Codex, args: string[], env: NodeJS.ProcessEnv): Promise<ExitStatus> {
-  const child = spawn(path, new CommandLine(args).withOverridesGathered(), {
+  const native = behindLauncher(path);
+  const child = spawn(native?.path ?? path, new CommandLine(args).withOverridesGathered(), {
     stdio: 'inherit',
-    env: { ...env, ...(folder ? { PATH: searchPathOf(env) } : callerMarkFor(path, env)) },
+    env: { ...env, ...native?.env, ...(folder ? { PATH: searchPathOf(env) } : callerMarkFor(path, env)) },
   });
   const detector = new GroupSignalDetector();
   const relay = (signal: NodeJS.Signals) => detector.unlessSeen(signal, () => child.kill(signal));

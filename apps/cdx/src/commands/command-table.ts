@@ -5,17 +5,8 @@ import { launch } from '../launch/launch';
 import { print } from '../process/terminal';
 import { SELF_TEST_COMMAND } from '../runtime/self-update';
 import { type Command, UsageError } from './command';
-import { doctor } from './doctor/doctor';
-import { login, logout } from './login';
-import { serveMemories } from './memory-server';
-import { move } from './move';
-import { publish } from './publish';
-import { status } from './status';
-import { sync } from './sync';
-import { uninstall } from './uninstall';
-import { usage } from './usage';
 
-/** In the order of the help. */
+/** In the order of the help. Each loads its code when it runs, so that a launch compiles none of it. */
 export const COMMANDS: Command[] = [
   {
     names: ['status'],
@@ -23,15 +14,32 @@ export const COMMANDS: Command[] = [
     summary: "Show the login, the quota and this month's spending",
     details: `It asks the fleet, and starts no Codex. The spending is this host's own.
 It exits with 1 if the fleet refuses this host or cannot be reached.`,
-    run: ({ context, args }) => status(context, args.includes('--json')),
+    run: async ({ context, args }) => (await import('./status')).status(context, args.includes('--json')),
   },
   {
     names: ['sync'],
     summary: 'Sync with the fleet, without starting Codex',
     details: `It fetches the fleet's login, config, AGENTS.md and slash commands, reports
 usage, and updates cdx and Codex if the fleet wants other versions. Every run of
-cdx syncs too, so you need this only for plain codex, an IDE or a cron job.`,
-    run: ({ context }) => sync(context, 'asked'),
+cdx syncs too, as does the service, so you seldom need this.`,
+    run: async ({ context }) => (await import('./sync')).sync(context, 'asked'),
+  },
+  {
+    names: ['service'],
+    operands: 'install|status [--json]|remove|run',
+    summary: 'Keep this host in sync in the background, for plain codex and IDEs',
+    details: `install sets it up for this user and CODEX_HOME, and starts it. status exits with
+0 only while it runs and has reached the fleet. run keeps it in the foreground,
+as in a container.`,
+    run: async ({ context, args }) => (await import('./service')).service(context, args),
+  },
+  {
+    names: ['shim'],
+    operands: 'on|off',
+    summary: 'Make the name codex start cdx',
+    details:
+      "It puts a small script named codex beside cdx, so that the fleet's quota policy\nand Codex version also hold for those who type codex.",
+    run: async ({ context, args }) => (await import('./shim')).shim(context, args),
   },
   {
     names: ['usage'],
@@ -39,7 +47,7 @@ cdx syncs too, so you need this only for plain codex, an IDE or a cron job.`,
     summary: "Report this host's token usage to the fleet now",
     details: `It sends the counts that the fleet does not have yet, and no prompts or answers.
 To see what this host has spent, run cdx status.`,
-    run: ({ context, args }) => usage(context, args.includes('--backfill')),
+    run: async ({ context, args }) => (await import('./usage')).usage(context, args.includes('--backfill')),
   },
   {
     names: ['publish'],
@@ -48,7 +56,7 @@ To see what this host has spent, run cdx status.`,
     details: `A PROMPT is a name in Codex's prompts folder, or the path of a .md file. Prompts
 that were here before this host joined the fleet, and those that are links, stay
 private until you publish them. With no PROMPT, it lists those.`,
-    run: ({ context, args }) => publish(context, args),
+    run: async ({ context, args }) => (await import('./publish')).publish(context, args),
   },
   {
     names: ['login'],
@@ -59,14 +67,14 @@ private until you publish them. With no PROMPT, it lists those.`,
 that it has. Only a trusted host may do that. ARGS go to codex login, such as
 --device-auth on a machine with no browser, or --with-access-token.
 cdx login status only shows the login that Codex has here.`,
-    run: ({ context, args }) => login(context, new CommandLine(['login', ...args])),
+    run: async ({ context, args }) => (await import('./login')).login(context, new CommandLine(['login', ...args])),
   },
   {
     names: ['logout'],
     summary: "Remove this host's copy of the fleet's login",
     details: `The fleet and its other hosts stay signed in, and the next run of cdx fetches the
 login again. To leave the fleet for good, run cdx --uninstall.`,
-    run: ({ context }) => logout(context),
+    run: async ({ context }) => (await import('./login')).logout(context),
   },
   {
     names: ['--execute'],
@@ -85,13 +93,13 @@ no files, unless you add --sandbox workspace-write. ARGS go to codex exec.`,
     summary: 'Find problems on this host, and say what to do',
     details: `It checks the connection to the fleet, the login, the quota, Codex and its config.
 It exits with 1 if it finds a problem. A note does not keep cdx from working.`,
-    run: ({ context }) => doctor(context),
+    run: async ({ context }) => (await import('./doctor/doctor')).doctor(context),
   },
   {
     names: ['--update', '-U'],
     summary: 'Update cdx and Codex now',
     details: 'It does what cdx sync does, and downloads cdx even if this one is current.',
-    run: ({ context }) => sync(context, 'forced'),
+    run: async ({ context }) => (await import('./sync')).sync(context, 'forced'),
   },
   {
     names: ['--move-to'],
@@ -100,7 +108,7 @@ It exits with 1 if it finds a problem. A note does not keep cdx from working.`,
     details: `The host keeps its key, and sends it only to the same fleet. The console's
 settings have this command for each address, with its PIN. An http URL on
 another machine needs --allow-http.`,
-    run: ({ context, args }) => move(context, args),
+    run: async ({ context, args }) => (await import('./move')).move(context, args),
   },
   {
     names: ['--uninstall'],
@@ -113,8 +121,8 @@ another machine needs --allow-http.`,
     details: `It reports the last usage, and the fleet forgets this host and its memories. Then
 it removes cdx, the Codex that cdx installed, and the fleet's login and settings.
 Your sessions stay. On a terminal, it lists all this and asks first.`,
-    run: ({ context, args }) =>
-      uninstall(context, {
+    run: async ({ context, args }) =>
+      (await import('./uninstall')).uninstall(context, {
         yes: args.includes('--yes'),
         purge: args.includes('--purge'),
         force: args.includes('--force'),
@@ -166,7 +174,7 @@ Your sessions stay. On a terminal, it lists all this and asks first.`,
     isHidden: true,
     summary: "Serve this host's memories over MCP, on standard input and output",
     details: "Codex runs this, so that config.toml needs no copy of this host's key.",
-    run: ({ context }) => serveMemories(context),
+    run: async ({ context }) => (await import('./memory-server')).serveMemories(context),
   },
   {
     names: [SELF_TEST_COMMAND],

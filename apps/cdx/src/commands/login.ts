@@ -10,6 +10,7 @@ import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { ignoringSignals } from '../process/signals';
 import type { Context } from '../runtime/context';
 import { IN_MEMORY } from '../runtime/secret-files';
+import { runningService } from '../runtime/service-record';
 
 /** In memory where the system has such a folder, so that the refresh token never reaches this host's disk. */
 function makeTemporaryHome(codexHome: string): string {
@@ -81,6 +82,8 @@ export async function logout(context: Context): Promise<ExitStatus> {
   if (fleet.login.isUnconfirmed())
     throw new Error('The login here has not reached the fleet, so it stays. Run cdx sync first');
   fleet.login.removeFleetCopy();
-  terminal.info('This host is signed out until the next run of cdx. The fleet is still signed in.');
+  const isBrief = fleet.status.secure && runningService(context.codexHome);
+  const until = isBrief ? 'only for a moment, unless you first run cdx service remove' : 'until the next run of cdx';
+  terminal.info(`This host is signed out ${until}. The fleet is still signed in.`);
   return { code: 0 };
 }

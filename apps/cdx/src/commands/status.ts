@@ -7,6 +7,7 @@ import { defaultRun } from '../launch/who-pays';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { paintFor, print, stripControlCharacters } from '../process/terminal';
 import type { Context } from '../runtime/context';
+import { serviceStatusOf } from '../service/status';
 
 const isPerModel = ({ model }: QuotaBar): boolean => model !== undefined;
 
@@ -55,6 +56,7 @@ function statusOf(context: Context, answer: SyncResponse | undefined, error: str
     fleet: settings.baseUrl,
     error,
     wrapper_version: PACKAGE_VERSION,
+    service: serviceStatusOf(context).state,
     codex: {
       path: codex?.path ?? null,
       version: codex?.version ?? null,
@@ -91,6 +93,7 @@ function rowsOf(
     ),
     fleet: failure ?? fleet,
     cdx: status.wrapper_version,
+    service: status.service,
     Codex: joined(
       codex.version ?? codex.path ?? 'not installed',
       codex.target !== null && `${codex.pinned ? 'pinned to' : 'latest is'} ${codex.target}`,

@@ -2,6 +2,7 @@ import { attempt, CdxLocation } from '@codex-fleet/host';
 import { LoginRenewer } from '../launch/login-renewer';
 import { reportAfterRun, reportUsage } from '../launch/report-after-run';
 import { syncWithFleet } from '../launch/sync-with-fleet';
+import { passOnNotices, seeToService } from '../launch/with-service';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import { cleaningUpOnSignals } from '../process/signals';
 import type { Context } from '../runtime/context';
@@ -21,6 +22,8 @@ export async function sync(context: Context, wrapperUpdate: 'asked' | 'forced'):
   // The fleet takes usage even from a host whose access has ended.
   if (outcome === 'denied' && !fleet.status.secure && !fleet.status.killSwitch) await reportUsage(context);
   if (!answer) return { code: 1 };
+  await passOnNotices(context);
+  await seeToService(context);
 
   if (fleet.documents.config.avoidsAuthJson())
     terminal.error(

@@ -7,6 +7,8 @@ import { syncWithFleet } from '../launch/sync-with-fleet';
 import { type ExitStatus, exitStatusFor } from '../process/exit-status';
 import type { Context } from '../runtime/context';
 import { stopKeepingOutOfGit } from '../runtime/secret-files';
+import { hasService, removeService } from '../service/set-up';
+import { shimOf } from './shim';
 
 export interface UninstallOptions {
   yes: boolean;
@@ -16,9 +18,12 @@ export interface UninstallOptions {
   force: boolean;
 }
 
-function listOf({ self, dataDir, codexHome, settings }: Context, purge: boolean): string[] {
+function listOf(context: Context, purge: boolean): string[] {
+  const { self, dataDir, codexHome, settings } = context;
   return [
     `${settings.fqdn} from the fleet, with its memories`,
+    ...(hasService(context) ? ['the service'] : []),
+    ...[shimOf(context) ?? []].flat(),
     self,
     ...(existsSync(dataDir) ? [`${dataDir}, with the Codex and Node that cdx installed`] : []),
     purge
@@ -69,7 +74,10 @@ export async function uninstall(context: Context, { yes, purge, force }: Uninsta
     );
 
   const remove = (path: string) => () => rmSync(path, { recursive: true, force: true });
+  const shim = shimOf(context);
   const steps = [
+    () => removeService(context),
+    ...(shim ? [remove(shim)] : []),
     () => stopKeepingOutOfGit(context),
     ...(purge ? [remove(followLinks(codexHome)), remove(codexHome)] : [() => withdrawFromHome(context)]),
     remove(dataDir),

@@ -1,6 +1,6 @@
 import { CommandLine, oldCodexWarning } from '@codex-fleet/codex';
 import type { SyncResponse } from '@codex-fleet/contracts';
-import { isOn, messageOf, offlineRefusalOf, type Payer } from '@codex-fleet/host';
+import { messageOf, offlineRefusalOf, type Payer } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { runMarkersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';
@@ -9,34 +9,35 @@ import { cleaningUpOnSignals, ignoringSignals } from '../process/signals';
 import { paintFor } from '../process/terminal';
 import type { Context } from '../runtime/context';
 import { updateSelf } from '../runtime/self-update';
+import { readinessOf } from '../runtime/service-record';
 import { codexArguments } from './codex-arguments';
 import { reportThroughout } from './ephemeral-run';
+import { prepareLastLine } from './last-line';
 import { LoginRenewer } from './login-renewer';
 import { reportAfterRun } from './report-after-run';
 import { requireCodex } from './require-codex';
 import { accountFor } from './run-accounting';
-import { headline, quotaLines } from './summary';
-import { syncWithFleet } from './sync-with-fleet';
+import { quotaLines } from './summary';
+import { type SyncResult, syncWithFleet } from './sync-with-fleet';
 import { quotaFor, whoPays } from './who-pays';
+import { answerFromService, passOnNotices, seeToService } from './with-service';
 
 /** After a longer run, nobody notices the time that a look at every rollout takes. */
 const BRIEF_RUN_MS = 2000;
 /** After a shorter run, a fleet that was out of reach is not worth another wait. */
 const WORTH_RETRYING_MS = 60_000;
 
-function printHeadline({ env, terminal, codexes, fleet }: Context, answer: SyncResponse): void {
-  if (!terminal.isSilent && !isOn(env.CODEX_SKIP_MOTD))
-    terminal.line(headline(answer, codexes.best(fleet.status)?.version, paintFor(2)));
-}
-
-/** Prints the quota, and says whether it lets Codex start with these arguments. */
+/** Whether the quota lets Codex start with these arguments. */
 function passesQuota(context: Context, answer: SyncResponse, args: string[]): boolean {
   const { terminal } = context;
   const { bars, message, remedy } = quotaFor(context, answer, new CommandLine(args));
+  if (!remedy) {
+    if (message) terminal.info(message);
+    return true;
+  }
   if (!terminal.isSilent) for (const text of quotaLines(bars, answer.chatgpt_usage, paintFor(2))) terminal.line(text);
-  if (remedy) terminal.error(`${String(message)} ${remedy}`);
-  else if (message) terminal.info(message);
-  return !remedy;
+  terminal.error(`${String(message)} ${remedy}`);
+  return false;
 }
 
 function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): boolean {
@@ -48,13 +49,31 @@ function passesOfflineRule({ fleet, terminal }: Context, needsLogin: boolean): b
   return !reason;
 }
 
-type LaunchPlan =
-  { codex: Codex; args: string[]; answer: SyncResponse | undefined; isBusy: boolean; payer: Payer } | ExitStatus;
+interface LaunchPlan {
+  codex: Codex;
+  args: string[];
+  answer: SyncResponse | undefined;
+  /** `service`: the answer is the one that the service holds. */
+  outcome: SyncResult['outcome'] | 'service';
+  payer: Payer;
+}
 
-async function prepareLaunch(context: Context, line: CommandLine): Promise<LaunchPlan> {
+async function getAnswer(context: Context, line: CommandLine, needsLogin: () => boolean) {
+  await passOnNotices(context);
+  const answer = answerFromService(context, needsLogin);
+  if (answer) {
+    context.terminal.debug('The service is linked, so there is nothing to sync');
+    return { outcome: 'service', answer } as const;
+  }
+  const result = await syncWithFleet(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
+  if (result.outcome !== 'denied' || !context.fleet.status.secure) await seeToService(context);
+  return result;
+}
+
+async function prepareLaunch(context: Context, line: CommandLine): Promise<LaunchPlan | ExitStatus> {
   const { terminal } = context;
   const needsLogin = () => whoPays(context, line) === 'login';
-  const { outcome, answer } = await syncWithFleet(context, line.mayCallAModel ? 'launch' : 'background', needsLogin);
+  const { outcome, answer } = await getAnswer(context, line, needsLogin);
   if (outcome === 'denied') return { code: 1 };
   if (line.mayCallAModel && !answer && !passesOfflineRule(context, needsLogin())) return { code: 1 };
   const codex = await requireCodex(context);
@@ -62,17 +81,16 @@ async function prepareLaunch(context: Context, line: CommandLine): Promise<Launc
   // Only now, because it depends on the version of Codex.
   const payer = whoPays(context, line);
   const args = codexArguments(context, codex, line);
-  if (answer && payer !== 'nobody') printHeadline(context, answer);
   if (payer === 'key') terminal.info("CODEX_API_KEY is set, so that key pays for this run, and not the fleet's login.");
   if (payer === 'token')
     terminal.info("CODEX_ACCESS_TOKEN is set, so that token's account pays for this run, and not the fleet's login.");
   if (answer && payer === 'login' && !passesQuota(context, answer, args)) return { code: 1 };
   const oldCodex = payer !== 'nobody' && oldCodexWarning(codex.version);
   if (oldCodex) terminal.info(oldCodex);
-  return { codex, args, answer, isBusy: outcome === 'busy', payer };
+  return { codex, args, answer, outcome, payer };
 }
 
-/** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. */
+/** Syncs, applies the fleet's policy, runs Codex, and reports what it spent. A linked service does the first and the last. */
 export async function launch(context: Context, userArgs: string[]): Promise<ExitStatus> {
   const { terminal, env } = context;
   const line = new CommandLine(userArgs);
@@ -88,13 +106,14 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
     return plan;
   }
 
-  const { codex, args, answer, isBusy } = plan;
+  const { codex, args, answer, outcome, payer } = plan;
   if (codex.folder) renewer.holdMarker(runMarkersOf(codex.folder));
   // Another payer's 401 says nothing about the fleet's token.
-  if (plan.payer === 'login' || plan.payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
+  if (payer === 'login' || payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
   terminal.debug(`Starting ${codex.path}`);
   const accounting = accountFor(context, codex, new CommandLine(args));
   const deliverUsage = context.settings.isEphemeral && reportThroughout(context);
+  const printLastLine = prepareLastLine(context, new CommandLine(args), payer);
   const startedAt = performance.now();
   // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
   const exitStatus = await ignoringSignals(async () => {
@@ -107,14 +126,16 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
       });
     const hasFailed = 'code' in ended && ended.code !== 0;
     accounting.end(hasFailed);
+    printLastLine(readinessOf(context)?.answer ?? renewer.latestAnswer ?? answer, renewer.hadCompany());
     // Here, because CI cancels a job with several signals in a row.
     if (deliverUsage) await deliverUsage();
     await renewer.finish(hasFailed);
     return ended;
   });
 
+  if (outcome === 'service' && readinessOf(context)) return exitStatus;
   const took = performance.now() - startedAt;
-  if (!deliverUsage && (answer || isBusy || took > WORTH_RETRYING_MS))
+  if (!deliverUsage && (answer || outcome === 'busy' || took > WORTH_RETRYING_MS))
     await reportAfterRun(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
   if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');
   return exitStatus;

@@ -1,17 +1,17 @@
+import type { SyncResponse } from '@codex-fleet/contracts';
 import {
   attempt,
   fileStampOf,
   isDenial,
   isRevocation,
-  messageOf,
-  ProcessMarkers,
+  type ProcessMarkers,
   RejectionWatch,
   RETRY_SECONDS,
   retrySecondsAfter,
-  stateFolderOf,
 } from '@codex-fleet/host';
-import { join } from 'node:path';
 import type { Context } from '../runtime/context';
+import { readinessOf } from '../runtime/service-record';
+import { removeLoginUnlessInUse, runMarkersIn } from './runs';
 import { afterRejection, explain, loginProblem } from './remedies';
 
 const TICK_MS = 1000;
@@ -20,11 +20,14 @@ const TICKS_PER_FULL_SCAN = 60;
 
 /** Looks after auth.json for one run: renews it while Codex runs, and on a time-limited host removes it after the last run. */
 export class LoginRenewer {
+  /** With a later reading of the quota than the launch had. */
+  latestAnswer?: SyncResponse;
   private readonly marks: ProcessMarkers[] = [];
   private readonly runs: ProcessMarkers;
   private readonly timer: NodeJS.Timeout;
   private readonly rejections: RejectionWatch;
   private ticks = 0;
+  private sawOthers = false;
   /** Undefined while nothing is to be renewed. */
   private pause?: { from: number; until: number };
   private seenFile = '';
@@ -32,7 +35,7 @@ export class LoginRenewer {
 
   /** Make it before the first sync, so that a run that is just ending leaves the login in place. */
   constructor(private readonly context: Context) {
-    this.runs = new ProcessMarkers(join(stateFolderOf(context.codexHome), 'running'));
+    this.runs = runMarkersIn(context.codexHome);
     this.holdMarker(this.runs);
     this.rejections = new RejectionWatch(context.codexHome, context.codexVersion);
     // The wall clock is asked each second, because a timer stands still while the machine sleeps.
@@ -42,6 +45,15 @@ export class LoginRenewer {
   holdMarker(markers: ProcessMarkers): void {
     markers.enter();
     this.marks.push(markers);
+  }
+
+  /** Whether another cdx has run in this home meanwhile. */
+  hadCompany(): boolean {
+    try {
+      return (this.sawOthers ||= this.runs.hasOthers());
+    } catch {
+      return false;
+    }
   }
 
   startRenewing(inSeconds = RETRY_SECONDS): void {
@@ -67,37 +79,30 @@ export class LoginRenewer {
 
   /** Synchronous, so that it can run on a signal. */
   readonly release = (): void => {
-    const { fleet, terminal } = this.context;
     clearInterval(this.timer);
     for (const mark of this.marks) mark.leave();
-    try {
-      if (fleet.status.secure || this.runs.hasOthers()) return;
-      const removed = fleet.login.removeFleetCopy();
-      // A run that began in this very moment may have seen the file, and count on it.
-      if (removed && this.runs.hasOthers()) fleet.login.write(removed);
-    } catch (error) {
-      terminal.error(
-        `${messageOf(error)}. The fleet's login stays on this host, although it is time-limited. Run cdx logout to remove it.`,
-      );
-    }
+    removeLoginUnlessInUse(this.context);
   };
 
   private tick(): void {
     for (const mark of this.marks) mark.enter();
     const ticks = ++this.ticks;
+    this.hadCompany();
     if (!this.pause || this.renewal) return;
     const isRejected =
       ticks % TICKS_PER_SCAN === 0 && this.rejections.sawNewRejection(ticks % TICKS_PER_FULL_SCAN === 0);
     // A clock that has been set back ends the pause too.
     const isOver = Date.now() >= this.pause.until || Date.now() < this.pause.from;
-    if (isRejected || isOver || this.stampOfFile() !== this.seenFile)
-      this.renewal = this.renew(isRejected).finally(() => (this.renewal = undefined));
+    if (!isRejected && !isOver && this.stampOfFile() === this.seenFile) return;
+    if (!isRejected && readinessOf(this.context)) this.startRenewing();
+    else this.renewal = this.renew(isRejected).finally(() => (this.renewal = undefined));
   }
 
   private async renew(isRejected: boolean): Promise<void> {
     const { fleet, terminal } = this.context;
     try {
-      const { login, host } = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
+      this.latestAnswer = await fleet.sync('renewal', { isCodexRunning: true, isRejected });
+      const { login, host } = this.latestAnswer;
       if (login.state === 'dead') terminal.error(String(loginProblem(login, host.secure && !host.join_key_id)));
       else if (isRejected) terminal.error(afterRejection(login, this.context.codexVersion()));
       this.startRenewing(login.renew_in_seconds);

@@ -28,7 +28,7 @@ export async function sendUsage(
   isAsked = false,
 ): Promise<void> {
   const failedWait = new StateFile(codexHome, 'failed-wait');
-  const report = () => usage.report(isQuick);
+  const report = () => usage.report(isQuick ? 'quick' : 'all');
   // While the fleet stays in trouble, not every run should end with a wait.
   if (!isAsked && isRecent(failedWait.read().at, WAIT_AGAIN_AFTER_MS)) return report();
   try {
@@ -47,13 +47,16 @@ export function reportUsage(context: Context, isQuick = false): Promise<boolean>
   });
 }
 
-/** Sends what this host has that the fleet lacks. With nothing new it makes no request. Resolves to whether all was taken. */
-export async function reportAfterRun(context: Context, isQuick = false): Promise<boolean> {
+/** Resolves to whether the prompts were taken. */
+export async function reportPromptsAndUser(context: Context): Promise<boolean> {
   const { fleet, terminal } = context;
-  if (!(await reportUsage(context, isQuick))) return false;
   const arePromptsTaken = await attempt(terminal.error, 'cdx sends your slash commands next time', () =>
     fleet.documents.publisher.push(fleet.client),
   );
   await reportUser(context);
   return arePromptsTaken;
 }
+
+/** Sends what this host has that the fleet lacks. With nothing new it makes no request. Resolves to whether all was taken. */
+export const reportAfterRun = async (context: Context, isQuick = false): Promise<boolean> =>
+  (await reportUsage(context, isQuick)) && reportPromptsAndUser(context);

@@ -1,4 +1,5 @@
-import { creditsLeft, type QuotaBar, type QuotaReading, type SyncResponse } from '@codex-fleet/contracts';
+import { creditsLeft, type QuotaBar, type QuotaReading } from '@codex-fleet/contracts';
+import type { RunCost } from '@codex-fleet/host';
 import { duration } from '@codex-fleet/util/duration';
 import { type Paint, stripControlCharacters } from '../process/terminal';
 
@@ -35,16 +36,34 @@ export function quotaLines(bars: QuotaBar[], reading: QuotaReading, paint: Paint
 export const money = (amount: number, currency: string): string =>
   currency === 'USD' ? `$${amount.toFixed(2)}` : `${amount.toFixed(2)} ${currency}`;
 
-export function headline(
-  { host, token_usage_month, currency }: SyncResponse,
-  codexVersion: string | undefined,
-  paint: Paint,
-): string {
-  const facts = [
-    codexVersion && `Codex ${codexVersion}`,
-    `${money(token_usage_month.cost, currency)} this month`,
-    host.vip && 'exempt from the quota limit',
-    !host.secure && 'time-limited',
-  ];
-  return `${paint('bold', stripControlCharacters(host.fqdn))}${paint('dim', stripControlCharacters(facts.flatMap((fact) => (fact ? ` · ${fact}` : [])).join('')))}`;
+function spent({ cost, tokens, responses, unpriced, threads }: RunCost, currency: string, hadCompany: boolean): string {
+  const counted = `${String(tokens).replace(/\B(?=(\d{3})+$)/g, ',')} tokens`;
+  const amount = cost > 0 && cost < 0.005 ? `Under ${money(0.01, currency)}` : money(cost, currency);
+  const priced =
+    unpriced === responses ? `${counted} with no price` : `${amount}${unpriced ? ' or more' : ''} for ${counted}`;
+  return hadCompany && threads > 1 ? `${priced}, with other runs in this folder` : priced;
 }
+
+function left({ name, model, percent, resetsInSeconds }: QuotaBar, paint: Paint): string {
+  const text = stripControlCharacters(
+    `${model ? `${model} ` : ''}${name} ${Math.max(0, Math.round(100 - percent))}% left`,
+  );
+  if (percent < ORANGE_FROM) return text;
+  const reset = resetsInSeconds === null ? '' : `, resets in ${duration(resetsInSeconds)}`;
+  return paint(percent >= RED_FROM ? 'red' : 'orange', text + reset);
+}
+
+interface Ending {
+  cost: RunCost | undefined;
+  currency: string;
+  /** Whether another cdx has run at the same time. */
+  hadCompany: boolean;
+  bars: QuotaBar[];
+}
+
+/** The one line after a run. Empty if there is nothing to say. */
+export const lastLine = ({ cost, currency, hadCompany, bars }: Ending, paint: Paint): string =>
+  [
+    ...(cost?.responses ? [stripControlCharacters(spent(cost, currency, hadCompany))] : []),
+    ...bars.map((bar) => left(bar, paint)),
+  ].join(' · ');

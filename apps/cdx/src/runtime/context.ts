@@ -12,14 +12,17 @@ export class Context {
   readonly self = process.argv[1] ?? '';
   readonly codexHome = codexHomeOf(this.env);
   readonly dataDir = cdxDataDirOf(this.env);
-  readonly terminal = new Terminal();
-  readonly codexes = new CodexChooser(this);
+  readonly codexes: CodexChooser;
   readonly network: Network;
   readonly fleet: FleetLink;
   readonly usage: UsageReporter;
 
-  constructor(readonly settings: WrapperSettings) {
-    const { env, codexHome, codexVersion, terminal } = this;
+  constructor(
+    readonly settings: WrapperSettings,
+    readonly terminal = new Terminal(),
+  ) {
+    const { env, codexHome, codexVersion } = this;
+    this.codexes = new CodexChooser(this);
     this.network = networkOf(env, settings);
     this.fleet = new FleetLink({
       settings,

@@ -128,6 +128,10 @@ keep_ca_file() {
   [ -z "$CA_FILE" ] || [ "$CA_FILE" -ef "$data/ca.pem" ] || { mkdir -p "$data" && cat -- "$CA_FILE" >"$data/ca.pem"; }
 }
 
+wants_service() {
+  [[ ! ${CDX_SERVICE:-} =~ ^([Oo][Ff][Ff]|0|[Nn][Oo]|[Ff][Aa][Ll][Ss][Ee])$ && $(tail -n 1 "$1") != *'"isEphemeral":true'* ]]
+}
+
 main() {
   local folder
   folder=$(choose_folder)
@@ -148,8 +152,10 @@ main() {
     say "Only root can run it. For $SUDO_USER, install without sudo, or give the file to a group with chgrp and chmod 750."
   fi
 
-  "$folder/cdx" sync </dev/null ||
+  CDX_SERVICE=off "$folder/cdx" sync </dev/null ||
     say 'The first sync failed. Fix the problem above, and run cdx sync. The fleet forgets a new host that has not reached it within 30 minutes.'
+  if wants_service "$folder/cdx"; then "$folder/cdx" service install </dev/null || say 'To try again, run: cdx service install'; fi
+  if [ "${CDX_SHIM:-}" = 1 ]; then "$folder/cdx" shim on </dev/null || true; fi
   if is_on_path "$folder"; then
     say 'To start Codex, run: cdx'
   else

@@ -25,21 +25,40 @@ function entriesOf(folder: string) {
   }
 }
 
+const plainNameOf = (name: string): string =>
+  name.endsWith(COMPRESSED_SUFFIX) ? name.slice(0, -COMPRESSED_SUFFIX.length) : name;
+
+export const isRolloutName = (name: string): boolean =>
+  name.startsWith('rollout-') && plainNameOf(name).endsWith('.jsonl');
+
+/** Undefined if it is gone. */
+export function rolloutAt(folder: string, fileName: string): RolloutFile | undefined {
+  const [path, name] = [`${folder}/${fileName}`, plainNameOf(fileName)];
+  const isCompressed = name !== fileName;
+  // Codex is converting it, and the plain one is whole.
+  if (isCompressed && existsSync(`${folder}/${name}`)) return undefined;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats?.isFile()
+    ? { name, path, size: stats.size, isCompressed, modifiedAt: stats.mtimeMs, bornAt: stats.birthtimeMs }
+    : undefined;
+}
+
 export function rolloutsIn(folder: string, depth = 0): RolloutFile[] {
   return entriesOf(folder).flatMap((entry) => {
-    const path = `${folder}/${entry.name}`;
-    const isCompressed = entry.name.endsWith(COMPRESSED_SUFFIX);
-    const name = isCompressed ? entry.name.slice(0, -COMPRESSED_SUFFIX.length) : entry.name;
-    // Codex is converting it, and the plain one is whole.
-    if (isCompressed && existsSync(`${folder}/${name}`)) return [];
-    if (!name.startsWith('rollout-') || !name.endsWith('.jsonl'))
-      return entry.isFile() || depth > 3 ? [] : rolloutsIn(path, depth + 1);
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile()
-      ? { name, path, size: stats.size, isCompressed, modifiedAt: stats.mtimeMs, bornAt: stats.birthtimeMs }
-      : [];
+    if (isRolloutName(entry.name)) return rolloutAt(folder, entry.name) ?? [];
+    return entry.isFile() || depth > 3 ? [] : rolloutsIn(`${folder}/${entry.name}`, depth + 1);
   });
 }
+
+/** That folder, and all beneath it in which a rollout would be found. */
+export const rolloutFoldersIn = (folder: string, depth = 0): string[] => [
+  folder,
+  ...entriesOf(folder).flatMap((entry) =>
+    entry.isFile() || isRolloutName(entry.name) || depth > 3
+      ? []
+      : rolloutFoldersIn(`${folder}/${entry.name}`, depth + 1),
+  ),
+];
 
 /** Every thread's log. */
 export const listRollouts = (codexHome: string): RolloutFile[] =>

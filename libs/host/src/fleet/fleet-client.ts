@@ -9,9 +9,11 @@ import {
   JOINED_HOST,
   type JoinResponse,
   KEY_REVOKED,
+  type LinkState,
   type RecordHostUserRequest,
   type RecordUsageResponse,
   type SavedSlashCommand,
+  type ServiceRemovedResponse,
   type StoreSlashCommandRequest,
   type SyncRequest,
   type SyncResponse,
@@ -111,6 +113,14 @@ export class FleetClient {
     return this.unwrap(
       await this.send('POST', '/join', { name }, TIMEOUT_MS, { 'X-Join-Key': joinKey }),
     ) as JoinResponse;
+  }
+
+  linkState(): Promise<LinkState> {
+    return this.call('GET', '/link');
+  }
+
+  announceNoService(): Promise<ServiceRemovedResponse> {
+    return this.call('DELETE', '/link');
   }
 
   announceMove(timeoutMs: number): Promise<HostMoveResponse> {

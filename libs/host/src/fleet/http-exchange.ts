@@ -1,11 +1,9 @@
 import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
-import { agentFor, isUntrusted, type Network, type Trust, trustsFor } from './network';
+import { agentFor, type Network, type Trust, withTrust } from './network';
 
 const MAX_ANSWER_BYTES = 64 * 1024 * 1024;
 /** Once an answer has begun, the whole of it gets this many times the time-out. */
 const BODY_PATIENCE = 10;
-
-export const NOT_THE_FLEET = "what answers there does not have the fleet's certificate";
 
 export interface Request extends Network {
   method: string;
@@ -26,19 +24,9 @@ export interface Answer {
 }
 
 /** Not `fetch`, which alone takes longer to load than the rest of a launch. Redirects are not followed. */
-export async function exchange(address: string, request: Request): Promise<Answer> {
+export function exchange(address: string, request: Request): Promise<Answer> {
   const url = new URL(address);
-  if (url.protocol !== 'https:') return send(url, request);
-  let refusal: unknown;
-  for (const trust of trustsFor(request)) {
-    try {
-      return await send(url, request, trust);
-    } catch (error) {
-      if (!isUntrusted(error)) throw error;
-      refusal = error;
-    }
-  }
-  throw request.isPinned ? new Error(NOT_THE_FLEET, { cause: refusal }) : refusal;
+  return withTrust(url, request, (trust) => send(url, request, trust));
 }
 
 async function send(

@@ -6,6 +6,7 @@ import { type JsonObject, textOf } from '@codex-fleet/util/json';
 export interface LastKnownStatus {
   secure: boolean;
   silent: boolean;
+  currency: string;
   model: string | null;
   effort: string | null;
   codexVersion: string | null;
@@ -15,9 +16,10 @@ export interface LastKnownStatus {
   backOffUntil: number;
 }
 
-export const statusFromSync = ({ host, versions, cdx_silent }: SyncResponse): LastKnownStatus => ({
+export const statusFromSync = ({ host, versions, cdx_silent, currency }: SyncResponse): LastKnownStatus => ({
   secure: host.secure,
   silent: cdx_silent,
+  currency,
   model: host.model_override,
   effort: host.reasoning_effort_override,
   // It becomes a folder's name and an argument of npm's.
@@ -32,6 +34,7 @@ export function restoreStatus(saved: JsonObject, baked: WrapperSettings): LastKn
   return {
     secure: saved.secure !== false,
     silent: saved.silent === true,
+    currency: textOf(saved.currency) ?? 'USD',
     model: isKnown ? (textOf(saved.model) ?? null) : baked.modelOverride,
     effort: isKnown ? (textOf(saved.effort) ?? null) : baked.reasoningEffortOverride,
     codexVersion: isCodexVersion(saved.codexVersion) ? saved.codexVersion : null,

@@ -13,6 +13,8 @@ const SYSTEM_BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 
+export const NOT_THE_FLEET = "what answers there does not have the fleet's certificate";
+
 export interface Network extends Pick<WrapperSettings, 'authority' | 'isPinned'> {
   forceIpv4?: boolean;
   /** Certificates of a private authority. Those that do not exist are passed over. */
@@ -49,21 +51,44 @@ export function* trustsFor({ caFiles = [], skipTlsChecks, authority, isPinned }:
   if (authority) yield { ca: [authority], checkServerIdentity: () => undefined, rejectUnauthorized };
 }
 
-export const isUntrusted = (error: unknown): boolean =>
+const isUntrusted = (error: unknown): boolean =>
   /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|CERT_SIGNATURE_FAILURE/.test(
     String((error as NodeJS.ErrnoException).code),
   );
 
+/** Connects under each trust in turn, for as long as it is the certificate that fails. */
+export async function withTrust<Result>(
+  url: URL,
+  network: Network,
+  connect: (trust?: Trust) => Promise<Result>,
+): Promise<Result> {
+  if (url.protocol !== 'https:') return connect();
+  let refusal: unknown;
+  for (const trust of trustsFor(network)) {
+    try {
+      return await connect(trust);
+    } catch (error) {
+      if (!isUntrusted(error)) throw error;
+      refusal = error;
+    }
+  }
+  throw network.isPinned ? new Error(NOT_THE_FLEET, { cause: refusal }) : refusal;
+}
+
 /** False for a direct connection. None is kept, because it would be dead by the end of a long run. */
-export async function agentFor(url: URL, { forceIpv4 }: Network): Promise<Agent | false> {
+export async function agentFor(
+  url: URL,
+  { forceIpv4 }: Network,
+  needsTunnel = url.protocol !== 'http:',
+): Promise<Agent | false> {
   const named = isLoopback(url) ? '' : getProxyForUrl(url.href);
   if (!named) return false;
   // The parser's own error would quote the address, with any password in it.
   if (!/^https?:/.test(named) || !URL.canParse(named))
     throw new Error('the proxy variable is not an http:// or https:// URL');
   const options = { family: forceIpv4 ? 4 : 0 };
-  if (url.protocol === 'http:') return new (await import('http-proxy-agent')).HttpProxyAgent(named, options);
-  return new (await import('https-proxy-agent')).HttpsProxyAgent(named, options);
+  const { HttpProxyAgent, HttpsProxyAgent } = await import('./proxy-agents');
+  return new (needsTunnel ? HttpsProxyAgent : HttpProxyAgent)(named, options);
 }
 
 /** How this host reaches its fleet. */

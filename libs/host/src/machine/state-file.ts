@@ -21,6 +21,12 @@ export class StateFile {
     return parseJsonObject(this.text()) ?? {};
   }
 
+  /** The same, for one who may not need it: the text is read now, and parsed only on demand. */
+  readLater(): () => JsonObject {
+    const text = this.text();
+    return () => parseJsonObject(text) ?? {};
+  }
+
   /** Does nothing if that is what the file holds. */
   write(state: object): void {
     const text = `${JSON.stringify(state)}\n`;

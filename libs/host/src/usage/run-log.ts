@@ -18,7 +18,7 @@ const restoreTier = ({ serviceTier, offeredBy }: JsonObject): RunTier => ({
 });
 
 /** Codex may name a folder by a link to it. */
-const realFolder = (folder: string): string => (existsSync(folder) ? realpathSync(folder) : folder);
+export const realFolder = (folder: string): string => (existsSync(folder) ? realpathSync(folder) : folder);
 
 /** When and where cdx has run Codex, and on which service tier, which an older Codex leaves out of its rollouts. */
 export class RunLog {

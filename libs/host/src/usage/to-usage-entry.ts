@@ -1,6 +1,7 @@
-import type { ResponseUsage } from '@codex-fleet/codex';
+import type { ResponseUsage, RolloutStep } from '@codex-fleet/codex';
 import { USAGE_LABEL, USAGE_LIMITS, type UsageEntryRequest } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
+import type { FindTier } from './run-log';
 
 // One entry that the server refuses would hold up all the later ones, so each field is made to fit its limits.
 const count = (tokens: number, most: number = USAGE_LIMITS.tokensPerCount): number => Math.min(tokens, most);
@@ -37,4 +38,12 @@ export function toUsageEntry(
     output,
     reasoning: count(usage.reasoning, output),
   };
+}
+
+/** Undefined for a step that is no response. */
+export function entryOf({ usage, turn, cursor }: RolloutStep, tierOfRun: FindTier): UsageEntryRequest | undefined {
+  if (!usage) return undefined;
+  const serviceTier =
+    cursor.serviceTier === undefined ? tierOfRun(usage.at, turn?.cwd, usage.model ?? turn?.model) : undefined;
+  return toUsageEntry(usage, { model: turn?.model, serviceTier });
 }

@@ -144,7 +144,7 @@ it("looks only at today's rollouts when it is hurried among thousands, and at th
 
   appendFileSync(rollout, record('resumed'));
   writeFileSync(join(today, 'rollout-new.jsonl'), record('new'));
-  await reporter.report(true);
+  await reporter.report('quick');
   expect(sentIds()).toEqual(['r1', 'new']);
   await reporter.report();
   expect(sentIds()).toEqual(['r1', 'new', 'resumed']);

@@ -18,12 +18,14 @@ import { Baseline, type Marks } from './baseline';
 import { listEphemeralLogs, removeIfOver } from './ephemeral-log';
 import { Receipts } from './receipts';
 import { RunLog } from './run-log';
-import { toUsageEntry } from './to-usage-entry';
+import { entryOf } from './to-usage-entry';
 
 const BATCH_SIZE = 500;
 /** Looking at this many files takes too little time to be worth saving. */
 const FEW_ROLLOUTS = 500;
 const FULL_SCAN_EVERY_MS = 10 * 60_000;
+
+type Scope = 'all' | 'quick' | RolloutFile[];
 
 /**
  * Sends each model response in the rollouts. A cursor moves only past what the fleet has acknowledged,
@@ -63,21 +65,21 @@ export class UsageReporter {
     this.baseline.drop();
   }
 
-  /** @param isQuick among thousands of rollouts, look only at today's, unless it is time to look at all */
-  async report(isQuick = false): Promise<void> {
+  /** @param scope `quick` looks only at today's among thousands of rollouts, unless it is time to look at all */
+  async report(scope: Scope = 'all'): Promise<void> {
     this.startCounting();
-    await this.reportOnce(isQuick);
+    await this.reportOnce(scope);
     // The fleet has just said that it has lost some.
-    if (this.receipts.needResend()) await this.reportOnce(false);
+    if (this.receipts.needResend()) await this.reportOnce('all');
   }
 
-  private async reportOnce(isQuick: boolean): Promise<void> {
+  private async reportOnce(scope: Scope): Promise<void> {
     const startsOver = this.receipts.needResend();
     if (startsOver) {
       this.cursors.write({});
       this.receipts.reset();
     }
-    const { files: rollouts, isAll } = this.findRollouts(isQuick && !startsOver);
+    const { files: rollouts, isAll } = this.findRollouts(startsOver ? 'all' : scope);
     const logs = listEphemeralLogs(this.codexHome);
     const files = [...rollouts, ...logs];
     if (files.length === 0) return;
@@ -102,20 +104,19 @@ export class UsageReporter {
     for (const file of files) {
       const from = restoreCursor(cursors[file.name], file.isCompressed ? Infinity : file.size);
       for (const step of this.stepsOf(file, from, find)) {
-        const { usage, turn, cursor } = step;
+        const { usage, cursor } = step;
         cursors[file.name] = file.isCompressed && !usage ? { ...cursor, compressedSize: file.size } : cursor;
-        if (!usage || before.covers(file, step)) continue;
-        const serviceTier =
-          cursor.serviceTier === undefined ? tierOfRun(usage.at, turn?.cwd, usage.model ?? turn?.model) : undefined;
-        if (batch.push(toUsageEntry(usage, { model: turn?.model, serviceTier })) === BATCH_SIZE) await flush();
+        const entry = usage && !before.covers(file, step) && entryOf(step, tierOfRun);
+        if (entry && batch.push(entry) === BATCH_SIZE) await flush();
       }
     }
     await flush();
   }
 
-  private findRollouts(isQuick: boolean): { files: RolloutFile[]; isAll: boolean } {
+  private findRollouts(scope: Scope): { files: RolloutFile[]; isAll: boolean } {
+    if (Array.isArray(scope)) return { files: scope, isAll: false };
     const now = Date.now();
-    if (isQuick && isRecent(this.lastFullScan.read().at, FULL_SCAN_EVERY_MS))
+    if (scope === 'quick' && isRecent(this.lastFullScan.read().at, FULL_SCAN_EVERY_MS))
       return { files: listTodaysRollouts(this.codexHome, now), isAll: false };
     const files = listRollouts(this.codexHome);
     if (files.length > FEW_ROLLOUTS) this.lastFullScan.write({ at: now });

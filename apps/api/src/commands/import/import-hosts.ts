@@ -3,6 +3,7 @@ import { isCodexVersion } from '@codex-fleet/codex';
 import { pick } from '@codex-fleet/util/collections';
 import { sha256, SHA256_HEX } from '@codex-fleet/util/sha256';
 import { DIGESTS_KEPT } from '../../modules/hosts/host-activity.service';
+import { HostChanges } from '../../modules/hosts/host-changes';
 import { HostUser } from '../../modules/hosts/host-user.entity';
 import { type Host, HostEntity, runsCdx, UNKNOWN_KEY, UNUSED_KEY } from '../../modules/hosts/host.entity';
 import { HostsService } from '../../modules/hosts/hosts.service';
@@ -93,7 +94,7 @@ async function planWrappers({ tx, hosts, options, summary }: ImportRun): Promise
 
 export async function importHosts(run: ImportRun): Promise<void> {
   const { tx, source, secrets, summary } = run;
-  const hosts = new HostsService(run.database, secrets, run.audit);
+  const hosts = new HostsService(run.database, secrets, run.audit, new HostChanges(run.settings));
   const find = (foldedFqdn: string): Promise<Host | null> => tx.manager.findOneBy(HostEntity, { foldedFqdn });
   let highestId = await highestHostId((sql) => tx.manager.query(sql));
   const present = new Set<string>();

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { IsNull, Not, Or } from 'typeorm';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
+import { HostChanges } from '../hosts/host-changes';
 import { HostEntity } from '../hosts/host.entity';
 
 /** A host learns a new address as an update of its `cdx`, which it takes only if it can reach the server there. */
@@ -10,6 +11,7 @@ import { HostEntity } from '../hosts/host.entity';
 export class MovesService {
   constructor(
     private readonly database: Database,
+    private readonly changes: HostChanges,
     private readonly audit: AuditService,
   ) {}
 
@@ -22,6 +24,7 @@ export class MovesService {
       await tx.manager.update(HostEntity, where, { movingTo: to ?? null });
       // One that is there already may have been told of a third address.
       if (to && !from) await tx.manager.update(HostEntity, { serverUrl: to }, { movingTo: null });
+      this.changes.note(tx);
       this.audit.record(tx, 'admin.address.move', null, { to, from, hosts });
       return hosts;
     });

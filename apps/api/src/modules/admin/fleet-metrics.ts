@@ -41,13 +41,14 @@ export class FleetMetrics {
     gauge('database_up', 'Whether the database answers', [[{}, Number(fleet !== undefined)]]);
     if (!fleet) return registry;
 
-    const [hosts, shared, { login, health }, quota, usage, policy] = fleet;
+    const [hosts, online, shared, { login, health }, quota, usage, policy] = fleet;
     const { latest } = quota;
     const verdicts = quotaVerdicts(quota, policy, Date.now());
     const balance = Number(latest?.credits.credit_balance ?? NaN);
     const windows = runningWindows(latest, Date.now());
     const expiry = login?.expiresAt ?? null;
     gauge('hosts', 'Registered hosts', [[{}, hosts]]);
+    gauge('online_hosts', 'Hosts whose service is connected', [[{}, online]]);
     gauge('shared_hosts', 'Hosts that are given the refresh token', [[{}, shared]]);
     gauge(
       'login_state',
@@ -99,6 +100,7 @@ export class FleetMetrics {
     try {
       return await Promise.all([
         this.hosts.count(),
+        this.hosts.count('online'),
         this.hosts.count('shared'),
         this.logins.peek(),
         this.quota.known(),

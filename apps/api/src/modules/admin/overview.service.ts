@@ -54,7 +54,8 @@ export class OverviewService {
       mtls: { required, enforced: required, present: certificate !== undefined, ...certificate },
       totals: { hosts: await this.hosts.count() },
       host_counts: await this.hostCounts(),
-      refused_hosts: (await this.hosts.lastRefused(10)).map(toHostRecord),
+      refused_hosts: (await this.hosts.latest('refused', 'refusedAt')).map(toHostRecord),
+      token_ending_hosts: (await this.hosts.latest('token_ending', 'tokenExpiresAt')).map(toHostRecord),
       address_problems: (await this.addresses.added()).flatMap(({ problem }) => problem ?? []),
       unpriced_models: await this.totals.unpricedModels(),
       guessed: {

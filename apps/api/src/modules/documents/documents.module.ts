@@ -17,6 +17,6 @@ import { DocumentStore } from './store/document-store';
   imports: [AuditModule, HostsModule, RunnerModule, SecretsModule],
   controllers: [AgentsController, ConfigController, HistoryController, SlashCommandsController],
   providers: [ConfigChecker, DocumentChanges, DocumentStore, FleetConfigService, SlashCommandsService],
-  exports: [DocumentChanges],
+  exports: [DocumentChanges, DocumentStore],
 })
 export class DocumentsModule {}

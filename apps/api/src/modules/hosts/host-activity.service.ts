@@ -10,12 +10,14 @@ import { countCalls, type ReportedVersions } from './count-calls';
 import { forgetFutureTimes } from './future-times';
 import { type Host, HostEntity, parseServerUrl } from './host.entity';
 import { endAfterCall } from './insecure-window';
+import { tokenTimesOf } from './presence';
 
 export const DIGESTS_KEPT = 3;
 
 interface Login {
   digest: string;
   lastRefresh: string;
+  expiresAt?: number;
 }
 
 /** What hosts have been told, and what they have said of themselves. */
@@ -85,10 +87,12 @@ export class HostActivityService {
   }
 
   /** Notes that the host has been told about this login, and returns the host as it now is. */
-  async recordLogin(tx: Transaction, host: Host, { digest, lastRefresh }: Login): Promise<Host> {
-    if (host.recentDigests[0] === digest) return host;
+  async recordLogin(tx: Transaction, host: Host, { digest, lastRefresh, ...login }: Login): Promise<Host> {
+    const expiresAt = login.expiresAt ?? null;
+    if (host.recentDigests[0] === digest && host.tokenExpiresAt === expiresAt) return host;
     const changes = {
       lastRefresh,
+      ...tokenTimesOf(expiresAt, Date.now()),
       recentDigests: [...new Set([digest, ...host.recentDigests])].slice(0, DIGESTS_KEPT),
     };
     await tx.manager.update(HostEntity, host.id, changes);

@@ -1,6 +1,7 @@
 import type { HostFilter } from '@codex-fleet/contracts';
-import { Equal, type FindOptionsWhere, IsNull, MoreThan, Not, Or } from 'typeorm';
+import { Equal, type FindOptionsWhere, IsNull, LessThan, MoreThan, Not, Or } from 'typeorm';
 import type { HostEntity } from './host.entity';
+import { whileOnline } from './presence';
 
 export const HOST_FILTERS = [
   'insecure',
@@ -11,6 +12,8 @@ export const HOST_FILTERS = [
   'old_wrapper',
   'refused',
   'ephemeral',
+  'online',
+  'token_ending',
 ] as const;
 
 function conditionOf(filter: HostFilter | undefined, now: number): FindOptionsWhere<HostEntity> {
@@ -33,6 +36,16 @@ function conditionOf(filter: HostFilter | undefined, now: number): FindOptionsWh
       return { refusedAt: Not(IsNull()) };
     case 'ephemeral':
       return { ephemeral: true };
+    case 'online':
+      return { onlineUntil: whileOnline(now) };
+    case 'token_ending':
+      // A shared host's Codex refreshes for itself, and a time-limited host keeps no token.
+      return {
+        credentialMode: 'brokered',
+        secure: true,
+        tokenWarningAt: LessThan(now),
+        onlineUntil: Or(IsNull(), Not(whileOnline(now))),
+      };
   }
 }
 

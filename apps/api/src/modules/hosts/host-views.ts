@@ -2,6 +2,7 @@ import type { HostInfo, HostRecord, HostUserInfo } from '@codex-fleet/contracts'
 import { MINUTE, wireTime } from '@codex-fleet/util/time';
 import type { HostUser } from './host-user.entity';
 import { type Host, modeOf } from './host.entity';
+import { serviceStateOf } from './presence';
 
 export const toHostInfo = (host: Host): HostInfo => ({
   fqdn: host.fqdn,
@@ -39,6 +40,8 @@ export const toHostRecord = (host: Host): HostRecord => ({
   refused: host.refusedIp && host.refusedAt ? { ip: host.refusedIp, at: wireTime(host.refusedAt) } : null,
   server_url: host.serverUrl,
   moving_to: host.movingTo,
+  service: serviceStateOf(host, Date.now()),
+  token_expires_at: wireTime(host.tokenExpiresAt),
 });
 
 export const toHostUserInfo = (user: HostUser): HostUserInfo => ({

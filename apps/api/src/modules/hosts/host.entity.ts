@@ -43,6 +43,13 @@ export class HostEntity {
   /** Another address of the server may be reached from another address of the host. */
   @Column('integer', { nullable: true }) rebindUntil!: number | null;
 
+  /** Null for a host without the service. */
+  @Column('integer', { nullable: true }) onlineUntil!: number | null;
+  /** Which server has its link. Null while it polls. */
+  @Column('varchar', { nullable: true }) linkedTo!: string | null;
+  @Column('integer', { nullable: true }) tokenExpiresAt!: number | null;
+  @Column('integer', { nullable: true }) tokenWarningAt!: number | null;
+
   @Column('varchar', { nullable: true }) clientVersion!: string | null;
   @Column('varchar', { nullable: true }) wrapperVersion!: string | null;
   @Column('varchar', { nullable: true }) lastRefresh!: string | null;
@@ -67,6 +74,10 @@ export const UNUSED_KEY = {
   serverUrl: null,
   movingTo: null,
   rebindUntil: null,
+  onlineUntil: null,
+  linkedTo: null,
+  tokenExpiresAt: null,
+  tokenWarningAt: null,
 } satisfies Partial<Host>;
 
 /** Anyone who has a join key can make such a host, so it may only use what the fleet has. */

@@ -11,6 +11,7 @@ import { AdminHostController } from './admin-host.controller';
 import { CallerLimitsService } from './caller-limits.service';
 import { HostActivityService } from './host-activity.service';
 import { HostAdmissionService } from './host-admission.service';
+import { HostChanges } from './host-changes';
 import { HostUsersService } from './host-users.service';
 import { HostController } from './host.controller';
 import { HostsService } from './hosts.service';
@@ -22,6 +23,7 @@ const SHARED = [
   CallerLimitsService,
   HostActivityService,
   HostAdmissionService,
+  HostChanges,
   HostUsersService,
   PruningService,
   RegistrationService,

@@ -8,6 +8,7 @@ import { sharedRead } from '../../platform/database/shared-read';
 import type { Transaction } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { forgetFutureTimes } from './future-times';
+import { HostChanges } from './host-changes';
 import { hostNotFound } from './host-errors';
 import { type HostSelection, whereFor } from './host-filters';
 import { type Host, HostEntity, UNKNOWN_KEY } from './host.entity';
@@ -39,6 +40,7 @@ export class HostsService {
     private readonly database: Database,
     private readonly secrets: SecretBox,
     private readonly audit: AuditService,
+    private readonly changes: HostChanges,
   ) {}
 
   /** Whatever is presented gets hashed, so a stolen hash opens nothing. */
@@ -69,9 +71,10 @@ export class HostsService {
     return this.database.reader.find(HostEntity, { where, order: { foldedFqdn: 'ASC' } });
   }
 
-  lastRefused(take: number): Promise<Host[]> {
-    const where = whereFor({ only: 'refused' }, Date.now());
-    return this.database.reader.find(HostEntity, { where, order: { refusedAt: 'DESC' }, take });
+  /** The 10 with the latest of that time. */
+  latest(only: HostFilter, by: 'refusedAt' | 'tokenExpiresAt'): Promise<Host[]> {
+    const where = whereFor({ only }, Date.now());
+    return this.database.reader.find(HostEntity, { where, order: { [by]: 'DESC' }, take: 10 });
   }
 
   /** What it takes to search and sort the hosts, which is far quicker to read than the hosts themselves. */
@@ -122,6 +125,7 @@ export class HostsService {
       await forgetFutureTimes(tx.manager, { id });
       const { affected } = await tx.manager.update(HostEntity, id, { ...changes, updatedAt: Date.now() });
       if (!affected) return undefined;
+      this.changes.note(tx);
       this.audit.record(tx, `admin.host.${action}`, id, details);
       return this.get(id, tx.manager);
     });
@@ -150,7 +154,9 @@ export class HostsService {
     this.audit.record(tx, action, host.id, { fqdn: host.fqdn, ...details });
   }
 
-  async revokeKey({ manager }: Transaction, { keyHash }: Host): Promise<void> {
-    if (!(await manager.existsBy(RevokedKey, { keyHash }))) await manager.insert(RevokedKey, { keyHash });
+  async revokeKey(tx: Transaction, { keyHash, ephemeral, onlineUntil }: Host): Promise<void> {
+    // Jobs end all the time, and each would have every server look at all of its links.
+    if (!ephemeral || onlineUntil !== null) this.changes.note(tx);
+    if (!(await tx.manager.existsBy(RevokedKey, { keyHash }))) await tx.manager.insert(RevokedKey, { keyHash });
   }
 }

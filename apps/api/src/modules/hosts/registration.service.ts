@@ -8,6 +8,7 @@ import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
+import { HostChanges } from './host-changes';
 import { hostNotFound, nameTaken } from './host-errors';
 import { type Host, HostEntity, UNUSED_KEY } from './host.entity';
 import { type HostHook, HostsService } from './hosts.service';
@@ -51,6 +52,7 @@ export class RegistrationService {
     private readonly database: Database,
     private readonly secrets: SecretBox,
     private readonly hosts: HostsService,
+    private readonly changes: HostChanges,
     private readonly audit: AuditService,
   ) {}
 
@@ -116,6 +118,7 @@ export class RegistrationService {
       await tx.manager.update(HostEntity, id, name);
       const host = { ...before, ...name };
       for (const hook of this.onRenamed) await hook(tx, host);
+      this.changes.note(tx);
       this.audit.record(tx, 'admin.host.rename', id, { fqdn, previous_fqdn: before.fqdn });
       return host;
     });

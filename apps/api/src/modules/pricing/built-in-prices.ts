@@ -1,4 +1,4 @@
-import type { ModelPrice, Rates, Tariff } from './model-price';
+import type { ModelPrice, Rates, Tariff } from '@codex-fleet/contracts';
 
 /** These are estimates in USD, compiled on this day from public price tables other than OpenAI's own. */
 export const BUILT_IN_PRICES_DATE = Date.UTC(2026, 11, 24);

@@ -1,7 +1,7 @@
+import { costOf, toMoney, totalOf } from '@codex-fleet/contracts';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
 import { BUILT_IN_PRICES } from './built-in-prices';
-import { costOf, toMoney, totalOf } from './cost';
 
 function dollars(model, tokens, tier = null) {
   const cost = costOf(BUILT_IN_PRICES.get(model), { input: 0, cached: 0, cache_write: 0, output: 0, ...tokens }, tier);

@@ -1,4 +1,15 @@
-import type { ListedPrice, PriceInfo, PriceSource } from '@codex-fleet/contracts';
+import {
+  type Cost,
+  costOf,
+  type HostPrices,
+  priceNamesOf,
+  type ListedPrice,
+  type ModelPrice,
+  type PricedTokens,
+  type PriceInfo,
+  type PriceSource,
+} from '@codex-fleet/contracts';
+import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import type { Environment } from '../../platform/config/environment';
 import {
@@ -8,8 +19,7 @@ import {
   DEFAULT_RATES,
   withUsualFactors,
 } from './built-in-prices';
-import { type Cost, costOf, type PricedTokens } from './cost';
-import { type ModelPrice, perMillion } from './model-price';
+import { perMillion } from './model-price';
 import type { PriceChange } from './price-change.entity';
 
 type PriceVariables = Pick<
@@ -41,6 +51,7 @@ export class PriceBook {
   readonly currency: string;
   private readonly quotes = new Map<string, Quote>();
   private readonly fallback: Quote;
+  private hostPrices?: HostPrices;
   private readonly changed = { feed: new Map<string, PriceChange>(), admin: new Map<string, PriceChange>() };
 
   constructor(
@@ -88,6 +99,12 @@ export class PriceBook {
       });
   }
 
+  forHosts(): HostPrices {
+    if (this.hostPrices) return this.hostPrices;
+    const models = Object.fromEntries([...this.quotes].map(([model, { price }]) => [model, price]));
+    return (this.hostPrices = { sha256: sha256(JSON.stringify(models)), models });
+  }
+
   defaultPrice(): PriceInfo {
     const { price, source, since } = this.quoteFor(null) ?? this.fallback;
     const { input, cached, output } = price.standard.rates;
@@ -105,8 +122,7 @@ export class PriceBook {
   }
 
   private quoteFor(model: string | null): Quote | undefined {
-    const name = model?.toLowerCase() ?? DEFAULT_MODEL;
-    // A dated snapshot of a model costs what the model does.
-    return this.quotes.get(name) ?? this.quotes.get(name.replace(/^openai\/|-\d{4}-\d\d-\d\d$/g, ''));
+    const [name = '', undated = ''] = priceNamesOf(model ?? DEFAULT_MODEL);
+    return this.quotes.get(name) ?? this.quotes.get(undated);
   }
 }

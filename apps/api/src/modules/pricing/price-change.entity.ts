@@ -1,5 +1,5 @@
+import type { ModelPrice } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { ModelPrice } from './model-price';
 
 /** Only ever added to, so it is also the price history. The last row for a source and a model stands. */
 @Entity('price_changes')

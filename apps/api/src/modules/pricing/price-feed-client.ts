@@ -1,7 +1,7 @@
+import type { ModelPrice } from '@codex-fleet/contracts';
 import { Injectable } from '@nestjs/common';
 import { OutsideError } from '../../platform/outside/outside-error';
 import { OutsideService } from '../../platform/outside/outside.service';
-import type { ModelPrice } from './model-price';
 import { parsePriceFeed } from './price-feed';
 
 @Injectable()

@@ -1,6 +1,6 @@
+import { costOf, toMoney, totalOf } from '@codex-fleet/contracts';
 import { PROPERTY_RUN } from '@codex-fleet/testing';
 import fc from 'fast-check';
-import { costOf, toMoney, totalOf } from './cost';
 import { parsePriceFeed } from './price-feed';
 
 const LITELLM = {

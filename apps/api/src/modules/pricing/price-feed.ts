@@ -1,6 +1,7 @@
+import type { ModelPrice, Rates, Tariff } from '@codex-fleet/contracts';
 import { type JsonObject, objectOf, textOf } from '@codex-fleet/util/json';
 import { scaledTariff, withUsualFactors } from './built-in-prices';
-import { MAX_RATE, type ModelPrice, perMillion, type Rates, type Tariff } from './model-price';
+import { MAX_RATE, perMillion } from './model-price';
 
 const TIERS = ['priority', 'flex', 'ultrafast'];
 

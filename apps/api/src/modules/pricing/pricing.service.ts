@@ -1,5 +1,5 @@
 import { ApiError } from '@codex-fleet/backend/api-error';
-import type { PricesResponse } from '@codex-fleet/contracts';
+import type { ModelPrice, PricesResponse, Rates } from '@codex-fleet/contracts';
 import { Cached } from '@codex-fleet/util/cached';
 import { DAY, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
@@ -12,7 +12,6 @@ import { JobsService } from '../../platform/jobs/jobs.service';
 import { OutsideError } from '../../platform/outside/outside-error';
 import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 import { withUsualFactors } from './built-in-prices';
-import type { ModelPrice, Rates } from './model-price';
 import { PriceBook } from './price-book';
 import { PriceChange } from './price-change.entity';
 import { PriceFeedClient } from './price-feed-client';

@@ -12,6 +12,7 @@ import { purge } from '../../platform/jobs/purge';
 import { OutsideError } from '../../platform/outside/outside-error';
 import { type SettingKey, SettingsService } from '../../platform/settings/settings.service';
 import { RunnerService } from '../runner/runner.service';
+import { UsageIngestService } from '../usage/usage-ingest.service';
 import { LoginVault } from '../vault/login-vault';
 import { TokenOwners } from '../vault/token-owners';
 import { QuotaClient } from './quota-client';
@@ -61,6 +62,7 @@ export class QuotaService {
     private readonly runner: RunnerService,
     private readonly audit: AuditService,
     jobs: JobsService,
+    usage: UsageIngestService,
   ) {
     this.job = jobs.define({
       name: 'quota',
@@ -69,6 +71,8 @@ export class QuotaService {
       backOff: (failures) => Math.min(HOUR, COOLDOWN * 2 ** (failures - 1)),
       run: (stopping) => this.takeReading(stopping),
     });
+    // A host with the service makes no other call while it spends.
+    usage.onCounted.push(() => this.job.nudge());
     vault.onChange.push(() => this.job.runIf(this.isWorthAnEarlyReading()));
     jobs.defineRetention('quota retention', KEEP_DAYS, (expiry) =>
       purge(database, { entity: QuotaReadingRow }, expiry),

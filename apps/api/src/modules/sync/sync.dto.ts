@@ -16,6 +16,7 @@ export class SyncDto extends VersionsDto implements SyncRequest {
   @Optional() @IsFlag() rejected = false;
   @Optional() @IsFlag() needs_no_login = false;
   @AreUsageIds() usage_ids?: string[];
+  @Optional() @IsSha256() prices_sha256?: string;
   @Optional() @IsSha256() agents_sha256?: string;
   @Optional() @IsSha256() config_sha256?: string;
   @Optional() @MustBe('an object of hashes by file name', isHashByName, { type: Object }) slash_commands?: Record<

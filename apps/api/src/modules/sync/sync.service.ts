@@ -1,4 +1,4 @@
-import type { SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
+import type { HostPrices, SyncedLogin, SyncResponse } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
@@ -10,6 +10,7 @@ import { HostStatusService } from '../auth/host-status.service';
 import { DocumentChanges } from '../documents/document-changes';
 import { HostActivityService } from '../hosts/host-activity.service';
 import { type Host, modeOf } from '../hosts/host.entity';
+import { PricingService } from '../pricing/pricing.service';
 import { LoginProvider, type ProvidedLogin } from '../runner/login-provider';
 import { RunnerService } from '../runner/runner.service';
 import { isAnyMissing } from '../usage/usage-ids';
@@ -65,6 +66,7 @@ export class SyncService {
     private readonly hostStatus: HostStatusService,
     private readonly activity: HostActivityService,
     private readonly runner: RunnerService,
+    private readonly pricing: PricingService,
     private readonly audit: AuditService,
   ) {}
 
@@ -87,7 +89,13 @@ export class SyncService {
       currency: this.config.env.PRICING_CURRENCY,
       server_time: wireTime(Date.now()),
       usage_missing: await isAnyMissing(this.database.reader, request.usage_ids),
+      prices: request.prices_sha256 ? await this.pricesUnless(request.prices_sha256) : undefined,
     };
+  }
+
+  private async pricesUnless(heldHash: string): Promise<HostPrices | undefined> {
+    const prices = (await this.pricing.book()).forHosts();
+    return prices.sha256 === heldHash ? undefined : prices;
   }
 
   /** A host that holds another token than the fleet's only needs the fleet's. */

@@ -1,7 +1,6 @@
-import type { CostHistoryPoint, CostHistoryResponse } from '@codex-fleet/contracts';
+import { type CostHistoryPoint, type CostHistoryResponse, toMoney } from '@codex-fleet/contracts';
 import { DAY, utcDay, wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
-import { toMoney } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { NO_SUMS, toUsageTotals } from './sums';
 import type { Sums } from './totals.entities';

@@ -1,7 +1,6 @@
-import type { TokenCounts, UsageTotals } from '@codex-fleet/contracts';
+import { type Cost, type TokenCounts, toMoney, type UsageTotals } from '@codex-fleet/contracts';
 import { recordOf } from '@codex-fleet/util/collections';
 import { DEFAULT_RATES } from '../pricing/built-in-prices';
-import { type Cost, toMoney } from '../pricing/cost';
 import type { Sums } from './totals.entities';
 
 export const TOKEN_KINDS = ['total', 'input', 'output', 'cached', 'cache_write', 'reasoning'] as const;

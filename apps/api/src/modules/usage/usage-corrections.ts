@@ -1,4 +1,4 @@
-import type { RecordedUsage } from '@codex-fleet/contracts';
+import { type RecordedUsage, totalOf } from '@codex-fleet/contracts';
 import { chunksOf, recordOf, sumOf } from '@codex-fleet/util/collections';
 import { SECOND, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
@@ -7,7 +7,6 @@ import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';
-import { totalOf } from '../pricing/cost';
 import type { PriceBook } from '../pricing/price-book';
 import { PricingService } from '../pricing/pricing.service';
 import { spenderIdOf } from './spenders';

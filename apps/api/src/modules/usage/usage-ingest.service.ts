@@ -1,4 +1,4 @@
-import type { RecordedUsage, UsageRecorded } from '@codex-fleet/contracts';
+import { type Cost, type RecordedUsage, toMoney, totalOf, type UsageRecorded } from '@codex-fleet/contracts';
 import { recordOf } from '@codex-fleet/util/collections';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
@@ -6,7 +6,6 @@ import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import type { BulkWork, Transaction } from '../../platform/database/transaction';
 import type { Host } from '../hosts/host.entity';
-import { type Cost, toMoney, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { addToIngestCount } from './ingest-count';
 import { addReceipts, withoutReceipt } from './receipts';
@@ -58,6 +57,9 @@ const toIngest = (report: Report): Omit<UsageIngest, 'id'> => ({
 
 @Injectable()
 export class UsageIngestService {
+  /** Called after a report that had something new. */
+  readonly onCounted: (() => void)[] = [];
+
   constructor(
     private readonly database: Database,
     private readonly pricing: PricingService,
@@ -83,6 +85,7 @@ export class UsageIngestService {
     const spender = await spenderOf(this.database.reader, host);
     const stored = await this.database.write((tx) => tx.gather(this.store, { host, spender, clientIp, entries, now }));
     const { counted, ingestId } = stored();
+    if (counted.size > 0) for (const listener of this.onCounted) listener();
     const corrected = await this.corrections.apply(
       host,
       entries.filter((entry) => !counted.has(entry)),

@@ -1,11 +1,10 @@
 import { invalidField } from '@codex-fleet/backend/api-error';
-import type { UsageSeries, UsageSeriesResponse } from '@codex-fleet/contracts';
+import { toMoney, type UsageSeries, type UsageSeriesResponse } from '@codex-fleet/contracts';
 import { DAY, utcDay } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import { placeholdersFor } from '../../platform/database/dialect';
-import { toMoney } from '../pricing/cost';
 import type { SeriesQuery } from './admin-usage.dto';
 
 const MAX_DAYS = 1100;

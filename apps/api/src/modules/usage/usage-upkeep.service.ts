@@ -1,3 +1,4 @@
+import { type Cost, totalOf } from '@codex-fleet/contracts';
 import { HOUR } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
@@ -7,7 +8,6 @@ import type { Transaction } from '../../platform/database/transaction';
 import { JobsService } from '../../platform/jobs/jobs.service';
 import { type Expiry, purge } from '../../platform/jobs/purge';
 import { RegistrationService } from '../hosts/registration.service';
-import { type Cost, totalOf } from '../pricing/cost';
 import { PricingService } from '../pricing/pricing.service';
 import { entryPages } from './entry-pages';
 import { addToIngestCount } from './ingest-count';

@@ -1,6 +1,5 @@
-import type { IngestRow, UsageRow } from '@codex-fleet/contracts';
+import { type IngestRow, toMoney, type UsageRow } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
-import { toMoney } from '../pricing/cost';
 import { countsOf } from './sums';
 import type { UsageEntry, UsageIngest } from './usage.entities';
 

@@ -27,6 +27,6 @@ import { UsageController } from './usage.controller';
     UsageTotalsService,
     UsageUpkeepService,
   ],
-  exports: [UsageRecordsService, UsageTotalsService],
+  exports: [UsageIngestService, UsageRecordsService, UsageTotalsService],
 })
 export class UsageModule {}

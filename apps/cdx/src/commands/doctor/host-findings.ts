@@ -7,6 +7,7 @@ import type { Codex } from '../../codex/inspect-codex';
 import { searchPathOf } from '../../codex/installed-codexes';
 import { programsNamed } from '../../codex/programs';
 import type { Context } from '../../runtime/context';
+import { serviceStatusOf } from '../../service/status';
 import { type Finding, note, ok, problem } from './finding';
 
 const isReadableByAll = (path: string): boolean =>
@@ -87,9 +88,15 @@ function* aboutTheHome({ codexHome, fleet }: Context): Generator<Finding> {
     );
 }
 
+function* aboutTheService(context: Context): Generator<Finding> {
+  if (context.settings.isEphemeral) return;
+  const { state, message, remedy } = serviceStatusOf(context);
+  yield remedy === null ? ok(message) : (state === 'not installed' ? note : problem)(message, remedy);
+}
+
 /** A check that cannot be made is itself a finding. */
 export function hostFindings(context: Context): Finding[] {
-  return [aboutCdx, aboutCodex, aboutTheHome].flatMap((check) => {
+  return [aboutCdx, aboutCodex, aboutTheHome, aboutTheService].flatMap((check) => {
     try {
       return [...check(context)];
     } catch (error) {

@@ -1,5 +1,36 @@
-import type { TokenCounts } from '@codex-fleet/contracts';
-import type { ModelPrice, Tariff } from './model-price';
+import type { TokenCounts } from './usage';
+
+/** Per million tokens. */
+export interface Rates {
+  input: number;
+  cached: number;
+  cacheWrite: number;
+  output: number;
+}
+
+export interface Tariff {
+  rates: Rates;
+  /** The rates for the whole of a response whose input, cached or not, is above this many tokens. */
+  longContext?: { above: number; rates: Rates };
+}
+
+export interface ModelPrice {
+  standard: Tariff;
+  /** By service tier. A response in a tier that is not here is unpriced. */
+  tiers: Record<string, Tariff>;
+}
+
+/** What a host needs to say what a run has cost. */
+export interface HostPrices {
+  sha256: string;
+  models: Record<string, ModelPrice>;
+}
+
+/** The names to look a model's price up by, in order. A dated snapshot of a model costs what the model does. */
+export function priceNamesOf(model: string): string[] {
+  const name = model.toLowerCase();
+  return [name, name.replace(/^openai\/|-\d{4}-\d\d-\d\d$/g, '')];
+}
 
 /** In millionths of the currency, so that sums are exact. Cache writes are part of `input`. */
 export interface Cost {
