@@ -38,7 +38,7 @@ export class ServiceLog extends Terminal {
     const line = `${new Date().toISOString()} ${stripControlCharacters(text).slice(0, MAX_LINE)}\n`;
     if (this.isInForeground) orNothing(() => writeSync(2, line));
     orNothing(() => {
-      if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) + line.length > MAX_LOG_BYTES)
+      if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) + Buffer.byteLength(line) > MAX_LOG_BYTES)
         renameSync(path, `${path}.1`);
       appendFileSync(path, line, { mode: 0o600 });
     });

@@ -4,12 +4,12 @@ set -euo pipefail
 
 # The server fills these in. With no API_KEY, the machine gets one for its join key.
 BASE_URL=''
-PIN=''
-INSTALLATION_ID=''
 API_KEY=''
 FQDN=''
 CODEX_VERSION=''
 FORCE_IPV4=''
+PIN=''
+INSTALLATION_ID=''
 
 CA_FILE=${CDX_CA_FILE:-${CURL_CA_BUNDLE:-}}
 IS_LINK=${API_KEY:+1}
@@ -83,6 +83,7 @@ meet_old_cdx() {
   [ -n "$other" ] && [ "$other" != "$FQDN" ] || return 0
   case $IS_LINK:$(status_of "$old") in
     *:401) return 0 ;;
+    :000 | :429 | :5??) fail "The fleet cannot say now whether $old still belongs to it. Try again later." ;;
     # So that a provisioning tool may run the join command any number of times.
     :200)
       API_KEY=$(setting_of "$old" apiKey) FQDN=$other

@@ -61,7 +61,7 @@ export class FleetStates {
 
   private async read(): Promise<FleetState> {
     const { versions, ...policy } = await this.versions.status();
-    const { login, health } = await this.logins.peek();
+    const { login, health } = await this.logins.forHost(false);
     const quota = await this.quota.known();
     const revision = revisionOf([
       await this.documents.summaries(),

@@ -34,6 +34,8 @@ it('describes every answer that is in the envelope, with schemas that exist', ()
   ).toEqual([
     'GET /admin/usage/export',
     'GET /install/{token}',
+    'GET /join',
+    'GET /link',
     'GET /mcp',
     'GET /metrics',
     'GET /wrapper/download',

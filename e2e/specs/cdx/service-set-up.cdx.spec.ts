@@ -1,0 +1,119 @@
+import { Teardown, waitFor } from '@codex-fleet/testing';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { HostService } from '../../src/host-service';
+import { Scene } from '../../src/scene';
+
+const teardown = new Teardown();
+afterEach(teardown.run);
+
+let scene, machine, service;
+beforeEach(async () => {
+  scene = await Scene.start(teardown);
+  await scene.upload(scene.openAi.signIn());
+  machine = scene.machine();
+  service = HostService.allow(teardown, machine);
+});
+
+const isAlive = (pid) => {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+};
+
+it('is started by the installer with no service manager, again by a launch after kill -9, and by the line for boot', async () => {
+  const { output, id } = await scene.enrol(machine);
+  const first = await service.ready();
+  process.kill(first, 'SIGKILL');
+  await waitFor('it to end', () => !isAlive(first));
+  expect((await machine.cdx('service', 'status')).code).toBe(1);
+  await machine.shell('CDX_SERVICE=off ~/.local/bin/cdx sync');
+  expect(service.record().pid).toBe(first);
+  await Promise.all([machine.exec('hello'), machine.exec('hello')]);
+  const second = await service.ready(first);
+
+  await scene.set(`hosts/${id}/name`, { fqdn: 'renamed' });
+  process.kill(await service.ready(second), 'SIGKILL');
+  const [, atBoot] = /^@reboot (.*)/m.exec(output);
+  const cron = machine.start(
+    'env',
+    '-i',
+    `HOME=${machine.home}`,
+    'PATH=/usr/bin:/bin',
+    'sh',
+    '-c',
+    `exec env ${atBoot}`,
+  );
+  await service.until('the line for boot to work', ({ pid, ready }) => ready && pid === cron.child.pid);
+  expect(await scene.counted()).toMatchObject({ events: 2 });
+});
+
+it('is only offered to a host that is enrolled already, once, and stays away when it is removed', async () => {
+  machine.env.CDX_SERVICE = 'off';
+  const { id } = await scene.enrol(machine);
+  machine.env.CDX_SERVICE = undefined;
+  expect((await machine.cdx('--update')).stderr).toContain('cdx service install');
+  expect((await machine.exec('hello')).stderr).not.toContain('service');
+  expect((await machine.cdx('--doctor')).stdout).toContain('cdx service install');
+  expect(service.record()).toEqual({});
+
+  expect((await machine.cdx('service', 'install')).code).toBe(0);
+  const pid = await service.ready();
+  expect((await machine.cdx('service', 'remove')).code).toBe(0);
+  expect((await machine.exec('hello')).stderr).not.toContain('service');
+  expect([isAlive(pid), service.record()]).toEqual([false, {}]);
+  expect((await scene.fleet.admin(`GET /admin/hosts/${id}/details`)).data.host.service).toBeNull();
+});
+
+it('goes on under the new key of a host that is enrolled again', async () => {
+  const { fqdn } = await scene.enrol(machine);
+  const first = await service.ready();
+  await scene.enrol(machine, { fqdn });
+  await service.ready(first);
+  expect((await machine.shell('codex exec --skip-git-repo-check hello')).code).toBe(0);
+});
+
+it('is not installed on an ephemeral host', async () => {
+  const { command } = await scene.set('join-keys', { name: 'ci', ephemeral: true });
+  expect((await machine.shell(command)).stderr).not.toContain('service');
+  expect((await machine.exec('hello')).stderr).not.toContain('service');
+  expect([(await machine.cdx('service', 'install')).code, service.record()]).toEqual([1, {}]);
+});
+
+it('has a shim with which codex starts cdx, and --uninstall removes both', async () => {
+  Object.assign(machine.env, { CDX_SHIM: '1', PATH: `${dirname(machine.cdxPath)}:${machine.env.PATH}` });
+  await scene.enrol(machine);
+  const pid = await service.ready();
+  expect((await machine.shell('codex exec --skip-git-repo-check status')).stderr).toMatch(/cdx: .* tokens/);
+  expect((await machine.shell('codex --version')).stdout).toMatch(/^codex-cli /);
+
+  expect((await machine.cdx('--uninstall', '--yes')).code).toBe(0);
+  expect([isAlive(pid), readdirSync(dirname(machine.cdxPath)), machine.login()]).toEqual([false, [], undefined]);
+  expect(existsSync(join(machine.codexHome, 'cdx'))).toBe(false);
+});
+
+it('puts its shim in the place of no other program', async () => {
+  machine.env.CDX_SERVICE = 'off';
+  mkdirSync(dirname(machine.cdxPath), { recursive: true });
+  writeFileSync(join(dirname(machine.cdxPath), 'codex'), 'mine');
+  await scene.enrol(machine);
+  expect(await machine.cdx('shim', 'on')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('another program'),
+  });
+  await machine.cdx('shim', 'off');
+  expect(readdirSync(dirname(machine.cdxPath))).toEqual(['cdx', 'codex']);
+});
+
+it("starts the program behind npm's launcher itself", async () => {
+  machine.env.CDX_SERVICE = 'off';
+  await scene.enrol(machine);
+  const starts = join(machine.tools, 'starts');
+  writeFileSync(`${starts}.cjs`, `require('fs').appendFileSync('${starts}', process.argv[1] + '\\n');`);
+  await machine.exec('hello');
+  machine.env.NODE_OPTIONS = `--require ${starts}.cjs`;
+  expect((await machine.exec('hello')).code).toBe(0);
+  expect((await machine.shell(`cat '${starts}'`)).stdout).toBe(`${machine.cdxPath}\n`);
+});
