@@ -8,6 +8,8 @@ interface DialogProps {
   description?: ReactNode;
   /** For text that should not wrap, such as a diff. */
   wide?: true;
+  /** For a long form, which then starts higher up. */
+  tall?: true;
   onClose: () => void;
   children: ReactNode;
 }
@@ -19,13 +21,13 @@ function keepFocusInPage(): void {
 }
 
 /** Open for as long as it is rendered, so its state starts afresh each time. A stray click outside does not close it. */
-export function Dialog({ title, description, wide, onClose, children }: DialogProps) {
+export function Dialog({ title, description, wide, tall, onClose, children }: DialogProps) {
   useEffect(() => () => void setTimeout(keepFocusInPage), []);
   return (
     <BaseDialog.Root open onOpenChange={onClose} disablePointerDismissal>
       <BaseDialog.Portal>
         <BaseDialog.Backdrop className={styles.backdrop} />
-        <BaseDialog.Popup className={styles.popup} data-wide={wide}>
+        <BaseDialog.Popup className={styles.popup} data-wide={wide} data-tall={tall}>
           <header>
             <BaseDialog.Title className={styles.title}>{title}</BaseDialog.Title>
             {description && (

@@ -11,6 +11,7 @@ export { Menu, MenuItem } from './menu';
 export { Meter } from './meter';
 export { Pagination } from './pagination';
 export { QueryView } from './query-view';
+export { RadioField } from './radio';
 export { Badge, ErrorNotice, Notice, Placeholder, type Tone } from './status';
 export { SwitchField } from './switch';
 export { type Sorting, Table, type TableColumn } from './table';

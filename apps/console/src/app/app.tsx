@@ -17,6 +17,10 @@ const HostsPage = lazyComponent(
   'the page',
   async () => (await import('../features/hosts/components/hosts-page')).HostsPage,
 );
+const JoinKeysPage = lazyComponent(
+  'the page',
+  async () => (await import('../features/hosts/components/join-keys-page')).JoinKeysPage,
+);
 const HostPage = lazyComponent('the page', async () => (await import('./host-page')).HostPage);
 const ConfigPage = lazyComponent(
   'the page',
@@ -67,6 +71,7 @@ export function App() {
           <Route path="quota" element={<QuotaPage />} />
           <Route path="usage/*" element={<UsagePage />} />
           <Route path="hosts" element={<HostsPage />} />
+          <Route path="hosts/join-keys" element={<JoinKeysPage />} />
           <Route path="hosts/:id" element={<HostPage />} />
           <Route path="config/*" element={<ConfigPage />} />
           <Route path="agents/*" element={<AgentsPage />} />

@@ -1,5 +1,6 @@
-import { Card, Page, QueryView, Split, Stack } from '@codex-fleet/ui';
+import { Card, List, Page, QueryView, Split, Stack } from '@codex-fleet/ui';
 import { useParams } from 'react-router';
+import { EphemeralUsage } from '../features/hosts/components/ephemeral-hosts';
 import { HostActions } from '../features/hosts/components/host-actions';
 import { HostFacts, HostUsers } from '../features/hosts/components/host-facts';
 import { HostAccess, HostOverrides } from '../features/hosts/components/host-settings';
@@ -8,6 +9,7 @@ import { LogTable } from '../features/log/components/log-table';
 import { RecentUsage } from '../features/usage/components/recent-usage';
 import { LinkButton } from '../shared/links';
 import { useHost } from '../shared/queries';
+import { RefusalItem } from '../shared/refusal';
 
 export function HostPage() {
   const { id = '' } = useParams();
@@ -22,10 +24,17 @@ export function HostPage() {
       <QueryView query={query} what="the host">
         {({ host: shown }) => (
           <>
+            {shown.refused && (
+              <Card title="Needs attention">
+                <List>
+                  <RefusalItem host={shown} refusal={shown.refused} />
+                </List>
+              </Card>
+            )}
             <Split>
               <Stack>
                 <HostFacts host={shown} />
-                <RecentUsage hostId={shown.id} />
+                {shown.ephemeral ? <EphemeralUsage host={shown} /> : <RecentUsage hostId={shown.id} />}
                 <HostUsers host={shown} />
               </Stack>
               <Stack>

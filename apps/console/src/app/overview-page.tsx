@@ -22,7 +22,7 @@ function Dashboard({ overview, login }: { overview: OverviewResponse; login: Log
       {isFirstRun(overview) && (
         <FirstRun overview={overview} signIn={<LoginActions status={login} />} addHost={<AddHostButton />} />
       )}
-      {(hasLogin || hasUsage) && <Attention overview={overview} login={login} />}
+      <Attention overview={overview} login={login} isSetUp={hasLogin || hasUsage} />
       {hasUsage && <SpendSummary overview={overview} />}
       <Split>
         <Stack>

@@ -5,6 +5,7 @@ export class ApiError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly code?: string,
   ) {
     super(message);
   }
@@ -16,7 +17,7 @@ async function request<Data>(path: string, init: RequestInit): Promise<Data> {
   });
   const body: unknown = await response.json().catch(() => undefined);
   if (!isEnvelope(body)) throw new ApiError(response.status, `The server answered HTTP ${response.status}`);
-  if (body.status === 'error') throw new ApiError(response.status, describeError(body));
+  if (body.status === 'error') throw new ApiError(response.status, describeError(body), body.details?.code);
   return body.data as Data;
 }
 
@@ -28,5 +29,7 @@ export const api = {
 };
 
 export const isSignedOut = (error: unknown): boolean => error instanceof ApiError && error.status === 401;
+
+export const isNameTaken = (error: unknown): boolean => error instanceof ApiError && error.code === 'name_taken';
 
 export const isSwitchedOff = (error: unknown): boolean => error instanceof ApiError && error.message === API_DISABLED;

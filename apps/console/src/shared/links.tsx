@@ -2,6 +2,8 @@ import { BUTTON_LOOK } from '@codex-fleet/ui';
 import { Fragment } from 'react';
 import { Link, type LinkProps } from 'react-router';
 
+export const JOIN_KEYS_PATH = '/hosts/join-keys';
+
 export function LinkButton(props: LinkProps) {
   return <Link {...BUTTON_LOOK} {...props} />;
 }
@@ -16,8 +18,10 @@ export function HostName({ name }: { name: string }) {
   ));
 }
 
+/** An id below zero stands for all the hosts of an ephemeral join key. */
 export function HostLink({ id, name }: { id: number | null; name: string | null | undefined }) {
   if (id === null) return name ?? '–';
+  if (id < 0) return <Link to={JOIN_KEYS_PATH}>{name ?? 'Ephemeral hosts'}</Link>;
   return name ? (
     <Link to={`/hosts/${id}`}>
       <HostName name={name} />

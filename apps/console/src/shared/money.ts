@@ -33,5 +33,7 @@ export const chartMoneyFormat = (tallest: number, currency: string): MoneyFormat
 export const formatMoney = (amount: number, currency: string): string => moneyFormatFor([amount], currency)(amount);
 
 /** Usage that has no price at all was not free. */
-export const formatCost = ({ cost, events, unpriced_events }: UsageTotals, money: MoneyFormat): string =>
-  events > 0 && unpriced_events === events ? 'No price' : money(cost);
+export const formatCost = (
+  { cost, events, unpriced_events }: Pick<UsageTotals, 'cost' | 'events' | 'unpriced_events'>,
+  money: MoneyFormat,
+): string => (events > 0 && unpriced_events === events ? 'No price' : money(cost));

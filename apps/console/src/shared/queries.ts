@@ -1,4 +1,5 @@
 import type {
+  JoinKeysResponse,
   ListedHostResponse,
   ListHostsResponse,
   LoginStatusResponse,
@@ -38,6 +39,10 @@ export const useOverview = (options?: Options<OverviewResponse>) =>
 export const useCurrency = (): string => useOverview().data?.pricing.currency ?? 'USD';
 
 export const useLogin = () => useGet<LoginStatusResponse>('login');
+export const useJoinKeys = (options?: Options<JoinKeysResponse>) =>
+  useGet<JoinKeysResponse>('join-keys', undefined, options);
+export const useJoinKey = (id: number | null) =>
+  useJoinKeys({ enabled: id !== null }).data?.join_keys.find((key) => key.id === id);
 export const useHosts = (params: Params, options?: Options<ListHostsResponse>) =>
   useGet<ListHostsResponse>('hosts', { page: 1, ...params }, options);
 export const useHost = (id: number | string, options?: Options<ListedHostResponse>) =>

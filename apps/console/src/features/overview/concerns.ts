@@ -113,9 +113,22 @@ function* aboutTheFleet({
     };
 }
 
+/** What keeps hosts from reaching the server, besides the refused hosts that the overview names. */
+export function* aboutReach({ address_problems, refused_hosts, host_counts }: OverviewResponse): Generator<Concern> {
+  for (const text of address_problems) yield { tone: 'danger', text, fix: ['See the addresses', '/settings'] };
+  const more = host_counts.refused - refused_hosts.length;
+  if (more > 0)
+    yield {
+      tone: 'warning',
+      text: `The server has refused ${pluralize(more, 'more host')} from a new address.`,
+      fix: ['See all', '/hosts?only=refused'],
+    };
+}
+
 /** What needs attention, the worst first. */
 export function concernsOf(overview: OverviewResponse, login: LoginStatusResponse): Concern[] {
   const all = [
+    ...aboutReach(overview),
     ...aboutTheLogin(login, overview),
     ...(drawsOnPlan(login.login) ? aboutTheQuota(overview) : []),
     ...aboutTheFleet(overview),

@@ -5,6 +5,7 @@ import { useNavigate } from 'react-router';
 import { LinkButton } from '../../../shared/links';
 import { useChangeHost, useRemoveHost, useRevealLogin } from '../api';
 import { RegisterHostDialog } from './register-host-dialog';
+import { RenameDialog } from './rename-dialog';
 
 interface DialogProps {
   host: ListedHost;
@@ -74,13 +75,14 @@ function RevealDialog({ host, onClose }: DialogProps) {
 }
 
 export function HostActions({ host }: { host: ListedHost }) {
-  const [dialog, setDialog] = useState<'key' | 'reveal' | 'reset' | 'remove'>();
+  const [dialog, setDialog] = useState<'rename' | 'key' | 'reveal' | 'reset' | 'remove'>();
   const props = { host, onClose: () => setDialog(undefined) };
   return (
     <ButtonGroup>
       <LinkButton to={`/config?host_id=${host.id}`}>Preview its config</LinkButton>
       <LinkButton to={`/memories?host_id=${host.id}`}>See its memories</LinkButton>
       <Menu label="More actions">
+        <MenuItem onClick={() => setDialog('rename')}>Rename…</MenuItem>
         <MenuItem onClick={() => setDialog('key')}>Replace its key and reinstall…</MenuItem>
         <MenuItem onClick={() => setDialog('reveal')}>Show its login…</MenuItem>
         <MenuItem onClick={() => setDialog('reset')}>Reset its login status…</MenuItem>
@@ -88,7 +90,8 @@ export function HostActions({ host }: { host: ListedHost }) {
           Remove…
         </MenuItem>
       </Menu>
-      {dialog === 'key' && <RegisterHostDialog existingName={host.fqdn} onClose={props.onClose} />}
+      {dialog === 'rename' && <RenameDialog {...props} />}
+      {dialog === 'key' && <RegisterHostDialog existing={host} onClose={props.onClose} />}
       {dialog === 'reveal' && <RevealDialog {...props} />}
       {dialog === 'reset' && <ResetStatusDialog {...props} />}
       {dialog === 'remove' && <RemoveDialog {...props} />}

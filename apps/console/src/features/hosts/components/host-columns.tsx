@@ -16,25 +16,36 @@ export function loginBadge(host: ListedHost) {
   );
 }
 
-const details = ({ ip, allow_roaming_ips, credential_mode, authed, vip, secure, users }: ListedHost): string =>
+const details = ({
+  ip,
+  allow_roaming_ips,
+  credential_mode,
+  authed,
+  vip,
+  secure,
+  users,
+  join_key_id,
+}: ListedHost): string =>
   [
     ip,
     vip && 'exempt from the quota limit',
     !secure && 'time-limited',
     allow_roaming_ips && 'any address',
+    join_key_id !== null && 'joined with a key',
     authed && credential_mode === 'shared' && 'has the whole login',
     users.map(({ username }) => username).join(', '),
   ]
     .filter(Boolean)
     .join(' · ');
 
-export const hostColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
+export const HOST_COLUMNS: TableColumn<ListedHost>[] = [
   {
     header: 'Host',
     sortKey: 'name',
     cell: (host) => (
       <>
-        <HostLink id={host.id} name={host.fqdn} />
+        <HostLink id={host.id} name={host.fqdn} />{' '}
+        {host.refused && <Badge tone="warning">Refused from a new address</Badge>}
         <Muted>{details(host)}</Muted>
       </>
     ),
@@ -47,6 +58,9 @@ export const hostColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
     cell: (host) => <RelativeTime time={host.last_seen_at} />,
     optional: true,
   },
+];
+
+export const spendingColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
   {
     header: 'Tokens this month',
     sortKey: 'all_tokens',

@@ -1,15 +1,18 @@
 import { allTokensOf, type HostUserInfo, type ListedHost } from '@codex-fleet/contracts';
 import { Button, Card, ConfirmDialog, Facts, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { useState } from 'react';
+import { Link } from 'react-router';
 import { formatCount } from '../../../shared/format';
+import { JOIN_KEYS_PATH } from '../../../shared/links';
 import { formatCost, moneyFormatFor } from '../../../shared/money';
-import { useCurrency } from '../../../shared/queries';
+import { useCurrency, useJoinKey } from '../../../shared/queries';
 import { DateTime, RelativeTime } from '../../../shared/times';
 import { useForgetUsers } from '../api';
 import { loginBadge } from './host-columns';
 
 export function HostFacts({ host }: { host: ListedHost }) {
   const currency = useCurrency();
+  const joinKey = useJoinKey(host.join_key_id);
   const month = host.token_usage_month;
   return (
     <Card title="Status">
@@ -18,14 +21,17 @@ export function HostFacts({ host }: { host: ListedHost }) {
           // A time-limited host keeps no login that could be out of date.
           Login: host.secure && loginBadge(host),
           Address: host.ip,
+          'Reaches the server at': host.server_url ?? false,
+          'Told to move to': host.moving_to ?? false,
+          'Joined with': joinKey ? <Link to={JOIN_KEYS_PATH}>{joinKey.name}</Link> : false,
           'Last seen': <RelativeTime time={host.last_seen_at} />,
           Added: <DateTime time={host.created_at} />,
           'Removed if idle until': host.expires_at ? <DateTime time={host.expires_at} /> : false,
           'Codex version': host.client_version,
           'cdx version': host.wrapper_version,
           'Check-ins': formatCount(host.api_calls),
-          'Tokens this month': formatCount(allTokensOf(month)),
-          'Cost this month': formatCost(month, moneyFormatFor([month.cost], currency)),
+          'Tokens this month': !host.ephemeral && formatCount(allTokensOf(month)),
+          'Cost this month': !host.ephemeral && formatCost(month, moneyFormatFor([month.cost], currency)),
         }}
       />
     </Card>

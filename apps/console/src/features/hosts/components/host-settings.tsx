@@ -18,14 +18,21 @@ export function HostAccess({ host }: { host: ListedHost }) {
   const path = (setting: string) => `hosts/${host.id}/${setting}`;
   return (
     <Card title="Access">
-      <SettingSwitch
-        label="Access token only"
-        hint="The server keeps the refresh token, so this host cannot end the login. When this is off, the host gets the whole login."
-        checked={host.credential_mode === 'brokered'}
-        path={path('credential-mode')}
-        bodyFor={(on) => ({ mode: on ? 'brokered' : 'shared' })}
-        warning={WHOLE_LOGIN_WARNING}
-      />
+      {host.join_key_id === null ? (
+        <SettingSwitch
+          label="Access token only"
+          hint="The server keeps the refresh token, so this host cannot end the login. When this is off, the host gets the whole login."
+          checked={host.credential_mode === 'brokered'}
+          path={path('credential-mode')}
+          bodyFor={(on) => ({ mode: on ? 'brokered' : 'shared' })}
+          warning={WHOLE_LOGIN_WARNING}
+        />
+      ) : (
+        <Notice tone="neutral">
+          This host came with a join key. It gets the access token only, and cannot change the fleet's login or
+          documents. To trust it with more, replace its key and reinstall.
+        </Notice>
+      )}
       <SettingSwitch
         label="Time-limited"
         hint="This host may use the login only while you allow it, and keeps no copy. Using it extends the time. When this is off, the host is trusted."

@@ -13,11 +13,13 @@ import {
 import { Link } from 'react-router';
 import { pluralize } from '../../../shared/format';
 import { moneyFormatFor } from '../../../shared/money';
-import { useCurrency, useHosts, useOverview } from '../../../shared/queries';
+import { useCurrency, useHosts, useJoinKey, useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
 import { AddHostButton } from './add-host-button';
-import { hostColumns } from './host-columns';
+import { EphemeralHosts } from './ephemeral-hosts';
+import { HOST_COLUMNS, spendingColumns } from './host-columns';
+import { HostsTabs } from './hosts-tabs';
 import { OldWrappersCard } from './old-wrapper';
 
 const PER_PAGE = 50;
@@ -27,19 +29,25 @@ const FILTERS: Option[] = [
   ['open', 'Time-limited, with access now'],
   ['shared', 'With the whole login'],
   ['pending', 'Not installed'],
+  ['refused', 'Refused from a new address'],
   ['vip', 'Exempt from the quota limit'],
   ['old_wrapper', 'On the old wrapper'],
+  ['ephemeral', 'Ephemeral'],
 ];
 
 export function HostsPage() {
-  const [state, change] = useUrlState({ q: '', only: '', sort: 'name', direction: 'asc', page: '1' });
+  const [state, change] = useUrlState({ q: '', only: '', join_key: '', sort: 'name', direction: 'asc', page: '1' });
   const { sorts, pages } = tableStateOf(state, change);
   const query = useHosts({ ...state, per_page: PER_PAGE });
   const overview = useOverview().data;
   const currency = useCurrency();
   const money = moneyFormatFor(query.data?.hosts.map((host) => host.token_usage_month.cost) ?? [], currency);
   const oldWrappers = overview?.host_counts.old_wrapper ?? 0;
-  const isFiltered = Boolean(state.q || state.only);
+  const isFiltered = Boolean(state.q || state.only || state.join_key);
+  const joinKey = useJoinKey(Number(state.join_key) || null);
+  // What ephemeral hosts spend is counted for their key, so their own figures would all be zero.
+  const areEphemeral = query.data?.hosts.some((host) => host.ephemeral);
+  const columns = [...HOST_COLUMNS, ...(areEphemeral ? [] : spendingColumns(money))];
   return (
     <Page
       title="Hosts"
@@ -48,6 +56,7 @@ export function HostsPage() {
       }
       actions={<AddHostButton />}
     >
+      <HostsTabs />
       <Toolbar>
         <SearchBox label="Search by name, address or user" value={state.q} onSearch={(q) => change({ q })} />
         <SelectField
@@ -58,11 +67,18 @@ export function HostsPage() {
           onValueChange={(only) => change({ only })}
         />
         {isFiltered && (
-          <Button variant="quiet" onClick={() => change({ q: '', only: '' })}>
+          <Button variant="quiet" onClick={() => change({ q: '', only: '', join_key: '' })}>
             Clear
           </Button>
         )}
       </Toolbar>
+      {joinKey && (
+        <Notice tone="info">
+          These hosts joined with {joinKey.name}.
+          {joinKey.ephemeral &&
+            " Each is removed after 30 idle minutes, and what it spends is counted under the key's name."}
+        </Notice>
+      )}
       {state.only === 'shared' && (
         <Notice tone="info">
           These hosts get the refresh token too, so a refresh or a logout on one can end the login for all. A host
@@ -74,9 +90,7 @@ export function HostsPage() {
       <QueryView query={query} what="hosts">
         {({ hosts, total }) => (
           <>
-            {total > 0 && (
-              <Table label="Hosts" columns={hostColumns(money)} rows={hosts} keyOf={({ id }) => id} {...sorts} />
-            )}
+            {total > 0 && <Table label="Hosts" columns={columns} rows={hosts} keyOf={({ id }) => id} {...sorts} />}
             {total === 0 &&
               (isFiltered ? (
                 <Placeholder>No host matches.</Placeholder>
@@ -87,6 +101,7 @@ export function HostsPage() {
           </>
         )}
       </QueryView>
+      {!isFiltered && <EphemeralHosts />}
     </Page>
   );
 }

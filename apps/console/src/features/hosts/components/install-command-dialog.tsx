@@ -3,8 +3,6 @@ import { Button, CopyField, Dialog, DialogActions, Muted, Notice } from '@codex-
 import { useHost } from '../../../shared/queries';
 import { Countdown } from '../../../shared/times';
 
-const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
-
 export function InstallCommandDialog({
   registered,
   onClose,
@@ -39,11 +37,10 @@ export function InstallCommandDialog({
           }
         </Countdown>
       )}
-      {LOOPBACK.test(new URL(installer.url).hostname) && (
-        <Notice tone="info">
-          This address works only on the server's own machine. For others, set <code>PUBLIC_BASE_URL</code> to one that
-          they can reach.
-        </Notice>
+      {!isInstalled && installer.url.startsWith('https:') && (
+        <Muted>
+          If it cannot connect, check that a firewall lets that machine reach {new URL(installer.url).host}.
+        </Muted>
       )}
       <DialogActions>
         <Button variant="primary" onClick={onClose}>

@@ -1,39 +1,61 @@
-import { Button, Dialog, DialogActions, ErrorNotice, Form, Notice, SwitchField, TextField } from '@codex-fleet/ui';
+import type { HostRecord, RegisterHostRequest, RegisterHostResponse } from '@codex-fleet/contracts';
+import {
+  Button,
+  ConfirmDialog,
+  Dialog,
+  DialogActions,
+  ErrorNotice,
+  Form,
+  Notice,
+  SwitchField,
+  TextField,
+} from '@codex-fleet/ui';
 import { useState } from 'react';
-import { useHosts } from '../../../shared/queries';
-import { useRegisterHost } from '../api';
+import { WhereFields } from '../../../shared/addresses/address-fields';
+import { useAddressChoice, usePostWithAddress } from '../../../shared/addresses/use-address-choice';
+import { isNameTaken } from '../../../shared/api';
 import { InstallCommandDialog } from './install-command-dialog';
 
-/** Adds a host, or gives `existingName` a new key. To the server they are one request. */
-export function RegisterHostDialog({ existingName, onClose }: { existingName?: string; onClose: () => void }) {
-  const [name, setName] = useState(existingName ?? '');
-  const register = useRegisterHost();
+const KEY_STOPS = (
+  <>
+    This host is already in the fleet. Its key stops working at once, and so does its <code>cdx</code>, until you run
+    the new install command there.
+  </>
+);
+
+/** Adds a host, or gives `existing` a new key. To the server they are one request. */
+export function RegisterHostDialog({ existing, onClose }: { existing?: HostRecord; onClose: () => void }) {
+  const [name, setName] = useState('');
+  const [roams, setRoams] = useState(existing?.allow_roaming_ips ?? false);
   const [isTimeLimited, setTimeLimited] = useState(false);
-  const [isChecking, setChecking] = useState(false);
-  const search = useHosts(
-    { q: name.trim(), per_page: 200 },
-    { enabled: !existingName && !register.data, refetchInterval: false },
-  );
+  const [isAsking, setAsking] = useState(false);
+  const chooser = useAddressChoice(existing?.server_url);
+  const register = usePostWithAddress<RegisterHostResponse, RegisterHostRequest>('hosts/register', chooser);
   if (register.data) return <InstallCommandDialog registered={register.data} onClose={onClose} />;
 
-  const isAmong = (found: typeof search.data) =>
-    found?.hosts.some(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
-  const replacesKey = existingName !== undefined || isAmong(search.data);
-  const submit = async () => {
-    if (replacesKey) {
-      register.mutate({ fqdn: name });
-      return;
-    }
-    setChecking(true);
-    // Until the server has said that the name is free, a quick Enter could replace a key unawares.
-    const { data, isSuccess } = await search.refetch({ cancelRefetch: false });
-    setChecking(false);
-    if (isSuccess && !isAmong(data)) register.mutate({ fqdn: name, ...(isTimeLimited && { secure: false }) });
+  // A switch that was left off is not sent, so a host that has this name already keeps its own setting.
+  const fields = { fqdn: name, ...(roams && { roaming: true }), ...(isTimeLimited && { secure: false }) };
+  const error = isNameTaken(register.error) ? null : register.error;
+  const submit = () => {
+    if (existing) register.mutate({ fqdn: existing.fqdn, roaming: roams });
+    else register.mutate({ ...fields, replace: false }, { onError: (refusal) => setAsking(isNameTaken(refusal)) });
   };
+  if (isAsking)
+    return (
+      <ConfirmDialog
+        title={`Replace the key of ${name.trim()}?`}
+        action="Replace key"
+        progress={{ isPending: register.isPending, error }}
+        onConfirm={() => register.mutate(fields)}
+        onClose={() => setAsking(false)}
+      >
+        {KEY_STOPS} To add a second machine, cancel, and give it another name.
+      </ConfirmDialog>
+    );
   return (
-    <Dialog title={existingName ? `Give ${existingName} a new key` : 'Add a host'} onClose={onClose}>
-      <Form onSubmit={() => void submit()}>
-        {!existingName && (
+    <Dialog tall title={existing ? `Give ${existing.fqdn} a new key` : 'Add a host'} onClose={onClose}>
+      <Form onSubmit={submit}>
+        {!existing && (
           <TextField
             label="Host name"
             hint="The console shows the machine under this name. It need not be in DNS."
@@ -45,7 +67,19 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
             onValueChange={setName}
           />
         )}
-        {!replacesKey && (
+        <WhereFields label="Where is it?" chooser={chooser} />
+        <SwitchField
+          label="It moves between networks"
+          hint="Turn this on for a laptop. Otherwise its key works from one IP address only."
+          checked={roams}
+          onCheckedChange={setRoams}
+        />
+        {existing ? (
+          <Notice tone="warning">
+            {KEY_STOPS}
+            {existing.join_key_id !== null && ' It then no longer has the limits of a host that came with a join key.'}
+          </Notice>
+        ) : (
           <SwitchField
             label="Time-limited"
             hint="Turn this on for a machine that other people can use. It may use the login only while you allow it, and keeps no copy."
@@ -53,17 +87,11 @@ export function RegisterHostDialog({ existingName, onClose }: { existingName?: s
             onCheckedChange={setTimeLimited}
           />
         )}
-        {replacesKey && !register.isPending && (
-          <Notice tone="warning">
-            This host is already in the fleet. Its key stops working at once, and so does its <code>cdx</code>, until
-            you run the new install command there.
-          </Notice>
-        )}
-        <ErrorNotice error={register.error ?? search.error} />
+        <ErrorNotice error={error} />
         <DialogActions>
           <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={register.isPending || isChecking}>
-            {replacesKey && !register.isPending ? 'Replace key' : 'Get install command'}
+          <Button type="submit" variant="primary" busy={register.isPending}>
+            {existing ? 'Replace key' : 'Get install command'}
           </Button>
         </DialogActions>
       </Form>

@@ -2,7 +2,8 @@ import type { LoginStatusResponse, OverviewResponse } from '@codex-fleet/contrac
 import { Card, List, ListItem, Notice } from '@codex-fleet/ui';
 import { CircleAlert, Info, TriangleAlert } from 'lucide-react';
 import { LinkButton } from '../../../shared/links';
-import { concernsOf } from '../concerns';
+import { RefusalItem } from '../../../shared/refusal';
+import { aboutReach, type Concern, concernsOf } from '../concerns';
 
 const ICONS = {
   danger: <CircleAlert color="var(--danger)" role="img" aria-label="Problem" />,
@@ -10,17 +11,29 @@ const ICONS = {
   info: <Info color="var(--text-muted)" role="img" aria-label="Note" />,
 };
 
-export function Attention({ overview, login }: { overview: OverviewResponse; login: LoginStatusResponse }) {
-  const concerns = concernsOf(overview, login);
-  if (concerns.length === 0) return <Notice tone="good">Nothing needs attention.</Notice>;
+const toItem = ({ tone, text, fix: [label, to] }: Concern) => (
+  <ListItem key={text} icon={ICONS[tone]} action={<LinkButton to={to}>{label}</LinkButton>}>
+    {text}
+  </ListItem>
+);
+
+interface AttentionProps {
+  overview: OverviewResponse;
+  login: LoginStatusResponse;
+  /** Until then "Get started" says what is missing, and this shows only what keeps hosts out. */
+  isSetUp: boolean;
+}
+
+export function Attention({ overview, login, isSetUp }: AttentionProps) {
+  const concerns = isSetUp ? concernsOf(overview, login) : [...aboutReach(overview)];
+  const refused = overview.refused_hosts;
+  if (concerns.length + refused.length === 0) return isSetUp && <Notice tone="good">Nothing needs attention.</Notice>;
   return (
     <Card title="Needs attention">
       <List>
-        {concerns.map(({ tone, text, fix: [label, to] }) => (
-          <ListItem key={text} icon={ICONS[tone]} action={<LinkButton to={to}>{label}</LinkButton>}>
-            {text}
-          </ListItem>
-        ))}
+        {concerns.filter(({ tone }) => tone === 'danger').map(toItem)}
+        {refused.map((host) => host.refused && <RefusalItem key={host.id} host={host} refusal={host.refused} />)}
+        {concerns.filter(({ tone }) => tone !== 'danger').map(toItem)}
       </List>
     </Card>
   );

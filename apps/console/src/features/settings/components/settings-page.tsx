@@ -1,5 +1,6 @@
 import { Page, QueryView, Split, Stack } from '@codex-fleet/ui';
 import { useOverview } from '../../../shared/queries';
+import { AddressesCard } from './addresses-card';
 import { AlertsCard } from './alerts-card';
 import { CodexVersionCard } from './codex-version-card';
 import { HostPolicyCard } from './host-policy-card';
@@ -18,6 +19,7 @@ export function SettingsPage() {
               <ServerCard {...overview} />
             </Stack>
             <Stack>
+              <AddressesCard />
               <HostPolicyCard {...overview} />
               <AlertsCard />
             </Stack>
