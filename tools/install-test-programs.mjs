@@ -2,10 +2,11 @@
 import { script } from './lib/shell.mjs';
 import { findShipped } from './lib/shipped-programs.mjs';
 import { chooseTestDatabase } from './lib/test-database.mjs';
-import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
+import { findChromium, findDeployTools, findHostTools, findIp } from './lib/test-programs.mjs';
 
 await script(async () => {
   await findChromium();
+  await findIp();
   await findHostTools();
   await findDeployTools();
   await chooseTestDatabase();

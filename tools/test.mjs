@@ -5,7 +5,7 @@ import { memoryFolder } from './lib/memory-folder.mjs';
 import { script } from './lib/shell.mjs';
 import { findShipped } from './lib/shipped-programs.mjs';
 import { startMysql8, startTestDatabase } from './lib/test-database.mjs';
-import { findChromium, findDeployTools, findHostTools } from './lib/test-programs.mjs';
+import { findChromium, findDeployTools, findHostTools, findIp } from './lib/test-programs.mjs';
 import { ensureBuilt, ensureInstalled } from './lib/workspace.mjs';
 
 /** The suites that need each thing. A run that selects none of them does without it. */
@@ -25,6 +25,7 @@ await script(async () => {
   await ensureBuilt();
   const runsDeploy = runsAnyOf(NEEDED_BY.deploy);
   const chromium = runsAnyOf(NEEDED_BY.chromium) ? await findChromium() : undefined;
+  if (chromium) await findIp();
   const hostTools = runsAnyOf(NEEDED_BY.hostTools) ? await findHostTools() : [];
   const deployTools = runsDeploy ? await findDeployTools() : [];
   const shippedCaddy = runsDeploy ? await findShipped('caddy') : undefined;

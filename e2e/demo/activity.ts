@@ -13,17 +13,23 @@ export interface DemoHost {
   vip?: boolean;
   /** `/auth` leaves it shared, as an older wrapper does. */
   route?: '/sync' | '/auth';
+  /** The join key that it comes with. */
+  joins?: 'build-servers' | 'github-actions';
+  /** Its key is then refused from this address. */
+  movesTo?: string;
 }
 
 export const HOSTS: DemoHost[] = [
   { fqdn: 'workstation.example.com', user: 'dev', pace: 5, model: 'gpt-6.3-astra', vip: true },
-  { fqdn: 'laptop.example.com', user: 'dev', pace: 3, model: 'gpt-6.2-sol' },
-  { fqdn: 'ci-1.example.com', user: 'ci', pace: 4, model: 'gpt-6.2-sol' },
-  { fqdn: 'ci-2.example.com', user: 'ci', pace: 3, model: 'gpt-6-luna' },
-  { fqdn: 'gpu-box.example.com', user: 'train', pace: 2, model: 'gpt-6.3-astra' },
+  { fqdn: 'laptop.example.com', user: 'dev', pace: 3, model: 'gpt-6.2-sol', movesTo: '198.51.100.23' },
+  { fqdn: 'ci-1.example.com', user: 'ci', pace: 3, model: 'gpt-6.2-sol', joins: 'build-servers' },
+  { fqdn: 'ci-2.example.com', user: 'ci', pace: 2, model: 'gpt-6-luna', joins: 'build-servers' },
+  { fqdn: 'gpu-box.example.com', user: 'train', pace: 2, model: 'gpt-6.3-astra', joins: 'build-servers' },
   { fqdn: 'staging.example.com', user: 'deploy', pace: 2, model: 'gpt-5.5' },
   { fqdn: 'lab-kiosk.example.com', user: 'guest', pace: 1, model: 'local-coder-32b', secure: false },
   { fqdn: 'legacy.example.com', user: 'ops', pace: 1, route: '/auth' },
+  { fqdn: 'runner', user: 'runner', pace: 1, model: 'gpt-6.3-astra', joins: 'github-actions' },
+  { fqdn: 'runner', user: 'runner', pace: 1, model: 'gpt-6.2-sol', joins: 'github-actions' },
 ];
 
 export interface Run {

@@ -48,7 +48,10 @@ export async function backdate(scene: Scene, runs: Run[]): Promise<void> {
       UPDATE usage_ingests SET created_at = run.at FROM (SELECT ingest_id, MAX(occurred_at) AS at FROM usage_entries GROUP BY 1) run WHERE id = run.ingest_id;
       UPDATE hosts SET created_at = ${now - DAYS * DAY},
         api_calls = (SELECT COUNT(*) FROM usage_ingests WHERE host_id = hosts.id),
-        last_seen_at = (SELECT MAX(created_at) FROM usage_ingests WHERE host_id = hosts.id);
+        last_seen_at = (SELECT MAX(created_at) FROM usage_ingests WHERE host_id = hosts.id)
+        WHERE NOT ephemeral;
+      -- Two hosts have reported for all the jobs that have come and gone.
+      UPDATE join_keys SET uses = (SELECT COUNT(*) FROM usage_ingests WHERE host_id = -join_keys.id) WHERE ephemeral;
       UPDATE host_users SET last_seen = COALESCE((SELECT last_seen_at FROM hosts WHERE id = host_id), last_seen);
     `);
     const insert = database.prepare(`

@@ -34,7 +34,7 @@ const MEMORIES = [
   },
 ];
 
-export async function addDocuments(scene: Scene, hosts: EnrolledHost[]): Promise<void> {
+export async function addDocuments(scene: Scene, hosts: Pick<EnrolledHost, 'call'>[]): Promise<void> {
   const settings = { model: 'gpt-6.2-sol', approval_policy: 'on-request', sandbox_mode: 'workspace-write' };
   await scene.set('config/store', { settings });
   await scene.set('config/store', {

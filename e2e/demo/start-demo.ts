@@ -1,32 +1,14 @@
-import { type EnrolledHost, FakeService, type Teardown } from '@codex-fleet/testing';
+import { FakeService, type Teardown } from '@codex-fleet/testing';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Scene } from '../src/scene';
-import { DAY, type DemoHost, generateRuns, HOSTS, type Run } from './activity';
+import { DAY, generateRuns, type Run } from './activity';
 import { backdate } from './backdate';
 import { addDocuments } from './documents';
+import { CODEX_VERSION, enrolHosts } from './hosts';
 
 const BANNER =
   'This is a demo. All of its data is generated, and its OpenAI is a fake, so do not enrol a real machine.';
-const CODEX_VERSION = '0.177.3';
 const APPROVAL_DELAY_MS = 5000;
-
-async function enrol(
-  { fleet }: Scene,
-  { fqdn, user, secure, vip, route = '/sync' }: DemoHost,
-  index: number,
-): Promise<EnrolledHost> {
-  const host = await fleet.register({ fqdn, secure, vip });
-  // An address that is reserved for examples. It is only ever text in a header.
-  const call: EnrolledHost['call'] = (path, body) => host.call(path, body, { 'x-real-ip': `192.0.2.${10 + index}` });
-  const versions = {
-    client_version: route === '/sync' ? CODEX_VERSION : '0.170.0',
-    wrapper_version: route === '/sync' ? '0.1.0' : '2025.12.13-02',
-  };
-  await call(`POST ${route}`, { ...versions, last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) });
-  await call('POST /host/users', { username: user, hostname: fqdn.split('.')[0] });
-  if (route === '/auth') await fleet.admin(`POST /admin/hosts/${host.id}/old-wrapper`, { keep: true });
-  return { ...host, call };
-}
 
 function dailyTokensOf(runs: Run[]): { start_date: string; tokens: number }[] {
   const days = new Map<string, number>();
@@ -62,8 +44,7 @@ export async function startDemo(teardown: Teardown, port = '0'): Promise<Scene> 
   await scene.upload(accounts.signIn({ user: 'demo' }));
   await scene.set('runner/run', { refresh: true });
 
-  const hosts = [];
-  for (const [index, host] of HOSTS.entries()) hosts.push(await enrol(scene, host, index));
+  const hosts = await enrolHosts(scene);
   for (const { host, usages } of runs) await hosts[host]?.call('POST /usage', { usages });
   await addDocuments(scene, hosts);
   await scene.set('quota-mode', { hard_fail: true, limit_percent: 95, use_credits: true });

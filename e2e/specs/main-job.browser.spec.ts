@@ -15,11 +15,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await page.goto(link);
 
   const login = openAi.signIn();
-  await admin.press('Upload auth.json');
-  await page
-    .getByLabel('File')
-    .setInputFiles({ name: 'auth.json', mimeType: 'application/json', buffer: Buffer.from(JSON.stringify(login)) });
-  await admin.press('Upload');
+  await admin.uploadLogin(login);
   const ticks = page.getByRole('region', { name: 'Get started' }).getByRole('img', { name: 'Done' });
   await ticks.nth(0).waitFor();
   // The server has no PATH, so the Codex that checks the login is the one that came with the package.
@@ -28,9 +24,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await admin.press('Add host');
   await page.getByLabel('Host name').fill('build-1.test');
   await admin.press('Get install command');
-  await admin.press('Copy');
-  await admin.button('Copied').waitFor();
-  const command = await page.evaluate('navigator.clipboard.readText()');
+  const command = await admin.copy('Install command');
 
   const machine = scene.machine();
   expect(await machine.shell(command)).toMatchObject({ code: 0 });

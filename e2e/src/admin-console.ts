@@ -54,6 +54,34 @@ export class AdminConsole extends PageDriver {
     await this.page.getByRole('switch', { name }).click();
   }
 
+  async uploadLogin(login: object): Promise<void> {
+    await this.press('Upload auth.json');
+    const buffer = Buffer.from(JSON.stringify(login));
+    await this.page.getByLabel('File').setInputFiles({ name: 'auth.json', mimeType: 'application/json', buffer });
+    await this.press('Upload');
+  }
+
+  /** In the open dialog's list of the server's addresses. */
+  async typeAddress(address: string): Promise<void> {
+    const label = 'Type a name or an IP address…';
+    await this.page.getByRole('dialog').getByRole('combobox').filter({ hasText: label }).selectOption({ label });
+    await this.field('Name or IP address').fill(address);
+  }
+
+  /** Presses the button beside a command, and resolves to what is then on the clipboard. */
+  async copy(label: string): Promise<string> {
+    const beside = this.field(label).locator('..');
+    await beside.getByRole('button', { name: 'Copy' }).click();
+    await beside.getByRole('button', { name: 'Copied' }).waitFor();
+    return this.page.evaluate<string>('navigator.clipboard.readText()');
+  }
+
+  /** The names and values that a card lists. */
+  async facts(card: string): Promise<Record<string, string | undefined>> {
+    const texts = await this.card(card).locator('dt, dd').allTextContents();
+    return Object.fromEntries(texts.flatMap((text, index) => (index % 2 === 0 ? [[text, texts[index + 1]]] : [])));
+  }
+
   /** Does something that changes the fleet, and waits for the server's answer. */
   async saving(act: () => Promise<unknown>): Promise<void> {
     await Promise.all([this.page.waitForResponse((response) => response.request().method() !== 'GET'), act()]);

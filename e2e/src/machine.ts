@@ -1,6 +1,7 @@
 import { type FakeOpenAi, REPO_ROOT, scratchDir, type Teardown } from '@codex-fleet/testing';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { NetworkNamespace } from './network-namespace';
 import { type Finished, TestProcess } from './process';
 
 /** A host: a scratch home with Node and the real Codex on its PATH, and Codex pointed at the fake. */
@@ -12,10 +13,11 @@ export class Machine {
   readonly tools: string;
   readonly cdxPath: string;
   readonly env: NodeJS.ProcessEnv;
+  private launcher: string[] = [];
 
   constructor(
     private readonly teardown: Teardown,
-    openAi: FakeOpenAi,
+    private readonly openAi: FakeOpenAi,
   ) {
     const root = scratchDir(teardown);
     this.home = join(root, "Zoë's home");
@@ -43,7 +45,20 @@ export class Machine {
   }
 
   start(command: string, ...args: string[]): TestProcess {
-    return new TestProcess(this.teardown, command, args, { cwd: this.home, env: this.env });
+    const [program = command, ...rest] = [...this.launcher, command, ...args];
+    return new TestProcess(this.teardown, program, rest, { cwd: this.home, env: this.env });
+  }
+
+  /** From now on its programs run there, where they find the fakes and the near end of the cable. */
+  async moveInto(network: NetworkNamespace): Promise<void> {
+    for (const url of [this.openAi.url, String(this.env.HTTP_PROXY)]) await network.forward(url);
+    this.launcher = network.launcher;
+    this.reachDirectly(network.near.ip);
+  }
+
+  /** Takes one of the test's own addresses past the proxy that refuses everything. */
+  reachDirectly(ip: string): void {
+    this.env.NO_PROXY = this.env.no_proxy = `${String(this.env.NO_PROXY)},${ip}`;
   }
 
   shell(commandLine: string): Promise<Finished> {

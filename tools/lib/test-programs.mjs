@@ -12,6 +12,9 @@ const CHROMIUM_NAMES = [
 export const findChromium = async () =>
   process.env.CHROMIUM_BIN ?? (await findOrInstall(CHROMIUM_NAMES, ['chromium-headless-shell']));
 
+/** Without it, the test of a second machine makes do with another loopback address. */
+export const findIp = () => findOrInstall(['ip'], ['iproute2']);
+
 export const findHostTools = async () => [
   await findOrInstall(['tmux'], ['tmux']),
   await findOrInstall(['shellcheck'], ['shellcheck']),

@@ -5,6 +5,7 @@ import { AdminConsole } from '../../src/admin-console';
 
 const PAGES = [
   ...['/', '/quota', '/usage', '/usage/reports', '/usage/prices', '/hosts', '/hosts/7'],
+  ...['/hosts/2', '/hosts/9', '/hosts/join-keys', '/hosts?join_key=2'],
   ...['/config', '/agents', '/agents/history', '/agents/history?version=4', '/commands', '/commands/file/review.md'],
   ...['/memories', '/memories/calls', '/login', '/log', '/settings'],
 ];

@@ -32,7 +32,8 @@ it('registers a time-limited host by keyboard, and counts down its command and i
   await admin.visit('/hosts');
   await admin.button('Add host').press('Enter');
   await admin.field('Host name').pressSequentially('kiosk');
-  await page.keyboard.press('Tab');
+  await admin.field('This machine').waitFor();
+  for (let stop = 0; stop < 3; stop++) await page.keyboard.press('Tab');
   await page.keyboard.press('Space');
   await admin.field('Host name').press('Enter');
   await admin.see(/The command works once, and is valid for \d+ more minutes/);
@@ -115,25 +116,35 @@ it('warns before it replaces a key or removes a host', async () => {
   expect(admin.problems).toEqual([]);
 });
 
-it('replaces no key unawares, however quick the Enter, or if the name cannot be checked', async () => {
+it('asks before it replaces the key of a name that exists, however quick the Enter', async () => {
+  const host = await fleet.register({ fqdn: 'taken', roaming: true });
   await admin.visit('/hosts');
-  await Promise.all([page.waitForResponse(/per_page=200/), admin.press('Add host')]);
-  // Only now, so that the dialog cannot know of it.
-  const host = await fleet.register({ fqdn: 'taken' });
-  await page.route('**/admin/hosts?*q=taken*', (route) =>
-    route.fulfill({ status: 400, json: { status: 'error', message: 'No search' } }),
-  );
-  await admin.field('Host name').fill('taken');
-  await page.keyboard.press('Enter');
-  await admin.see('No search');
-
-  await page.unrouteAll();
-  const slowSearch = page.waitForRequest('**/admin/hosts?*q=TAKEN*');
-  const entered = slowSearch.then(() => page.keyboard.press('Enter'));
-  await page.route('**/admin/hosts?*q=TAKEN*', (route) => entered.then(() => route.continue()));
+  await admin.press('Add host');
   await admin.field('Host name').fill('TAKEN');
+  await page.keyboard.press('Enter');
   await admin.see('This host is already in the fleet');
+  expect(await admin.violations()).toEqual([]);
+  await page.keyboard.press('Enter');
+  expect(await admin.field('Host name').inputValue()).toBe('TAKEN');
   expect((await host.call('GET /wrapper')).status).toBe(200);
+
+  await admin.press('Get install command', 'Replace key', 'Done');
+  expect((await host.call('GET /wrapper')).status).toBe(401);
+  expect((await stored(host)).allow_roaming_ips).toBe(true);
+});
+
+it('renames a host, but not to the name of another', async () => {
+  const [host] = [await fleet.register(), await fleet.register({ fqdn: 'taken' })];
+  await admin.visit(`/hosts/${host.id}`);
+  await admin.choose('More actions', 'Rename');
+  await admin.field('Host name').fill('Taken');
+  await admin.press('Rename');
+  await admin.see('The fleet has a host named taken already');
+  expect(await admin.violations()).toEqual([]);
+  await admin.field('Host name').fill('attic');
+  await admin.press('Rename');
+  await page.getByRole('heading', { name: 'attic' }).waitFor();
+  expect([(await stored(host)).fqdn, (await host.call('GET /wrapper')).status]).toEqual(['attic', 200]);
 });
 
 it('moves one host from the old wrapper to cdx, and then all', async () => {
