@@ -51,7 +51,8 @@ export async function backdate(scene: Scene, runs: Run[]): Promise<void> {
         last_seen_at = (SELECT MAX(created_at) FROM usage_ingests WHERE host_id = hosts.id)
         WHERE NOT ephemeral;
       -- Two hosts have reported for all the jobs that have come and gone.
-      UPDATE join_keys SET uses = (SELECT COUNT(*) FROM usage_ingests WHERE host_id = -join_keys.id) WHERE ephemeral;
+      UPDATE join_keys SET uses = (SELECT COUNT(*) FROM usage_ingests JOIN hosts ON hosts.id = host_id WHERE join_key_id = join_keys.id)
+        WHERE ephemeral;
       UPDATE host_users SET last_seen = COALESCE((SELECT last_seen_at FROM hosts WHERE id = host_id), last_seen);
     `);
     const insert = database.prepare(`

@@ -64,7 +64,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   const row = page.getByRole('row', { name: 'build-1.test' });
   await row.waitFor();
   expect(await row.getByRole('cell').allTextContents()).toEqual([
-    expect.stringContaining('build-1.test127.0.0.1'),
+    expect.stringContaining('build-1.test 127.0.0.1'),
     'Up to date',
     expect.stringMatching(/^\d+\.\d+\.\d+$/),
     expect.any(String),

@@ -45,6 +45,19 @@ it.each([
   180_000,
 );
 
+it('shows a refused laptop, joined hosts and CI jobs, and opens no address for them', async () => {
+  const admin = await AdminConsole.open(teardown, scene.fleet);
+  await admin.see('laptop.example.com was refused from');
+  await admin.visit('/hosts');
+  await admin.see(/2 hosts now · \d\d jobs so far/);
+  await admin.follow('Join keys');
+  await admin.see('3 of 10 uses');
+  expect((await scene.fleet.admin('GET /admin/addresses')).data).toMatchObject({
+    main: { is_loopback: true },
+    added: [],
+  });
+});
+
 it('shows the overview with at most 200 kB of gzipped JavaScript', async () => {
   const admin = await AdminConsole.open(teardown, scene.fleet);
   const html = await (await fetch(`${scene.fleet.url}/console/`)).text();

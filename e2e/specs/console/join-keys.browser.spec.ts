@@ -91,9 +91,8 @@ it("lists and charts ephemeral hosts together, under their key's name", async ()
   await admin.see('what it spends is counted under ci');
   expect(await admin.facts('Status')).not.toHaveProperty(['Cost this month']);
 
-  await admin.follow("See the key's reports");
-  expect(await rowsOf('Reports')).toHaveLength(4);
-  expect(await admin.field('Only this host').inputValue()).toBe('ci');
+  await admin.follow('See its reports');
+  expect(await rowsOf('Reports')).toHaveLength(2);
   await admin.visit('/');
   await admin.card('Top hosts').getByRole('link', { name: 'ci', exact: true }).click();
   expect((await rowsOf('Join keys'))[1]).toContain('ci ephemeral · 3 uses');

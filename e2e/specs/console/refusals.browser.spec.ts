@@ -36,7 +36,7 @@ it('leads to the refused hosts that do not fit, and dismisses one on its page', 
   await admin.follow('See all');
   const table = page.getByRole('table', { name: 'Hosts' });
   await table.waitFor();
-  expect([await table.getByRole('link').count(), await table.getByText('Refused from').count()]).toEqual([11, 11]);
+  expect([await table.getByRole('link').count(), await table.getByText('Refused').count()]).toEqual([11, 11]);
 
   await admin.follow('stolen');
   await admin.press('Dismiss');

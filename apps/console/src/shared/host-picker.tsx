@@ -1,6 +1,6 @@
 import { SearchField, useDebounced } from '@codex-fleet/ui';
 import { useEffect, useEffectEvent, useId, useState } from 'react';
-import { useHost, useHosts, useJoinKey } from './queries';
+import { useHost, useHosts } from './queries';
 
 interface HostPickerProps {
   label: string;
@@ -14,10 +14,7 @@ export function HostPicker({ label, hostId, onPick }: HostPickerProps) {
   const listId = useId();
   const [typed, setTyped] = useState<string>();
   const [isFocused, setFocused] = useState(false);
-  // Usage has an ephemeral join key's id, below zero, in place of a host's.
-  const keyId = Number(hostId) < 0 ? -Number(hostId) : null;
-  const joinKey = useJoinKey(keyId);
-  const picked = useHost(hostId, { enabled: hostId !== '' && keyId === null, refetchInterval: false });
+  const picked = useHost(hostId, { enabled: hostId !== '', refetchInterval: false });
   const q = useDebounced(typed?.trim());
   const search = useHosts({ q, per_page: 20 }, { enabled: isFocused || typed !== undefined, refetchInterval: false });
   const hosts = search.data?.hosts;
@@ -33,7 +30,7 @@ export function HostPicker({ label, hostId, onPick }: HostPickerProps) {
   if (typed !== undefined && !isFocused && (match === hostId || (match === undefined && isAnswered)))
     setTyped(undefined);
 
-  const name = hostId && (joinKey?.name ?? picked.data?.host.fqdn ?? `Host ${hostId}`);
+  const name = hostId && (picked.data?.host.fqdn ?? `Host ${hostId}`);
   return (
     <>
       <SearchField

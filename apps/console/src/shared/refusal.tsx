@@ -19,7 +19,7 @@ export function RefusalItem({ host: { id, fqdn, ip }, refusal }: { host: HostRec
       <Button busy={isBusy} onClick={() => roam.mutate({ allow: true })}>
         Let it roam
       </Button>
-      <Button variant="quiet" busy={isBusy} onClick={() => dismiss.mutate()}>
+      <Button busy={isBusy} onClick={() => dismiss.mutate()}>
         Dismiss
       </Button>
     </ButtonGroup>

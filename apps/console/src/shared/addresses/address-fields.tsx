@@ -57,7 +57,7 @@ export function AddressFields({ label, options, choice, onChange }: AddressField
       {picked === TYPED && readTyped(typed).kind === 'ip' && (
         <SwitchField
           label="A router or a cloud forwards it here"
-          hint="Turn this on if the server's machine does not have this IP address itself."
+          hint="For an IP address that the server's machine does not have."
           checked={isForwarded}
           onCheckedChange={(next) => onChange({ ...choice, isForwarded: next })}
         />

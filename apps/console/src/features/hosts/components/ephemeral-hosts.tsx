@@ -1,4 +1,4 @@
-import { type HostRecord, usageIdOfJoinKey } from '@codex-fleet/contracts';
+import type { HostRecord } from '@codex-fleet/contracts';
 import { Card, Muted, Table, type TableColumn } from '@codex-fleet/ui';
 import { Link } from 'react-router';
 import { type EphemeralGroup, ephemeralGroupsOf } from '../../../shared/ephemeral-groups';
@@ -34,13 +34,10 @@ export function EphemeralHosts() {
 }
 
 /** Stands in for the chart of a host that has no figures of its own. */
-export function EphemeralUsage({ host: { join_key_id: keyId } }: { host: HostRecord }) {
-  const name = useJoinKey(keyId)?.name ?? 'its join key';
-  const reports = keyId !== null && (
-    <LinkButton to={`/usage/reports?host_id=${usageIdOfJoinKey(keyId)}`}>See the key's reports</LinkButton>
-  );
+export function EphemeralUsage({ host: { id, join_key_id } }: { host: HostRecord }) {
+  const name = useJoinKey(join_key_id)?.name ?? 'its join key';
   return (
-    <Card title="Usage" actions={reports}>
+    <Card title="Usage" actions={<LinkButton to={`/usage/reports?host_id=${id}`}>See its reports</LinkButton>}>
       <Muted>This host is ephemeral, so what it spends is counted under {name}, with that key's other jobs.</Muted>
     </Card>
   );

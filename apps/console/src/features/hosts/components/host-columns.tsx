@@ -44,8 +44,7 @@ export const HOST_COLUMNS: TableColumn<ListedHost>[] = [
     sortKey: 'name',
     cell: (host) => (
       <>
-        <HostLink id={host.id} name={host.fqdn} />{' '}
-        {host.refused && <Badge tone="warning">Refused from a new address</Badge>}
+        <HostLink id={host.id} name={host.fqdn} /> {host.refused && <Badge tone="warning">Refused</Badge>}
         <Muted>{details(host)}</Muted>
       </>
     ),

@@ -70,7 +70,7 @@ export function RegisterHostDialog({ existing, onClose }: { existing?: HostRecor
         <WhereFields label="Where is it?" chooser={chooser} />
         <SwitchField
           label="It moves between networks"
-          hint="Turn this on for a laptop. Otherwise its key works from one IP address only."
+          hint="As a laptop does. Otherwise its key works from one IP address."
           checked={roams}
           onCheckedChange={setRoams}
         />
