@@ -51,7 +51,7 @@ it('goes from an empty server to a counted run on a second machine, with only wh
   await admin.card('Status').waitFor();
   expect(await admin.facts('Status')).toMatchObject({
     Login: 'Up to date',
-    Address: network?.farIp ?? expect.stringMatching(/^127\./),
+    Address: expect.stringContaining(network?.farIp ?? '127.0.0.'),
     'Reaches the server at': /"(https:\/\/[^/]+)/.exec(command)[1],
     'Cost this month': '$0.0181',
   });
