@@ -5,9 +5,11 @@ import { benchGateway } from './gateway';
 import { history, memories } from './server/history';
 import { manyHosts } from './server/many-hosts';
 import { manyJobs } from './server/many-jobs';
+import { manyLinks } from './server/many-links';
 import { onEachDatabase } from './server/on-each-database';
 import { profile } from './server/profile';
 import { throughput } from './server/throughput';
+import { benchService } from './service';
 
 const BENCHMARKS = {
   requests: onEachDatabase(throughput),
@@ -16,7 +18,9 @@ const BENCHMARKS = {
   memories: onEachDatabase(memories),
   hosts: onEachDatabase(manyHosts),
   jobs: onEachDatabase(manyJobs),
+  links: onEachDatabase(manyLinks),
   cdx: benchCdx,
+  service: benchService,
   gateway: benchGateway,
   chat: benchChat,
 };

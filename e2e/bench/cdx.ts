@@ -14,7 +14,7 @@ const line = (type: string, payload: object): string =>
 const usageLine = (id: string) =>
   line('token_usage_record', { response_id: id, model: 'gpt-5.5', usage: { input_tokens: 1000, output_tokens: 50 } });
 
-async function millisFor(machine: Machine, command: string, ...args: string[]): Promise<number> {
+export async function millisFor(machine: Machine, command: string, ...args: string[]): Promise<number> {
   const startedAt = performance.now();
   const { code, stderr } = await machine.start(command, ...args).endInput();
   if (code !== 0) throw new Error(stderr);
@@ -29,22 +29,30 @@ async function enrolWithStub(scene: Scene): Promise<Machine> {
   return machine;
 }
 
-/** The commands take turns, so that a busy moment slows them all alike. */
+export async function addOldRollouts(machine: Machine): Promise<void> {
+  for (let n = 0; n < OLD_ROLLOUTS; n++)
+    machine.write(`sessions/2025/${1 + (n % 12)}/${1 + (n % 29)}/rollout-${n}.jsonl`, usageLine(`old-${n}`));
+  await millisFor(machine, machine.cdxPath, 'sync');
+}
+
+/** Against the first. They take turns, so that a busy moment slows them all alike. */
+export async function compare(runs: Record<string, () => Promise<number>>): Promise<void> {
+  const cases = Object.entries(runs).map(([name, run]) => ({ name, run, times: new Array<number>() }));
+  for (let round = 0; round < ROUNDS; round++) for (const { run, times } of cases) times.push(await run());
+  const [baseline = NaN] = cases.map(({ times }) => median(times));
+  for (const { name, times } of cases)
+    console.log(`${name}: ${median(times).toFixed(1)} ms, ${(median(times) / baseline).toFixed(2)}×`);
+}
+
 async function launches(scene: Scene): Promise<void> {
   const [fresh, used] = [await enrolWithStub(scene), await enrolWithStub(scene)];
-  for (let n = 0; n < OLD_ROLLOUTS; n++)
-    used.write(`sessions/2025/${1 + (n % 12)}/${1 + (n % 29)}/rollout-${n}.jsonl`, usageLine(`old-${n}`));
-  await millisFor(used, used.cdxPath, 'sync');
+  await addOldRollouts(used);
 
-  const cases: [string, () => Promise<number>, number[]][] = [
-    ['node -e 0', () => millisFor(fresh, 'node', '-e', '0'), []],
-    ['cdx', () => millisFor(fresh, fresh.cdxPath), []],
-    [`cdx, ${OLD_ROLLOUTS} old rollouts`, () => millisFor(used, used.cdxPath), []],
-  ];
-  for (let round = 0; round < ROUNDS; round++) for (const [, run, times] of cases) times.push(await run());
-  const [baseline = NaN] = cases.map(([, , times]) => median(times));
-  for (const [name, , times] of cases)
-    console.log(`${name}: ${median(times).toFixed(1)} ms, ${(median(times) / baseline).toFixed(2)}×`);
+  await compare({
+    'node -e 0': () => millisFor(fresh, 'node', '-e', '0'),
+    cdx: () => millisFor(fresh, fresh.cdxPath),
+    [`cdx, ${OLD_ROLLOUTS} old rollouts`]: () => millisFor(used, used.cdxPath),
+  });
 }
 
 async function scan(scene: Scene): Promise<void> {
@@ -71,18 +79,24 @@ async function scan(scene: Scene): Promise<void> {
   );
 }
 
-export async function benchCdx(): Promise<void> {
+/** With a login and documents. */
+export async function inAFleet(measure: (scene: Scene) => Promise<void>): Promise<void> {
   const teardown = new Teardown();
   try {
-    const scene = await Scene.start(teardown);
+    const scene = await Scene.start(teardown, { RATE_LIMIT_GLOBAL_PER_MINUTE: '1000000' });
     await scene.upload(scene.openAi.signIn());
     await scene.set('config/store', { settings: { model: 'gpt-5.5' } });
     await scene.set('agents/store', { content: 'Be brief.' });
     for (const name of ['a', 'b', 'c'])
       await scene.set('slash-commands/store', { filename: `${name}.md`, prompt: name });
-    await launches(scene);
-    await scan(scene);
+    await measure(scene);
   } finally {
     await teardown.run();
   }
 }
+
+export const benchCdx = (): Promise<void> =>
+  inAFleet(async (scene) => {
+    await launches(scene);
+    await scan(scene);
+  });

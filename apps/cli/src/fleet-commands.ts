@@ -11,11 +11,7 @@ const hosts = () => import('./hosts');
 const joinKeys = () => import('./join-keys');
 
 const subcommand = (parent: Command, usage: string, description: string, isDefault = false): Command =>
-  parent
-    .command(usage, { isDefault })
-    .description(description)
-    .option('--json', 'print JSON, for scripts')
-    .addHelpText('after', ADMIN_VARIABLES);
+  parent.command(usage, { isDefault }).description(description).option('--json', 'print JSON, for scripts');
 
 function addHostCommands(parent: Command): void {
   subcommand(parent, 'add <name>', 'add a host, and print its install command')
@@ -54,8 +50,8 @@ function addJoinKeyCommands(parent: Command): void {
 }
 
 export function addFleetCommands(program: Command): void {
-  addHostCommands(program.command('hosts').description('add, list, rename and remove hosts'));
-  addJoinKeyCommands(
-    program.command('join-keys').description('make, list and revoke keys that many machines join with'),
-  );
+  const group = (name: string, description: string) =>
+    program.command(name).description(description).addHelpText('afterAll', ADMIN_VARIABLES);
+  addHostCommands(group('hosts', 'add, list, rename and remove hosts'));
+  addJoinKeyCommands(group('join-keys', 'make, list and revoke keys that many machines join with'));
 }

@@ -101,7 +101,7 @@ it("judges a model by its own allowance, whether the user or the host's override
   expect(await machine.exec('hi')).toMatchObject(saying(1, 'There is still quota for gpt-reserve.'));
   await scene.set(`hosts/${host.id}/model`, { model_override: 'gpt-reserve' });
   expect([await machine.exec('hi'), await machine.exec('-m', 'gpt-spent', 'hi')]).toMatchObject([
-    saying(0, '10% used  gpt-reserve only'),
+    saying(0, 'gpt-reserve week 90% left'),
     saying(1, 'The quota of gpt-spent for the week is at 100%'),
   ]);
   expect(openAi.billed).toMatchObject([{ model: 'gpt-reserve' }]);

@@ -22,7 +22,7 @@ const setQuota = (quota) => {
 const STARTED = { code: 0, stdout: 'ran\n' };
 const stopped = (reason) => ({ code: 1, stdout: '', stderr: expect.stringContaining(reason) });
 
-it('makes one request for a whole run, and prints a summary that has colour only on a terminal', async () => {
+it('makes one request for a whole run, and ends with one line that has colour only on a terminal', async () => {
   await start();
   await scene.set('config/store', { settings: { model: 'gpt-5.5' } });
   await scene.set('agents/store', { content: 'Rules.' });
@@ -33,9 +33,7 @@ it('makes one request for a whole run, and prints a summary that has colour only
   relay.exchanges.length = 0;
 
   expect((await machine.cdx()).stderr.split('\n')).toEqual([
-    'web-1.test · Codex 9.9.9 · $0.00 this month',
-    '5 hours ████████████████████░░░░  85% used  resets in 2h 30m',
-    'week    ████████░░░░░░░░░░░░░░░░  34% used  resets in 3d 12h, 68% by then at this pace',
+    'cdx: 5 hours 15% left, resets in 2h 30m · week 66% left',
     '',
   ]);
   expect(relay.exchanges.map(({ route }) => route)).toEqual(['POST /sync']);

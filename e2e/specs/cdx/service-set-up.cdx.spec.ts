@@ -1,4 +1,5 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { HostService } from '../../src/host-service';
@@ -15,19 +16,18 @@ beforeEach(async () => {
   service = HostService.allow(teardown, machine);
 });
 
-const isAlive = (pid) => {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-};
+const isAlive = (pid) =>
+  /^[^Z]/.test(spawnSync('ps', ['-o', 'state=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
+
+async function kill(pid) {
+  process.kill(pid, 'SIGKILL');
+  await waitFor('it to end', () => !isAlive(pid));
+}
 
 it('is started by the installer with no service manager, again by a launch after kill -9, and by the line for boot', async () => {
   const { output, id } = await scene.enrol(machine);
   const first = await service.ready();
-  process.kill(first, 'SIGKILL');
-  await waitFor('it to end', () => !isAlive(first));
+  await kill(first);
   expect((await machine.cdx('service', 'status')).code).toBe(1);
   await machine.shell('CDX_SERVICE=off ~/.local/bin/cdx sync');
   expect(service.record().pid).toBe(first);
@@ -35,7 +35,7 @@ it('is started by the installer with no service manager, again by a launch after
   const second = await service.ready(first);
 
   await scene.set(`hosts/${id}/name`, { fqdn: 'renamed' });
-  process.kill(await service.ready(second), 'SIGKILL');
+  await kill(await service.ready(second));
   const [, atBoot] = /^@reboot (.*)/m.exec(output);
   const cron = machine.start(
     'env',

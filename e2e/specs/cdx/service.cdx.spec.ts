@@ -1,6 +1,6 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
-import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { appendFileSync, existsSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { HostService } from '../../src/host-service';
 import { Relay } from '../../src/relay';
 import { Scene } from '../../src/scene';
@@ -19,7 +19,7 @@ async function start(fields = {}, ...flags) {
 
 const details = async () => (await scene.fleet.admin(`GET /admin/hosts/${host.id}/details`)).data.host;
 const counted = (events) => waitFor(`${events} responses`, async () => (await scene.counted()).events === events);
-const plainCodex = (args = 'hello') => machine.shell(`codex exec --skip-git-repo-check ${args}`);
+const plainCodex = () => machine.shell('codex exec --skip-git-repo-check hello');
 
 async function arrives(content) {
   await scene.set('agents/store', { content });
@@ -29,19 +29,20 @@ async function arrives(content) {
 it('brings documents and tells of a backup at the next launch, and counts a thread of long ago that goes on', async () => {
   await start({}, '--listen', '127.0.0.2:0');
   machine.write('AGENTS.md', 'My own.');
-  await plainCodex();
-  const [name] = readdirSync(join(machine.codexHome, 'sessions'), { recursive: true }).filter((path) =>
-    path.endsWith('.jsonl'),
-  );
-  const old = join(machine.codexHome, 'sessions/2020/01/01', name.split('/').at(-1));
-  mkdirSync(dirname(old), { recursive: true });
-  renameSync(join(machine.codexHome, 'sessions', name), old);
+  const old = 'sessions/2020/01/01/rollout-old.jsonl';
+  const respond = (response_id) => {
+    const payload = { response_id, model: 'gpt-5.5', usage: { input_tokens: 10, output_tokens: 5 } };
+    const line = { timestamp: new Date().toISOString(), type: 'token_usage_record', payload };
+    appendFileSync(join(machine.codexHome, old), `${JSON.stringify(line)}\n`);
+  };
+  machine.write(old, '');
+  respond('before');
   await service.run();
   await counted(1);
   await arrives('Be brief.');
   expect((await details()).service).toBe('linked');
 
-  expect((await plainCodex(`resume ${/([\da-f-]{36})\.jsonl/.exec(name)[1]} again`)).code).toBe(0);
+  respond('after');
   await counted(2);
   expect((await machine.cdx('sync')).stderr).toContain('AGENTS.md.saved-');
   expect((await machine.cdx('sync')).stderr).not.toContain('AGENTS.md.saved-');
@@ -83,7 +84,7 @@ it('lets a launch make no request, say what it cost, and still obey the quota po
 it('has a launch stop at the quota limit by the reading that came over the link', async () => {
   await start();
   await service.run();
-  scene.openAi.chatGpt.usage.rate_limit.primary_window.used_percent = 100;
+  scene.openAi.chatGpt.quota.fiveHours = 100;
   await scene.set('chatgpt/usage/refresh');
   await service.until('the reading', ({ ready }) => ready?.answer.chatgpt_usage.primary_window.used_percent === 100);
   const { code, stderr } = await machine.cdx('--debug', 'exec', 'hello');

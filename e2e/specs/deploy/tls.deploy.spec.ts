@@ -7,6 +7,7 @@ import {
   scratchDir,
   startRefusingProxy,
   Teardown,
+  waitFor,
 } from '@codex-fleet/testing';
 import { X509Certificate } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -14,6 +15,7 @@ import { Agent, request } from 'node:https';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { codexFleet } from '../../src/fleet';
+import { HostService } from '../../src/host-service';
 import { TestProcess } from '../../src/process';
 import { Scene } from '../../src/scene';
 
@@ -140,7 +142,7 @@ describe.each([
     });
   });
 
-  it('enrols a machine that has no certificate', async () => {
+  it('enrols a machine that has no certificate, whose service links and hears of a change', async () => {
     await client(admin)('POST /admin/auth/upload', { auth: scene.openAi.signIn() });
     const machine = scene.machine();
     Object.assign(machine.env, {
@@ -153,6 +155,9 @@ describe.each([
       expect.stringContaining(url),
       expect.stringContaining('In sync'),
     ]);
+    await new HostService(machine).run('linked');
+    await client(admin)('POST /admin/agents/store', { content: 'Be brief.' });
+    await waitFor('AGENTS.md', () => machine.read('AGENTS.md') === 'Be brief.');
   });
 });
 

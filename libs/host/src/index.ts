@@ -7,6 +7,7 @@ export { FleetLink } from './fleet-link';
 export { RejectionWatch } from './login/rejection-watch';
 export { agentFor, isUnencrypted, type Network, networkOf, NOT_THE_FLEET, withTrust } from './fleet/network';
 export { attempt, messageOf, type Notify } from './machine/notify';
+export { pauseFor } from './fleet/back-off';
 export { pauseAfter, waitingOutPauses } from './fleet/pauses';
 export { offlineRefusalOf } from './policy/offline';
 export { modelOf, type Payer, payerOf } from './policy/payer';

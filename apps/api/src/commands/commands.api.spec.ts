@@ -66,7 +66,7 @@ describe('a backup', () => {
     expect((await second.withKey(key)('POST /usage', { id: 'r-1', input: 1 })).data.duplicates).toBe(1);
     expect((await second.withKey(revokedKey)('GET /wrapper')).body.details.code).toBe('key_revoked');
     // The removed host was the second, and its usage must not pass to a new one.
-    expect((await second.register()).id).toBe(3);
+    expect((await second.register()).id).toBe(4);
     const secrets = [key, ...Object.values(login.tokens).slice(0, 3), 'planted-in', env.AUTH_ENCRYPTION_KEY.trim()];
     expect(filesHolding(dirname(again), secrets)).toEqual([]);
     expect(filesHolding(dirname(again), ['Staging needs'])).toEqual([again]);
@@ -155,9 +155,9 @@ describe('a backup', () => {
         ({ length }) => length,
       );
     };
-    expect(await left()).toEqual([1, 2, 2]);
+    expect(await left()).toEqual([1, 3, 2]);
     await restored.runForDays(2);
-    expect(await left()).toEqual([1, 2, 2]);
+    expect(await left()).toEqual([1, 3, 2]);
     await restored.runForDays(500);
     expect(await left()).toEqual([0, 0, 0]);
   });
@@ -183,7 +183,7 @@ describe('a change of key', () => {
     await api.stop();
     const { secrets, keyId, files } = await rotateKey(new Config(api.env), quietly);
     const next = readFileSync(files.current, 'utf8');
-    expect([secrets, readFileSync(files.former, 'utf8'), next === former]).toEqual([10, former, false]);
+    expect([secrets, readFileSync(files.former, 'utf8'), next === former]).toEqual([11, former, false]);
 
     renameSync(files.current, `${files.current}.${keyId}`);
     renameSync(files.former, files.current);
@@ -229,7 +229,7 @@ it('has a doctor that finds what is wrong, beside a running server', async () =>
   };
   const healthy = await findings();
   expect(healthy.filter((line) => !line.startsWith('ok'))).toEqual([]);
-  expect(healthy.join('\n')).toMatch(/opens all 10 .*has a login.*codex-cli \d.*is listening/s);
+  expect(healthy.join('\n')).toMatch(/opens all 11 .*has a login.*codex-cli \d.*is listening/s);
 
   chmodSync(keyFileOf(api), 0o644);
   await api.execute("UPDATE hosts SET sealed_key = 'gcm1:torn'");

@@ -1,11 +1,10 @@
 import { HEARTBEAT_MS, LINK_CLOSED, type LinkState, POLL_MS } from '@codex-fleet/contracts';
-import { messageOf } from '@codex-fleet/host';
+import { messageOf, pauseFor } from '@codex-fleet/host';
 import { parseJsonObject } from '@codex-fleet/util/json';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../runtime/context';
 import type { ServiceRecord } from '../runtime/service-record';
-import { pauseFor } from './back-off';
 import { dial } from './dial';
 
 const SILENT_FOR_MS = 2 * HEARTBEAT_MS + 5000;

@@ -1,4 +1,4 @@
-import { pauseFor } from './back-off';
+import { pauseFor } from '@codex-fleet/host';
 
 interface TaskOptions {
   work: () => Promise<unknown>;

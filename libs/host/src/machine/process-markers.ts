@@ -1,14 +1,17 @@
 import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from './files';
+import { namesIn, readIfPresent } from './files';
 import { isRecent } from './state-file';
 
 /** A process id may be used again, so a mark that is not renewed stops counting. */
 const STALE_AFTER_MS = 60_000;
 
+/** In a container with no init, nothing clears away a process that has ended. */
+const isZombie = (pid: number): boolean => /\) Z [^)]*$/.test(readIfPresent(`/proc/${pid}/stat`)?.toString() ?? '');
+
 export function isAlive(pid: number): boolean {
   try {
-    return pid > 0 && process.kill(pid, 0);
+    return pid > 0 && process.kill(pid, 0) && !isZombie(pid);
   } catch {
     return false;
   }

@@ -14,9 +14,11 @@ const OPEN_ROUTES = [
   'GET /health',
   'GET /mcp',
   'GET /install/1',
+  'GET /join',
   'GET /ready',
   'GET /versions',
   'HEAD /install/1',
+  'POST /join',
   'POST /sign-in',
 ];
 

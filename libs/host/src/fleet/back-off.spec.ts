@@ -1,6 +1,6 @@
 import { API_DISABLED } from '@codex-fleet/contracts';
-import { FleetRefused } from '@codex-fleet/host';
 import { pauseFor } from './back-off';
+import { FleetRefused } from './fleet-client';
 
 it.each([
   ['a first failure', 0, undefined, [0.5, 2]],

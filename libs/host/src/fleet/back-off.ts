@@ -1,5 +1,6 @@
 import { API_DISABLED } from '@codex-fleet/contracts';
-import { isDenial, pauseAfter } from '@codex-fleet/host';
+import { isDenial } from './fleet-client';
+import { pauseAfter } from './pauses';
 
 const FIRST_MS = 2000;
 /** So that all hosts are back within a minute of a server's return. */
