@@ -8,36 +8,31 @@ import { startUserSystemd } from '../../src/user-systemd';
 const teardown = new Teardown();
 afterEach(teardown.run);
 
-async function start() {
+it('has a sound unit, under which systemd starts it again after kill -9 and an update, and not after a revocation', async () => {
   const scene = await Scene.start(teardown);
   await scene.upload(scene.openAi.signIn());
   const machine = scene.machine();
-  return { scene, machine, unit: join(machine.home, '.config/systemd/user/cdx.service') };
-}
-
-it('writes a unit in which systemd finds nothing wrong, and no password of a proxy', async () => {
-  const { scene, machine, unit } = await start();
-  await scene.enrol(machine);
-  await new HostService(machine).run();
-  // This one only has the file written. The next test has the real one.
-  writeFileSync(join(machine.tools, 'systemctl'), '#!/bin/sh\n', { mode: 0o755 });
-  await machine.shell('https_proxy=http://me:hunter2@127.0.0.1:1 ~/.local/bin/cdx service install');
-  expect(readFileSync(unit, 'utf8')).not.toContain('hunter2');
-  expect(await machine.start('systemd-analyze', 'verify', unit).endInput()).toMatchObject({ code: 0, stderr: '' });
-});
-
-it('runs under a real systemd, which starts it again after kill -9 and an update, and not after a revocation', async () => {
-  const { scene, machine, unit } = await start();
-  if (!(await startUserSystemd(teardown, machine))) {
-    console.warn('No systemd user manager can be started here, so the unit is only verified.');
-    return;
-  }
+  const unit = join(machine.home, '.config/systemd/user/cdx.service');
+  const hasSystemd = await startUserSystemd(teardown, machine);
+  // Without root, this one only has the unit written.
+  if (!hasSystemd) writeFileSync(join(machine.tools, 'systemctl'), '#!/bin/sh\n', { mode: 0o755 });
   const cdx = join(machine.home, 'a "$b" 100%\\', 'cdx');
-  Object.assign(machine.env, { CDX_SERVICE: undefined, CDX_INSTALL_DIR: join(cdx, '..') });
+  Object.assign(machine.env, {
+    CDX_SERVICE: undefined,
+    CDX_INSTALL_DIR: join(cdx, '..'),
+    all_proxy: 'http://me:hunter2@127.0.0.1:1',
+  });
   const service = new HostService(machine);
   const property = async (name) => (await machine.shell(`systemctl --user show --value -p ${name} cdx`)).stdout.trim();
   const { id, fqdn, output } = await scene.enrol(machine);
   expect(output).toMatch(/systemd user unit cdx\.service[^]*loginctl enable-linger/);
+  expect(readFileSync(unit, 'utf8')).not.toContain('hunter2');
+  expect(await machine.start('systemd-analyze', 'verify', unit).endInput()).toMatchObject({ code: 0, stderr: '' });
+  if (!hasSystemd) {
+    console.warn('No systemd user manager can be started here, so the unit was only verified.');
+    return;
+  }
+
   const first = await service.ready();
   expect([await property('MainPID'), await property('UnitFileState')]).toEqual([String(first), 'enabled']);
 
