@@ -22,7 +22,7 @@ class StandIn {
 
   async run(): Promise<void> {
     const client = new FleetClient(this.fleet);
-    for (let failures = 0; !this.isStopped; await sleep(pauseFor(failures++), undefined, { ref: false })) {
+    for (let failures = 0; !this.isStopped;) {
       try {
         await client.linkState();
         this.socket = new WebSocket(`${this.fleet.baseUrl}/link`, { headers: { 'X-API-Key': this.fleet.apiKey } });
@@ -35,6 +35,7 @@ class StandIn {
         // The server is away.
       }
       this.isInStep = false;
+      await sleep(pauseFor(failures++), undefined, { ref: false });
     }
   }
 

@@ -33,7 +33,7 @@ export function reportThroughout(context: Context): () => Promise<unknown> {
     await fleet.client.describeWrapper();
   };
   // What fails here is tried again, and the last try says so.
-  const timer = setInterval(() => (reporting = reporting.then(report).catch(() => undefined)), REPORT_EVERY_MS);
+  const timer = setInterval(() => void (reporting = reporting.then(report).catch(() => undefined)), REPORT_EVERY_MS);
   return async () => {
     clearInterval(timer);
     await reporting;

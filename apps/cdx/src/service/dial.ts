@@ -22,8 +22,7 @@ export function dial({ settings, network }: Context, listen: (socket: WebSocket)
       maxPayload: MAX_MESSAGE_BYTES,
       perMessageDeflate: false,
     };
-    // Its types want another `checkServerIdentity` than Node's, to which it passes the options on.
-    const socket = new WebSocket(url, options as object).on('error', () => undefined);
+    const socket = new WebSocket(url, options).on('error', () => undefined);
     listen(socket);
     await once(socket, 'open');
     return socket;

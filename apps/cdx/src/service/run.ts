@@ -51,10 +51,12 @@ export async function runService(first: Context): Promise<ExitStatus> {
 
   const claim = new Claim(codexHome);
   const service = new Service(context, starter, claim, selfStamp);
-  for (let other; (other = await claim.take(service.record())); await sleep(WAIT_FOR_OTHER_MS)) {
-    if (starter === 'systemd' || starter === 'launchd') continue;
-    first.terminal.error(`The service is running already for ${codexHome}, as process ${other.pid}.`);
-    return { code: 1 };
+  for (let other; (other = await claim.take(service.record()));) {
+    if (starter === 'launch' || starter === 'foreground') {
+      first.terminal.error(`The service is running already for ${codexHome}, as process ${other.pid}.`);
+      return { code: 1 };
+    }
+    await sleep(WAIT_FOR_OTHER_MS);
   }
   terminal.line(`Started cdx ${PACKAGE_VERSION} for ${codexHome}, as process ${process.pid}.`);
   const stopping = new Promise((resolve) => {

@@ -44,7 +44,8 @@ function startByHand(context: Context): void {
 
 async function awaitFirstSync({ codexHome, terminal }: Context): Promise<boolean> {
   const deadline = performance.now() + CONNECT_WITHIN_MS;
-  for (; ; await sleep(50)) {
+  for (;;) {
+    await sleep(50);
     const record = runningService(codexHome);
     if (record?.hasSynced) return true;
     if (!record?.problem && performance.now() < deadline) continue;

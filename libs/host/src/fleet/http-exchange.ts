@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
 import { agentFor, type Network, type Trust, withTrust } from './network';
 
@@ -29,6 +30,9 @@ export function exchange(address: string, request: Request): Promise<Answer> {
   return withTrust(url, request, (trust) => send(url, request, trust));
 }
 
+const certificateOf = (socket: Socket | TLSSocket): DetailedPeerCertificate | undefined =>
+  'getPeerCertificate' in socket ? socket.getPeerCertificate(true) : undefined;
+
 async function send(
   url: URL,
   { method, headers, body, timeoutMs, wantsCertificate, ...network }: Request,
@@ -55,7 +59,7 @@ async function send(
     const request = transport.request(url, options, (response) => {
       clearTimeout(timer);
       timer = allow(timeoutMs * BODY_PATIENCE);
-      const certificate = trust && wantsCertificate && (response.socket as TLSSocket).getPeerCertificate(true);
+      const certificate = wantsCertificate && certificateOf(response.socket);
       const chunks: Buffer[] = [];
       let size = 0;
       response.on('error', fail).on('data', (chunk: Buffer) => {

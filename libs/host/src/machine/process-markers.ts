@@ -11,7 +11,9 @@ const isZombie = (pid: number): boolean => /\) Z [^)]*$/.test(readIfPresent(`/pr
 
 export function isAlive(pid: number): boolean {
   try {
-    return pid > 0 && process.kill(pid, 0) && !isZombie(pid);
+    if (!(pid > 0)) return false;
+    process.kill(pid, 0);
+    return !isZombie(pid);
   } catch {
     return false;
   }

@@ -13,6 +13,7 @@ import { AuditService } from '../../platform/audit/audit.service';
 import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import { outageIn } from '../../platform/database/outage';
+import type { Row } from '../../platform/database/transaction';
 import { AddressEntity } from './address.entities';
 import { AuthorityService } from './authority.service';
 import { Listeners } from './listeners';
@@ -137,14 +138,14 @@ export class AddressesService {
       );
   }
 
-  private problemOf({ url, servedAt }: AddressEntity): string | null {
+  private problemOf({ url, servedAt }: Row<AddressEntity>): string | null {
     const reason = this.failures.get(url);
     const isServedElsewhere = this.config.env.DATABASE_URL && isWithin(servedAt ?? 0, 2 * MINUTE, Date.now());
     if (!reason || isServedElsewhere) return null;
     return `The server does not serve ${url}, because ${reason}. It keeps trying. If that is for good, point its hosts at another address, and remove it.`;
   }
 
-  private async describe(address: AddressEntity, problem = this.problemOf(address)): Promise<AddedAddress> {
+  private async describe(address: Row<AddressEntity>, problem = this.problemOf(address)): Promise<AddedAddress> {
     const { id, url, listensOn, createdAt } = address;
     const pin = await this.pinAt(url);
     const move_command = `cdx --move-to ${shellQuote(url)}${pin ? ` --pin ${shellQuote(pin)}` : ''}`;

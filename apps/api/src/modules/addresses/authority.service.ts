@@ -4,6 +4,7 @@ import { DAY, isWithin } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { createPublicKey } from 'node:crypto';
 import { Database } from '../../platform/database/database';
+import type { Row } from '../../platform/database/transaction';
 import { SecretBox } from '../../platform/secrets/secret-box';
 import { AuthorityEntity } from './address.entities';
 import type { Authority, AuthorityKeys } from './certificates';
@@ -66,7 +67,7 @@ export class AuthorityService {
     return this.leaf.identity;
   }
 
-  private open({ certificate, sealedKeys }: AuthorityEntity): OpenedAuthority {
+  private open({ certificate, sealedKeys }: Row<AuthorityEntity>): OpenedAuthority {
     const keys = JSON.parse(this.secrets.open('authority', sealedKeys)) as AuthorityKeys;
     return (this.known = { certificate, ...keys, pin: pinOf(createPublicKey(keys.leafKey)) });
   }

@@ -7,9 +7,9 @@ import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
-import type { Server } from 'node:https';
+import type { Server } from 'node:http';
 import { isIP } from 'node:net';
-import { createSecureContext } from 'node:tls';
+import { createSecureContext, Server as TlsServer } from 'node:tls';
 import { Config } from '../../platform/config/config';
 import { readTls, type TlsOptions } from '../../platform/config/tls';
 import { markArrivals } from '../../platform/http/arrival';
@@ -92,7 +92,8 @@ export class Listeners {
     const options = { ...given, ...identity };
     const existing = this.open.get(key);
     if (existing) {
-      if (existing.identity !== identity) existing.server.setSecureContext(options);
+      if (existing.identity !== identity && existing.server instanceof TlsServer)
+        existing.server.setSecureContext(options);
       existing.identity = identity;
       return;
     }
@@ -100,7 +101,7 @@ export class Listeners {
     const server = this.adapters.httpAdapter.createServer({
       ...options,
       SNICallback: (name, use) => use(null, this.hasGivenCertificate(name) ? givenContext : undefined),
-    }) as Server;
+    });
     // TLS ends here, so a tunnel from a trusted proxy's address would pass on whatever its caller claims.
     markArrivals(server, 'added').prependListener('request', dropProxyHeaders);
     const [port, ip] = key.split(' ');

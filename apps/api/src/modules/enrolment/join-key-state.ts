@@ -1,14 +1,14 @@
 import type { JoinKey, JoinKeyState } from '@codex-fleet/contracts';
 import { wireTime } from '@codex-fleet/util/time';
-import type { JoinKeyEntity } from '../hosts/join-key.entity';
+import type { StoredJoinKey } from '../hosts/join-key.entity';
 
-export function stateOf({ revokedAt, expiresAt, uses, maxUses }: JoinKeyEntity, now: number): JoinKeyState {
+export function stateOf({ revokedAt, expiresAt, uses, maxUses }: StoredJoinKey, now: number): JoinKeyState {
   if (revokedAt !== null) return 'revoked';
   if (now >= expiresAt) return 'expired';
   return uses >= (maxUses ?? Infinity) ? 'used_up' : 'active';
 }
 
-export const toJoinKey = (key: JoinKeyEntity): JoinKey => ({
+export const toJoinKey = (key: StoredJoinKey): JoinKey => ({
   id: key.id,
   name: key.name,
   ephemeral: key.ephemeral,

@@ -8,7 +8,7 @@ import { sharedRead } from '../../platform/database/shared-read';
 import type { Transaction } from '../../platform/database/transaction';
 import { RateLimitsService } from '../../platform/rate-limit/rate-limits.service';
 import { HostsService } from '../hosts/hosts.service';
-import { JoinKeyEntity } from '../hosts/join-key.entity';
+import { JoinKeyEntity, type StoredJoinKey } from '../hosts/join-key.entity';
 import { RegistrationService } from '../hosts/registration.service';
 import { stateOf } from './join-key-state';
 
@@ -42,7 +42,7 @@ export class JoinService {
   ) {}
 
   /** A key that has ended is no guess, or a pipeline that still has it would get its neighbours blocked. */
-  async admit(secret: string, ip: string | undefined): Promise<JoinKeyEntity> {
+  async admit(secret: string, ip: string | undefined): Promise<StoredJoinKey> {
     const key = await this.byKeyHash(sha256(secret));
     await (key ? this.limits.countJoin(ip) : this.limits.countGuess(ip ?? ''));
     if (!key) throw refused('unknown');
@@ -51,7 +51,7 @@ export class JoinService {
     return key;
   }
 
-  async join(key: JoinKeyEntity, name: string, ip: string | undefined): Promise<JoinResponse> {
+  async join(key: StoredJoinKey, name: string, ip: string | undefined): Promise<JoinResponse> {
     const outcome = await this.database.write(async (tx) => {
       const state = await this.spend(tx, key);
       if (state !== 'active') return refused(state);
@@ -64,7 +64,7 @@ export class JoinService {
   }
 
   /** The first statement holds the row against other servers' joins and revocations. Resolves to the state before this use. */
-  private async spend({ manager }: Transaction, { id }: JoinKeyEntity): Promise<JoinKeyState> {
+  private async spend({ manager }: Transaction, { id }: StoredJoinKey): Promise<JoinKeyState> {
     await manager.query('UPDATE join_keys SET uses = uses WHERE id = ?', [id]);
     const state = stateOf(await manager.findOneByOrFail(JoinKeyEntity, { id }), Date.now());
     if (state === 'active') await manager.increment(JoinKeyEntity, { id }, 'uses', 1);

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import type { Row } from '../../platform/database/transaction';
 
 /** A revoked key stays, because its hosts and their usage name it. */
 @Entity('join_keys')
@@ -13,3 +14,5 @@ export class JoinKeyEntity {
   @Column('integer', { nullable: true }) revokedAt!: number | null;
   @Column('integer') createdAt!: number;
 }
+
+export type StoredJoinKey = Row<JoinKeyEntity>;
