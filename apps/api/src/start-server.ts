@@ -95,6 +95,9 @@ export async function startServer({ env, version, distDir, logTo, ...options }: 
     } catch (error) {
       warn(`Other commands will need this server's HOST and PORT: ${(error as Error).message}`);
     }
+    warnings.push(...(await addresses.problems()));
+    if (options.newAuthority)
+      warn('The authority is new, so each host at an added address needs cdx --move-to, or a new install command.');
     warn(accessWarning(config));
 
     return {
@@ -104,7 +107,7 @@ export async function startServer({ env, version, distDir, logTo, ...options }: 
       consoleUrl: config.consoleUrl(port),
       dataDir: config.env.DATA_DIR,
       adminAccessMode: config.adminAccessMode,
-      addresses: await addresses.added(),
+      addresses: (await addresses.added()).filter(({ problem }) => !problem),
       warnings,
       stop,
     };

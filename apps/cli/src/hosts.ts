@@ -7,7 +7,7 @@ import type {
   RegisterHostResponse,
 } from '@codex-fleet/contracts';
 import { callAdmin, Refused } from './admin-api';
-import { canAsk, confirm, type JsonFlag, printJson, printTable, shortTime } from './output';
+import { canAsk, confirm, type JsonFlag, printJson, printTable, shortTime, warnAbout } from './output';
 
 export interface AddHostFlags extends JsonFlag {
   roaming?: true;
@@ -17,10 +17,20 @@ export interface AddHostFlags extends JsonFlag {
   replace?: true;
 }
 
-const allHosts = async (): Promise<ListedHost[]> => (await callAdmin<ListHostsResponse>('GET /admin/hosts')).hosts;
+/** The paged route, because the other also has every ephemeral host. */
+async function hostsWith(filter: Record<string, string>): Promise<ListedHost[]> {
+  const found: ListedHost[] = [];
+  for (let page = 1; ; page++) {
+    const query = new URLSearchParams({ ...filter, page: String(page), per_page: '200' });
+    const { hosts, total } = await callAdmin<ListHostsResponse>(`GET /admin/hosts?${query.toString()}`);
+    if (found.push(...hosts) >= total || hosts.length === 0) return found;
+  }
+}
 
 async function hostNamed(name: string): Promise<ListedHost> {
-  const host = (await allHosts()).find(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
+  const among = async (filter = {}) =>
+    (await hostsWith({ ...filter, q: name })).find(({ fqdn }) => fqdn.toLowerCase() === name.trim().toLowerCase());
+  const host = (await among()) ?? (await among({ only: 'ephemeral' }));
   if (!host) throw new StartupError(`The fleet has no host named ${name}. To see them, run: codex-fleet hosts list`);
   return host;
 }
@@ -38,7 +48,7 @@ export async function addHost(fqdn: string, { json, timeLimited, replace, ...set
   });
 
   const { host, installer, warning } = registered;
-  if (warning) console.error(warning);
+  warnAbout(installer.command, warning);
   // The installer brings the key, and a script's output often ends up in a log.
   if (json) printJson({ ...registered, host: { ...host, api_key: undefined } });
   else {
@@ -56,8 +66,7 @@ const notesOn = (host: ListedHost): string[] =>
   ].flatMap((note) => note || []);
 
 export async function listHosts({ json, all }: JsonFlag & { all?: true }): Promise<void> {
-  const every = await allHosts();
-  const hosts = every.filter(({ ephemeral }) => all ?? !ephemeral);
+  const hosts = [...(await hostsWith({})), ...(all ? await hostsWith({ only: 'ephemeral' }) : [])];
   if (json) printJson({ hosts });
   else if (hosts.length === 0) console.error('There are no hosts. To add one, run: codex-fleet hosts add NAME');
   else
@@ -71,8 +80,6 @@ export async function listHosts({ json, all }: JsonFlag & { all?: true }): Promi
         notesOn(host).join(', '),
       ]),
     );
-  if (!json && every.length > hosts.length)
-    console.error(`With --all, it also lists ${every.length - hosts.length} ephemeral host(s).`);
 }
 
 export async function renameHost(name: string, fqdn: string, { json }: JsonFlag): Promise<void> {

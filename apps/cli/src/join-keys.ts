@@ -6,7 +6,7 @@ import type {
   RevokeJoinKeyResponse,
 } from '@codex-fleet/contracts';
 import { callAdmin } from './admin-api';
-import { canAsk, confirm, type JsonFlag, printJson, printTable, shortTime } from './output';
+import { canAsk, confirm, type JsonFlag, printJson, printTable, shortTime, warnAbout } from './output';
 
 export interface AddJoinKeyFlags extends JsonFlag {
   ephemeral?: true;
@@ -21,7 +21,7 @@ export async function addJoinKey(name: string, flags: AddJoinKeyFlags): Promise<
   const { json, ephemeral, address, maxUses: max_uses, expiresInHours: expires_in_hours } = flags;
   const request = { name, ephemeral, address, max_uses, expires_in_hours };
   const created = await callAdmin<CreateJoinKeyResponse>('POST /admin/join-keys', request);
-  if (created.warning) console.error(created.warning);
+  warnAbout(created.command, created.warning);
   if (json) printJson(created);
   else {
     const until = shortTime(created.join_key.expires_at);

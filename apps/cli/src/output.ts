@@ -33,3 +33,12 @@ export async function confirm(question: string): Promise<boolean> {
   terminal.close();
   return /^y(es)?$/i.test(answer.trim());
 }
+
+/** What an admin should know of a command before they take it to another machine. */
+export function warnAbout(command: string, warning: string | undefined): void {
+  if (warning) console.error(warning);
+  if (/"http:\/\/(127\.|localhost|\[::1\])/.test(command))
+    console.error(
+      "This address works only on the server's own machine. For others, first add one in the console, or with: codex-fleet serve --listen ADDRESS:PORT",
+    );
+}

@@ -5,8 +5,8 @@ import type { AddedAddress } from '@codex-fleet/contracts';
 import { processOptions, runUntilSignalled } from './lifetime';
 import { tuneHeap } from './tune-heap';
 
-const addressLine = ({ url, listens_on, problem }: AddedAddress): string =>
-  problem ? `Warning: ${problem}` : `Other machines: ${url}${listens_on ? '' : ' (on all interfaces)'}`;
+const addressLine = ({ url, listens_on }: AddedAddress): string =>
+  `Other machines: ${url}${listens_on ? '' : ' (on all interfaces)'}`;
 
 function signInLines(server: RunningServer, showLink: boolean): string[] {
   if (server.adminAccessMode !== 'token')

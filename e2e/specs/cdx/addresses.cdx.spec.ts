@@ -1,4 +1,4 @@
-import { Authority, closeServer, Teardown } from '@codex-fleet/testing';
+import { Authority, closeServer, FakeService, Teardown } from '@codex-fleet/testing';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
@@ -50,10 +50,13 @@ it('sends nothing to another certificate, even one that the machine trusts', asy
   expect(seen).toEqual([['/health', undefined]]);
 });
 
-it('follows the server while the old address answers, and stays if it cannot reach the new one', async () => {
+it('follows the server while the old address answers, and sends no key to one where the fleet is not', async () => {
   const { scene, machine, host } = await start();
-  await scene.set('addresses/move', { to: 'https://127.0.0.1:1' });
-  expect((await machine.cdx('sync')).stderr).toContain('The new cdx does not work here');
+  const stranger = await FakeService.start(teardown, { body: {} });
+  await scene.set('addresses/move', { to: stranger.url });
+  expect((await machine.cdx('sync')).stderr).toContain('not as a Codex Fleet server does. cdx was not updated');
+  expect(stranger.requests.map(({ headers }) => headers['x-api-key'])).toEqual([undefined]);
+  await machine.shell((await scene.set('join-keys', { name: 'again' })).command);
   expect(await fleetUrlOf(machine)).toBe(scene.fleet.url);
 
   const { url } = await add(scene, '127.0.0.2:0');

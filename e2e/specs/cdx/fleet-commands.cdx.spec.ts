@@ -46,8 +46,10 @@ it('adds, lists, renames and removes hosts, and asks before it replaces a key', 
 
 it('makes, lists and revokes join keys', async () => {
   const { scene, run, json } = await start();
-  const { command } = await json('join-keys', 'add', 'ci', '--ephemeral', '--max-uses', '2');
-  await scene.machine().shell(command);
+  const { stdout, stderr } = await run('join-keys', 'add', 'ci', '--ephemeral', '--max-uses', '2');
+  expect(stderr).toContain("works only on the server's own machine");
+  await scene.machine().shell(stdout);
+  expect([(await json('hosts')).hosts.length, (await json('hosts', '--all')).hosts.length]).toEqual([0, 1]);
   expect((await run('join-keys')).stdout).toMatch(/\n1 +ci +active +1 of 2 +1 ephemeral/);
   expect((await run('join-keys', 'add', 'x', '--max-uses', 'many')).stderr).toContain('must be a whole number');
   expect(await json('join-keys', 'revoke', 'ci', '--remove-hosts')).toMatchObject({ removed_hosts: 1 });
@@ -56,9 +58,12 @@ it('makes, lists and revokes join keys', async () => {
 
 it('finds the server for login-link and doctor, which tries the addresses that hosts are given', async () => {
   const PUBLIC_BASE_URL = 'http://127.0.0.1:1';
-  const { scene, run } = await start({}, '--listen', '127.0.0.2:0');
+  const { scene, env, run } = await start({}, '--listen', '127.0.0.2:0');
   const [, url] = await scene.fleet.process.printed(/Other machines: (\S+)/);
   expect((await run('login-link')).stdout).toContain(`${scene.fleet.url}/console/#sign-in=`);
+  expect((await codexFleet(teardown, { ...env, PUBLIC_BASE_URL }, 'login-link').endInput()).stdout).toContain(
+    PUBLIC_BASE_URL,
+  );
   expect((await run('doctor')).stdout).toContain(`ok       Hosts are given ${url}, and the server answers there`);
   expect(await (await start({ PUBLIC_BASE_URL })).run('doctor')).toMatchObject({
     code: 1,

@@ -59,11 +59,18 @@ export interface MoveHostsRequest {
   to?: string;
   /** Only the hosts that use this address. */
   from?: string;
+  /** Lets `to` be plain HTTP on another machine, as on a network that encrypts. */
+  allow_http?: boolean;
 }
 
 export interface MoveHostsResponse {
   /** How many hosts it concerns. */
   hosts: number;
+}
+
+export interface HostMoveRequest {
+  /** The address that the host is about to use. */
+  server_url: string;
 }
 
 export interface HostMoveResponse {

@@ -45,7 +45,7 @@ export interface OverviewResponse extends FleetStatus {
   refused_hosts: HostRecord[];
   /** Of the hosts that `token_ending` finds, the 10 whose tokens end last. */
   token_ending_hosts: HostRecord[];
-  /** For each added address that is not served, why. */
+  /** For each added address that is not served, why, and for each that was closed, whom that has cut off. */
   address_problems: string[];
   /** Models with usage that has no cost. Null stands for entries that name none. */
   unpriced_models: (string | null)[];

@@ -13,12 +13,11 @@ import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { ExitStatus } from '../process/exit-status';
 import type { Context } from '../runtime/context';
+import { moveTo } from '../runtime/moving';
 import { replaceSelf } from '../runtime/self-update';
 import { UsageError } from './command';
 
 const USAGE = 'Usage: cdx --move-to URL [--pin PIN] [--allow-http]';
-/** The old address is often gone by now. */
-const OLD_ADDRESS_MS = 3000;
 
 function readArguments(args: string[]) {
   try {
@@ -48,25 +47,24 @@ async function settingsFor({ settings, network }: Context, args: string[]): Prom
 
 /** Points this cdx at another address of its fleet. The key goes there only once the fleet has been recognised. */
 export async function move(context: Context, args: string[]): Promise<ExitStatus> {
-  const { env, fleet, self, terminal } = context;
+  const { env, self, terminal } = context;
   const settings = await settingsFor(context, args);
   const { baseUrl, apiKey } = settings;
-  const there = { baseUrl, ...networkOf(env, settings) };
-  const { installation_id } = await new FleetClient(there).versions().catch((error: unknown) => {
+  const settle = async () => {
+    const isKnown = await new FleetClient({ baseUrl, apiKey, ...networkOf(env, settings) }).describeWrapper().then(
+      () => true,
+      (error: unknown) => {
+        if (error instanceof FleetRefused && error.code === 'ip_mismatch') return false;
+        throw error;
+      },
+    );
+    await replaceSelf(self, withSettings(readFileSync(self), settings));
+    return isKnown;
+  };
+  const isAdmitted = await moveTo(context, settings, settle).catch((error: unknown) => {
     if (settings.isPinned || !/certificate/i.test(String(error))) throw error;
     throw new Error(`${(error as Error).message}. Copy the whole command, with --pin, from the console's settings`);
   });
-  if (installation_id !== settings.installationId) throw new Error(`The server at ${baseUrl} is another fleet's`);
-
-  await fleet.client.announceMove(OLD_ADDRESS_MS).catch(() => undefined);
-  const isAdmitted = await new FleetClient({ ...there, apiKey }).describeWrapper().then(
-    () => true,
-    (error: unknown) => {
-      if (error instanceof FleetRefused && error.code === 'ip_mismatch') return false;
-      throw error;
-    },
-  );
-  await replaceSelf(self, withSettings(readFileSync(self), settings));
   if (isAdmitted) terminal.info(`This host now uses the fleet at ${baseUrl}.`);
   else
     terminal.error(

@@ -5,6 +5,7 @@ import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, s
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Context } from './context';
+import { moveTo } from './moving';
 
 export const SELF_TEST_COMMAND = '--self-test';
 const RETRY_AFTER_MS = 60 * 60_000;
@@ -33,12 +34,15 @@ const selfTest = (draft: string) =>
     throw new Error(`The new cdx does not work here${said ? `: ${said}` : ''}`);
   });
 
-async function update({ fleet, self, settings, terminal }: Context, hash: string): Promise<void> {
+async function update(context: Context, hash: string): Promise<void> {
+  const { fleet, self, settings, terminal } = context;
   const program = await fleet.client.downloadWrapper();
   if (sha256(program) !== hash) throw new Error('The download does not match its checksum');
-  await replaceSelf(self, program, selfTest);
-  const { baseUrl } = settingsEmbeddedIn(program.toString()) ?? settings;
-  terminal.info(baseUrl === settings.baseUrl ? 'Updated cdx.' : `Updated cdx. The fleet has moved to ${baseUrl}.`);
+  const next = settingsEmbeddedIn(program.toString()) ?? settings;
+  const replace = () => replaceSelf(self, program, selfTest);
+  const isMove = next.baseUrl !== settings.baseUrl;
+  await (isMove ? moveTo(context, next, replace) : replace());
+  terminal.info(isMove ? `Updated cdx. The fleet has moved to ${next.baseUrl}.` : 'Updated cdx.');
 }
 
 /**

@@ -13,6 +13,7 @@ INSTALLATION_ID=''
 
 CA_FILE=${CDX_CA_FILE:-${CURL_CA_BUNDLE:-}}
 IS_LINK=${API_KEY:+1}
+KEEPS_CDX=
 # Unset first, so that no program inherits it under either name.
 unset JOIN_KEY
 JOIN_KEY=${CDX_JOIN_KEY:-}
@@ -86,8 +87,8 @@ meet_old_cdx() {
     :000 | :429 | :5??) fail "The fleet cannot say now whether $old still belongs to it. Try again later." ;;
     # So that a provisioning tool may run the join command any number of times.
     :200)
-      API_KEY=$(setting_of "$old" apiKey) FQDN=$other
-      say "This machine is in the fleet already, so it keeps its key. To join as a new host, set CDX_REPLACE=1."
+      KEEPS_CDX=1
+      say "This machine is in the fleet already, as $other, so it keeps its key. To join as a new host, set CDX_REPLACE=1."
       return 0
       ;;
   esac
@@ -129,6 +130,15 @@ keep_ca_file() {
   [ -z "$CA_FILE" ] || [ "$CA_FILE" -ef "$data/ca.pem" ] || { mkdir -p "$data" && cat -- "$CA_FILE" >"$data/ca.pem"; }
 }
 
+install_cdx() {
+  [ -n "$API_KEY" ] || join_fleet
+  download "$draft"
+  set_access "$draft"
+  keep_ca_file
+  mv -f "$draft" "$1"
+  say "Installed $1 for $FQDN.${CODEX_VERSION:+ The fleet runs Codex $CODEX_VERSION.}"
+}
+
 wants_service() {
   [[ ! ${CDX_SERVICE:-} =~ ^([Oo][Ff][Ff]|0|[Nn][Oo]|[Ff][Aa][Ll][Ss][Ee])$ && $(tail -n 1 "$1") != *'"isEphemeral":true'* ]]
 }
@@ -143,12 +153,7 @@ main() {
   trap 'rm -f "$draft"' EXIT
 
   meet_old_cdx "$folder/cdx"
-  [ -n "$API_KEY" ] || join_fleet
-  download "$draft"
-  set_access "$draft"
-  keep_ca_file
-  mv -f "$draft" "$folder/cdx"
-  say "Installed $folder/cdx for $FQDN.${CODEX_VERSION:+ The fleet runs Codex $CODEX_VERSION.}"
+  [ -n "$KEEPS_CDX" ] || install_cdx "$folder/cdx"
   if [ -n "${SUDO_USER:-}" ] && [ "$(id -u)" = 0 ] && [ -z "${CDX_GROUP:-}" ]; then
     say "Only root can run it. For $SUDO_USER, install without sudo, or give the file to a group with chgrp and chmod 750."
   fi

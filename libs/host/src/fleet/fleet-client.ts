@@ -123,8 +123,8 @@ export class FleetClient {
     return this.call('DELETE', '/link');
   }
 
-  announceMove(timeoutMs: number): Promise<HostMoveResponse> {
-    return this.call('POST', '/host/move', {}, timeoutMs);
+  announceMove(server_url: string, timeoutMs: number): Promise<HostMoveResponse> {
+    return this.call('POST', '/host/move', { server_url }, timeoutMs);
   }
 
   versions(): Promise<Versions> {

@@ -5,15 +5,19 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { rootCertificates } from 'node:tls';
 import { Agent, type Dispatcher, EnvHttpProxyAgent, fetch } from 'undici';
+import { isOwnAddress } from '../../modules/addresses/machine-addresses';
 import type { Config } from '../../platform/config/config';
 import { type Finding, ok, problem, warning } from './finding';
 
 const PATIENCE = 5 * SECOND;
 
 export interface StoredAddresses {
-  urls: string[];
+  added: { url: string; listensOn: string | null }[];
+  cutOff: string[];
   authority?: string;
 }
+
+export const NO_ADDRESSES: StoredAddresses = { added: [], cutOff: [] };
 
 async function isListening(config: Config): Promise<boolean> {
   const socket = connect(config.env.PORT, hostnameOf(config.localUrl()));
@@ -47,7 +51,12 @@ async function tryAsAHost(url: string, dispatcher: Dispatcher): Promise<Finding>
   }
 }
 
-export async function* aboutAddresses(config: Config, { urls, authority }: StoredAddresses): AsyncGenerator<Finding> {
+export async function* aboutAddresses(
+  config: Config,
+  { added, cutOff, authority }: StoredAddresses,
+): AsyncGenerator<Finding> {
+  yield* cutOff.map(problem);
+  const urls = added.map(({ url }) => url);
   const local = config.localUrl();
   if (!(await isListening(config))) {
     yield warning(`No server is listening on ${local}.`);
@@ -56,7 +65,11 @@ export async function* aboutAddresses(config: Config, { urls, authority }: Store
   yield ok(`Something is listening on ${local}.`);
   const { PUBLIC_BASE_URL } = config.env;
   const ca = authority && [authority, ...rootCertificates];
-  for (const url of urls) yield await tryAsAHost(url, new Agent({ connect: { ca } }));
+  for (const { url, listensOn } of added) {
+    if (listensOn && !isOwnAddress(listensOn))
+      yield warning(`This machine does not have ${listensOn}, so what answers at ${url} may be another server.`);
+    yield await tryAsAHost(url, new Agent({ connect: { ca } }));
+  }
   if (PUBLIC_BASE_URL && !urls.includes(PUBLIC_BASE_URL))
     yield await tryAsAHost(PUBLIC_BASE_URL, new EnvHttpProxyAgent(config.proxies));
   if (urls.length === 0 && !PUBLIC_BASE_URL && config.loopbackOnly)

@@ -1,5 +1,6 @@
 import { MIGRATIONS } from '@codex-fleet/migrations';
 import { existsSync } from 'node:fs';
+import { CLOSED_ADDRESSES, whomClosingCutOff } from '../../modules/addresses/closed-addresses';
 import { healthOf, onHold, rejected } from '../../modules/runner/login-health';
 import { REJECTED } from '../../modules/runner/runner-log';
 import { HOLD } from '../../modules/vault/refresh-hold';
@@ -14,7 +15,7 @@ import type { SecretBox } from '../../platform/secrets/secret-box';
 import { findKey, KEY_ID } from '../../platform/secrets/unlock';
 import { countSecrets } from '../shared/sealed-values';
 import { settingIn } from '../shared/setting-in';
-import type { StoredAddresses } from './address-findings';
+import { NO_ADDRESSES, type StoredAddresses } from './address-findings';
 import { type Finding, ok, problem, warning } from './finding';
 
 type Report = (finding: Finding) => void;
@@ -65,11 +66,21 @@ export async function checkDatabase(config: Config, report: Report): Promise<voi
 
 export async function storedAddresses(config: Config): Promise<StoredAddresses> {
   const location = locationOf(config);
-  if (typeof location === 'string' && !existsSync(location)) return { urls: [] };
-  return inSnapshot(location, async ({ tables, query }) => {
-    if (!tables.includes('authority')) return { urls: [] };
+  if (typeof location === 'string' && !existsSync(location)) return NO_ADDRESSES;
+  return inSnapshot(location, async (snapshot) => {
+    const { tables, query } = snapshot;
+    if (!tables.includes('authority')) return NO_ADDRESSES;
     const [authority] = await query('SELECT certificate FROM authority');
-    const addresses = await query('SELECT url FROM addresses ORDER BY id DESC');
-    return { urls: addresses.map(({ url }) => String(url)), authority: authority && String(authority.certificate) };
+    const added = (await query(
+      'SELECT url, listens_on AS listensOn FROM addresses ORDER BY id DESC',
+    )) as StoredAddresses['added'];
+    const closed = (await settingIn(snapshot, CLOSED_ADDRESSES)).filter(({ url }) =>
+      added.every((each) => each.url !== url),
+    );
+    return {
+      added,
+      cutOff: await whomClosingCutOff(closed, query),
+      authority: authority && String(authority.certificate),
+    };
   });
 }

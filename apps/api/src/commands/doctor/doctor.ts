@@ -1,7 +1,7 @@
 import type { Build } from '@codex-fleet/backend/build';
 import type { Config } from '../../platform/config/config';
 import { configOfRunningServer } from '../../platform/config/running-server';
-import { aboutAddresses, type StoredAddresses } from './address-findings';
+import { aboutAddresses, NO_ADDRESSES } from './address-findings';
 import { checkDatabase, storedAddresses } from './database-findings';
 import { type Finding, problem } from './finding';
 import { aboutAccess, aboutCodex, aboutRedis, aboutTheDataFolder } from './machine-findings';
@@ -10,7 +10,7 @@ import { aboutAccess, aboutCodex, aboutRedis, aboutTheDataFolder } from './machi
 export async function diagnose(given: Config, build: Build, report: (finding: Finding) => void): Promise<void> {
   const config = configOfRunningServer(given.variables);
   // What is wrong with the database has been reported by then.
-  const addresses = () => storedAddresses(config).catch((): StoredAddresses => ({ urls: [] }));
+  const addresses = () => storedAddresses(config).catch(() => NO_ADDRESSES);
   const reportAll = async (findings: Iterable<Finding> | AsyncIterable<Finding>) => {
     for await (const finding of findings) report(finding);
   };

@@ -108,7 +108,8 @@ it('starts without a remembered address that is not to be had, shows that, and t
   await api.execute('UPDATE addresses SET served_at = NULL');
   await api.stop();
   const squatter = await occupy(url);
-  const again = await startApiOn(teardown, api.env);
+  const again = await startApiOn(teardown, api.env, { listen: { address: url } });
+  expect(again.warnings).toEqual([expect.stringContaining(url)]);
   expect((await again.get('/admin/overview')).address_problems).toEqual([expect.stringContaining(url)]);
   expect((await again.register()).installer.url).toContain(again.url);
 
@@ -116,6 +117,18 @@ it('starts without a remembered address that is not to be had, shows that, and t
   await again.app.get(AddressesService).keepServing();
   expect((await again.get('/admin/overview')).address_problems).toEqual([]);
   expect((await again.at(url, ANY).anonymous('GET /health')).status).toBe(200);
+});
+
+it('names the hosts that a closed address has cut off, until they are heard from', async () => {
+  const api = await startApi(teardown);
+  const [{ url }, host] = [await add(api), await api.register({ fqdn: 'laptop' })];
+  await host.call('POST /sync', { server_url: url });
+  await api.stop();
+  const closed = await startApiOn(teardown, api.env, { listen: 'off' });
+  const problems = [expect.stringContaining(`${url} has been closed, which has cut off laptop.`)];
+  expect([closed.warnings, (await closed.get('/admin/overview')).address_problems]).toEqual([problems, problems]);
+  await closed.withKey(host.key)('POST /sync', { server_url: closed.url });
+  expect((await closed.get('/admin/overview')).address_problems).toEqual([]);
 });
 
 it('shares one authority among servers, and closes an address on whichever has it', async () => {
@@ -230,8 +243,10 @@ it('moves only the hosts that are named, and lets each change its IP address onc
 
   expect(await api.post('/admin/addresses/move', { to: url, from: api.url })).toEqual({ hosts: 1 });
   expect((await api.get('/admin/addresses')).moving_to).toEqual([{ url, hosts: 1 }]);
-  expect((await from('127.0.0.7')('GET /wrapper')).status).toBe(403);
   expect(settingsIn(await moving.call('GET /wrapper/download')).baseUrl).toBe(url);
+  expect((await from('127.0.0.7')('GET /wrapper')).status).toBe(403);
+  await moving.call('POST /host/move', { server_url: url });
+  expect((await api.get('/admin/addresses')).moving_to).toEqual([]);
   expect((await from('127.0.0.7')('POST /sync', { server_url: url })).status).toBe(200);
   expect((await from('127.0.0.8')('GET /wrapper')).status).toBe(403);
   expect(await api.get('/admin/addresses')).toMatchObject({
@@ -245,5 +260,10 @@ it('moves only the hosts that are named, and lets each change its IP address onc
   expect(await api.post('/admin/addresses/move', { to: url })).toEqual({ hosts: 1 });
   expect(await api.post('/admin/addresses/move', {})).toEqual({ hosts: 1 });
   expect((await api.listed(staying)).moving_to).toBeNull();
-  expect((await api.admin('POST /admin/addresses/move', { to: '' })).status).toBe(422);
+  for (const to of ['', 'http://fleet.test'])
+    expect((await api.admin('POST /admin/addresses/move', { to })).status).toBe(422);
+
+  const uninstalled = await api.register();
+  await api.post('/admin/addresses/move', { to: 'http://fleet.test', allow_http: true });
+  expect(settingsIn(await uninstalled.call('GET /wrapper/download')).baseUrl).toBe(api.url);
 });

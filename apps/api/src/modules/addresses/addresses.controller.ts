@@ -1,6 +1,6 @@
 import { isLoopbackHost } from '@codex-fleet/backend/addresses';
-import { Coerce } from '@codex-fleet/backend/dto';
-import { IsFlag, IsLine, MustBe, Optional } from '@codex-fleet/backend/fields';
+import { invalidField } from '@codex-fleet/backend/api-error';
+import { IsFlag, IsLine, Optional } from '@codex-fleet/backend/fields';
 import type {
   AddAddressRequest,
   AddressesResponse,
@@ -10,20 +10,14 @@ import type {
   MoveHostsResponse,
 } from '@codex-fleet/contracts';
 import { hostnameOf } from '@codex-fleet/util/url';
-import { applyDecorators, Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import { IdParam } from '../../platform/http/id-param';
-import { parseServerUrl } from '../hosts/host.entity';
+import { IsServerUrl } from '../hosts/server-url';
 import { AddressesService } from './addresses.service';
 import { CommandAddresses } from './command-address';
 import { machineAddresses } from './machine-addresses';
 import { MovesService } from './moves.service';
-
-const IsServerUrl = () =>
-  applyDecorators(
-    Coerce((value) => (typeof value === 'string' && parseServerUrl(value.trim())) || false),
-    MustBe('a URL such as https://fleet.example.com:8443', Boolean, { type: String }),
-  );
 
 class AddAddressDto implements AddAddressRequest {
   @IsLine(300) address!: string;
@@ -33,6 +27,7 @@ class AddAddressDto implements AddAddressRequest {
 class MoveHostsDto implements MoveHostsRequest {
   @Optional() @IsServerUrl() to?: string;
   @Optional() @IsServerUrl() from?: string;
+  @Optional() @IsFlag() allow_http?: boolean;
 }
 
 @Controller('admin/addresses')
@@ -65,7 +60,18 @@ export class AddressesController {
 
   /** Has hosts take another address at their next sync, if they can reach the fleet there. */
   @Post('move')
-  async move(@Body() body: MoveHostsDto): Promise<MoveHostsResponse> {
+  async move(@Body() body: MoveHostsDto, @Req() request: Request): Promise<MoveHostsResponse> {
+    const { to, allow_http } = body;
+    if (
+      to?.startsWith('http:') &&
+      !allow_http &&
+      !isLoopbackHost(hostnameOf(to)) &&
+      to !== this.commands.mainUrlFor(request)
+    )
+      throw invalidField(
+        'to',
+        'must be https, or keys and the login would travel in clear. If the network encrypts, call the API with allow_http',
+      );
     return { hosts: await this.moves.move(body) };
   }
 

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../../platform/audit/audit.module';
 import { SecretsModule } from '../../platform/secrets/secrets.module';
+import { SettingsModule } from '../../platform/settings/settings.module';
 import { HostsModule } from '../hosts/hosts.module';
 import { AddressesController } from './addresses.controller';
 import { AddressesService } from './addresses.service';
@@ -10,7 +11,7 @@ import { Listeners } from './listeners';
 import { MovesService } from './moves.service';
 
 @Module({
-  imports: [AuditModule, HostsModule, SecretsModule],
+  imports: [AuditModule, HostsModule, SecretsModule, SettingsModule],
   controllers: [AddressesController],
   providers: [AddressesService, AuthorityService, CommandAddresses, Listeners, MovesService],
   exports: [AddressesService, CommandAddresses],

@@ -14,9 +14,12 @@ import { Config } from '../../platform/config/config';
 import { Database } from '../../platform/database/database';
 import { outageIn } from '../../platform/database/outage';
 import type { Row } from '../../platform/database/transaction';
+import { SettingsService } from '../../platform/settings/settings.service';
 import { AddressEntity } from './address.entities';
 import { AuthorityService } from './authority.service';
+import { CLOSED_ADDRESSES, whomClosingCutOff } from './closed-addresses';
 import { Listeners } from './listeners';
+import { parseAddress, urlOf } from './parse-address';
 import { placeAddress } from './place-address';
 
 export const MAX_ADDRESSES = 32;
@@ -34,6 +37,7 @@ export class AddressesService {
     private readonly database: Database,
     private readonly authority: AuthorityService,
     private readonly listeners: Listeners,
+    private readonly settings: SettingsService,
     private readonly audit: AuditService,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
@@ -42,7 +46,14 @@ export class AddressesService {
   async start(listen?: AddAddressRequest | 'off'): Promise<void> {
     if (listen === 'off') for (const { id } of await this.stored.get()) await this.remove(id);
     this.isServing = true;
-    await (listen && listen !== 'off' ? this.add(listen) : this.changes.run(() => this.serveStored()));
+    await this.changes.run(() => this.serveStored());
+    if (!listen || listen === 'off') return;
+    const parsed = parseAddress(listen.address);
+    // A unit keeps the flag, and may start before its VPN is up.
+    const isRemembered = parsed && (await this.stored.get()).some(({ url }) => url === urlOf(parsed));
+    await this.add(listen).catch((error: unknown) => {
+      if (!(isRemembered && error instanceof ApiError)) throw error;
+    });
   }
 
   stop(): Promise<void> {
@@ -64,6 +75,16 @@ export class AddressesService {
   /** The newest first. */
   async added(): Promise<AddedAddress[]> {
     return Promise.all((await this.stored.get()).map((address) => this.describe(address)));
+  }
+
+  /** What keeps hosts from an address that they have. */
+  async problems(): Promise<string[]> {
+    const added = await this.added();
+    const closed = (await this.settings.get(CLOSED_ADDRESSES)).filter(({ url }) =>
+      added.every((each) => each.url !== url),
+    );
+    const cutOff = await whomClosingCutOff(closed, (sql, ...parameters) => this.database.reader.query(sql, parameters));
+    return [...added.flatMap(({ problem }) => problem ?? []), ...cutOff];
   }
 
   /** Stores it only once it is served. One that exists becomes the newest. */
@@ -101,6 +122,12 @@ export class AddressesService {
       if (!address) throw new ApiError(404, 'Address not found');
       await this.database.write(async (tx) => {
         await tx.manager.delete(AddressEntity, id);
+        await this.settings.update(tx, CLOSED_ADDRESSES, (closed) =>
+          [{ url: address.url, at: Date.now() }, ...closed.filter(({ url }) => url !== address.url)].slice(
+            0,
+            MAX_ADDRESSES,
+          ),
+        );
         this.audit.record(tx, 'admin.address.delete', null, { url: address.url });
       });
       this.stored.forget();

@@ -32,7 +32,7 @@ export class MovesService {
 
   countBy(column: 'server_url' | 'moving_to'): Promise<AddressUse[]> {
     return this.database.reader.query(
-      `SELECT ${column} AS url, COUNT(*) AS hosts FROM hosts WHERE ephemeral = 0 AND ${column} IS NOT NULL GROUP BY ${column} ORDER BY 2 DESC, 1 LIMIT 100`,
+      `SELECT ${column} AS url, COUNT(*) AS hosts FROM hosts WHERE ephemeral = 0 AND ${column} IS NOT NULL ${column === 'moving_to' ? "AND moving_to <> COALESCE(server_url, '')" : ''} GROUP BY ${column} ORDER BY 2 DESC, 1 LIMIT 100`,
     );
   }
 }

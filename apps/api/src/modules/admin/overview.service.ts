@@ -56,7 +56,7 @@ export class OverviewService {
       host_counts: await this.hostCounts(),
       refused_hosts: (await this.hosts.latest('refused', 'refusedAt')).map(toHostRecord),
       token_ending_hosts: (await this.hosts.latest('token_ending', 'tokenExpiresAt')).map(toHostRecord),
-      address_problems: (await this.addresses.added()).flatMap(({ problem }) => problem ?? []),
+      address_problems: await this.addresses.problems(),
       unpriced_models: await this.totals.unpricedModels(),
       guessed: {
         all_time: await this.totals.guessedSince(''),

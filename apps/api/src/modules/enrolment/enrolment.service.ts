@@ -10,7 +10,6 @@ import { Database } from '../../platform/database/database';
 import { sharedRead } from '../../platform/database/shared-read';
 import { AddressesService } from '../addresses/addresses.service';
 import type { CommandAddress } from '../addresses/command-address';
-import { nameTaken } from '../hosts/host-errors';
 import { toHostRecord } from '../hosts/host-views';
 import { HostsService } from '../hosts/hosts.service';
 import { PruningService } from '../hosts/pruning.service';
@@ -56,7 +55,7 @@ export class EnrolmentService {
     const expiresAt = Date.now() + this.config.env.INSTALL_TOKEN_TTL_SECONDS * SECOND;
     const host = await this.database.write(async (tx) => {
       const registered = await this.registration.register(tx, request);
-      if (!registered) return undefined;
+      if (registered instanceof Error) return registered;
       const hostId = registered.id;
       await tx.manager.delete(InstallToken, { hostId });
       await tx.manager.insert(InstallToken, { hostId, tokenHash: sha256(token), baseUrl, expiresAt, usedAt: null });
@@ -64,7 +63,7 @@ export class EnrolmentService {
       return registered;
     });
 
-    if (!host) throw nameTaken(request.fqdn);
+    if (host instanceof Error) throw host;
 
     const path = `/install/${token}`;
     const command = `${curlFor(address, path, host.forceIpv4)} | bash`;

@@ -123,6 +123,14 @@ it('lists and counts ephemeral hosts under their key, and removes each after 30 
   expect(await names(api)).toEqual(['job-2', 'real']);
 });
 
+it("gives no lasting host an ephemeral key's name, under which their usage would be added up", async () => {
+  const api = await startApi(teardown);
+  await makeKey(api, { ephemeral: true });
+  expect((await join(api, await makeKey(api, { name: 'office' }), 'CI')).fqdn).toBe('CI-2');
+  expect((await api.admin('POST /admin/hosts/register', { fqdn: 'ci' })).status).toBe(422);
+  expect((await api.admin('POST /admin/hosts/1/name', { fqdn: 'ci' })).status).toBe(422);
+});
+
 it('leaves the hosts of a revoked key, until it is asked to remove them', async () => {
   const api = await startApi(teardown);
   const [key, other] = [await makeKey(api), await makeKey(api)];

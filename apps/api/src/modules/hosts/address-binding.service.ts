@@ -59,11 +59,9 @@ export class AddressBindingService {
   }
 
   /** For a host that is about to call another address of the server, and has just called from its own. */
-  async allowOneMove({ id, keyHash }: Host, changes: Partial<Host> = {}): Promise<number> {
+  async allowOneMove({ id, keyHash }: Host, serverUrl: string): Promise<number> {
     const rebindUntil = Date.now() + MOVE_WITHIN;
-    await this.database.write(({ manager }) =>
-      manager.update(HostEntity, { id, keyHash }, { ...changes, rebindUntil }),
-    );
+    await this.database.write(({ manager }) => manager.update(HostEntity, { id, keyHash }, { serverUrl, rebindUntil }));
     return rebindUntil;
   }
 }

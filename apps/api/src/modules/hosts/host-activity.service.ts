@@ -8,9 +8,10 @@ import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
 import { countCalls, type ReportedVersions } from './count-calls';
 import { forgetFutureTimes } from './future-times';
-import { type Host, HostEntity, parseServerUrl } from './host.entity';
+import { type Host, HostEntity } from './host.entity';
 import { endAfterCall } from './insecure-window';
 import { tokenTimesOf } from './presence';
+import { parseServerUrl } from './server-url';
 
 export const DIGESTS_KEPT = 3;
 

@@ -39,7 +39,7 @@ export const toHostRecord = (host: Host): HostRecord => ({
   keeps_old_wrapper: host.keepsOldWrapper,
   refused: host.refusedIp && host.refusedAt ? { ip: host.refusedIp, at: wireTime(host.refusedAt) } : null,
   server_url: host.serverUrl,
-  moving_to: host.movingTo,
+  moving_to: host.movingTo === host.serverUrl ? null : host.movingTo,
   service: serviceStateOf(host, Date.now()),
   token_expires_at: wireTime(host.tokenExpiresAt),
 });

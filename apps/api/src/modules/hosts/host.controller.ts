@@ -1,6 +1,7 @@
 import { IsLine, Optional } from '@codex-fleet/backend/fields';
 import type {
   DeletedResponse,
+  HostMoveRequest,
   HostMoveResponse,
   HostUsersResponse,
   RecordHostUserRequest,
@@ -12,10 +13,15 @@ import { CurrentHost, HostRoute } from './host-key.guard';
 import { HostUsersService } from './host-users.service';
 import type { Host } from './host.entity';
 import { HostsService } from './hosts.service';
+import { IsServerUrl } from './server-url';
 
 class RecordHostUserDto implements RecordHostUserRequest {
   @Optional() @IsLine(255) username?: string;
   @Optional() @IsLine(255) hostname?: string;
+}
+
+class HostMoveDto implements HostMoveRequest {
+  @IsServerUrl() server_url!: string;
 }
 
 /** What a host may say or do about itself. */
@@ -37,8 +43,8 @@ export class HostController {
   /** Says that this host is about to use another address of the server, which it may reach from another IP address. */
   @Post('host/move')
   @HostRoute({ whileClosed: true })
-  async announceMove(@CurrentHost() host: Host): Promise<HostMoveResponse> {
-    return { until: wireTime(await this.binding.allowOneMove(host, { movingTo: null })) };
+  async announceMove(@CurrentHost() host: Host, @Body() { server_url }: HostMoveDto): Promise<HostMoveResponse> {
+    return { until: wireTime(await this.binding.allowOneMove(host, server_url)) };
   }
 
   /** Removes the calling host. With `?force=1` it works from any address. */

@@ -1,4 +1,3 @@
-import { parseBaseUrl } from '@codex-fleet/util/url';
 import type { CredentialMode } from '@codex-fleet/contracts';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import type { Row } from '../../platform/database/transaction';
@@ -88,7 +87,3 @@ export const modeOf = (host: Host): CredentialMode => host.credentialMode ?? 'sh
 /** The PHP server's wrapper has dates for versions, such as 2025.12.13-02. */
 export const runsCdx = ({ wrapperVersion }: Pick<Host, 'wrapperVersion'>): boolean =>
   /^\d{1,3}\./.test(wrapperVersion ?? '');
-
-/** Undefined for what is no base URL, or is too long to be stored. */
-export const parseServerUrl = (text: string): string | undefined =>
-  text.length <= 512 ? parseBaseUrl(text) : undefined;

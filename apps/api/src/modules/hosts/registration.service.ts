@@ -1,9 +1,10 @@
+import { ApiError } from '@codex-fleet/backend/api-error';
 import { IDLE_LIMIT_MINUTES, type RegisterHostRequest } from '@codex-fleet/contracts';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { MINUTE } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { In } from 'typeorm';
+import { In, IsNull } from 'typeorm';
 import { AuditService } from '../../platform/audit/audit.service';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/transaction';
@@ -13,6 +14,7 @@ import { hostNotFound, nameTaken } from './host-errors';
 import { type Host, HostEntity, UNUSED_KEY } from './host.entity';
 import { type HostHook, HostsService } from './hosts.service';
 import { PROVISIONING_MINUTES } from './insecure-window';
+import { JoinKeyEntity } from './join-key.entity';
 
 /** Held by whatever gives a host a name. */
 const NAMES_LOCK = 'register';
@@ -41,6 +43,17 @@ const EPHEMERAL = { ephemeral: true, allowRoamingIps: true, idleLimitMinutes: ID
 
 const named = (fqdn: string) => ({ fqdn, foldedFqdn: fqdn.toLowerCase() });
 
+/** Usage is charted by name, so a host must not have that of an ephemeral key. */
+async function namesOfJobs({ manager }: Transaction): Promise<string[]> {
+  const keys = await manager.find(JoinKeyEntity, {
+    select: { name: true },
+    where: { ephemeral: true, revokedAt: IsNull() },
+  });
+  return keys.map(({ name }) => name.toLowerCase());
+}
+
+const nameOfJobs = (name: string) => new ApiError(422, `${name} is the name of an ephemeral join key. Choose another`);
+
 /** Gives hosts their names and their keys. */
 @Injectable()
 export class RegistrationService {
@@ -58,13 +71,14 @@ export class RegistrationService {
 
   /**
    * Creates the host, or gives the one of that name a new key. Its other settings stay unless they are given.
-   * Undefined if there is one, and it must not be replaced.
+   * A refusal is returned, because the transaction is shared.
    */
-  async register(tx: Transaction, request: RegisterHostRequest): Promise<Host | undefined> {
+  async register(tx: Transaction, request: RegisterHostRequest): Promise<Host | ApiError> {
     const name = named(request.fqdn);
     await tx.lock(NAMES_LOCK);
     const existing: Host | null = await tx.manager.findOneBy(HostEntity, { foldedFqdn: name.foldedFqdn });
-    if (existing && request.replace === false) return undefined;
+    if (existing && request.replace === false) return nameTaken(existing.fqdn);
+    if (!existing && (await namesOfJobs(tx)).includes(name.foldedFqdn)) return nameOfJobs(request.fqdn);
 
     // An ephemeral host's settings were no admin's choice.
     const before = existing && !existing.ephemeral ? existing : NEW_HOST;
@@ -98,7 +112,7 @@ export class RegistrationService {
     await tx.lock(NAMES_LOCK);
     return this.insert(tx, {
       ...NEW_HOST,
-      ...named(await this.freeName(tx, wish)),
+      ...named(await this.freeName(tx, wish, key.ephemeral ? [] : await namesOfJobs(tx))),
       ...this.newKey(),
       ...(key.ephemeral && EPHEMERAL),
       joinKeyId: key.id,
@@ -115,6 +129,7 @@ export class RegistrationService {
       const holder = await tx.manager.findOneBy(HostEntity, { foldedFqdn: name.foldedFqdn });
       if (!before) return hostNotFound();
       if (holder && holder.id !== id) return nameTaken(holder.fqdn);
+      if (!holder && (await namesOfJobs(tx)).includes(name.foldedFqdn)) return nameOfJobs(fqdn);
       await tx.manager.update(HostEntity, id, name);
       const host = { ...before, ...name };
       for (const hook of this.onRenamed) await hook(tx, host);
@@ -127,11 +142,13 @@ export class RegistrationService {
   }
 
   /** Counts up to 9, so that thousands of jobs with one name cost one look-up each. */
-  private async freeName({ manager }: Transaction, wish: string): Promise<string> {
+  private async freeName({ manager }: Transaction, wish: string, reserved: string[]): Promise<string> {
     const names = [wish, ...Array.from({ length: 8 }, (_, index) => `${wish}-${index + 2}`)].map(named);
     const where = { foldedFqdn: In(names.map(({ foldedFqdn }) => foldedFqdn)) };
     const taken = await manager.find(HostEntity, { select: { foldedFqdn: true }, where });
-    const free = names.find((name) => taken.every(({ foldedFqdn }) => foldedFqdn !== name.foldedFqdn));
+    const free = names.find(
+      (name) => !reserved.includes(name.foldedFqdn) && taken.every(({ foldedFqdn }) => foldedFqdn !== name.foldedFqdn),
+    );
     return free?.fqdn ?? `${wish}-${randomBytes(6).toString('hex')}`;
   }
 

@@ -9,7 +9,6 @@ import { join } from 'node:path';
 import { Config } from '../../platform/config/config';
 import { Installation } from '../../platform/settings/installation';
 import { AddressesService } from '../addresses/addresses.service';
-import { AddressBindingService } from '../hosts/address-binding.service';
 import type { Host } from '../hosts/host.entity';
 import { HostsService } from '../hosts/hosts.service';
 import { PerHostCache } from '../hosts/per-host-cache';
@@ -32,7 +31,6 @@ export class WrapperService {
     private readonly installation: Installation,
     private readonly hosts: HostsService,
     private readonly addresses: AddressesService,
-    private readonly binding: AddressBindingService,
   ) {
     const path = join(build.dir, 'cdx', 'wrapper.js');
     // To JavaScript the shell part is a comment, which a `*` in the URL could end.
@@ -75,12 +73,12 @@ export class WrapperService {
     if (host.keepsOldWrapper)
       throw new ApiError(409, 'This host keeps its old wrapper until an admin moves it to cdx, in the console');
     const settings = await this.settingsOf(host, baseUrl);
-    if (settings.baseUrl !== (host.serverUrl ?? baseUrl)) await this.binding.allowOneMove(host);
     return Buffer.concat([this.program, this.lastLine(host, settings)]);
   }
 
   private async settingsOf(host: Host, calledUrl: string): Promise<PublicSettings> {
-    const baseUrl = host.movingTo ?? calledUrl;
+    // Only a cdx that has told its address also checks a new one before it sends its key there. The installer does not.
+    const baseUrl = (host.serverUrl && host.movingTo) || calledUrl;
     const { authority, isPinned } = await this.addresses.trustAt(baseUrl);
     return {
       baseUrl,

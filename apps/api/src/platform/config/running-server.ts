@@ -33,9 +33,14 @@ export function noteRunningServer(config: Config, port: number): () => void {
   };
 }
 
-/** The config from these variables, with the address and the admin mode of the server that runs on their DATA_DIR, if one does. */
+/** The config from these variables. Those that are unset are as for the server that runs on their DATA_DIR, if one does. */
 export function configOfRunningServer(variables: NodeJS.ProcessEnv): Config {
   const config = new Config(variables);
   const note = parseJsonObject(textOf(config.dataFile(FILE_NAME)));
-  return note && isAlive(note.pid) ? new Config({ ...variables, ...(note.variables as object) }) : config;
+  if (!note || !isAlive(note.pid)) return config;
+  // What is given wins, as for a mapped port or a tunnel. PORT=0 names no port.
+  const given = Object.entries(variables).filter(
+    ([name, value]) => value?.trim() && !(name === 'PORT' && config.env.PORT === 0),
+  );
+  return new Config({ ...variables, ...(note.variables as object), ...Object.fromEntries(given) });
 }
