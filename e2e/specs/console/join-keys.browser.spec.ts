@@ -86,7 +86,7 @@ it("lists and charts ephemeral hosts together, under their key's name", async ()
   await page.getByRole('link', { name: 'ci', exact: true }).click();
   await admin.see('runner-3');
   const [header, ...jobs] = await rowsOf('Hosts');
-  expect([header, jobs.length]).toEqual(['Host Login Codex Last seen', 3]);
+  expect([header, jobs.length]).toEqual(['Host Service Login Codex Last seen', 3]);
   await admin.follow('runner-3');
   await admin.see('what it spends is counted under ci');
   expect(await admin.facts('Status')).not.toHaveProperty(['Cost this month']);

@@ -37,7 +37,7 @@ export const formatTimeLeft = (seconds: number): string =>
 /** "The quota for 5 hours" reads well, but a window named "1 week" is "the week". */
 export const quotaFor = (windowName: string): string => `the quota for ${windowName.replace(/^1 /, 'the ')}`;
 
-/** The first few, and how many more. */
-export function formatNames(names: string[], most = 5): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${formatCount(names.length - most)} more` : '');
+/** The first few, and how many more of the `total` there are. */
+export function formatNames(names: string[], { most = 5, total = names.length } = {}): string {
+  return names.slice(0, most).join(', ') + (total > most ? ` and ${formatCount(total - most)} more` : '');
 }

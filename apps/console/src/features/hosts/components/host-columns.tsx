@@ -3,17 +3,17 @@ import { Badge, Muted, type TableColumn } from '@codex-fleet/ui';
 import { formatCount, pluralize } from '../../../shared/format';
 import { HostLink } from '../../../shared/links';
 import { formatCost, type MoneyFormat } from '../../../shared/money';
+import { isOnline } from '../../../shared/service';
 import { RelativeTime } from '../../../shared/times';
 import { AccessButton } from './access-controls';
+import { ServiceBadge } from './host-service';
 
 export function loginBadge(host: ListedHost) {
   if (!host.last_seen_at) return <Badge>Not installed</Badge>;
   if (!host.authed) return <Badge tone="warning">No login yet</Badge>;
-  return host.auth_outdated ? (
-    <Badge tone="info">Gets the new one at its next run</Badge>
-  ) : (
-    <Badge tone="good">Up to date</Badge>
-  );
+  if (!host.auth_outdated) return <Badge tone="good">Up to date</Badge>;
+  if (isOnline(host)) return <Badge tone="info">Getting the new one</Badge>;
+  return <Badge tone="info">{host.service ? 'Updates when it is back' : 'Updates when cdx runs'}</Badge>;
 }
 
 const details = ({
@@ -49,6 +49,7 @@ export const HOST_COLUMNS: TableColumn<ListedHost>[] = [
       </>
     ),
   },
+  { header: 'Service', cell: (host) => <ServiceBadge host={host} />, optional: 'tucked' },
   { header: 'Login', cell: (host) => (host.secure ? loginBadge(host) : <AccessButton host={host} subject="It" />) },
   { header: 'Codex', sortKey: 'codex', cell: (host) => host.client_version ?? '–', optional: true },
   {
@@ -58,6 +59,12 @@ export const HOST_COLUMNS: TableColumn<ListedHost>[] = [
     optional: true,
   },
 ];
+
+export const TOKEN_END_COLUMN: TableColumn<ListedHost> = {
+  header: 'End of its token',
+  cell: (host) => <RelativeTime time={host.token_expires_at} />,
+  optional: true,
+};
 
 export const spendingColumns = (money: MoneyFormat): TableColumn<ListedHost>[] => [
   {

@@ -11,20 +11,23 @@ import {
   Toolbar,
 } from '@codex-fleet/ui';
 import { Link } from 'react-router';
-import { pluralize } from '../../../shared/format';
+import { formatCount, pluralize } from '../../../shared/format';
 import { moneyFormatFor } from '../../../shared/money';
 import { useCurrency, useHosts, useJoinKey, useOverview } from '../../../shared/queries';
 import { SearchBox } from '../../../shared/search-box';
+import { INSTALL_SERVICE, WATCHING_PRESENCE } from '../../../shared/service';
 import { tableStateOf, useUrlState } from '../../../shared/use-url-state';
 import { AddHostButton } from './add-host-button';
 import { EphemeralHosts } from './ephemeral-hosts';
-import { HOST_COLUMNS, spendingColumns } from './host-columns';
+import { HOST_COLUMNS, spendingColumns, TOKEN_END_COLUMN } from './host-columns';
 import { HostsTabs } from './hosts-tabs';
 import { OldWrappersCard } from './old-wrapper';
 
 const PER_PAGE = 50;
 const FILTERS: Option[] = [
   ['', 'All hosts'],
+  ['online', 'Online'],
+  ['token_ending', 'Token ending or ended'],
   ['insecure', 'Time-limited'],
   ['open', 'Time-limited, with access now'],
   ['shared', 'With the whole login'],
@@ -38,8 +41,8 @@ const FILTERS: Option[] = [
 export function HostsPage() {
   const [state, change] = useUrlState({ q: '', only: '', join_key: '', sort: 'name', direction: 'asc', page: '1' });
   const { sorts, pages } = tableStateOf(state, change);
-  const query = useHosts({ ...state, per_page: PER_PAGE });
-  const overview = useOverview().data;
+  const query = useHosts({ ...state, per_page: PER_PAGE }, WATCHING_PRESENCE);
+  const overview = useOverview(WATCHING_PRESENCE).data;
   const currency = useCurrency();
   const money = moneyFormatFor(query.data?.hosts.map((host) => host.token_usage_month.cost) ?? [], currency);
   const oldWrappers = overview?.host_counts.old_wrapper ?? 0;
@@ -47,12 +50,14 @@ export function HostsPage() {
   const joinKey = useJoinKey(Number(state.join_key) || null);
   // What ephemeral hosts spend is counted for their key, so their own figures would all be zero.
   const areEphemeral = query.data?.hosts.some((host) => host.ephemeral);
-  const columns = [...HOST_COLUMNS, ...(areEphemeral ? [] : spendingColumns(money))];
+  const spending = areEphemeral ? [] : spendingColumns(money);
+  const columns = [...HOST_COLUMNS, ...(state.only === 'token_ending' ? [TOKEN_END_COLUMN] : spending)];
   return (
     <Page
       title="Hosts"
       description={
-        overview && `${pluralize(overview.totals.hosts, 'machine')} in the fleet. Token totals include cached input.`
+        overview &&
+        `${pluralize(overview.totals.hosts, 'machine')} in the fleet, ${formatCount(overview.host_counts.online)} online. Token totals include cached input.`
       }
       actions={<AddHostButton />}
     >
@@ -77,6 +82,14 @@ export function HostsPage() {
           These hosts joined with {joinKey.name}.
           {joinKey.ephemeral &&
             " Each is removed after 30 idle minutes, and what it spends is counted under the key's name."}
+        </Notice>
+      )}
+      {state.only === 'token_ending' && (
+        <Notice tone="info">
+          No service is renewing the token on these hosts. Once it ends, plain <code>codex</code>, IDEs and the desktop
+          app there fail with a 401, though <code>cdx</code> still works. Run <code>{INSTALL_SERVICE}</code> on a host
+          that has no service. One that is offline catches up when it is back. If it is on, run{' '}
+          <code>cdx service status</code> there.
         </Notice>
       )}
       {state.only === 'shared' && (

@@ -4,6 +4,7 @@ import { CircleAlert, Info, TriangleAlert } from 'lucide-react';
 import { LinkButton } from '../../../shared/links';
 import { RefusalItem } from '../../../shared/refusal';
 import { aboutReach, type Concern, concernsOf } from '../concerns';
+import { EndingTokensItem } from './ending-tokens';
 
 const ICONS = {
   danger: <CircleAlert color="var(--danger)" role="img" aria-label="Problem" />,
@@ -27,12 +28,15 @@ interface AttentionProps {
 export function Attention({ overview, login, isSetUp }: AttentionProps) {
   const concerns = isSetUp ? concernsOf(overview, login) : [...aboutReach(overview)];
   const refused = overview.refused_hosts;
-  if (concerns.length + refused.length === 0) return isSetUp && <Notice tone="good">Nothing needs attention.</Notice>;
+  const ending = overview.token_ending_hosts;
+  if (concerns.length + refused.length + ending.length === 0)
+    return isSetUp && <Notice tone="good">Nothing needs attention.</Notice>;
   return (
     <Card title="Needs attention">
       <List>
         {concerns.filter(({ tone }) => tone === 'danger').map(toItem)}
         {refused.map((host) => host.refused && <RefusalItem key={host.id} host={host} refusal={host.refused} />)}
+        {ending.length > 0 && <EndingTokensItem hosts={ending} total={overview.host_counts.token_ending} />}
         {concerns.filter(({ tone }) => tone !== 'danger').map(toItem)}
       </List>
     </Card>
