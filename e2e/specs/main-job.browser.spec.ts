@@ -1,8 +1,10 @@
+import { waitFor } from '@codex-fleet/testing';
 import { AS_SHIPPED } from '../src/fleet';
+import { HostService } from '../src/host-service';
 import { setUpConsole } from '../src/set-up-console';
 
 let scene, admin, page;
-setUpConsole((started) => ({ scene, admin, page } = started), {
+const teardown = setUpConsole((started) => ({ scene, admin, page } = started), {
   signedIn: false,
   env: AS_SHIPPED,
   flags: ['--login-link'],
@@ -27,8 +29,9 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   const command = await admin.copy('Install command');
 
   const machine = scene.machine();
+  HostService.allow(teardown, machine);
   expect(await machine.shell(command)).toMatchObject({ code: 0 });
-  await page.getByText('The host is ready.').waitFor();
+  await page.getByText('The host is ready. Its service is online').waitFor();
   await admin.press('Done');
   await ticks.nth(1).waitFor();
 
@@ -41,6 +44,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   expect(await machine.exec('--model', 'gpt-6.2-sol', 'hello')).toMatchObject({ code: 0, stdout: 'Me too.\n' });
   expect(openAi.billed.map(({ bearerToken }) => bearerToken)).toEqual(Array(3).fill(login.tokens.access_token));
 
+  await waitFor('the service to report', async () => (await scene.counted()).events === 3);
   await page.reload();
   const week = page.getByRole('region', { name: 'Week since' });
   await week.waitFor();
@@ -65,6 +69,7 @@ it('signs in, enrols a host with one line, runs Codex, and shows exactly what wa
   await row.waitFor();
   expect(await row.getByRole('cell').allTextContents()).toEqual([
     expect.stringContaining('build-1.test 127.0.0.1'),
+    'Online',
     'Up to date',
     expect.stringMatching(/^\d+\.\d+\.\d+$/),
     expect.any(String),

@@ -1,3 +1,4 @@
+import { HostService } from '../src/host-service';
 import { NetworkNamespace } from '../src/network-namespace';
 import { setUpConsole } from '../src/set-up-console';
 
@@ -16,6 +17,7 @@ it('goes from an empty server to a counted run on a second machine, with only wh
     machine.reachDirectly('127.0.0.2');
     console.warn('No network namespace can be made here, so the second machine uses another loopback address.');
   }
+  HostService.allow(teardown, machine);
   // In the namespace, the address that the server started with leads nowhere. 7 is curl's "could not connect".
   expect((await machine.shell(`curl -sS ${fleet.url}/versions`)).code).toBe(network ? 7 : 0);
 
@@ -39,7 +41,7 @@ it('goes from an empty server to a counted run on a second machine, with only wh
   expect(command).toContain(network ? `"https://${network.near.ip}:8443/` : '"https://127.0.0.2:');
 
   expect(await machine.shell(command)).toMatchObject({ code: 0 });
-  await admin.see('The host is ready.');
+  await admin.see('The host is ready. Its service is online');
   await admin.press('Done');
 
   openAi.script({ text: 'From afar.', usage: { input: 9000, cached: 0, output: 10, reasoning: 0 } });
@@ -55,6 +57,7 @@ it('goes from an empty server to a counted run on a second machine, with only wh
     'Reaches the server at': /"(https:\/\/[^/]+)/.exec(command)[1],
     'Cost this month': '$0.0181',
   });
+  await admin.card('Background service').getByText('Online', { exact: true }).waitFor();
   expect(admin.problems).toEqual([]);
   expect(openAi.proxy.refused).toEqual([]);
 }, 120_000);

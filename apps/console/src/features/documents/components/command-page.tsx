@@ -4,6 +4,7 @@ import { useState } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { CodeEditor } from '../../../shared/lazy';
 import { LinkButton } from '../../../shared/links';
+import { WHEN_HOSTS_FOLLOW } from '../../../shared/service';
 import { TabbedViews } from '../../../shared/tabbed-views';
 import { commandPage, commandPath, NEW_COMMAND_PAGE, useCommand, useRetireCommand, useSaveCommand } from '../api';
 import { useDraft } from '../use-draft';
@@ -40,8 +41,8 @@ function RetireButton({ filename, onRetired }: { filename: string; onRetired: ()
           onConfirm={confirm}
           onClose={() => setAsking(false)}
         >
-          Every host removes it, and its skill, at its next run. Its history stays, so you can restore it, but an
-          unsaved edit is lost.
+          Hosts remove it and its skill {WHEN_HOSTS_FOLLOW}. Its history stays, so you can restore it, but an unsaved
+          edit is lost.
         </ConfirmDialog>
       )}
     </>

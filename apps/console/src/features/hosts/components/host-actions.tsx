@@ -3,6 +3,7 @@ import { Button, ButtonGroup, CodeBlock, ConfirmDialog, Dialog, DialogActions, M
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
 import { LinkButton } from '../../../shared/links';
+import { isOnline } from '../../../shared/service';
 import { useChangeHost, useRemoveHost, useRevealLogin } from '../api';
 import { RegisterHostDialog } from './register-host-dialog';
 import { RenameDialog } from './rename-dialog';
@@ -24,8 +25,9 @@ function RemoveDialog({ host, onClose }: DialogProps) {
       onConfirm={confirm}
       onClose={onClose}
     >
-      Its key stops working at once, its memories and settings are deleted, and cdx there deletes its copy of the login
-      when it next runs. What it has spent stays in the totals.
+      Its key stops working at once, and its memories and settings are deleted. It deletes its copy of the login{' '}
+      {isOnline(host) ? 'within seconds' : host.service ? 'when it is back' : 'when cdx next runs there'}. What it has
+      spent stays in the totals.
     </ConfirmDialog>
   );
 }
@@ -40,8 +42,8 @@ function ResetStatusDialog({ host, onClose }: DialogProps) {
       onConfirm={() => clear.mutate({}, { onSuccess: onClose })}
       onClose={onClose}
     >
-      The server forgets which login it gave this host, and lists it as "No login yet" until it next runs cdx. The
-      fleet's login and the host's own copy do not change.
+      The server forgets which login it gave this host, and lists it as "No login yet" until it next syncs. The fleet's
+      login and the host's own copy do not change.
     </ConfirmDialog>
   );
 }

@@ -68,7 +68,7 @@ export function HostAccess({ host }: { host: ListedHost }) {
       />
       <SettingSwitch
         label="Temporary"
-        hint={`The server removes this host once it has been idle for ${pluralize(host.idle_limit_minutes ?? TEMPORARY_MINUTES, 'minute')}.`}
+        hint={`The server removes this host once it has been idle for ${pluralize(host.idle_limit_minutes ?? TEMPORARY_MINUTES, 'minute')}. It is not idle while it is online.`}
         checked={host.idle_limit_minutes !== null}
         path={path('idle-limit')}
         bodyFor={(on) => ({ minutes: on ? TEMPORARY_MINUTES : null })}

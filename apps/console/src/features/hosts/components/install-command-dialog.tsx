@@ -1,6 +1,7 @@
 import type { RegisterHostResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, Muted, Notice } from '@codex-fleet/ui';
 import { useHost } from '../../../shared/queries';
+import { isOnline } from '../../../shared/service';
 import { Countdown } from '../../../shared/times';
 
 export function InstallCommandDialog({
@@ -11,18 +12,29 @@ export function InstallCommandDialog({
   onClose: () => void;
 }) {
   const { host, installer, warning } = registered;
-  const isInstalled = (useHost(host.id, { refetchInterval: 2000 }).data?.host.api_calls ?? 0) > host.api_calls;
+  const current = useHost(host.id, { refetchInterval: 2000 }).data?.host ?? host;
+  const isInstalled = current.api_calls > host.api_calls;
   return (
     <Dialog
       title={`Install cdx on ${host.fqdn}`}
-      description="Run this command on that machine, as the user who will use Codex. It needs no root."
+      description="Run this command on that machine, as the user who will use Codex. It needs no root, and also sets up a background service that keeps the host up to date."
       onClose={onClose}
     >
       {warning && <Notice tone="danger">{warning}</Notice>}
       <CopyField label="Install command" text={installer.command} />
       {isInstalled ? (
         <Notice tone="good">
-          The host is ready. Type <code>cdx</code> there in place of <code>codex</code>.
+          The host is ready.{' '}
+          {isOnline(current) && current.secure ? (
+            <>
+              Its service is online, so <code>cdx</code>, plain <code>codex</code>, IDEs and the desktop app all work
+              there.
+            </>
+          ) : (
+            <>
+              Type <code>cdx</code> there to start Codex.
+            </>
+          )}
         </Notice>
       ) : (
         <Countdown until={installer.expires_at}>

@@ -7,7 +7,7 @@ export function JoinCommandDialog({ created, onClose }: { created: CreateJoinKey
     <Dialog
       tall
       title={`Join with ${join_key.name}`}
-      description="Run this command on each machine, as the user who will use Codex."
+      description={`Run this command on each machine, as the user who will use Codex.${join_key.ephemeral ? '' : ' It also sets up a background service.'}`}
       onClose={onClose}
     >
       {warning && <Notice tone="danger">{warning}</Notice>}

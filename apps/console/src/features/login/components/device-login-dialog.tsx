@@ -1,5 +1,6 @@
 import type { DeviceLoginResponse } from '@codex-fleet/contracts';
 import { Button, CopyField, Dialog, DialogActions, ErrorNotice, Muted, Notice } from '@codex-fleet/ui';
+import { WHEN_HOSTS_FOLLOW } from '../../../shared/service';
 import { useCancelDeviceLogin, useDeviceLogin } from '../api';
 
 function DeviceCodeHelp() {
@@ -41,7 +42,9 @@ export function DeviceLoginDialog({ started, onClose }: { started: DeviceLoginRe
           </Muted>
         </>
       )}
-      {signIn.status === 'signed_in' && <Notice tone="good">Signed in. Hosts get the login at their next run.</Notice>}
+      {signIn.status === 'signed_in' && (
+        <Notice tone="good">Signed in. Hosts get the login {WHEN_HOSTS_FOLLOW}.</Notice>
+      )}
       {!isPending && signIn.status !== 'signed_in' && (
         <Notice tone="danger">The fleet was not signed in: {signIn.error ?? 'cancelled'}.</Notice>
       )}

@@ -39,7 +39,10 @@ export function FirstRun({
         <ListItem icon={TO_DO}>
           Run Codex on it
           <Muted>
-            Type <code>cdx</code> there. When Codex ends, what it spent appears on this page.
+            Type <code>cdx</code> there.{' '}
+            {host_counts.online > 0
+              ? 'Or start Codex in any other way. What it spends appears on this page within seconds.'
+              : 'When Codex ends, what it spent appears on this page.'}
           </Muted>
         </ListItem>
       </List>

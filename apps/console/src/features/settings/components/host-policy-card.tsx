@@ -27,7 +27,7 @@ export function HostPolicyCard({ cdx_silent, inactivity_window_days }: OverviewR
       />
       <SettingSwitch
         label="Silent cdx"
-        hint="cdx prints only errors, and no summary."
+        hint="cdx prints only errors, and no line with the cost after a run."
         checked={cdx_silent}
         path="cdx-silent"
         bodyFor={(silent) => ({ silent })}
@@ -41,7 +41,7 @@ export function HostPolicyCard({ cdx_silent, inactivity_window_days }: OverviewR
         {(field) => (
           <TextField
             label="Idle days before removal"
-            hint="With 0, no host is removed."
+            hint="A host that is online is not idle. With 0, no host is removed."
             type="number"
             min={0}
             max={60}

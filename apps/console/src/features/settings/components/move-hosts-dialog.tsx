@@ -37,7 +37,7 @@ export function MoveHostsDialog({ target, inUse, onClose }: MoveHostsDialogProps
   return (
     <Dialog
       title={target ? `Move hosts to ${target.url}` : 'Move hosts to a URL'}
-      description="Each host takes the new address at its next sync, if it can reach the fleet there. Keep the old one answering until then."
+      description="Each host takes the new address at its next sync, if it can reach the fleet there. One that is online syncs within seconds. Keep the old one answering until then."
       onClose={onClose}
     >
       <Form onSubmit={submit}>

@@ -27,7 +27,7 @@ export function QuotaPolicyCard({
   return (
     <Card
       title="Quota policy"
-      description="What cdx does as the quota runs out. It only warns a host that is exempt from the limit (VIP)."
+      description="What cdx does as the quota runs out. It only warns a host that is exempt from the limit (VIP), and does not stop a Codex that is started without cdx."
     >
       <SettingForm
         saved={saved}

@@ -5,7 +5,7 @@ import { SettingSwitch } from '../../../shared/setting-switch';
 const KILL_SWITCH_WARNING = {
   when: true,
   title: 'Turn the API off?',
-  text: 'No host can then start Codex through cdx, renew its token or report usage. A Codex that is running goes on until its token expires. Nothing is deleted.',
+  text: 'No host can then start Codex through cdx, renew its token or report usage. A Codex that is running, or is started without cdx, goes on until its token expires. Nothing is deleted.',
   action: 'Turn the API off',
 };
 

@@ -1,5 +1,6 @@
 import { Page, QueryView, Split, Stack } from '@codex-fleet/ui';
 import { useOverview } from '../../../shared/queries';
+import { WHEN_HOSTS_FOLLOW } from '../../../shared/service';
 import { AddressesCard } from './addresses-card';
 import { AlertsCard } from './alerts-card';
 import { CodexVersionCard } from './codex-version-card';
@@ -9,7 +10,7 @@ import { ServerCard } from './server-card';
 
 export function SettingsPage() {
   return (
-    <Page title="Settings" description="Hosts follow a change at their next run.">
+    <Page title="Settings" description={`Hosts follow a change ${WHEN_HOSTS_FOLLOW}.`}>
       <QueryView query={useOverview()} what="the settings">
         {(overview) => (
           <Split>

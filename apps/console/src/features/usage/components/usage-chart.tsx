@@ -26,7 +26,7 @@ export function UsageChart({
         if (series.every(({ tokens }) => tokens.every((count) => count === 0)))
           return (
             <Placeholder title="No usage in these days">
-              It appears here when a run of <code>cdx</code> ends.
+              It appears here within seconds, or from a host with no service when a run of <code>cdx</code> ends.
             </Placeholder>
           );
         if (series.every((each) => each[measure].every((amount) => amount === 0)))

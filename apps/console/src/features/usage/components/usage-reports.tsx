@@ -94,7 +94,7 @@ export function UsageReports() {
               <Placeholder title="No reports">
                 {state.q || state.host_id
                   ? 'No report matches your search.'
-                  : 'A host sends one when a run of cdx ends.'}
+                  : 'A host sends one within seconds of a response, or with no service when a run of cdx ends.'}
               </Placeholder>
             ) : (
               <Table
