@@ -1,9 +1,10 @@
 import Sqlite from 'better-sqlite3';
 import { join } from 'node:path';
 import type { Scene } from '../src/scene';
-import { DAY, DAYS, HOUR, type Run } from './activity';
+import { DAY, DAYS, HOSTS, HOUR, type Run } from './activity';
 
 const READ_EVERY = HOUR / 2;
+const OLD_DIGEST = '1'.repeat(64);
 
 /** A window of the quota, which began a while ago and is moved by the runs in it. */
 function quotaWindow(
@@ -50,11 +51,18 @@ export async function backdate(scene: Scene, runs: Run[]): Promise<void> {
         api_calls = (SELECT COUNT(*) FROM usage_ingests WHERE host_id = hosts.id),
         last_seen_at = (SELECT MAX(created_at) FROM usage_ingests WHERE host_id = hosts.id)
         WHERE NOT ephemeral;
+      -- Services are offline until they are started.
+      UPDATE hosts SET online_until = 0 WHERE online_until IS NOT NULL;
       -- Two hosts have reported for all the jobs that have come and gone.
       UPDATE join_keys SET uses = (SELECT COUNT(*) FROM usage_ingests JOIN hosts ON hosts.id = host_id WHERE join_key_id = join_keys.id)
         WHERE ephemeral;
       UPDATE host_users SET last_seen = COALESCE((SELECT last_seen_at FROM hosts WHERE id = host_id), last_seen);
     `);
+    const ageToken = database.prepare(
+      'UPDATE hosts SET token_expires_at = ?, token_warning_at = ?, recent_digests = ? WHERE fqdn = ?',
+    );
+    for (const { fqdn, hasOldToken } of HOSTS)
+      if (hasOldToken) ageToken.run(now + 20 * HOUR, now - DAY, OLD_DIGEST, fqdn);
     const insert = database.prepare(`
       INSERT INTO quota_readings (account, reading, created_at)
       SELECT account, json_patch(reading, ?), ? FROM quota_readings ORDER BY id LIMIT 1

@@ -1,11 +1,18 @@
+import type { JoinResponse } from '@codex-fleet/contracts';
 import type { EnrolledHost } from '@codex-fleet/testing';
-import { createJoinKey, joinWith } from '../src/join';
+import { createJoinKey } from '../src/join';
 import type { Scene } from '../src/scene';
 import { type DemoHost, HOSTS } from './activity';
 
 export const CODEX_VERSION = '0.177.3';
 
-type Caller = Pick<EnrolledHost, 'call'>;
+type Caller = Pick<EnrolledHost, 'call' | 'key'>;
+
+export interface CheckedInHost extends Pick<EnrolledHost, 'call'>, Pick<DemoHost, 'service'> {
+  /** What its requests carry. */
+  headers: Record<string, string>;
+  sync: () => Promise<unknown>;
+}
 
 async function register(scene: Scene, { fqdn, secure, vip, route }: DemoHost): Promise<Caller> {
   const host = await scene.fleet.register({ fqdn, secure, vip });
@@ -13,29 +20,40 @@ async function register(scene: Scene, { fqdn, secure, vip, route }: DemoHost): P
   return host;
 }
 
+async function join({ fleet }: Scene, joinKey: string, name: string): Promise<Caller> {
+  const { data, text } = await fleet.anonymous('POST /join', { name }, { 'x-join-key': joinKey });
+  if (!data) throw new Error(`Could not join: ${text}`);
+  const { api_key: key } = data as JoinResponse;
+  return { key, call: fleet.withKey(key) };
+}
+
 /** Its IP addresses are reserved for examples, and are only ever text in a header. */
-async function checkIn({ fleet }: Scene, host: Caller, demoHost: DemoHost, ip: string): Promise<Caller> {
-  const { fqdn, user, movesTo, route = '/sync' } = demoHost;
+async function checkIn({ fleet }: Scene, host: Caller, demoHost: DemoHost, ip: string): Promise<CheckedInHost> {
+  const { fqdn, user, movesTo, service, route = '/sync' } = demoHost;
   const call: Caller['call'] = (path, body) => host.call(path, body, { 'x-real-ip': ip });
   const wrapper =
     route === '/sync'
-      ? { client_version: CODEX_VERSION, wrapper_version: '0.1.0', server_url: fleet.url }
+      ? { client_version: CODEX_VERSION, wrapper_version: '0.2.0', server_url: fleet.url }
       : { client_version: '0.170.0', wrapper_version: '2025.12.13-02' };
-  await call(`POST ${route}`, { ...wrapper, last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) });
+  const sync = () =>
+    call(`POST ${route}`, { ...wrapper, last_refresh: '2000-01-01T00:00:00Z', digest: '0'.repeat(64) });
+  await sync();
   await call('POST /host/users', { username: user, hostname: fqdn.split('.')[0] });
+  // Once it has called, the server knows that it has a service.
+  if (service) await call('GET /link');
   if (movesTo) await host.call('GET /wrapper', undefined, { 'x-real-ip': movesTo });
-  return { call };
+  return { call, sync, service, headers: { 'x-api-key': host.key, 'x-real-ip': ip } };
 }
 
 /** In the order of HOSTS. */
-export async function enrolHosts(scene: Scene): Promise<Caller[]> {
+export async function enrolHosts(scene: Scene): Promise<CheckedInHost[]> {
   const keys = {
     'build-servers': await createJoinKey(scene, { name: 'build-servers', max_uses: 10 }),
     'github-actions': await createJoinKey(scene, { name: 'github-actions', ephemeral: true, expires_in_hours: 2160 }),
   };
   const hosts = [];
   for (const [index, each] of HOSTS.entries()) {
-    const host = await (each.joins ? joinWith(scene, keys[each.joins], each.fqdn) : register(scene, each));
+    const host = await (each.joins ? join(scene, keys[each.joins], each.fqdn) : register(scene, each));
     hosts.push(await checkIn(scene, host, each, `192.0.2.${10 + index}`));
   }
   return hosts;

@@ -5,6 +5,7 @@ import { DAY, generateRuns, type Run } from './activity';
 import { backdate } from './backdate';
 import { addDocuments } from './documents';
 import { CODEX_VERSION, enrolHosts } from './hosts';
+import { startServices } from './services';
 
 const BANNER =
   'This is a demo. All of its data is generated, and its OpenAI is a fake, so do not enrol a real machine.';
@@ -51,5 +52,6 @@ export async function startDemo(teardown: Teardown, port = '0'): Promise<Scene> 
   const webhook = await FakeService.start(teardown, { body: 'ok' });
   await scene.set('webhooks', { url: webhook.url, format: 'slack' });
   await backdate(scene, runs);
+  await startServices(teardown, scene.fleet.url, hosts);
   return scene;
 }

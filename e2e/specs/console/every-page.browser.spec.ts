@@ -6,6 +6,7 @@ import { AdminConsole } from '../../src/admin-console';
 const PAGES = [
   ...['/', '/quota', '/usage', '/usage/reports', '/usage/prices', '/hosts', '/hosts/7'],
   ...['/hosts/2', '/hosts/9', '/hosts/join-keys', '/hosts?join_key=2'],
+  ...['/hosts/5', '/hosts/6', '/hosts?only=token_ending'],
   ...['/config', '/agents', '/agents/history', '/agents/history?version=4', '/commands', '/commands/file/review.md'],
   ...['/memories', '/memories/calls', '/login', '/log', '/settings'],
 ];
@@ -45,10 +46,12 @@ it.each([
   180_000,
 );
 
-it('shows a refused laptop, joined hosts and CI jobs, and opens no address for them', async () => {
+it('shows a refused laptop, an ending token, who is online, joined hosts and CI jobs, and opens no address for them', async () => {
   const admin = await AdminConsole.open(teardown, scene.fleet);
   await admin.see('laptop.example.com was refused from');
+  await admin.see('The token on staging.example.com ends in 20 hours.');
   await admin.visit('/hosts');
+  await admin.see('8 machines in the fleet, 4 online.');
   await admin.see(/2 hosts now · \d\d jobs so far/);
   await admin.follow('Join keys');
   await admin.see('3 of 10 uses');
