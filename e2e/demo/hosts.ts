@@ -20,13 +20,6 @@ async function register(scene: Scene, { fqdn, secure, vip, route }: DemoHost): P
   return host;
 }
 
-async function join({ fleet }: Scene, joinKey: string, name: string): Promise<Caller> {
-  const { data, text } = await fleet.anonymous('POST /join', { name }, { 'x-join-key': joinKey });
-  if (!data) throw new Error(`Could not join: ${text}`);
-  const { api_key: key } = data as JoinResponse;
-  return { key, call: fleet.withKey(key) };
-}
-
 /** Its IP addresses are reserved for examples, and are only ever text in a header. */
 async function checkIn({ fleet }: Scene, host: Caller, demoHost: DemoHost, ip: string): Promise<CheckedInHost> {
   const { fqdn, user, movesTo, service, route = '/sync' } = demoHost;
@@ -53,7 +46,7 @@ export async function enrolHosts(scene: Scene): Promise<CheckedInHost[]> {
   };
   const hosts = [];
   for (const [index, each] of HOSTS.entries()) {
-    const host = await (each.joins ? join(scene, keys[each.joins], each.fqdn) : register(scene, each));
+    const host = await (each.joins ? joinWith(scene, keys[each.joins], each.fqdn) : register(scene, each));
     hosts.push(await checkIn(scene, host, each, `192.0.2.${10 + index}`));
   }
   return hosts;

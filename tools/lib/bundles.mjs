@@ -67,6 +67,6 @@ export const BUNDLES = {
     metafile: true,
     // ws would look for its optional addons in the folders above cdx.
     define: { ...define, 'process.env.WS_NO_BUFFER_UTIL': 'true', 'process.env.WS_NO_UTF_8_VALIDATE': 'true' },
-    plugins: [singleFile('wrapper.js', launcher())],
+    plugins: [singleFile({ entry: 'wrapper.js', loader: './apps/cdx/src/loader.ts', banner: launcher() })],
   },
 };

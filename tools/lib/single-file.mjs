@@ -1,22 +1,7 @@
-// cdx is one file, and a launch should not compile the parts that it does not run. So the chunks that only an
-// `import()` reaches lie in it as comments, which V8 skips, and each is compiled when it is first imported.
-import { transform } from 'esbuild';
+// Packs the chunks of a split build into one file, in the form that apps/cdx/src/loader.ts reads.
+import { build as bundle, transform } from 'esbuild';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-
-const LOADER = `var cdx = (function (nodeRequire, entry, chunks) {
-  const loaded = new Map();
-  const uncomment = (chunk) => String(chunk).split('\\n').slice(1, -1).map((line) => line.slice(2)).join('\\n');
-  return (function load(name) {
-    if (!Object.hasOwn(chunks, name)) return nodeRequire(name);
-    if (!loaded.has(name)) {
-      const module = { exports: {} };
-      loaded.set(name, module);
-      (chunks[name].length > 0 ? chunks[name] : new Function('module', 'require', uncomment(chunks[name])))(module, load);
-    }
-    return loaded.get(name).exports;
-  })(entry);
-})`;
 
 /**
  * @param {import('esbuild').Metafile['outputs']} outputs
@@ -30,40 +15,57 @@ const loadedWith = (outputs, path) => [
     .flatMap((chunk) => loadedWith(outputs, chunk.path)),
 ];
 
-/**
- * @param {import('esbuild').OutputFile} file
- * @param {boolean} isEager
- */
-async function chunkOf({ path, text }, isEager) {
-  // A real import() would start Node's module loader, which a launch otherwise does without.
-  const { code } = await transform(text, { format: 'cjs', supported: { 'dynamic-import': false } });
-  const body = `"use strict";\n${code.trimEnd()}`;
-  // The brackets have V8 compile it at once, where it would otherwise read it twice.
-  const chunk = isEager
-    ? `(function (module, require) {\n${body}\n})`
-    : `function () {\n${body.replace(/^/gm, '//')}\n}`;
-  return `${JSON.stringify(`./${basename(path)}`)}: ${chunk}`;
+/** @param {import('esbuild').OutputFile} file */
+const nameOf = ({ path }) => JSON.stringify(`./${basename(path)}`);
+
+/** @param {import('esbuild').OutputFile[]} files */
+async function commented(files) {
+  const chunks = await Promise.all(
+    files.map(async (file) => {
+      // A real import() would start Node's module loader, which a launch otherwise does without.
+      const { code } = await transform(file.text, { format: 'cjs', supported: { 'dynamic-import': false } });
+      // The brackets have V8 compile it at once, where it would otherwise read it twice.
+      return `${nameOf(file)}: (function (module, require) {\n${code}}),`;
+    }),
+  );
+  return `function () {\n${['"use strict";', 'return {', ...chunks, '};'].join('\n').replace(/^/gm, '//')}\n}`;
 }
 
 /**
  * For a build with `splitting`, `metafile` and no `write`. Files other than scripts are written as they are.
- * @param {string} entry the name of the script to write, whose exports become the variable `cdx`
- * @param {string} banner
+ * @param {{ entry: string, loader: string, banner: string }} parts the script to write, and what goes before its chunks
  * @returns {import('esbuild').Plugin}
  */
-export const singleFile = (entry, banner) => ({
+export const singleFile = ({ entry, loader, banner }) => ({
   name: 'single-file',
   setup(build) {
+    const { outdir = '', absWorkingDir, target } = build.initialOptions;
     build.onEnd(async ({ outputFiles = [], metafile }) => {
       const main = outputFiles.find(({ path }) => basename(path) === entry);
       if (!main || !metafile) return;
-      const eager = loadedWith(metafile.outputs, join(build.initialOptions.outdir ?? '', entry)).map((path) =>
-        basename(path),
-      );
       const scripts = outputFiles.filter(({ path }) => path.endsWith('.js'));
-      const chunks = await Promise.all(scripts.map((file) => chunkOf(file, eager.includes(basename(file.path)))));
+      const atOnce = loadedWith(metafile.outputs, join(outdir, entry)).map((path) => basename(path));
+      const launch = scripts.filter(({ path }) => atOnce.includes(basename(path)));
+      const others = await Promise.all(
+        scripts
+          .filter((file) => !launch.includes(file))
+          .map(async (file) => `${nameOf(file)}: ${await commented([file])}`),
+      );
+      const {
+        outputFiles: [head],
+      } = await bundle({
+        absWorkingDir,
+        target,
+        entryPoints: [loader],
+        bundle: true,
+        platform: 'node',
+        format: 'iife',
+        globalName: 'loader',
+        write: false,
+      });
+      const call = `var cdx = loader.load(${nameOf(main)}, ${await commented(launch)}, {\n${others.join(',\n')}\n}, require);\n`;
       mkdirSync(dirname(main.path), { recursive: true });
-      writeFileSync(main.path, `${banner}\n${LOADER}(require, "./${entry}", {\n${chunks.join(',\n')}\n});\n`);
+      writeFileSync(main.path, `${banner}\n${String(head?.text)}${call}`);
       for (const { path, contents } of outputFiles.filter((file) => !scripts.includes(file)))
         writeFileSync(path, contents);
     });

@@ -22,7 +22,7 @@ async function contextFor(settings: WrapperSettings): Promise<Context> {
 }
 
 /** The server appends the call to this, with one host's settings, when it serves the file. */
-export async function main(settings: WrapperSettings): Promise<never> {
+export async function main(settings: WrapperSettings, keepCompiled: () => void): Promise<never> {
   if (answerIfTakenForCodex()) return exitWith({ code: 0 });
   // As under cron. A Codex from npm lies beside that Node, and needs it to start.
   if (programsNamed('node', process.env.PATH).length === 0) process.env.PATH = searchPathOf(process.env);
@@ -33,5 +33,7 @@ export async function main(settings: WrapperSettings): Promise<never> {
     context.terminal.error(explain(error));
     return { code: error instanceof UsageError ? 2 : 1 };
   });
+  // Only now has V8 compiled all that a launch needs.
+  if (context.hasLaunched) keepCompiled();
   return exitWith(exitStatus);
 }

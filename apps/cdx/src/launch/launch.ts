@@ -110,6 +110,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   if (codex.folder) renewer.holdMarker(runMarkersOf(codex.folder));
   // Another payer's 401 says nothing about the fleet's token.
   if (payer === 'login' || payer === 'nobody') renewer.startRenewing(answer?.login.renew_in_seconds);
+  context.hasLaunched = true;
   terminal.debug(`Starting ${codex.path}`);
   const accounting = accountFor(context, codex, new CommandLine(args));
   const deliverUsage = context.settings.isEphemeral && reportThroughout(context);

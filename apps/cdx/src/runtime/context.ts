@@ -16,6 +16,7 @@ export class Context {
   readonly network: Network;
   readonly fleet: FleetLink;
   readonly usage: UsageReporter;
+  hasLaunched = false;
 
   constructor(
     readonly settings: WrapperSettings,
