@@ -1,6 +1,5 @@
-import type { JoinResponse } from '@codex-fleet/contracts';
 import type { EnrolledHost } from '@codex-fleet/testing';
-import { createJoinKey } from '../src/join';
+import { createJoinKey, joinWith } from '../src/join';
 import type { Scene } from '../src/scene';
 import { type DemoHost, HOSTS } from './activity';
 

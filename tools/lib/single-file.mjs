@@ -1,5 +1,6 @@
 // Packs the chunks of a split build into one file, in the form that apps/cdx/src/loader.ts reads.
 import { build as bundle, transform } from 'esbuild';
+import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
@@ -63,7 +64,9 @@ export const singleFile = ({ entry, loader, banner }) => ({
         globalName: 'loader',
         write: false,
       });
-      const call = `var cdx = loader.load(${nameOf(main)}, ${await commented(launch)}, {\n${others.join(',\n')}\n}, require);\n`;
+      const code = await commented(launch);
+      const hash = createHash('sha256').update(code).digest('hex');
+      const call = `var cdx = loader.load({ entry: ${nameOf(main)}, hash: "${hash}", launch: ${code}, others: {\n${others.join(',\n')}\n} }, require);\n`;
       mkdirSync(dirname(main.path), { recursive: true });
       writeFileSync(main.path, `${banner}\n${String(head?.text)}${call}`);
       for (const { path, contents } of outputFiles.filter((file) => !scripts.includes(file)))

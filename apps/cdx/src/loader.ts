@@ -1,6 +1,5 @@
 // The only code of cdx that Node compiles by itself. The rest lies in the same file as comments, which V8 skips.
 import type { WrapperSettings } from '@codex-fleet/contracts';
-import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
@@ -10,14 +9,23 @@ import type { main } from './main';
 type Commented = () => void;
 type Chunks = Record<string, (module: { exports: unknown }, require: (name: string) => unknown) => void>;
 
+interface Program {
+  entry: string;
+  /** The chunks that a launch needs, and their hash. */
+  launch: Commented;
+  hash: string;
+  /** Those that only an `import()` reaches, such as the service. */
+  others: Record<string, Commented>;
+}
+
 const uncomment = (commented: Commented): string => `(${String(commented).replaceAll('\n//', '\n')})()`;
 
 /** Compiling takes a fifth of a launch, so V8's result is kept, as Node itself can from version 22. */
-function compile(source: string): [chunks: Chunks, keep: () => void] {
+function compile(source: string, hash: string): [chunks: Chunks, keep: () => void] {
   const { XDG_DATA_HOME, HOME } = process.env;
   const data = XDG_DATA_HOME || (HOME && join(HOME, '.local', 'share'));
   const folder = join(data ?? '', 'cdx', 'compiled');
-  const name = `${createHash('sha256').update(source, 'latin1').digest('hex')}-${process.version}-${process.arch}`;
+  const name = `${hash}-${process.version}-${process.arch}`;
   const path = join(folder, name);
   let cachedData: Buffer | undefined;
   try {
@@ -41,14 +49,8 @@ function compile(source: string): [chunks: Chunks, keep: () => void] {
   return [script.runInThisContext() as Chunks, keep];
 }
 
-/** @param others the chunks that only an `import()` reaches, such as the service, which a launch never compiles */
-export function load(
-  entry: string,
-  launch: Commented,
-  others: Record<string, Commented>,
-  builtIn: (name: string) => unknown,
-) {
-  const [chunks, keepCompiled] = compile(uncomment(launch));
+export function load({ entry, hash, launch, others }: Program, builtIn: (name: string) => unknown) {
+  const [chunks, keepCompiled] = compile(uncomment(launch), hash);
   const modules = new Map<string, { exports: unknown }>();
   const require = (name: string): unknown => {
     if (!name.startsWith('./')) return builtIn(name);

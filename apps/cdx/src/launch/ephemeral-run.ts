@@ -1,6 +1,7 @@
 // An ephemeral host has no next run, and the fleet removes it after 30 idle minutes.
 import { attempt, FleetRefused, pauseAfter } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 
 const REPORT_EVERY_MS = 60_000;
@@ -9,7 +10,7 @@ const KEEP_TRYING_MS = 90_000;
 const LONGEST_PAUSE_MS = 8000;
 
 async function deliver({ usage, terminal }: Context): Promise<void> {
-  const deadline = performance.now() + KEEP_TRYING_MS;
+  const deadline = elapsedMs() + KEEP_TRYING_MS;
   for (let pause = 1000; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     try {
       await usage.report();
@@ -17,7 +18,7 @@ async function deliver({ usage, terminal }: Context): Promise<void> {
     } catch (error) {
       const wait = Math.max(pauseAfter(error) ?? 0, pause);
       const isFinal = error instanceof FleetRefused && error.status !== 429;
-      if (isFinal || performance.now() + wait > deadline) throw error;
+      if (isFinal || elapsedMs() + wait > deadline) throw error;
       await terminal.progress("Waiting for the fleet to take this job's usage", () => sleep(wait));
     }
   }

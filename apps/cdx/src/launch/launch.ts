@@ -4,6 +4,7 @@ import { messageOf, offlineRefusalOf, type Payer } from '@codex-fleet/host';
 import type { Codex } from '../codex/inspect-codex';
 import { runMarkersOf } from '../codex/installed-codexes';
 import { runCodex } from '../codex/run-codex';
+import { elapsedMs } from '../process/elapsed';
 import type { ExitStatus } from '../process/exit-status';
 import { cleaningUpOnSignals, ignoringSignals } from '../process/signals';
 import { paintFor } from '../process/terminal';
@@ -115,7 +116,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   const accounting = accountFor(context, codex, new CommandLine(args));
   const deliverUsage = context.settings.isEphemeral && reportThroughout(context);
   const printLastLine = prepareLastLine(context, new CommandLine(args), payer);
-  const startedAt = performance.now();
+  const startedAt = elapsedMs();
   // A refreshed login may be the only one that still works, so an impatient Ctrl-C must not strand it here.
   const exitStatus = await ignoringSignals(async () => {
     stopWatching();
@@ -135,7 +136,7 @@ export async function launch(context: Context, userArgs: string[]): Promise<Exit
   });
 
   if (outcome === 'service' && readinessOf(context)) return exitStatus;
-  const took = performance.now() - startedAt;
+  const took = elapsedMs() - startedAt;
   if (!deliverUsage && (answer || outcome === 'busy' || took > WORTH_RETRYING_MS))
     await reportAfterRun(context, took < BRIEF_RUN_MS && !userArgs.includes('resume'));
   if (answer) await updateSelf(context, answer.versions.wrapper_sha256, 'routine');

@@ -2,6 +2,7 @@ import { hasExpired } from '@codex-fleet/codex';
 import type { SyncPurpose, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, isDenial, isRevocation, messageOf, pauseAfter, waitingOutPauses } from '@codex-fleet/host';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 import { keepOutOfGit } from '../runtime/secret-files';
 import { EPHEMERAL_AND_GONE, explain, loginProblem } from './remedies';
@@ -15,11 +16,11 @@ export type SyncResult =
 
 async function awaitRefresh({ fleet, terminal }: Context, first: SyncResponse): Promise<SyncResponse> {
   let { login } = first;
-  const deadline = performance.now() + REFRESH_WAIT_MS;
+  const deadline = elapsedMs() + REFRESH_WAIT_MS;
   const isAwaited = () =>
     login.state === 'refreshing' &&
     hasExpired(fleet.login.read().auth ?? {}, Date.parse(first.server_time)) &&
-    performance.now() < deadline;
+    elapsedMs() < deadline;
   if (!isAwaited()) return first;
   await terminal.progress('Waiting for the fleet to refresh its login', async () => {
     while (isAwaited()) {

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { elapsedMs } from './elapsed';
 
 const WAIT_MS = 150;
 /** A command that is over sooner is spared the process, and none is yet listening for signals. */
@@ -16,7 +17,7 @@ export class GroupSignalDetector {
 
   /** Calls `relay` unless the signal that has just arrived also reached the idle shell. */
   unlessSeen(signal: NodeJS.Signals, relay: () => void): void {
-    const earliest = performance.now() - WAIT_MS;
+    const earliest = elapsedMs() - WAIT_MS;
     setTimeout(() => {
       if ((this.seenAt.get(signal) ?? -Infinity) < earliest) relay();
     }, WAIT_MS);
@@ -34,7 +35,7 @@ export class GroupSignalDetector {
       .on('exit', (code, diedOf) => {
         const signal = code === QUIT_CODE ? 'SIGQUIT' : diedOf;
         if (!signal) return;
-        this.seenAt.set(signal, performance.now());
+        this.seenAt.set(signal, elapsedMs());
         this.shell = this.startShell();
       });
   }

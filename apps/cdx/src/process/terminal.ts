@@ -1,6 +1,7 @@
 import { isOn } from '@codex-fleet/host';
 import { readSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { elapsedMs } from './elapsed';
 
 const COLOURS = { dim: '2', bold: '1', green: '32', orange: '38;5;208', red: '31' };
 export type Colour = keyof typeof COLOURS;
@@ -46,7 +47,7 @@ export class Terminal {
   };
 
   debug(message: string): void {
-    if (this.isVerbose) this.line(`cdx: [${Math.round(performance.now())} ms] ${stripControlCharacters(message)}`);
+    if (this.isVerbose) this.line(`cdx: [${Math.round(elapsedMs())} ms] ${stripControlCharacters(message)}`);
   }
 
   line(text: string): void {
@@ -73,8 +74,8 @@ export class Terminal {
       this.info(`${what}…`);
       return work();
     }
-    const startedAt = performance.now();
-    const draw = () => write(2, `\r\x1b[Kcdx: ${what}… ${Math.round((performance.now() - startedAt) / 1000)} s`);
+    const startedAt = elapsedMs();
+    const draw = () => write(2, `\r\x1b[Kcdx: ${what}… ${Math.round((elapsedMs() - startedAt) / 1000)} s`);
     const timer = setInterval(draw, 1000);
     draw();
     try {

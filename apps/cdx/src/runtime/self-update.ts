@@ -1,4 +1,4 @@
-import { attempt, isRecent, settingsEmbeddedIn, StateFile } from '@codex-fleet/host';
+import { attempt, fileStampOf, isRecent, settingsEmbeddedIn, StateFile } from '@codex-fleet/host';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { execFile } from 'node:child_process';
 import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -45,6 +45,20 @@ async function update(context: Context, hash: string): Promise<void> {
   terminal.info(isMove ? `Updated cdx. The fleet has moved to ${next.baseUrl}.` : 'Updated cdx.');
 }
 
+/** Remembered, because hashing the whole file would be a twentieth of a launch. */
+function hashOfSelf({ self, codexHome }: Context): unknown {
+  const [known, stamp] = [new StateFile(codexHome, 'self'), fileStampOf(self)];
+  const last = known.read();
+  if (last.stamp === stamp) return last.hash;
+  const hash = sha256(readFileSync(self));
+  try {
+    known.write({ stamp, hash });
+  } catch {
+    // It is hashed again next time.
+  }
+  return hash;
+}
+
 /**
  * Replaces cdx with the fleet's, for the next run, so this run's arguments are never in question.
  * Resolves to whether cdx is now current.
@@ -54,8 +68,8 @@ export async function updateSelf(
   hash: string,
   urgency: 'routine' | 'asked' | 'forced',
 ): Promise<boolean> {
-  const { self, terminal, codexHome } = context;
-  if (urgency !== 'forced' && sha256(readFileSync(self)) === hash) return true;
+  const { terminal, codexHome } = context;
+  if (urgency !== 'forced' && hashOfSelf(context) === hash) return true;
   const lastFailure = new StateFile(codexHome, 'self-update');
   const last = lastFailure.read();
   if (urgency === 'routine' && last.hash === hash && isRecent(last.at, RETRY_AFTER_MS)) return false;

@@ -2,6 +2,7 @@ import { fileStampOf, isAlive, isRecent, namesIn, withLock } from '@codex-fleet/
 import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import {
   readRecord,
   recordPathOf,
@@ -70,11 +71,11 @@ export class Claim {
 /** By taking its record away, since a signal might reach a process that has only inherited its id. Resolves to whether it has ended. */
 export async function stopService(codexHome: string): Promise<boolean> {
   const { pid = 0 } = runningService(codexHome) ?? {};
-  const deadline = performance.now() + STOP_WITHIN_MS;
+  const deadline = elapsedMs() + STOP_WITHIN_MS;
   do {
     rmSync(recordPathOf(codexHome), { force: true });
     if (!isAlive(pid)) return true;
     await sleep(100);
-  } while (performance.now() < deadline);
+  } while (elapsedMs() < deadline);
   return false;
 }

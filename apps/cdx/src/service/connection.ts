@@ -3,6 +3,7 @@ import { messageOf, pauseFor } from '@codex-fleet/host';
 import { parseJsonObject } from '@codex-fleet/util/json';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 import type { ServiceRecord } from '../runtime/service-record';
 import { dial } from './dial';
@@ -57,12 +58,12 @@ export class Connection {
     try {
       const state = await this.context.fleet.client.linkState();
       signal.throwIfAborted();
-      const closeCode = performance.now() >= this.upgrade.notBefore ? await this.holdLink(signal) : undefined;
+      const closeCode = elapsedMs() >= this.upgrade.notBefore ? await this.holdLink(signal) : undefined;
       signal.throwIfAborted();
       if (closeCode === undefined) {
         this.failures = 0;
         this.hear('polling', state);
-        return Math.min(POLL_MS, this.upgrade.notBefore - performance.now()) * (0.8 + Math.random() / 5);
+        return Math.min(POLL_MS, this.upgrade.notBefore - elapsedMs()) * (0.8 + Math.random() / 5);
       }
       this.mode = 'away';
       await this.listener.onAway(new Error('The link has closed'));
@@ -78,7 +79,7 @@ export class Connection {
   /** Resolves to the code that it closed with, or to undefined if there is no link to be had. */
   private async holdLink(signal: AbortSignal): Promise<number | undefined> {
     let closed: Promise<number> | undefined;
-    const openedAt = performance.now();
+    const openedAt = elapsedMs();
     try {
       await dial(this.context, (socket) => {
         const end = () => socket.terminate();
@@ -102,7 +103,7 @@ export class Connection {
       return undefined;
     }
     const code = await closed;
-    if (performance.now() - openedAt > LASTING_MS && this.mode === 'linked') this.failures = this.upgrade.failures = 0;
+    if (elapsedMs() - openedAt > LASTING_MS && this.mode === 'linked') this.failures = this.upgrade.failures = 0;
     // Some proxies grant the upgrade, and then pass nothing on.
     if (this.mode !== 'linked' && code !== LINK_CLOSED.refused && !signal.aborted) {
       this.putOffUpgrade('it brought nothing');
@@ -113,7 +114,7 @@ export class Connection {
 
   private putOffUpgrade(reason: string): void {
     const pauseMs = Math.min(LONGEST_UPGRADE_PAUSE_MS, 2000 * 4 ** this.upgrade.failures++);
-    this.upgrade.notBefore = performance.now() + pauseMs;
+    this.upgrade.notBefore = elapsedMs() + pauseMs;
     this.context.terminal.info(`The WebSocket failed (${reason}), so the service asks every ${POLL_MS / 1000} s.`);
   }
 

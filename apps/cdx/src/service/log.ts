@@ -1,5 +1,6 @@
 import { StateFile } from '@codex-fleet/host';
 import { appendFileSync, renameSync, statSync, writeSync } from 'node:fs';
+import { elapsedMs } from '../process/elapsed';
 import { stripControlCharacters, Terminal } from '../process/terminal';
 import { logPathOf, serviceFolderOf } from '../runtime/service-record';
 
@@ -50,7 +51,7 @@ export class ServiceLog extends Terminal {
   }
 
   private once(message: string): boolean {
-    const now = performance.now();
+    const now = elapsedMs();
     for (const [text, at] of this.loggedAt) if (now - at > SAID_ONCE_IN_MS) this.loggedAt.delete(text);
     if (this.loggedAt.has(message)) return false;
     this.loggedAt.set(message, now);

@@ -2,6 +2,7 @@ import { HEARTBEAT_MS, type LinkState } from '@codex-fleet/contracts';
 import { fileStampOf, isDenial, isRevocation, messageOf } from '@codex-fleet/host';
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import { explain } from '../launch/remedies';
 import { reportPromptsAndUser } from '../launch/report-after-run';
 import { removeLoginUnlessInUse, runsFolderOf } from '../launch/runs';
@@ -93,7 +94,7 @@ export class Service {
       this.sync.look();
       this.usage.look();
       this.lookAtRuns();
-      if (performance.now() - this.recordedAt > HEARTBEAT_MS + TICK_MS) this.publish();
+      if (elapsedMs() - this.recordedAt > HEARTBEAT_MS + TICK_MS) this.publish();
     } catch (error) {
       this.complain(error);
     }
@@ -151,7 +152,7 @@ export class Service {
   }
 
   private publish(): void {
-    this.recordedAt = performance.now();
+    this.recordedAt = elapsedMs();
     try {
       this.claim.renew(this.record());
     } catch (error) {

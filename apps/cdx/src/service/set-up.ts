@@ -1,6 +1,7 @@
 import { attempt, messageOf } from '@codex-fleet/host';
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 import { ServiceChoice } from '../runtime/service-choice';
 import { logPathOf, runningService } from '../runtime/service-record';
@@ -43,12 +44,12 @@ function startByHand(context: Context): void {
 }
 
 async function awaitFirstSync({ codexHome, terminal }: Context): Promise<boolean> {
-  const deadline = performance.now() + CONNECT_WITHIN_MS;
+  const deadline = elapsedMs() + CONNECT_WITHIN_MS;
   for (;;) {
     await sleep(50);
     const record = runningService(codexHome);
     if (record?.hasSynced) return true;
-    if (!record?.problem && performance.now() < deadline) continue;
+    if (!record?.problem && elapsedMs() < deadline) continue;
     const why = record
       ? `has not reached the fleet yet, and keeps trying: ${record.problem ?? 'no answer'}`
       : 'has not started';

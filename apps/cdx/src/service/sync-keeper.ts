@@ -1,5 +1,6 @@
 import type { LinkState, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, fileStampOf, messageOf } from '@codex-fleet/host';
+import { elapsedMs } from '../process/elapsed';
 import { reportPromptsAndUser } from '../launch/report-after-run';
 import { removeLoginUnlessInUse } from '../launch/runs';
 import type { Context } from '../runtime/context';
@@ -74,8 +75,8 @@ export class SyncKeeper {
   }
 
   noteRejection(): void {
-    if (performance.now() - this.rejectedAt < REJECTIONS_EVERY_MS) return;
-    this.rejectedAt = performance.now();
+    if (elapsedMs() - this.rejectedAt < REJECTIONS_EVERY_MS) return;
+    this.rejectedAt = elapsedMs();
     this.isRejected = true;
     this.look();
   }
@@ -87,14 +88,14 @@ export class SyncKeeper {
   private isDue(): boolean {
     const { state, synced } = this;
     if (!state) return false;
-    if (synced?.revision !== state.revision || this.hasMorePrompts || performance.now() - synced.at > SYNC_EVERY_MS)
+    if (synced?.revision !== state.revision || this.hasMorePrompts || elapsedMs() - synced.at > SYNC_EVERY_MS)
       return true;
     if (!state.secure) return false;
     return this.isRejected || this.isLoginDamaged() || synced.loginStamp !== fileStampOf(this.context.fleet.login.path);
   }
 
   private isLoginDamaged(): boolean {
-    return performance.now() - (this.unreadableSince ?? Infinity) > DAMAGED_AFTER_MS;
+    return elapsedMs() - (this.unreadableSince ?? Infinity) > DAMAGED_AFTER_MS;
   }
 
   private async sync(): Promise<void> {
@@ -111,8 +112,7 @@ export class SyncKeeper {
 
     const loginStamp = fileStampOf(fleet.login.path);
     const { auth, bytes } = fleet.login.read();
-    this.unreadableSince =
-      bytes && !auth && !this.isLoginDamaged() ? (this.unreadableSince ?? performance.now()) : undefined;
+    this.unreadableSince = bytes && !auth && !this.isLoginDamaged() ? (this.unreadableSince ?? elapsedMs()) : undefined;
     if (fleet.login.isUnconfirmed())
       terminal.info(
         "Codex has a login of its own here, which stays until the next run of cdx puts the fleet's in its place.",
@@ -124,7 +124,7 @@ export class SyncKeeper {
       !fleet.login.isUnconfirmed() &&
       fleet.login.inOutbox().length === 0;
     const ready = isSettled ? { answer: withoutSecrets(answer), loginStamp, documents } : undefined;
-    this.synced = { revision: state.revision, at: performance.now(), loginStamp, ready };
+    this.synced = { revision: state.revision, at: elapsedMs(), loginStamp, ready };
     [this.problem, this.isRejected] = [undefined, false];
     this.onChange();
     this.latest = answer && withoutSecrets(answer);

@@ -1,5 +1,6 @@
 import { endsInRejection, type RolloutFile } from '@codex-fleet/codex';
 import { messageOf } from '@codex-fleet/host';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 import { RolloutWatch } from './rollout-watch';
 import { Task } from './task';
@@ -29,7 +30,7 @@ export class UsageKeeper {
   look(): void {
     this.watch.look();
     const every = this.watch.isComplete ? FULL_LOOK_EVERY_MS : WITHOUT_WATCHES_EVERY_MS;
-    if (performance.now() - this.fullLookAt > every) this.request(true);
+    if (elapsedMs() - this.fullLookAt > every) this.request(true);
   }
 
   /** While the fleet is away or refuses this host, the connection alone keeps asking. */
@@ -57,7 +58,7 @@ export class UsageKeeper {
     const isFull = this.needsFullLook;
     if (changed.some((file) => this.endsInRejection(file))) this.onRejection();
     this.needsFullLook = false;
-    if (isFull) this.fullLookAt = performance.now();
+    if (isFull) this.fullLookAt = elapsedMs();
     await this.context.usage.report(isFull ? 'all' : changed).catch((error: unknown) => {
       this.needsFullLook = true;
       throw error;

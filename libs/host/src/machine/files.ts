@@ -10,6 +10,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
@@ -25,9 +26,17 @@ function unlessMissing<Result>(read: () => Result): Result | undefined {
   }
 }
 
-export const readIfPresent = (path: string): Buffer | undefined => unlessMissing(() => readFileSync(path));
+/** Asked first, because a launch looks for a dozen files that are seldom there, and an error costs ten times as much. */
+const isPresent = (path: string): boolean => statSync(path, { throwIfNoEntry: false }) !== undefined;
 
-export const namesIn = (folder: string): string[] => unlessMissing(() => readdirSync(folder)) ?? [];
+export const readIfPresent = (path: string): Buffer | undefined =>
+  isPresent(path) ? unlessMissing(() => readFileSync(path)) : undefined;
+
+export const namesIn = (folder: string): string[] =>
+  (isPresent(folder) && unlessMissing(() => readdirSync(folder))) || [];
+
+/** Not `rmSync`, whose code takes a launch a millisecond to load. */
+export const unlinkIfPresent = (path: string): void => unlessMissing(() => unlinkSync(path));
 
 /** Changes whenever the file is written, replaced or removed. */
 export function fileStampOf(path: string): string {

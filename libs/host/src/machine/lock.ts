@@ -1,6 +1,6 @@
-import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { readIfPresent } from './files';
+import { readIfPresent, unlinkIfPresent } from './files';
 import { isAlive } from './process-markers';
 import { isRecent } from './state-file';
 
@@ -17,7 +17,7 @@ function tryToTake(path: string): 'taken' | 'held' | 'unlockable' {
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     // A full disk lets the file be made but not written, and the next run would wait for it.
-    if (syscall === 'write') rmSync(path, { force: true });
+    if (syscall === 'write') unlinkIfPresent(path);
     return code === 'EEXIST' && syscall === 'open' ? 'held' : 'unlockable';
   }
 }
@@ -34,7 +34,7 @@ export async function withLock<Result>(path: string, work: () => Result | Promis
   let outcome;
   while ((outcome = tryToTake(path)) === 'held') {
     try {
-      if (isAbandoned(path)) rmSync(path, { force: true });
+      if (isAbandoned(path)) unlinkIfPresent(path);
     } catch {
       break;
     }
@@ -43,6 +43,6 @@ export async function withLock<Result>(path: string, work: () => Result | Promis
   try {
     return await work();
   } finally {
-    if (outcome === 'taken') rmSync(path, { force: true });
+    if (outcome === 'taken') unlinkIfPresent(path);
   }
 }

@@ -1,6 +1,6 @@
-import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn, readIfPresent } from './files';
+import { namesIn, readIfPresent, unlinkIfPresent } from './files';
 import { isRecent } from './state-file';
 
 /** A process id may be used again, so a mark that is not renewed stops counting. */
@@ -39,7 +39,7 @@ export class ProcessMarkers {
 
   leave(): void {
     try {
-      rmSync(this.mark, { force: true });
+      unlinkIfPresent(this.mark);
     } catch {
       // The mark counts for nothing once this process has ended.
     }
@@ -51,7 +51,7 @@ export class ProcessMarkers {
       const mark = join(this.folder, name);
       if (isAlive(Number(name)) && isRecent(statSync(mark, { throwIfNoEntry: false })?.mtimeMs, STALE_AFTER_MS))
         return true;
-      rmSync(mark, { force: true });
+      unlinkIfPresent(mark);
       return false;
     });
   }

@@ -1,5 +1,5 @@
 import { type JsonObject, parseJsonObject } from '@codex-fleet/util/json';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePrivately } from './files';
 
@@ -35,7 +35,7 @@ export class StateFile {
 
   private text(): string {
     try {
-      return readFileSync(this.path, 'utf8');
+      return existsSync(this.path) ? readFileSync(this.path, 'utf8') : '';
     } catch {
       return '';
     }
