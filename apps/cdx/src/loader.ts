@@ -5,23 +5,23 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 import type { main } from './main';
 
-/** An empty function, whose body is code with `//` before each line. */
-type Commented = () => void;
-type Chunks = Record<string, (module: { exports: unknown }, require: (name: string) => unknown) => void>;
+type Require = (name: string) => unknown;
+/** A CommonJS module. As it lies in the file, it has `//` before each line, and so does nothing. */
+type Code = (module: { exports: unknown }, require: Require) => void;
 
 interface Program {
   entry: string;
-  /** The chunks that a launch needs, and their hash. */
-  launch: Commented;
+  /** The chunks that a launch needs, as one module, and its hash. */
+  launch: Code;
   hash: string;
   /** Those that only an `import()` reaches, such as the service. */
-  others: Record<string, Commented>;
+  others: Record<string, Code>;
 }
 
-const uncomment = (commented: Commented): string => `(${String(commented).replaceAll('\n//', '\n')})()`;
+const uncomment = (code: Code): string => `(${String(code).replaceAll('\n//', '\n')})`;
 
 /** Compiling takes a fifth of a launch, so V8's result is kept, as Node itself can from version 22. */
-function compile(source: string, hash: string): [chunks: Chunks, keep: () => void] {
+function compile(source: string, hash: string): [code: Code, keep: () => void] {
   const { XDG_DATA_HOME, HOME } = process.env;
   const data = XDG_DATA_HOME || (HOME && join(HOME, '.local', 'share'));
   const folder = join(data ?? '', 'cdx', 'compiled');
@@ -46,23 +46,28 @@ function compile(source: string, hash: string): [chunks: Chunks, keep: () => voi
       // The next launch is only slower.
     }
   };
-  return [script.runInThisContext() as Chunks, keep];
+  return [script.runInThisContext() as Code, keep];
 }
 
-export function load({ entry, hash, launch, others }: Program, builtIn: (name: string) => unknown) {
-  const [chunks, keepCompiled] = compile(uncomment(launch), hash);
-  const modules = new Map<string, { exports: unknown }>();
-  const require = (name: string): unknown => {
-    if (!name.startsWith('./')) return builtIn(name);
-    let module = modules.get(name);
-    if (!module) {
-      modules.set(name, (module = { exports: {} }));
-      const other = others[name];
-      const holder = other ? (new Script(uncomment(other), { filename: name }).runInThisContext() as Chunks) : chunks;
-      holder[name]?.(module, require);
-    }
+export function load({ entry, hash, launch, others }: Program, builtIn: Require) {
+  const loaded = new Map<string, unknown>();
+  const run = (code: Code): unknown => {
+    const module = { exports: {} };
+    code(module, require);
     return module.exports;
   };
+  const require: Require = (name) => {
+    if (!name.startsWith('./')) return builtIn(name);
+    const other = others[name];
+    if (!loaded.has(name))
+      loaded.set(
+        name,
+        other ? run(new Script(uncomment(other), { filename: name }).runInThisContext() as Code) : chunks[name]?.(),
+      );
+    return loaded.get(name);
+  };
+  const [code, keepCompiled] = compile(uncomment(launch), hash);
+  const { chunks } = run(code) as { chunks: Record<string, () => unknown> };
   return {
     main: (settings: WrapperSettings) => (require(entry) as { main: typeof main }).main(settings, keepCompiled),
   };
