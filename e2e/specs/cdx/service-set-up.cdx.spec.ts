@@ -117,3 +117,22 @@ it("starts the program behind npm's launcher itself", async () => {
   expect((await machine.exec('hello')).code).toBe(0);
   expect((await machine.shell(`cat '${starts}'`)).stdout).toBe(`${machine.cdxPath}\n`);
 });
+
+it('takes the memory server out of the process group that Codex would wait for, and ends it with Codex', async () => {
+  machine.env.CDX_SERVICE = 'off';
+  await scene.set('config/store', { settings: {} });
+  await scene.enrol(machine);
+  const servers = () =>
+    spawnSync('ps', ['-eww', '-o', 'pid=,pgid=,args='], {
+      encoding: 'utf8',
+      env: { ...process.env, LC_ALL: 'C.UTF-8' },
+    })
+      .stdout.split('\n')
+      .filter((line) => line.includes(dirname(machine.home)) && /node .* --memory-server/.test(line))
+      .map((line) => line.trim().split(/ +/, 2));
+  let running;
+  scene.openAi.script({ text: 'Done.', meanwhile: () => waitFor('the server', () => (running = servers()[0])) });
+  await machine.exec('hello');
+  expect(running[1]).not.toBe(running[0]);
+  await waitFor('it to end', () => servers().length === 0);
+});

@@ -53,6 +53,13 @@ install_node() {
   rm -rf "$cdx_draft"
 }
 
+# At its exit Codex waits 2 seconds for an MCP server's process group to empty, which the server's zombie prevents.
+# So the memory server leaves that group. It still ends with its input. Neither sh nor Node can do that, but Perl can.
+if [ "$*" = --memory-server ] && [ -z "${CDX_REGROUPED:-}" ] && [ ! -t 0 ] && command -v perl >/dev/null; then
+  export CDX_REGROUPED=1
+  exec perl -e 'setpgrp(0, getpgrp(getppid())); exec @ARGV' -- /bin/sh "$0" "$@"
+fi
+
 # Each Node is asked for its version once, so that a launch starts no process but the one that it needs.
 { read -r cdx_checked && read -r cdx_known; } 2>/dev/null <"$cdx_data/node-checked"
 if cdx_node=$(command -v node); then
