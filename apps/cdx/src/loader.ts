@@ -1,5 +1,6 @@
 // The only code of cdx that Node compiles by itself. The rest lies in the same file as comments, which V8 skips.
 import type { WrapperSettings } from '@codex-fleet/contracts';
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
@@ -20,6 +21,22 @@ interface Program {
 
 const uncomment = (code: Code): string => `(${String(code).replaceAll('\n//', '\n')})`;
 
+const CHECKSUM_BYTES = 20;
+const checksumOf = (bytes: Buffer): Buffer => createHash('sha1').update(bytes).digest();
+
+function readCompiled(path: string): Buffer | undefined {
+  try {
+    // Under sudo, the home may be another user's.
+    if (statSync(path).uid !== process.getuid?.()) return undefined;
+    const file = readFileSync(path);
+    const compiled = file.subarray(0, -CHECKSUM_BYTES);
+    // V8 would crash on a damaged one.
+    return checksumOf(compiled).equals(file.subarray(-CHECKSUM_BYTES)) ? compiled : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Compiling takes a fifth of a launch, so V8's result is kept, as Node itself can from version 22. */
 function compile(source: string, hash: string): [code: Code, keep: () => void] {
   const { XDG_DATA_HOME, HOME } = process.env;
@@ -27,20 +44,15 @@ function compile(source: string, hash: string): [code: Code, keep: () => void] {
   const folder = join(data ?? '', 'cdx', 'compiled');
   const name = `${hash}-${process.version}-${process.arch}`;
   const path = join(folder, name);
-  let cachedData: Buffer | undefined;
-  try {
-    // Under sudo, the home may be another user's.
-    if (data && statSync(path).uid === process.getuid?.()) cachedData = readFileSync(path);
-  } catch {
-    // There is none yet.
-  }
+  const cachedData = data ? readCompiled(path) : undefined;
   const script = new Script(source, { filename: 'cdx', cachedData });
   const keep = () => {
     if (!data || (cachedData && !script.cachedDataRejected)) return;
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
       for (const old of readdirSync(folder).slice(3)) rmSync(join(folder, old), { force: true });
-      writeFileSync(`${path}.${process.pid}`, script.createCachedData(), { mode: 0o600, flush: true });
+      const compiled = script.createCachedData();
+      writeFileSync(`${path}.${process.pid}`, Buffer.concat([compiled, checksumOf(compiled)]), { mode: 0o600 });
       renameSync(`${path}.${process.pid}`, path);
     } catch {
       // The next launch is only slower.

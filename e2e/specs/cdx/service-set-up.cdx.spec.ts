@@ -1,6 +1,6 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { HostService } from '../../src/host-service';
 import { Scene } from '../../src/scene';
@@ -135,4 +135,30 @@ it('takes the memory server out of the process group that Codex would wait for, 
   await machine.exec('hello');
   expect(running[1]).not.toBe(running[0]);
   await waitFor('it to end', () => servers().length === 0);
+});
+
+it('compiles itself anew when its compiled code is damaged', async () => {
+  machine.env.CDX_SERVICE = 'off';
+  machine.useProbe('');
+  await scene.enrol(machine);
+  await machine.cdx();
+  const folder = join(machine.home, '.local/share/cdx/compiled');
+  const path = join(folder, readdirSync(folder)[0]);
+  const damaged = readFileSync(path).fill(0, 20_000, 60_000);
+  writeFileSync(path, damaged);
+  expect([(await machine.cdx()).code, readFileSync(path).equals(damaged)]).toEqual([0, false]);
+});
+
+it('stays one service when the machine gets another name', async () => {
+  machine.env.CDX_SERVICE = 'off';
+  await scene.enrol(machine);
+  const name = join(machine.tools, 'name');
+  writeFileSync(name, 'home');
+  writeFileSync(`${name}.cjs`, `require('os').hostname = () => require('fs').readFileSync('${name}', 'utf8');`);
+  machine.env.NODE_OPTIONS = `--require ${name}.cjs`;
+  const running = await service.run();
+  writeFileSync(name, 'office');
+  await service.ready(running.child.pid);
+  expect((await machine.cdx('service', 'remove')).code).toBe(0);
+  expect((await running.finished).code).toBe(0);
 });

@@ -1,5 +1,5 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
-import { appendFileSync, existsSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HostService } from '../../src/host-service';
 import { Relay } from '../../src/relay';
@@ -145,6 +145,36 @@ it('restores a login that has gone or is damaged, and leaves one that the user h
   await waitFor('it to notice', () => service.log().includes('a login of its own'));
   await arrives('Be brief.');
   expect(machine.login()).toEqual(own);
+});
+
+it('notices a login that goes in the middle of a sync', async () => {
+  await start();
+  const relay = await Relay.insert(teardown, scene.fleet, machine);
+  relay.tamper = ({ route, answer }) => {
+    if (route === 'POST /sync' && relay.exchanges.filter((each) => each.route === route).length === 1)
+      rmSync(machine.authJson);
+    return answer;
+  };
+  await service.run('polling');
+  await waitFor('the login', () => machine.read('auth.json'));
+  expect(machine.login().tokens.refresh_token).toBe('');
+});
+
+it('says that it cannot apply a config, does so once the file is mended, and puts back a document that is deleted', async () => {
+  await start();
+  await service.run();
+  const sound = machine.read('config.toml');
+  machine.write('config.toml', '[half');
+  await scene.set('config/store', { settings: { model: 'gpt-5.5' } });
+  await service.until('the trouble', ({ warning }) => warning);
+  expect((await machine.cdx('service', 'status')).stdout).toContain('is not applied');
+  machine.write('config.toml', sound);
+  await waitFor('the config', () => machine.read('config.toml').includes('gpt-5.5'));
+
+  await arrives('Be brief.');
+  await service.ready();
+  rmSync(join(machine.codexHome, 'AGENTS.md'));
+  await waitFor('AGENTS.md', () => machine.read('AGENTS.md'));
 });
 
 it('has the fleet replace a token that OpenAI has rejected', async () => {

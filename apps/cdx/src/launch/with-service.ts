@@ -18,8 +18,9 @@ export async function seeToService(context: Context): Promise<void> {
   const choice = new ServiceChoice(context);
   const { starter, hintedAt } = choice.read();
   if (starter === 'launch' && !choice.isRevoked()) startDetached(context);
-  if (starter || terminal.isSilent || isRecent(hintedAt, HINT_EVERY_MS)) return;
-  terminal.info(`${NO_SERVICE} To add it, run: cdx service install`);
+  if (starter === 'launch' || starter === 'none' || terminal.isSilent || isRecent(hintedAt, HINT_EVERY_MS)) return;
+  const state = starter ? 'The service is installed, but does not run. To start it' : `${NO_SERVICE} To add it`;
+  terminal.info(`${state}, run: cdx service install`);
   await attempt(terminal.debug.bind(terminal), 'That is said again', () => choice.change({ hintedAt: Date.now() }));
 }
 

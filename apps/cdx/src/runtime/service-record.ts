@@ -28,6 +28,8 @@ export interface ServiceRecord {
   connection: 'linked' | 'polling' | 'away';
   /** Why it is away, or has not synced. */
   problem?: string;
+  /** What its latest sync has left undone. */
+  warning?: string;
   hasSynced: boolean;
   ready?: Readiness;
 }

@@ -47,6 +47,11 @@ export class Claim {
     });
   }
 
+  /** The machine has a new name, under which nobody finds this record. */
+  isMisplaced(): boolean {
+    return recordPathOf(this.codexHome) !== this.path;
+  }
+
   isHeld(): boolean {
     return fileStampOf(this.path) === this.stamp || readRecord(this.codexHome)?.pid === process.pid;
   }

@@ -63,7 +63,7 @@ export class Connection {
       if (closeCode === undefined) {
         this.failures = 0;
         this.hear('polling', state);
-        return Math.min(POLL_MS, this.upgrade.notBefore - elapsedMs()) * (0.8 + Math.random() / 5);
+        return Math.min(POLL_MS * (0.8 + Math.random() / 5), Math.max(0, this.upgrade.notBefore - elapsedMs()) + 100);
       }
       this.mode = 'away';
       await this.listener.onAway(new Error('The link has closed'));

@@ -1,9 +1,10 @@
-import { isRolloutName, rolloutAt, type RolloutFile, rolloutFoldersIn } from '@codex-fleet/codex';
-import { fileStampOf } from '@codex-fleet/host';
+import { isRolloutName, listTodaysRollouts, rolloutAt, type RolloutFile, rolloutFoldersIn } from '@codex-fleet/codex';
+import { fileStampOf, isRecent } from '@codex-fleet/host';
 import { type FSWatcher, watch } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
 const RECENT_FILES = 16;
+const JUST_WRITTEN_MS = 10_000;
 
 /** Notices which rollouts grow, whoever runs Codex, without looking at the thousands that do not. */
 export class RolloutWatch {
@@ -17,7 +18,7 @@ export class RolloutWatch {
   private hasNewFolders = true;
 
   constructor(
-    codexHome: string,
+    private readonly codexHome: string,
     /** With true, there may be rollouts that it has not seen come. */
     private readonly onChange: (hasMissedSome: boolean) => void,
   ) {
@@ -63,7 +64,11 @@ export class RolloutWatch {
     this.hasNewFolders = false;
     this.isComplete = true;
     for (const folder of rolloutFoldersIn(this.root)) if (!this.watchers.has(folder)) this.watchFolder(folder);
-    if (this.watchers.size > before) this.onChange(true);
+    if (this.watchers.size === before) return;
+    // A new folder comes with a rollout that no watch has seen begin.
+    for (const { path, modifiedAt } of listTodaysRollouts(this.codexHome, Date.now()))
+      if (isRecent(modifiedAt, JUST_WRITTEN_MS)) this.changed.add(path);
+    this.onChange(true);
   }
 
   private watchFolder(folder: string): void {

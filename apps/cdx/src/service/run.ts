@@ -59,6 +59,8 @@ export async function runService(first: Context): Promise<ExitStatus> {
     await sleep(WAIT_FOR_OTHER_MS);
   }
   terminal.line(`Started cdx ${PACKAGE_VERSION} for ${codexHome}, as process ${process.pid}.`);
+  // Nobody sees the standard error of one that a launch has started.
+  process.on('uncaughtExceptionMonitor', (error) => terminal.line(`Crashed: ${String(error.stack)}`));
   const stopping = new Promise((resolve) => {
     for (const event of [...SIGNALS, 'disconnect']) process.on(event, resolve);
   });
@@ -66,7 +68,11 @@ export async function runService(first: Context): Promise<ExitStatus> {
 
   if (ending === 'revoked') choice.noteRevoked();
   terminal.line(
-    { revoked: 'Stopped for good.', stopped: 'Stopped.', updated: 'cdx has changed, so the service restarts.' }[ending],
+    {
+      revoked: 'Stopped for good.',
+      stopped: 'Stopped.',
+      updated: "cdx or this machine's name has changed, so the service restarts.",
+    }[ending],
   );
   if (ending !== 'updated') return { code: 0 };
   if (starter === 'launch') startDetached(context);

@@ -1,5 +1,5 @@
 import { HEARTBEAT_MS, type LinkState } from '@codex-fleet/contracts';
-import { fileStampOf, isDenial, isRevocation, messageOf } from '@codex-fleet/host';
+import { attempt, fileStampOf, isDenial, isRevocation, messageOf } from '@codex-fleet/host';
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { elapsedMs } from '../process/elapsed';
@@ -18,7 +18,7 @@ import { UsageKeeper } from './usage-keeper';
 const TICK_MS = 2000;
 const FINISH_WITHIN_MS = 5000;
 
-/** `updated`: cdx is another program now. `stopped`: by a signal, a command, or another service. */
+/** `updated`: cdx is another program now, or the machine has another name. `stopped`: by a signal, a command, or another service. */
 export type Ending = 'updated' | 'revoked' | 'stopped';
 
 /** Does in the background what a launch does, for a Codex that was started in any other way. */
@@ -60,6 +60,7 @@ export class Service {
       settingsId: settingsIdOf(this.context),
       connection: mode,
       problem: this.awayBecause ?? this.sync.problem,
+      warning: this.sync.warning,
       hasSynced: this.sync.hasSynced,
       // What it has polled may be a quarter of a minute old, which is too long for a kill switch.
       ready: mode === 'linked' ? this.sync.readiness() : undefined,
@@ -69,7 +70,9 @@ export class Service {
   async run(stopping: Promise<unknown>): Promise<Ending> {
     const ended = new Promise<Ending>((resolve) => (this.end = resolve));
     const timer = setInterval(() => this.tick(), TICK_MS);
-    this.context.usage.startCounting();
+    await attempt(this.context.terminal.error, 'The fleet may not get all usage', () =>
+      this.context.usage.startCounting(),
+    );
     this.tick();
     const ending = await Promise.race([
       ended,
@@ -104,7 +107,7 @@ export class Service {
     const { self } = this.context;
     const isReplaced = fileStampOf(self) !== this.selfStamp;
     if (!this.claim.isHeld() || (isReplaced && !existsSync(self))) this.end('stopped');
-    else if (isReplaced) this.end('updated');
+    else if (isReplaced || this.claim.isMisplaced()) this.end('updated');
     else return false;
     return true;
   }

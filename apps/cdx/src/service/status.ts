@@ -16,7 +16,7 @@ export interface ServiceStatus {
 
 type Verdict = Pick<ServiceStatus, 'state' | 'message' | 'remedy'>;
 
-function whileRunning({ connection, problem, hasSynced }: ServiceRecord, log: string): Verdict {
+function whileRunning({ connection, problem, warning, hasSynced }: ServiceRecord, log: string): Verdict {
   if (connection === 'away' || problem || !hasSynced)
     return {
       state: 'away',
@@ -24,7 +24,7 @@ function whileRunning({ connection, problem, hasSynced }: ServiceRecord, log: st
       remedy: `It keeps trying. Its log is ${log}.`,
     };
   const how = connection === 'linked' ? 'is linked to the fleet' : 'polls the fleet, because no WebSocket gets through';
-  return { state: connection, message: `The service runs, and ${how}.`, remedy: null };
+  return { state: connection, message: `The service runs, and ${how}.${warning ? ` ${warning}` : ''}`, remedy: null };
 }
 
 function whileNotRunning(choice: ServiceChoice): Verdict {

@@ -1,8 +1,9 @@
 import type { LinkState, SyncResponse } from '@codex-fleet/contracts';
 import { attempt, fileStampOf, messageOf } from '@codex-fleet/host';
-import { elapsedMs } from '../process/elapsed';
+import { join } from 'node:path';
 import { reportPromptsAndUser } from '../launch/report-after-run';
 import { removeLoginUnlessInUse } from '../launch/runs';
+import { elapsedMs } from '../process/elapsed';
 import type { Context } from '../runtime/context';
 import { keepOutOfGit } from '../runtime/secret-files';
 import { updateSelf } from '../runtime/self-update';
@@ -10,20 +11,31 @@ import type { Readiness } from '../runtime/service-record';
 import { Task } from './task';
 
 const SYNC_REST_MS = 600;
-/** For what no revision shows, such as an update that failed, or a file that was deleted. */
+/** For what no revision shows, such as an update that failed. */
 const SYNC_EVERY_MS = 6 * 60 * 60_000;
+const RETRY_DOCUMENTS_MS = 5 * 60_000;
 const REJECTIONS_EVERY_MS = 30_000;
 /** Codex writes auth.json in place, so one that cannot be read is damaged only if it stays so. */
 const DAMAGED_AFTER_MS = 5000;
+
+interface Synced {
+  revision: string;
+  at: number;
+  loginStamp: string;
+  documentStamps: string[];
+  needsAnother: boolean;
+  /** Absent where a launch must ask for itself: on a time-limited host, or with something to settle or to say. */
+  ready?: Readiness;
+}
 
 /** Keeps the login, the documents, cdx and Codex as the fleet wants them. */
 export class SyncKeeper {
   /** Why the latest sync failed, if it did. */
   problem?: string;
+  warning?: string;
   private state?: LinkState;
-  private synced?: { revision: string; at: number; loginStamp: string; ready?: Readiness };
+  private synced?: Synced;
   private isRejected = false;
-  private hasMorePrompts = false;
   private rejectedAt = -Infinity;
   private unreadableSince?: number;
   private readonly syncing: Task;
@@ -88,10 +100,18 @@ export class SyncKeeper {
   private isDue(): boolean {
     const { state, synced } = this;
     if (!state) return false;
-    if (synced?.revision !== state.revision || this.hasMorePrompts || elapsedMs() - synced.at > SYNC_EVERY_MS)
-      return true;
+    if (synced?.revision !== state.revision || synced.needsAnother) return true;
+    if (elapsedMs() - synced.at > (this.warning ? RETRY_DOCUMENTS_MS : SYNC_EVERY_MS)) return true;
+    // An edit is the user's until the next sync, but a file that is mended or gone is looked at now.
+    const isMendedOrGone = (stamp: string, index: number) =>
+      stamp !== synced.documentStamps[index] && (this.warning !== undefined || stamp === 'missing');
+    if (this.documentStamps().some(isMendedOrGone)) return true;
     if (!state.secure) return false;
     return this.isRejected || this.isLoginDamaged() || synced.loginStamp !== fileStampOf(this.context.fleet.login.path);
+  }
+
+  private documentStamps(): string[] {
+    return ['config.toml', 'AGENTS.md'].map((name) => fileStampOf(join(this.context.codexHome, name)));
   }
 
   private isLoginDamaged(): boolean {
@@ -105,33 +125,47 @@ export class SyncKeeper {
     await attempt(terminal.error, "Git may add this host's key or the login to a repository", () =>
       keepOutOfGit(context, false),
     );
-    const held = fleet.documents.localHashes();
+    const before = { documents: fleet.documents.localHashes(), login: fleet.login.read(), isRejected: this.isRejected };
     const answer = await this.ask(state);
-    const documents = fleet.documents.localHashes();
     removeLoginUnlessInUse(context);
 
-    const loginStamp = fileStampOf(fleet.login.path);
+    const [documents, loginStamp] = [fleet.documents.localHashes(), fileStampOf(fleet.login.path)];
+    // Prompts beyond what one answer holds come with the next, and Codex may have changed the login meanwhile.
+    const gotPrompts =
+      Boolean(answer?.documents?.slash_commands.changed.length) &&
+      JSON.stringify(before.documents.slash_commands) !== JSON.stringify(documents.slash_commands);
+    const needsAnother = gotPrompts || (state.secure && fleet.login.hasChangedSince(before.login));
+    const isSettled = this.inspectLogin() && answer?.host.secure && !fleet.documents.hadTrouble;
+    const ready = isSettled ? { answer: withoutSecrets(answer), loginStamp, documents } : undefined;
+    this.synced = {
+      revision: state.revision,
+      at: elapsedMs(),
+      loginStamp,
+      documentStamps: this.documentStamps(),
+      needsAnother,
+      ready,
+    };
+    this.problem = undefined;
+    this.warning = fleet.documents.hadTrouble
+      ? "One of the fleet's documents is not applied, and the log says why."
+      : undefined;
+    if (before.isRejected) this.isRejected = false;
+    this.latest = answer && withoutSecrets(answer);
+    this.onChange();
+    if (answer) this.updating.request();
+    this.look();
+  }
+
+  /** Returns whether it leaves a launch nothing to settle. */
+  private inspectLogin(): boolean {
+    const { fleet, terminal } = this.context;
     const { auth, bytes } = fleet.login.read();
     this.unreadableSince = bytes && !auth && !this.isLoginDamaged() ? (this.unreadableSince ?? elapsedMs()) : undefined;
-    if (fleet.login.isUnconfirmed())
-      terminal.info(
-        "Codex has a login of its own here, which stays until the next run of cdx puts the fleet's in its place.",
-      );
-    // A launch on a time-limited host must ask for itself, and one with something to settle or to say does too.
-    const isSettled =
-      answer?.host.secure &&
-      !fleet.documents.hadTrouble &&
-      !fleet.login.isUnconfirmed() &&
-      fleet.login.inOutbox().length === 0;
-    const ready = isSettled ? { answer: withoutSecrets(answer), loginStamp, documents } : undefined;
-    this.synced = { revision: state.revision, at: elapsedMs(), loginStamp, ready };
-    [this.problem, this.isRejected] = [undefined, false];
-    this.onChange();
-    this.latest = answer && withoutSecrets(answer);
-    if (answer) this.updating.request();
-    // Prompts beyond what one answer holds come with the next.
-    const hasNewPrompts = JSON.stringify(held.slash_commands) !== JSON.stringify(documents.slash_commands);
-    this.hasMorePrompts = hasNewPrompts && Boolean(answer?.documents?.slash_commands.changed.length);
+    if (!fleet.login.isUnconfirmed()) return fleet.login.inOutbox().length === 0;
+    terminal.info(
+      "Codex has a login of its own here, which stays until the next run of cdx puts the fleet's in its place.",
+    );
+    return false;
   }
 
   /** In the background, which extends no time-limited host's access. Such a host is never given a file with the login. */

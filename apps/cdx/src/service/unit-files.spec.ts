@@ -14,7 +14,7 @@ it('writes a property list that reads back as it was meant', () => {
   const read = 'import json, plistlib, sys; print(json.dumps(plistlib.loads(sys.stdin.buffer.read())))';
   expect(JSON.parse(execFileSync('python3', ['-c', read], { input }).toString())).toEqual({
     Label: 'codex-fleet.cdx',
-    ProgramArguments: ['/bin/sh', AWKWARD, 'service', 'run'],
+    ProgramArguments: ['/bin/sh', '-c', '[ ! -e "$0" ] || exec /bin/sh "$0" service run', AWKWARD],
     EnvironmentVariables: { CODEX_HOME: AWKWARD },
     RunAtLoad: true,
     KeepAlive: { SuccessfulExit: false },

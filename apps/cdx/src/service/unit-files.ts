@@ -6,13 +6,21 @@ export interface Unit {
   env: Record<string, string>;
 }
 
+/** Through sh, because systemd refuses a program whose path has a quote. A cdx that is gone is no reason to try again. */
+const commandFor = (program: string): string[] => [
+  '/bin/sh',
+  '-c',
+  '[ ! -e "$0" ] || exec /bin/sh "$0" service run',
+  program,
+];
+
 const systemdWord = (text: string): string =>
   `"${text
     .replace(/["\\]/g, '\\$&')
     .replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
     .replaceAll('%', '%%')}"`;
 
-/** Through sh, because systemd refuses a program whose path has a quote. Only a failure, or an update, starts it again. */
+/** Only a failure, or an update, starts it again. */
 export const systemdUnit = ({
   program,
   env,
@@ -22,7 +30,7 @@ Description=Codex Fleet host service
 StartLimitIntervalSec=0
 
 [Service]
-ExecStart=/bin/sh ${systemdWord(program).replaceAll('$', '$$$$')} service run
+ExecStart=${commandFor(program).map(systemdWord).join(' ').replaceAll('$', '$$$$')}
 ${Object.entries(env)
   .map(([name, value]) => `Environment=${systemdWord(`${name}=${value}`)}`)
   .join('\n')}
@@ -41,7 +49,7 @@ export const launchdAgent = (label: string, { program, env }: Unit): string => `
 <dict>
   <key>Label</key>${plistString(label)}
   <key>ProgramArguments</key>
-  <array>${['/bin/sh', program, 'service', 'run'].map(plistString).join('')}</array>
+  <array>${commandFor(program).map(plistString).join('')}</array>
   <key>EnvironmentVariables</key>
   <dict>
 ${Object.entries(env)

@@ -3,6 +3,8 @@ import { Cached } from '@codex-fleet/util/cached';
 import { sha256 } from '@codex-fleet/util/sha256';
 import { wireTime } from '@codex-fleet/util/time';
 import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Config } from '../../platform/config/config';
 import { DocumentStore } from '../documents/store/document-store';
 import type { Host } from '../hosts/host.entity';
 import { isOpen } from '../hosts/insecure-window';
@@ -13,6 +15,8 @@ import { VersionsService } from '../releases/versions.service';
 import { LoginProvider } from '../runner/login-provider';
 
 export const LOOK_EVERY_MS = 200;
+/** Documents, settings and prices are cached for half a second. */
+const OTHERS_KNOW_AFTER_MS = 550;
 
 export interface FleetState extends Pick<LinkState, 'revision' | 'chatgpt_usage' | 'server_time'> {
   readingId: number | undefined;
@@ -46,8 +50,10 @@ export const toLinkState = (fleet: FleetState, { revision, secure, may_sync }: H
 @Injectable()
 export class FleetStates {
   private readonly cached = new Cached(LOOK_EVERY_MS / 2, () => this.read());
+  private seen?: { revision: string; at: number };
 
   constructor(
+    private readonly config: Config,
     private readonly documents: DocumentStore,
     private readonly logins: LoginProvider,
     private readonly versions: VersionsService,
@@ -55,8 +61,13 @@ export class FleetStates {
     private readonly quota: QuotaService,
   ) {}
 
-  current(): Promise<FleetState> {
-    return this.cached.get();
+  /** A host may sync with another server, so a new revision is held back until that one's caches have it too. */
+  async current(): Promise<FleetState> {
+    const state = await this.cached.get();
+    if (state.revision !== this.seen?.revision) this.seen = { revision: state.revision, at: performance.now() };
+    const wait = this.seen.at + OTHERS_KNOW_AFTER_MS - performance.now();
+    if (this.config.env.DATABASE_URL && wait > 0) await sleep(wait);
+    return state;
   }
 
   private async read(): Promise<FleetState> {

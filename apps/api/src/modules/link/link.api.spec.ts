@@ -1,6 +1,8 @@
 import { chatGptLogin, Teardown, waitFor } from '@codex-fleet/testing';
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { WebSocket } from 'ws';
 import { minutesAhead, peerOf, startApi, startApiOn } from '../../../test/start-api';
@@ -49,6 +51,29 @@ it('tells a host on one server of each change that is made on another, and of no
     await own.after(() => api.post(`/admin/${path}`, body));
   expect(JSON.stringify(own.states)).not.toContain(login.tokens.access_token);
   expect((await host.call('GET /link')).data.revision).toBe(own.states.at(-1).revision);
+});
+
+it('announces a change only once every server would give it', async () => {
+  const api = await startApi(teardown);
+  const [peer, host] = [await peerOf(teardown, api), await api.register()];
+  const own = await link(api, host);
+  const given = async () => (await peer.withKey(host.key)('POST /sync', {})).data.documents.agents.content;
+  for (const content of ['One', 'Two', 'Three']) {
+    await given();
+    await own.after(() => api.post('/admin/agents/store', { content }));
+    expect(await given()).toBe(content);
+  }
+});
+
+it('takes no body for a request of its own, however many headers come before its length', async () => {
+  const api = await startApi(teardown);
+  const body = 'GET /health HTTP/1.1\r\nHost: a\r\n\r\n';
+  const headers = `Host: a\r\nConnection: upgrade\r\nUpgrade: h2c\r\n${'a:b\r\n'.repeat(2100)}Content-Length: ${body.length}`;
+  const socket = connect(api.port, '127.0.0.1');
+  socket.write(
+    `POST /sync HTTP/1.1\r\n${headers}\r\n\r\n${body}GET /ready HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n`,
+  );
+  expect((await text(socket)).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 400', 'HTTP/1.1 200']);
 });
 
 it.each([

@@ -20,20 +20,23 @@ function readAgainWithoutUpgrade(server: Server, request: IncomingMessage, socke
 
 /** Sends a request for a WebSocket the way of any other, through the same guards. Its route may then take the socket. */
 export function routeUpgrades(server: Server): Server {
+  // Node would drop the headers beyond its count, and with a Content-Length the end of a body. Their size is bounded.
+  server.maxHeadersCount = 0;
   return server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    const response = new ServerResponse(request).setHeader('Connection', 'close');
+    try {
+      response.assignSocket(socket);
+    } catch {
+      // It is still sending the answer to an earlier request, behind which no client may ask for an upgrade.
+      socket.destroy();
+      return;
+    }
     if (request.method !== 'GET' || request.headers.upgrade?.toLowerCase() !== 'websocket') {
+      response.detachSocket(socket);
       readAgainWithoutUpgrade(server, request, socket, head);
       return;
     }
     socket.on('error', () => socket.destroy());
-    const response = new ServerResponse(request).setHeader('Connection', 'close');
-    // The socket is still sending the answer to an earlier request, which no client that wants a WebSocket does.
-    try {
-      response.assignSocket(socket);
-    } catch {
-      socket.destroy();
-      return;
-    }
     response.on('finish', () => socket.destroySoon());
     offers.set(request, head);
     server.emit('request', request, response);
