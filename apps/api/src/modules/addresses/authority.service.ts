@@ -40,7 +40,7 @@ export class AuthorityService {
     const { certificate, ...keys } = await (await import('./certificates')).createAuthority();
     const made = { id: 1, certificate, sealedKeys: this.secrets.seal('authority', JSON.stringify(keys)) };
     return this.open(
-      await this.database.write(async (tx) => {
+      await this.database.write(async (tx): Promise<Row<AuthorityEntity>> => {
         await tx.lock('authority');
         const existing = await tx.manager.findOneBy(AuthorityEntity, { id: 1 });
         if (!existing) await tx.put(AuthorityEntity, [made]);
