@@ -8,8 +8,8 @@ import { PruningPause } from './pruning-pause';
 import type { Expiry } from './purge';
 import { Uptime } from './uptime';
 
-/** An interval that has passed by the schedule's next turn. */
-export const EVERY_TICK = MINUTE / 2;
+/** An interval that has passed by the schedule's next turn, whatever the clock does. */
+export const EVERY_TICK = 0;
 
 @Injectable()
 export class JobsService implements OnModuleDestroy {
