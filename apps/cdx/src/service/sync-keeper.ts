@@ -1,5 +1,5 @@
 import type { LinkState, SyncResponse } from '@codex-fleet/contracts';
-import { attempt, fileStampOf, messageOf } from '@codex-fleet/host';
+import { attempt, DOCUMENT_FILES, fileStampOf, messageOf, sameCredentials } from '@codex-fleet/host';
 import { join } from 'node:path';
 import { reportPromptsAndUser } from '../launch/report-after-run';
 import { removeLoginUnlessInUse } from '../launch/runs';
@@ -22,7 +22,7 @@ interface Synced {
   revision: string;
   at: number;
   loginStamp: string;
-  documentStamps: string[];
+  documentStamps: Map<string, string>;
   needsAnother: boolean;
   /** Absent where a launch must ask for itself: on a time-limited host, or with something to settle or to say. */
   ready?: Readiness;
@@ -103,15 +103,16 @@ export class SyncKeeper {
     if (synced?.revision !== state.revision || synced.needsAnother) return true;
     if (elapsedMs() - synced.at > (this.warning ? RETRY_DOCUMENTS_MS : SYNC_EVERY_MS)) return true;
     // An edit is the user's until the next sync, but a file that is mended or gone is looked at now.
-    const isMendedOrGone = (stamp: string, index: number) =>
-      stamp !== synced.documentStamps[index] && (this.warning !== undefined || stamp === 'missing');
-    if (this.documentStamps().some(isMendedOrGone)) return true;
+    const { troubledFiles } = this.context.fleet.documents;
+    const isMendedOrGone = ([name, stamp]: [string, string]) =>
+      stamp !== synced.documentStamps.get(name) && (troubledFiles.includes(name) || stamp === 'missing');
+    if ([...this.documentStamps()].some(isMendedOrGone)) return true;
     if (!state.secure) return false;
     return this.isRejected || this.isLoginDamaged() || synced.loginStamp !== fileStampOf(this.context.fleet.login.path);
   }
 
-  private documentStamps(): string[] {
-    return ['config.toml', 'AGENTS.md'].map((name) => fileStampOf(join(this.context.codexHome, name)));
+  private documentStamps(): Map<string, string> {
+    return new Map(DOCUMENT_FILES.map((name) => [name, fileStampOf(join(this.context.codexHome, name))]));
   }
 
   private isLoginDamaged(): boolean {
@@ -134,7 +135,9 @@ export class SyncKeeper {
     const gotPrompts =
       Boolean(answer?.documents?.slash_commands.changed.length) &&
       JSON.stringify(before.documents.slash_commands) !== JSON.stringify(documents.slash_commands);
-    const needsAnother = gotPrompts || (state.secure && fleet.login.hasChangedSince(before.login));
+    const [given, held] = [answer?.login.auth, fleet.login.read().auth];
+    const isAsGiven = given && held && sameCredentials(given, held);
+    const needsAnother = gotPrompts || (state.secure && !isAsGiven && fleet.login.hasChangedSince(before.login));
     const isSettled = this.inspectLogin() && answer?.host.secure && !fleet.documents.hadTrouble;
     const ready = isSettled ? { answer: withoutSecrets(answer), loginStamp, documents } : undefined;
     this.synced = {

@@ -12,6 +12,9 @@ import { PromptPublisher } from './prompt-publisher';
 import { PromptSync } from './prompt-sync';
 import { SkillMirror } from './skill-mirror';
 
+/** In the order in which they are written. */
+export const DOCUMENT_FILES = ['config.toml', 'AGENTS.md'];
+
 /** A file that cannot be read counts as not held. The trouble is told when it comes to be written. */
 function orUndefined<Held>(read: () => Held): Held | undefined {
   try {
@@ -25,6 +28,8 @@ function orUndefined<Held>(read: () => Held): Held | undefined {
 export class DocumentSync {
   /** Whether the latest `apply` left something out. */
   hadTrouble = false;
+  /** Those of config.toml and AGENTS.md that it could not write. */
+  troubledFiles: string[] = [];
   readonly config: ConfigSync;
   readonly agents: AgentsSync;
   readonly publisher: PromptPublisher;
@@ -82,5 +87,6 @@ export class DocumentSync {
       await attempt(this.notify, 'Skills are not synced', () => this.skills.mirror(this.localPrompts.list())),
     ];
     this.hadTrouble = steps.includes(false);
+    this.troubledFiles = DOCUMENT_FILES.filter((_, index) => !steps[index]);
   }
 }
