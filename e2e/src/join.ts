@@ -8,7 +8,11 @@ export async function createJoinKey(scene: Scene, request: CreateJoinKeyRequest)
 }
 
 /** Joins as the installer would, with no machine. */
-export async function joinWith({ fleet }: Scene, key: string, name: string): Promise<Pick<EnrolledHost, 'key' | 'call'>> {
+export async function joinWith(
+  { fleet }: Scene,
+  key: string,
+  name: string,
+): Promise<Pick<EnrolledHost, 'key' | 'call'>> {
   const { data, text } = await fleet.anonymous('POST /join', { name }, { 'x-join-key': key });
   if (!data) throw new Error(`Could not join: ${text}`);
   const { api_key } = data as JoinResponse;

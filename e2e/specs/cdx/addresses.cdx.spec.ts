@@ -69,6 +69,28 @@ it('follows the server while the old address answers, and sends no key to one wh
   });
 });
 
+it('stays where its user points it, when it cannot follow a move', async () => {
+  const { scene, machine } = await start();
+  const stranger = await FakeService.start(teardown, { body: {} });
+  await scene.set('addresses/move', { to: stranger.url });
+  const { url, pin } = await add(scene, '127.0.0.2:0');
+  expect((await machine.cdx('--move-to', url, '--pin', pin)).code).toBe(0);
+  expect((await machine.cdx('sync')).stderr).not.toContain('not updated');
+  expect([await fleetUrlOf(machine), stranger.requests]).toEqual([url, []]);
+});
+
+it('takes the address of a join command when its own has closed, and keeps its key', async () => {
+  const { scene, machine } = await start();
+  const { id, url, pin } = await add(scene, '127.0.0.2:0');
+  await machine.cdx('--move-to', url, '--pin', pin);
+  await scene.fleet.admin(`DELETE /admin/addresses/${id}`);
+  expect((await machine.shell((await scene.set('join-keys', { name: 'again' })).command)).stderr).toContain(
+    'keeps its key',
+  );
+  expect(await fleetUrlOf(machine)).toBe(scene.fleet.url);
+  expect((await scene.fleet.admin('GET /admin/hosts')).data.hosts).toHaveLength(1);
+});
+
 it('is pointed at a server that has moved by one command, and at no other fleet', async () => {
   const { scene, machine, host } = await start();
   const stranger = await Fleet.start(teardown, scene.openAi);

@@ -80,6 +80,8 @@ describe("the host's key", () => {
   it("is refused in the memory server's own protocol, with what to do", async () => {
     const host = await scene.enrol(machine);
     await scene.set(`hosts/${host.id}/secure`, { secure: false });
+    // The launcher must do without a Perl that does not work.
+    machine.env.PERL5OPT = '-MNo::Such::Module';
     const relay = machine.start(machine.cdxPath, '--memory-server');
     relay.child.stdin.write(
       'nonsense\n{"jsonrpc":"2.0","method":"notifications/initialized"}\n{"jsonrpc":"2.0","id":7,"method":"ping"}\n',

@@ -71,6 +71,8 @@ export interface MoveHostsResponse {
 export interface HostMoveRequest {
   /** The address that the host is about to use. */
   server_url: string;
+  /** It is calling there already, by its user's choice, so a move that an admin has asked of it is off. */
+  arrived?: boolean;
 }
 
 export interface HostMoveResponse {

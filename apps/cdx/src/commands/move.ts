@@ -50,25 +50,29 @@ export async function move(context: Context, args: string[]): Promise<ExitStatus
   const { env, self, terminal } = context;
   const settings = await settingsFor(context, args);
   const { baseUrl, apiKey } = settings;
-  const settle = async () => {
-    const isKnown = await new FleetClient({ baseUrl, apiKey, ...networkOf(env, settings) }).describeWrapper().then(
-      () => true,
-      (error: unknown) => {
-        if (error instanceof FleetRefused && error.code === 'ip_mismatch') return false;
-        throw error;
-      },
-    );
-    await replaceSelf(self, withSettings(readFileSync(self), settings));
-    return isKnown;
+  const client = new FleetClient({ baseUrl, apiKey, ...networkOf(env, settings) });
+  let isAdmitted = false;
+  // Only once the new cdx is written, because this call may bind the key to another IP address.
+  const arrive = async () => {
+    try {
+      await client.announceArrival(baseUrl);
+      isAdmitted = true;
+    } catch (error) {
+      if (!(error instanceof FleetRefused && error.code === 'ip_mismatch')) throw error;
+    }
   };
-  const isAdmitted = await moveTo(context, settings, settle).catch((error: unknown) => {
+  const settle = async () => {
+    await replaceSelf(self, withSettings(readFileSync(self), settings), arrive);
+    return isAdmitted;
+  };
+  const isDone = await moveTo(context, settings, settle).catch((error: unknown) => {
     if (settings.isPinned || !/certificate/i.test(String(error))) throw error;
     throw new Error(`${(error as Error).message}. Copy the whole command, with --pin, from the console's settings`);
   });
-  if (isAdmitted) terminal.info(`This host now uses the fleet at ${baseUrl}.`);
+  if (isDone) terminal.info(`This host now uses the fleet at ${baseUrl}.`);
   else
     terminal.error(
       `This host now uses the fleet at ${baseUrl}, which sees it at another IP address than before. An admin must choose "Allow this address" on the console's overview.`,
     );
-  return { code: isAdmitted ? 0 : 1 };
+  return { code: isDone ? 0 : 1 };
 }

@@ -87,7 +87,9 @@ meet_old_cdx() {
     :000 | :429 | :5??) fail "The fleet cannot say now whether $old still belongs to it. Try again later." ;;
     # So that a provisioning tool may run the join command any number of times.
     :200)
-      KEEPS_CDX=1
+      API_KEY=$(setting_of "$old" apiKey) FQDN=$other
+      # One with an address that has closed, or an authority that was replaced, is fetched anew.
+      if "$old" --self-test </dev/null >/dev/null 2>&1; then KEEPS_CDX=1; fi
       say "This machine is in the fleet already, as $other, so it keeps its key. To join as a new host, set CDX_REPLACE=1."
       return 0
       ;;
@@ -118,7 +120,6 @@ choose_folder() {
 
 # The file holds the key, so it is for its owner, and for CDX_GROUP if that is set.
 set_access() {
-  chmod 700 "$1"
   [ -n "${CDX_GROUP:-}" ] || return 0
   chgrp -- "$CDX_GROUP" "$1" || fail "Cannot give cdx to the group $CDX_GROUP."
   chmod 750 "$1"
@@ -133,8 +134,8 @@ keep_ca_file() {
 install_cdx() {
   [ -n "$API_KEY" ] || join_fleet
   download "$draft"
+  chmod 700 "$draft"
   set_access "$draft"
-  keep_ca_file
   mv -f "$draft" "$1"
   say "Installed $1 for $FQDN.${CODEX_VERSION:+ The fleet runs Codex $CODEX_VERSION.}"
 }
@@ -153,7 +154,8 @@ main() {
   trap 'rm -f "$draft"' EXIT
 
   meet_old_cdx "$folder/cdx"
-  [ -n "$KEEPS_CDX" ] || install_cdx "$folder/cdx"
+  if [ -n "$KEEPS_CDX" ]; then set_access "$folder/cdx"; else install_cdx "$folder/cdx"; fi
+  keep_ca_file
   if [ -n "${SUDO_USER:-}" ] && [ "$(id -u)" = 0 ] && [ -z "${CDX_GROUP:-}" ]; then
     say "Only root can run it. For $SUDO_USER, install without sudo, or give the file to a group with chgrp and chmod 750."
   fi

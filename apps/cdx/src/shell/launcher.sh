@@ -55,7 +55,7 @@ install_node() {
 
 # At its exit Codex waits 2 seconds for an MCP server's process group to empty, which the server's zombie prevents.
 # So the memory server leaves that group. It still ends with its input. Neither sh nor Node can do that, but Perl can.
-if [ "$*" = --memory-server ] && [ -z "${CDX_REGROUPED:-}" ] && [ ! -t 0 ] && command -v perl >/dev/null; then
+if [ "$*" = --memory-server ] && [ -z "${CDX_REGROUPED:-}" ] && [ ! -t 0 ] && perl -e 1 </dev/null 2>/dev/null; then
   export CDX_REGROUPED=1
   exec perl -e 'setpgrp(0, getpgrp(getppid())); exec @ARGV' -- /bin/sh "$0" "$@"
 fi

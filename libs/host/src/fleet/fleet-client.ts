@@ -127,6 +127,10 @@ export class FleetClient {
     return this.call('POST', '/host/move', { server_url }, timeoutMs);
   }
 
+  announceArrival(server_url: string): Promise<HostMoveResponse> {
+    return this.call('POST', '/host/move', { server_url, arrived: true });
+  }
+
   versions(): Promise<Versions> {
     return this.call('GET', '/versions');
   }

@@ -64,4 +64,10 @@ export class AddressBindingService {
     await this.database.write(({ manager }) => manager.update(HostEntity, { id, keyHash }, { serverUrl, rebindUntil }));
     return rebindUntil;
   }
+
+  async endMove({ id, keyHash }: Host, serverUrl: string): Promise<number> {
+    const settled = { serverUrl, movingTo: null, rebindUntil: null };
+    await this.database.write(({ manager }) => manager.update(HostEntity, { id, keyHash }, settled));
+    return Date.now();
+  }
 }

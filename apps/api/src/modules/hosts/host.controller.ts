@@ -1,4 +1,4 @@
-import { IsLine, Optional } from '@codex-fleet/backend/fields';
+import { IsFlag, IsLine, Optional } from '@codex-fleet/backend/fields';
 import type {
   DeletedResponse,
   HostMoveRequest,
@@ -22,6 +22,7 @@ class RecordHostUserDto implements RecordHostUserRequest {
 
 class HostMoveDto implements HostMoveRequest {
   @IsServerUrl() server_url!: string;
+  @Optional() @IsFlag() arrived?: boolean;
 }
 
 /** What a host may say or do about itself. */
@@ -43,8 +44,12 @@ export class HostController {
   /** Says that this host is about to use another address of the server, which it may reach from another IP address. */
   @Post('host/move')
   @HostRoute({ whileClosed: true })
-  async announceMove(@CurrentHost() host: Host, @Body() { server_url }: HostMoveDto): Promise<HostMoveResponse> {
-    return { until: wireTime(await this.binding.allowOneMove(host, server_url)) };
+  async announceMove(
+    @CurrentHost() host: Host,
+    @Body() { server_url, arrived }: HostMoveDto,
+  ): Promise<HostMoveResponse> {
+    const until = arrived ? this.binding.endMove(host, server_url) : this.binding.allowOneMove(host, server_url);
+    return { until: wireTime(await until) };
   }
 
   /** Removes the calling host. With `?force=1` it works from any address. */
