@@ -83,7 +83,7 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
   describe('a first turn', () => {
     it('works', async () => {
       const { stderr } = await run(['the word is quince'], { shell: 'true' });
-      expect(stderr).toContain(`Codex ${version}`);
+      expect(stderr).toContain(`Codex v${version}`);
       expect(stderr.includes('the oldest that is supported')).toBe(oldCodexWarning(version) !== undefined);
       expect(lastBill()).toMatchObject({ model: 'gpt-5.4', serviceTier: undefined });
       expect(lastRollout().includes('"token_usage_record"')).toBe(codexCan(version, 'usageRecords'));

@@ -82,7 +82,10 @@ describe('on a host whose Node is too old', () => {
     expect((await scene.enrol(machine)).output).toMatch(/Fetching one[^]*In sync with the fleet/);
     downloads.files.clear();
     expect((await machine.cdx('exec', 'a b')).stdout).toBe('stub got: exec a b\n');
-    expect([existsSync(join(machine.home, 'ran-private-node')), readdirSync(data())]).toEqual([true, ['node']]);
+    expect([existsSync(join(machine.home, 'ran-private-node')), readdirSync(data())]).toEqual([
+      true,
+      ['compiled', 'node'],
+    ]);
   });
 
   it('unpacks none that fails its checksum', async () => {

@@ -1,6 +1,7 @@
 import { Teardown, waitFor } from '@codex-fleet/testing';
 import { appendFileSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { HostService } from '../../src/host-service';
 import { Relay } from '../../src/relay';
 import { Scene } from '../../src/scene';
@@ -175,6 +176,21 @@ it('says that it cannot apply a config, does so once the file is mended, and put
   await service.ready();
   rmSync(join(machine.codexHome, 'AGENTS.md'));
   await waitFor('AGENTS.md', () => machine.read('AGENTS.md'));
+});
+
+it('leaves an edit of AGENTS.md alone while only the config is in trouble', async () => {
+  await start();
+  await service.run();
+  await arrives('Be brief.');
+  machine.write('config.toml', '[half');
+  await scene.set('config/store', { settings: { model: 'gpt-5.5' } });
+  await service.until('the trouble', ({ warning }) => warning);
+  const syncs = () => scene.fleet.process.stdout.match(/"route":"\/sync"/g).length;
+  const before = syncs();
+  machine.write('AGENTS.md', 'Half an edit');
+  // The service looks at the files every 2 seconds.
+  await sleep(5000);
+  expect([syncs(), machine.read('AGENTS.md')]).toEqual([before, 'Half an edit']);
 });
 
 it('has the fleet replace a token that OpenAI has rejected', async () => {

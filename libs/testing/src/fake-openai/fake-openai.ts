@@ -66,6 +66,8 @@ export class FakeOpenAi {
       `chatgpt_base_url = "${this.url}/backend-api"`,
       'cli_auth_credentials_store = "file"',
       'check_for_update_on_startup = false',
+      // After its default of a second, which a busy machine may need, Codex goes on without an MCP server.
+      'mcp_optional_startup_grace_ms = 10000',
       'analytics.enabled = false',
       'feedback.enabled = false',
       ...featuresOff.map((feature) => `features.${feature} = false`),

@@ -219,7 +219,8 @@ describe('with TLS_CERT', () => {
 
 describe('with HOST', () => {
   it('goes on answering at 127.0.0.1, but not to a page that has pointed its name there', async () => {
-    const api = await startApi(teardown, { HOST: '127.0.0.2', ADMIN_ACCESS_MODE: 'none' });
+    // Port 0 could pick one that another test has on 127.0.0.1.
+    const api = await startApi(teardown, { HOST: '127.0.0.2', PORT: await freePort(), ADMIN_ACCESS_MODE: 'none' });
     const local = api.at(`http://127.0.0.1:${api.port}`);
     expect((await local.anonymous('GET /admin/hosts')).status).toBe(200);
     expect((await local.anonymous('GET /admin/hosts', undefined, { host: 'page.test' })).status).toBe(403);
