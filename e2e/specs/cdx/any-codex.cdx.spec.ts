@@ -221,7 +221,7 @@ describe.each(CODEXES)('Codex $version', ({ version, path }) => {
       'hello',
     );
     const getsLogin = !codexCan(version, 'keylessProviders');
-    expect([code === 0, /^week /m.test(stderr)]).toEqual([getsLogin, getsLogin]);
+    expect([code === 0, /^cdx: .* week /m.test(stderr)]).toEqual([getsLogin, getsLogin]);
   });
 
   // Codex tries again for seconds before it gives up, so the other kind is left to recovery.cdx.spec.ts.
