@@ -51,28 +51,24 @@ export async function move(context: Context, args: string[]): Promise<ExitStatus
   const settings = await settingsFor(context, args);
   const { baseUrl, apiKey } = settings;
   const client = new FleetClient({ baseUrl, apiKey, ...networkOf(env, settings) });
-  let isAdmitted = false;
   // Only once the new cdx is written, because this call may bind the key to another IP address.
-  const arrive = async () => {
-    try {
-      await client.announceArrival(baseUrl);
-      isAdmitted = true;
-    } catch (error) {
-      if (!(error instanceof FleetRefused && error.code === 'ip_mismatch')) throw error;
-    }
-  };
-  const settle = async () => {
-    await replaceSelf(self, withSettings(readFileSync(self), settings), arrive);
-    return isAdmitted;
-  };
-  const isDone = await moveTo(context, settings, settle).catch((error: unknown) => {
+  const arrive = () =>
+    client.announceArrival(baseUrl).then(
+      () => true,
+      (error: unknown) => {
+        if (error instanceof FleetRefused && error.code === 'ip_mismatch') return false;
+        throw error;
+      },
+    );
+  const settle = () => replaceSelf(self, withSettings(readFileSync(self), settings), arrive);
+  const isAdmitted = await moveTo(context, settings, settle).catch((error: unknown) => {
     if (settings.isPinned || !/certificate/i.test(String(error))) throw error;
     throw new Error(`${(error as Error).message}. Copy the whole command, with --pin, from the console's settings`);
   });
-  if (isDone) terminal.info(`This host now uses the fleet at ${baseUrl}.`);
+  if (isAdmitted) terminal.info(`This host now uses the fleet at ${baseUrl}.`);
   else
     terminal.error(
       `This host now uses the fleet at ${baseUrl}, which sees it at another IP address than before. An admin must choose "Allow this address" on the console's overview.`,
     );
-  return { code: isDone ? 0 : 1 };
+  return { code: isAdmitted ? 0 : 1 };
 }

@@ -12,16 +12,21 @@ const RETRY_AFTER_MS = 60 * 60_000;
 const SELF_TEST_TIMEOUT_MS = 30_000;
 
 /** Puts this program in the place of cdx, whole or not at all, if `check` finds no fault with it. */
-export async function replaceSelf(self: string, program: Buffer, check?: (draft: string) => Promise<unknown>) {
+export async function replaceSelf<Found>(
+  self: string,
+  program: Buffer,
+  check?: (draft: string) => Promise<Found>,
+): Promise<Found | undefined> {
   const path = realpathSync(self);
   const { mode, uid, gid } = statSync(path);
   const draft = join(dirname(path), `.cdx-${process.pid}.tmp`);
   try {
     writeFileSync(draft, program, { mode: 0o700, flag: 'wx', flush: true });
     chownSync(draft, uid, gid);
-    await check?.(draft);
+    const found = await check?.(draft);
     chmodSync(draft, mode & 0o777);
     renameSync(draft, path);
+    return found;
   } finally {
     rmSync(draft, { force: true });
   }

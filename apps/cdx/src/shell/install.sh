@@ -118,8 +118,7 @@ choose_folder() {
   fi
 }
 
-# The file holds the key, so it is for its owner, and for CDX_GROUP if that is set.
-set_access() {
+share_with_group() {
   [ -n "${CDX_GROUP:-}" ] || return 0
   chgrp -- "$CDX_GROUP" "$1" || fail "Cannot give cdx to the group $CDX_GROUP."
   chmod 750 "$1"
@@ -134,8 +133,9 @@ keep_ca_file() {
 install_cdx() {
   [ -n "$API_KEY" ] || join_fleet
   download "$draft"
+  # The file holds the key, so it is for its owner, and for CDX_GROUP if that is set.
   chmod 700 "$draft"
-  set_access "$draft"
+  share_with_group "$draft"
   mv -f "$draft" "$1"
   say "Installed $1 for $FQDN.${CODEX_VERSION:+ The fleet runs Codex $CODEX_VERSION.}"
 }
@@ -154,7 +154,7 @@ main() {
   trap 'rm -f "$draft"' EXIT
 
   meet_old_cdx "$folder/cdx"
-  if [ -n "$KEEPS_CDX" ]; then set_access "$folder/cdx"; else install_cdx "$folder/cdx"; fi
+  if [ -n "$KEEPS_CDX" ]; then share_with_group "$folder/cdx"; else install_cdx "$folder/cdx"; fi
   keep_ca_file
   if [ -n "${SUDO_USER:-}" ] && [ "$(id -u)" = 0 ] && [ -z "${CDX_GROUP:-}" ]; then
     say "Only root can run it. For $SUDO_USER, install without sudo, or give the file to a group with chgrp and chmod 750."
